@@ -1,0 +1,1 @@
+"""Antenna-array pattern synthesis for pymoo and pygmo."""

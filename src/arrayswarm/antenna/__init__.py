@@ -1,0 +1,1 @@
+"""Arrays, their patterns and their metrics. Knows no optimiser."""

@@ -1,0 +1,1 @@
+"""Synthesis problems: a geometry, an excitation and a goal. Knows no host."""

@@ -1,0 +1,1 @@
+"""What a study shows: statistics, tables, figures and the page."""

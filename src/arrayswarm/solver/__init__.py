@@ -1,0 +1,1 @@
+"""`minimax`, the solver that uses derivatives."""

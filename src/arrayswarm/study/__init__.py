@@ -1,0 +1,1 @@
+"""Comparisons at exact budgets: running and storing them."""

@@ -1,0 +1,1 @@
+"""The particle swarms, as batch ask and tell. Knows no antenna and no host."""
