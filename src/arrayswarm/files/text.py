@@ -1,0 +1,62 @@
+"""Text from users' files, however an editor or a spreadsheet saved it."""
+
+import codecs
+from collections.abc import Iterator
+from contextlib import contextmanager
+from os import PathLike
+from pathlib import Path
+
+from arrayswarm.checks import InputError
+
+AnyPath = str | PathLike[str]
+MEGABYTE = 1_000_000
+
+# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
+_MARKS = {
+    (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE): "utf-32",
+    (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE): "utf-16",
+}
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+@contextmanager
+def naming(where: object) -> Iterator[None]:
+    """Start the message of any InputError with the file, line or key that it concerns."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
+
+
+def read_text(path: AnyPath, limit: int) -> str:
+    """The text of a file of at most `limit` bytes, with "\\n" at the end of each line."""
+    if Path(path).is_dir():
+        raise InputError("expected a file, not a folder")
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(limit + 1)
+    except OSError as error:
+        raise InputError(f"cannot be read ({error.strerror})") from None
+    if len(data) > limit:
+        raise InputError(f"the file is larger than the limit of {limit / MEGABYTE:g} MB")
+    if data.startswith(_WORKBOOKS):
+        raise InputError("this is a workbook or an archive, not text; save it as CSV")
+    text = _decode(data)
+    if "\0" in text:
+        raise InputError("this is not a text file")
+    text = text.replace("\ufeff", "").removesuffix("\x1a")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decode(data: bytes) -> str:
+    for marks, encoding in _MARKS.items():
+        if data.startswith(marks):
+            return data.decode(encoding, errors="replace")
+    even, odd = data[::2].count(0), data[1::2].count(0)
+    if max(even, odd) > len(data) / 4:  # UTF-16 without a mark: most high bytes are zero
+        return data.decode("utf-16-be" if even > odd else "utf-16-le", errors="replace")
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        # Code pages agree on digits and ASCII names, so the choice cannot change a number.
+        return data.decode("cp1252", errors="replace")
