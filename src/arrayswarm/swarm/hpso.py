@@ -1,0 +1,128 @@
+"""Hybrid PSO: the swarm explores, then a downhill simplex built from it descends."""
+
+from collections import deque
+from typing import Any
+
+import numpy as np
+
+from arrayswarm.arrays import Floats
+from arrayswarm.checks import integer, number
+from arrayswarm.swarm.points import VALUE, VIOLATION, Points, join
+from arrayswarm.swarm.pso import PSO, Inertia, Swarm, Walls
+from arrayswarm.swarm.search import Strategy, Task
+from arrayswarm.swarm.settings import settings
+from arrayswarm.swarm.simplex import Simplex
+
+
+@settings
+class HPSO(PSO):
+    """PSO with a downhill simplex: the HPSO paper's eqs. 5 and 6, and its steps i to iii.
+
+    The defaults are that paper's PSO-AG. PSO's keywords apply too.
+
+    Args:
+        launch: The value at which the simplex takes over (the paper's F_launch, 9 on its
+            problem). By default it takes over when the swarm stagnates.
+        patience: Stagnation is this many generations in which the best value improves by less
+            than `tolerance`.
+        tolerance: A share of the best value.
+
+    Departures: the vertices are the best distinct personal bests, made up with points near the
+    best when there are fewer than one more than the variables. Trials are clipped to the box.
+    The paper's run ends with the simplex; here one that stagnates hands its best point back to
+    the swarm, and they take turns until the budget ends.
+    """
+
+    population: int = 121
+    inertia: Inertia = 0.729
+    c1: float = 1.49445
+    c2: float = 1.49445
+    max_speed: float = 0.5
+    synchronous: bool = False
+    walls: Walls = "reflecting"
+    launch: float | None = None
+    patience: int = 50
+    tolerance: float = 0.01
+
+    def _checked(self) -> dict[str, Any]:
+        return super()._checked() | {
+            "launch": None if self.launch is None else number("launch", self.launch),
+            "patience": integer("patience", self.patience, 1),
+            "tolerance": number("tolerance", self.tolerance, 0),
+        }
+
+    def _strategy(self, task: Task, swarm: Points) -> Strategy:
+        return Hybrid(self, Swarm(self, task, swarm))
+
+
+@settings
+class HPSOS(HPSO):
+    """HPSO with tournament selection: the HPSO paper's step ii.3.5. The keywords are HPSO's.
+
+    After each sweep, every place in the swarm goes to the better of two particles picked at
+    random, judged by their present values.
+
+    Departures: HPSO's. The paper does not say what a copy carries; here it is the winner's
+    position and velocity, while each place keeps its personal best, so the best is never lost.
+    """
+
+    def _strategy(self, task: Task, swarm: Points) -> Strategy:
+        return Hybrid(self, SelectiveSwarm(self, task, swarm))
+
+
+class SelectiveSwarm(Swarm):
+    def begin_sweep(self) -> None:
+        if self.spent > self.size:
+            order = Points(self.x, self.scores).order()
+            winners = order[self.task.rng.integers(self.size, size=(2, self.size)).min(axis=0)]
+            self.x, self.v, self.scores = self.x[winners], self.v[winners], self.scores[winners]
+        super().begin_sweep()
+
+
+class Hybrid(Strategy):
+    def __init__(self, hpso: HPSO, swarm: Swarm):
+        self.swarm, self.launch, self.tolerance = swarm, hpso.launch, hpso.tolerance
+        self.active: Strategy = swarm
+        self.history: deque[Floats] = deque(maxlen=hpso.patience + 1)  # best scores by generation
+        self.unreviewed = 0
+
+    def propose(self) -> Floats:
+        return self.active.propose()
+
+    def learn(self, scores: Floats) -> None:
+        self.active.learn(scores)
+        self.unreviewed += len(scores)
+        if self.unreviewed >= self.swarm.size:
+            self.unreviewed = 0
+            self._review()
+
+    def remembered(self) -> Points:
+        if self.active is self.swarm:
+            return self.swarm.best
+        return join(self.swarm.best, self.active.remembered())
+
+    def _review(self) -> None:
+        """Once a generation, decide whether the other method takes over."""
+        swarm, best = self.swarm, self.active.remembered().best()
+        scores = best.scores[0]
+        self.history.append(scores)
+        if self.launch is not None:
+            due = scores[VIOLATION] == 0 and scores[VALUE] <= self.launch
+        else:
+            due = self._stagnant()
+        if not due:
+            return
+        self.launch = None
+        self.history.clear()
+        if self.active is swarm:
+            self.active = Simplex(swarm.task, swarm.best)
+        else:
+            swarm.best[swarm.best.order()[:1]] = best
+            self.active = swarm
+
+    def _stagnant(self) -> bool:
+        if len(self.history) != self.history.maxlen:
+            return False
+        then, now = self.history[0], self.history[-1]
+        judged = VIOLATION if then[VIOLATION] > 0 else VALUE
+        return bool(np.isclose(then[judged], now[judged], rtol=self.tolerance, atol=0))

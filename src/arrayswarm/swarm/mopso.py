@@ -1,0 +1,111 @@
+"""A multi-objective swarm that follows an archive of undominated points."""
+
+from typing import Any, ClassVar
+
+import numpy as np
+
+from arrayswarm.arrays import Floats
+from arrayswarm.checks import number, positive
+from arrayswarm.jit import kernel
+from arrayswarm.swarm.archive import covers, front
+from arrayswarm.swarm.particles import Particles, constriction
+from arrayswarm.swarm.points import Points, join
+from arrayswarm.swarm.search import Strategy, Task
+from arrayswarm.swarm.settings import Settings, pair, settings
+
+
+@settings
+class MOPSO(Settings):
+    """SMPSO, the speed-constrained multi-objective PSO of Nebro et al. (2009).
+
+    Each particle follows the less crowded of two points picked from an archive of undominated
+    points. It draws c1 and c2 anew for each move, and is constricted when their sum is above 4.
+
+    Args:
+        population: Number of particles, and the size of the archive.
+        inertia: Weight of the last velocity.
+        pull: The range from which c1 and c2 are drawn.
+        max_speed: Longest step, as a share of each variable's range.
+        mutation: The chance that a particle undergoes polynomial mutation after its move.
+        mutation_index: Its distribution index; a higher one makes shorter steps.
+
+    Departures: walls absorb, and the archive is thinned once a generation, not at each entry.
+    """
+
+    population: int = 100
+    inertia: float = 0.1
+    pull: tuple[float, float] = (1.5, 2.5)
+    max_speed: float = 0.5
+    mutation: float = 0.15
+    mutation_index: float = 20.0
+    multi_objective: ClassVar[bool] = True
+
+    def _checked(self) -> dict[str, Any]:
+        return super()._checked() | {
+            "inertia": number("inertia", self.inertia, 0, 2),
+            "pull": tuple(sorted(pair("pull", self.pull, 0, 10))),
+            "max_speed": positive("max_speed", self.max_speed, 1),
+            "mutation": number("mutation", self.mutation, 0, 1),
+            "mutation_index": number("mutation_index", self.mutation_index, 0),
+        }
+
+    def _strategy(self, task: Task, swarm: Points) -> Strategy:
+        return ArchiveSwarm(self, task, swarm)
+
+
+class ArchiveSwarm(Particles, Strategy):
+    def __init__(self, mopso: MOPSO, task: Task, swarm: Points):
+        super().__init__(task, swarm, mopso.max_speed, "absorbing")
+        self.mopso = mopso
+        self.v[:] = 0
+        self.archive = self._front(swarm)
+
+    def propose(self) -> Floats:
+        rng = self.task.rng
+        # The archive lists the least crowded first, so the lower row wins a tournament.
+        self.leaders = rng.integers(len(self.archive), size=(2, self.size)).min(axis=0)
+        pulls = rng.uniform(*self.mopso.pull, (2, self.size))
+        chi = np.array(
+            [SIGN * constriction(phi) if phi > 4 else 1.0 for phi in pulls.sum(axis=0).tolist()]
+        )
+        self.inertia = chi * self.mopso.inertia
+        self.chance[:] = (chi * pulls * rng.random((2, self.size)))[..., None]
+        self.fly(0, self.size, 1.0, 1.0, self.archive.x)
+        self._mutate()
+        return self.x.copy()
+
+    def learn(self, scores: Floats) -> None:
+        moved = Points(self.x, scores)
+        rows = _not_dominated_by(scores, self.best.scores, self.task.objectives)
+        self.best[rows] = moved[rows]
+        self.archive = self._front(join(self.archive, moved))
+
+    def remembered(self) -> Points:
+        return join(self.archive, self.best)
+
+    def _front(self, points: Points) -> Points:
+        return points[front(points.scores, self.task.objectives, self.size)]
+
+    def _mutate(self) -> None:
+        """Polynomial mutation of some particles, in one variable each on average."""
+        task, variables = self.task, self.x.shape[1]
+        rows = (task.rng.random(self.size) < self.mopso.mutation).nonzero()[0]
+        u, choice = task.rng.random((2, len(rows), variables))
+        power = 1 / (self.mopso.mutation_index + 1)
+        step = np.where(u < 0.5, (2 * u) ** power - 1, 1 - (2 - 2 * u) ** power)
+        step *= (choice < 1 / variables) * (task.upper - task.lower)
+        self.x[rows] = task.clip(self.x[rows] + step)
+
+
+SIGN = -1
+
+
+@kernel
+def _not_dominated_by(scores: Floats, best: Floats, objectives: int) -> np.ndarray:
+    """Which new scores replace their particle's best: all that it does not dominate."""
+    replaces = np.empty(len(scores), np.bool_)
+    for i in range(len(scores)):
+        replaces[i] = covers(scores, i, best, i, objectives) or not covers(
+            best, i, scores, i, objectives
+        )
+    return replaces

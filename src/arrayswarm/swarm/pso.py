@@ -1,0 +1,185 @@
+"""Particle swarm optimisation, in the forms that the other variants build on."""
+
+from typing import Any, Literal
+
+import numpy as np
+
+from arrayswarm.arrays import Floats
+from arrayswarm.checks import InputError, choice, flag, integer, number, positive
+from arrayswarm.jit import kernel
+from arrayswarm.swarm.particles import INVISIBLE, WALLS, Particles, constriction
+from arrayswarm.swarm.points import VALUE, Points, beats, best_among
+from arrayswarm.swarm.search import Strategy, Task
+from arrayswarm.swarm.settings import Settings, pair, settings
+
+Inertia = float | tuple[float, float] | Literal["constriction"]
+Walls = Literal["absorbing", "reflecting", "invisible"]
+
+EMPTY_SWEEPS = 20  # with invisible walls, how long the whole swarm may stay outside
+
+
+@settings
+class PSO(Settings):
+    """Particle swarm optimisation: Liu et al. (2011), eqs. 1 to 3; Recioui (2011), eqs. 6 to 10.
+
+    Args:
+        population: Number of particles.
+        inertia: A number; (first, last), a straight line over the budget; or "constriction",
+            which scales the whole velocity by Recioui's eq. 10 and needs c1 + c2 > 4.
+        c1: Pull towards a particle's own best point.
+        c2: Pull towards its leader's.
+        max_speed: Longest step, as a share of each variable's range.
+        topology: The leader is the best of the swarm ("global") or of the neighbours ("ring").
+        neighbours: On a ring, how many others a particle sees, half on each side.
+        synchronous: If false, particles move one at a time, each seeing all earlier results.
+        walls: "absorbing", "reflecting", or "invisible" (those outside are not evaluated).
+
+    Departures: inertia falls, as Liu et al.'s text says, though their eq. 2 as printed rises,
+    and it follows evaluations, not generations. A swarm that stays wholly outside invisible
+    walls for 20 sweeps is put back on them, so that a run always ends.
+    """
+
+    inertia: Inertia = (0.9, 0.4)
+    c1: float = 2.0
+    c2: float = 2.0
+    max_speed: float = 0.2
+    topology: Literal["global", "ring"] = "global"
+    neighbours: int = 2
+    synchronous: bool = True
+    walls: Walls = "absorbing"
+
+    def _checked(self) -> dict[str, Any]:
+        c1, c2 = number("c1", self.c1, 0, 10), number("c2", self.c2, 0, 10)
+        if integer("neighbours", self.neighbours, 2) % 2:
+            raise InputError(f"neighbours must be even, half on each side, not {self.neighbours}")
+        return super()._checked() | {
+            "inertia": _checked_inertia(self.inertia, c1 + c2),
+            "c1": c1,
+            "c2": c2,
+            "max_speed": positive("max_speed", self.max_speed, 1),
+            "topology": choice("topology", self.topology, ("global", "ring")),
+            "neighbours": int(self.neighbours),
+            "synchronous": flag("synchronous", self.synchronous),
+            "walls": choice("walls", self.walls, WALLS),
+        }
+
+    def _strategy(self, task: Task, swarm: Points) -> Strategy:
+        return Swarm(self, task, swarm)
+
+
+def _checked_inertia(inertia: Any, phi: float) -> Any:
+    if isinstance(inertia, tuple | list):
+        return pair("inertia", inertia, 0, 2)
+    if not isinstance(inertia, str):
+        return number("inertia", inertia, 0, 2)
+    choice("inertia", inertia, ["constriction"])
+    if phi <= 4:
+        raise InputError(f"constriction needs c1 + c2 above 4, not {phi:g}; 2.05 each is usual")
+    return inertia
+
+
+class Swarm(Particles, Strategy):
+    """One PSO run. A sweep moves every particle once: all together, or one by one."""
+
+    def __init__(self, pso: PSO, task: Task, swarm: Points):
+        super().__init__(task, swarm, pso.max_speed, pso.walls)
+        self.c1, self.c2 = pso.c1, pso.c2
+        if isinstance(pso.inertia, str):  # Recioui's eq. 8 is eq. 6 with every term scaled
+            k = constriction(pso.c1 + pso.c2)
+            self.schedule, self.c1, self.c2 = (k, k), k * pso.c1, k * pso.c2
+        else:
+            self.schedule = pso.inertia if isinstance(pso.inertia, tuple) else (pso.inertia,) * 2
+        self.reach = pso.neighbours // 2 if pso.topology == "ring" else self.size
+        self.stride = self.size if pso.synchronous else 1
+        self.scores = swarm.scores.copy()  # of the present positions
+        self.spent = self.size
+        self.turn = 0
+        self.everyone = self.proposed = np.arange(self.size)
+
+    def begin_sweep(self) -> None:
+        self.task.rng.random(out=self.chance)
+        self.set_inertia()
+
+    def set_inertia(self) -> None:
+        first, last = self.schedule
+        self.inertia.fill(first + (last - first) * min(self.spent / self.task.budget, 1))  # eq. 2
+
+    def place(self, rows: np.ndarray, x: Floats) -> None:
+        """Start these particles afresh at x, which becomes their best once it is evaluated."""
+        self.x[rows], self.v[rows], self.placed[rows] = x, self.random_velocities(len(rows)), True
+
+    def propose(self) -> Floats:
+        self.proposed = self._move() if self.walls != INVISIBLE else self._move_until_inside()
+        return self.x.take(self.proposed, axis=0)
+
+    def learn(self, scores: Floats) -> None:
+        best = self.best
+        _remember(self.proposed, scores, self.x, self.scores, best.x, best.scores, self.placed)
+        self.spent += len(scores)
+
+    def remembered(self) -> Points:
+        return self.best
+
+    def _move(self) -> np.ndarray:
+        if self.turn == 0:
+            self.begin_sweep()
+        first, last = self.turn, self.turn + self.stride
+        self.turn = last % self.size
+        _find_leaders(self.best.scores, self.reach, first, last, self.leaders)
+        self.fly(first, last, self.c1, self.c2, self.best.x)
+        return self.everyone[first:last]
+
+    def _move_until_inside(self) -> np.ndarray:
+        for _ in range(EMPTY_SWEEPS * self.size // self.stride):
+            rows = self._move()
+            inside = _inside(rows, self.x, self.limits, self.scores)
+            if len(inside):
+                return inside
+        self.x[:], self.v[:] = self.task.clip(self.x), 0
+        return rows
+
+
+@kernel
+def _find_leaders(scores: Floats, reach: int, first: int, last: int, leaders: np.ndarray) -> None:
+    sees_all = 2 * reach + 1 >= len(scores)
+    overall = best_among(scores, 0, len(scores)) if sees_all else -1
+    for i in range(first, last):
+        leaders[i] = overall if sees_all else best_among(scores, i - reach, i + reach + 1)
+
+
+@kernel
+def _inside(rows: np.ndarray, x: Floats, limits: Floats, scores: Floats) -> np.ndarray:
+    """Those of the rows that are in the box. The others' present scores become the worst."""
+    found, count = np.empty(len(rows), np.int64), 0
+    for i in rows:
+        inside = True
+        for j in range(x.shape[1]):
+            inside &= limits[0, j] <= x[i, j] <= limits[1, j]
+        if inside:
+            found[count] = i
+            count += 1
+        else:
+            for k in range(VALUE + 1):
+                scores[i, k] = np.inf
+    return found[:count]
+
+
+@kernel
+def _remember(
+    rows: np.ndarray,
+    new: Floats,
+    x: Floats,
+    scores: Floats,
+    best_x: Floats,
+    best_scores: Floats,
+    placed: np.ndarray,
+) -> None:
+    for n, i in enumerate(rows):
+        for k in range(new.shape[1]):
+            scores[i, k] = new[n, k]
+        if placed[i] or beats(scores, i, best_scores, i):
+            placed[i] = False
+            for k in range(new.shape[1]):
+                best_scores[i, k] = new[n, k]
+            for j in range(x.shape[1]):
+                best_x[i, j] = x[i, j]
