@@ -1,0 +1,92 @@
+"""Which figures the report holds, and their captions."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from matplotlib.figure import Figure
+
+from arrayswarm.report import outcomes, progress, text
+from arrayswarm.report.canvas import Looks
+from arrayswarm.report.overall import Overall
+from arrayswarm.report.standings import Standing
+
+
+class Drawing(NamedTuple):
+    name: str
+    title: str
+    caption: str
+    figure: Figure | None  # none where there is nothing to show
+
+
+def across_problems(ranks: Overall, standings: list[Standing], styles: Looks) -> Iterator[Drawing]:
+    caption = "Large dots are mean ranks, and small dots the ranks on each problem."
+    if any(ranks.beaten):
+        caption += " A hollow dot is significantly behind the leader."
+    yield Drawing("ranks", "Ranks", caption, outcomes.mean_ranks(ranks, styles))
+    traced = [s for s in standings if s.problem.label in ranks.problems and not s.indicators]
+    if len(traced) > 1:
+        yield Drawing(
+            "runtimes",
+            "Runtime distribution (ECDF)",
+            f"The mean of {len(traced)} problems' distributions. Higher and further left is better.",
+            progress.pooled_runtimes(traced, ranks.names, styles),
+        )
+
+
+def of_problem(standings: list[Standing], styles: Looks) -> Iterator[Drawing]:
+    first = standings[0]
+    for standing in standings:
+        name = standing.measure.label
+        yield Drawing(
+            text.for_file_name(name.lower().replace("+", "-plus")) if first.indicators else "final",
+            f"Final {name}" if first.indicators else "Final results",
+            "A dot for each feasible run, a black mark at the median, a bar between the quartiles.",
+            outcomes.finals(standing, styles),
+        )
+    if first.indicators:
+        yield from _attainments(first, styles)
+        return
+    yield Drawing(
+        "convergence",
+        "Convergence",
+        "The median of the best feasible result so far, in a band between the quartiles. A curve "
+        "starts once most runs are feasible.",
+        progress.convergence(first, styles),
+    )
+    yield Drawing(
+        "runtimes",
+        "Runtime distribution (ECDF)",
+        f"The share reached, over all runs, of {progress.TARGETS} targets spread evenly through "
+        "the final results of all algorithms. Higher and further left is better.",
+        progress.runtimes(first, styles),
+    )
+    yield from _best_design(first)
+
+
+def _attainments(standing: Standing, styles: Looks) -> Iterator[Drawing]:
+    caption = "What half of the runs attain, in a band from a quarter to three quarters of them."
+    if len(standing.problem.objectives) > 2:
+        caption += " The fronts are projected onto these two objectives."
+    for pair in outcomes.objective_pairs(standing.problem):
+        name = f"attainment-{pair[0] + 1}-{pair[1] + 1}"
+        yield Drawing(name, "Attainment", caption, outcomes.attainment(standing, pair, styles))
+
+
+def _best_design(standing: Standing) -> Iterator[Drawing]:
+    problem = standing.problem
+    entry = min(standing.entries, key=lambda entry: entry.ranks.min())
+    run = entry.runs[entry.ranks.argmin()]
+    design = problem.design(run)
+    if design is None:
+        return
+    levels = {
+        "PSLL": run.metrics.get("psll_db"),
+        "published": problem.published,
+        "best known": problem.best_known,
+    }
+    found = [f"{name} {level:.2f} dB" for name, level in levels.items() if level is not None]
+    caption = f"From {entry.name}, seed {run.seed}: {'; '.join(found)}."
+    if not run.feasible:
+        caption += f" It misses its limits, by {run.violation:.3g} in all."
+    title = "Best design" if run.feasible else "Closest design (infeasible)"
+    yield Drawing("design", title, caption, outcomes.best_design(problem, design))

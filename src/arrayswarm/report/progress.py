@@ -1,0 +1,115 @@
+"""Figures of progress over the budget: convergence bands and runtime distributions."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import EngFormatter, FormatStrFormatter, PercentFormatter
+
+from arrayswarm.arrays import Floats
+from arrayswarm.report import canvas, statistics, text
+from arrayswarm.report.canvas import Looks
+from arrayswarm.report.standings import Entry, Standing
+
+SHARES = np.geomspace(0.001, 1, 91)  # of the budget, where the curves are sampled
+TARGETS = 10
+
+
+def best_so_far(entry: Entry, evaluations: Floats) -> Floats:
+    """Each run's (row) best feasible value after so many evaluations; infinite before the first."""
+    rows = []
+    for run in entry.runs:
+        when, values, violations = run.trace.T
+        values = np.where((violations == 0) & ~np.isnan(values), values, np.inf)
+        rows.append(np.append(np.inf, values)[np.searchsorted(when, evaluations, side="right")])
+    return np.array(rows)
+
+
+def share_reached(standing: Standing, evaluations: Floats) -> dict[str, Floats]:
+    """For each algorithm, the share of (run, target) pairs reached after so many evaluations.
+
+    The targets are spread evenly through all the feasible final results, so no scale is assumed.
+    """
+    finals = np.concatenate([entry.scores for entry in standing.entries])
+    finals = finals[np.isfinite(finals)]
+    if not len(finals):
+        return {entry.name: np.zeros(len(evaluations)) for entry in standing.entries}
+    targets = np.quantile(finals, (np.arange(TARGETS) + 0.5) / TARGETS)
+    return {
+        entry.name: np.mean(entry.hits(targets).reshape(-1, 1) <= evaluations, axis=0)
+        for entry in standing.entries
+    }
+
+
+def convergence(standing: Standing, styles: Looks) -> Figure | None:
+    """The median and the quartiles of the best result so far; nothing if no median is feasible."""
+    evaluations = _evaluations(standing)
+    bands = {}
+    for name, entry in canvas.by_name(standing).items():
+        history = best_so_far(entry, evaluations)
+        quartiles = np.array([statistics.quantile(history, share) for share in (0.25, 0.5, 0.75)])
+        bands[name] = np.where(np.isinf(quartiles), np.nan, standing.measure.sign * quartiles)
+    medians = np.array([band[1] for band in bands.values()])
+    if np.isnan(medians).all():
+        return None
+    figure, groups = canvas.panels(list(bands), "Evaluations", text.heading(standing.measure))
+    for ax, names in groups.items():
+        if len(groups) > 1:
+            ax.plot(evaluations, medians.T, color=canvas.FAINT, linewidth=0.6, zorder=1)
+        for name in reversed(names):
+            low, median, high = bands[name]
+            colour = styles[name]["color"]
+            ax.fill_between(evaluations, low, high, color=colour, alpha=0.15, linewidth=0)
+            ax.plot(evaluations, median, **styles[name])
+        _evaluations_axis(ax, evaluations)
+    canvas.spread_out(ax, "y", np.array(list(bands.values())))
+    canvas.add_legends(groups, styles)
+    return figure
+
+
+def runtimes(standing: Standing, styles: Looks) -> Figure | None:
+    evaluations = _evaluations(standing)
+    shares = share_reached(standing, evaluations)
+    if not np.any(list(shares.values())):
+        return None
+    figure, groups = _distributions(shares, evaluations, "Evaluations", styles)
+    for ax in groups:
+        _evaluations_axis(ax, evaluations)
+    return figure
+
+
+def pooled_runtimes(standings: list[Standing], names: list[str], styles: Looks) -> Figure:
+    """The mean of the problems' runtime distributions, each over its own budget."""
+    each = [share_reached(standing, SHARES * standing.problem.budget) for standing in standings]
+    shares = {name: np.mean([found[name] for found in each], axis=0) for name in names}
+    figure, groups = _distributions(shares, SHARES, "Share of the budget", styles)
+    for ax in groups:
+        ax.set(xscale="log", xlim=(SHARES[0], 1))
+        ax.xaxis.set_major_formatter(FormatStrFormatter("%g"))
+        ax.minorticks_off()
+    return figure
+
+
+def _distributions(
+    shares: dict[str, Floats], along: Floats, xlabel: str, styles: Looks
+) -> tuple[Figure, list[Axes]]:
+    figure, groups = canvas.panels(list(shares), xlabel, "Targets reached")
+    for ax, names in groups.items():
+        if len(groups) > 1:
+            every = np.transpose(list(shares.values()))
+            ax.plot(along, every, color=canvas.FAINT, linewidth=0.6, zorder=1)
+        for name in reversed(names):
+            ax.plot(along, shares[name], **styles[name])
+        ax.set_ylim(-0.02, 1.02)
+        ax.yaxis.set_major_formatter(PercentFormatter(1))
+    canvas.add_legends(groups, styles)
+    return figure, list(groups)
+
+
+def _evaluations(standing: Standing) -> Floats:
+    return np.unique(np.maximum(np.round(SHARES * standing.problem.budget), 1))
+
+
+def _evaluations_axis(ax: Axes, evaluations: Floats) -> None:
+    ax.set(xscale="log", xlim=(evaluations[0], max(evaluations[-1], 2)))
+    ax.xaxis.set_major_formatter(EngFormatter(sep=""))
+    ax.minorticks_off()

@@ -1,0 +1,133 @@
+"""The tables of runs, of pairs of algorithms, and of ranks across problems."""
+
+import itertools
+import math
+from operator import itemgetter
+from os import PathLike
+from pathlib import Path
+
+from arrayswarm.report import summary, text, verdicts
+from arrayswarm.report.formats import Column, Row, Table, write_csv
+from arrayswarm.report.indicators import Indicators
+from arrayswarm.report.overall import Overall
+from arrayswarm.report.standings import DERIVATIVES_MARK, Standing
+from arrayswarm.study.records import Results, Run
+
+RUN_COLUMNS = (
+    *("problem", "algorithm", "seed", "evaluations", "best", "feasible", "psll_db", "seconds"),
+    *("budget", "violation", "error"),
+)
+
+
+def write_runs_csv(results: Results, path: str | PathLike[str]) -> None:
+    """One row per run, at full precision."""
+    scales = {
+        problem.label: Indicators.of(problem, runs)
+        for problem in results.problems
+        if len(problem.objectives) > 1
+        and (runs := [run for run in results.runs if run.problem == problem.label])
+    }
+    rows = [_run_row(run, scales.get(run.problem)) for run in results.runs]
+    write_csv(rows, Path(path), RUN_COLUMNS)
+
+
+def _run_row(run: Run, scale: Indicators | None) -> Row:
+    row = {name: getattr(run, name, math.nan) for name in RUN_COLUMNS} | run.metrics
+    if scale is not None:
+        row |= {"hypervolume": scale.hypervolume(run), "igd_plus": scale.igd_plus(run)}
+    return row
+
+
+def pairwise_table(standing: Standing) -> Table:
+    rows = []
+    for first, second in itertools.combinations(standing.entries, 2):
+        difference = standing.differences[first, second]
+        rows.append(
+            {
+                "problem": standing.problem.label,
+                "measure": text.heading(standing.measure),
+                "first": first.algorithm.label,
+                "second": second.algorithm.label,
+                "superiority": difference.superiority,
+                "p": difference.p,
+                "p_holm": difference.p_holm,
+                "significant": difference.significant,
+            }
+        )
+    names = {entry.algorithm.label: entry.name for entry in standing.entries}
+    columns = [
+        Column("First", lambda row: names[row["first"]], numeric=False),
+        Column("Second", lambda row: names[row["second"]], numeric=False),
+        summary.EFFECT,
+        Column("p", lambda row: text.p_value(row["p"])),
+        summary.P_HOLM,
+        Column("Significant", lambda row: "yes" if row["significant"] else "no", numeric=False),
+    ]
+    note = "Two-sided Mann-Whitney U tests. A is the chance that a run of the first is better."
+    return Table(summary.title(standing), columns, rows, [note, *_marks(list(names.values()))])
+
+
+def ranks_table(ranks: Overall) -> Table:
+    rows = [
+        {
+            "algorithm": name,
+            "mean_rank": float(ranks.mean_ranks[i]),
+            "first_places": int((ranks.places[:, i] == ranks.places.min(axis=1)).sum()),
+            "p_holm": math.nan if ranks.too_few_problems else float(ranks.p_holm[i]),
+        }
+        for i, name in enumerate(ranks.names)
+    ]
+    columns = [
+        Column("Algorithm", lambda row: row["algorithm"], numeric=False),
+        Column("Mean rank", lambda row: f"{row['mean_rank']:.2f}"),
+        Column("First places", lambda row: str(row["first_places"])),
+        *[summary.P_HOLM] * (not ranks.too_few_problems),
+    ]
+    notes = [verdicts.across_problems(ranks).evidence, *_marks(ranks.names)]
+    return Table(f"Friedman ranks across {len(ranks.problems)} problems", columns, rows, notes)
+
+
+def medians_table(standings: list[Standing], names: list[str]) -> Table:
+    """A row per problem and a column per algorithm: a paper's usual results table."""
+
+    def column(name: str) -> Column:
+        return Column(name, lambda row: shown[row["problem"]].get(name, text.ABSENT))
+
+    found = {s.problem.label: {e.name: summary.row(s, e) for e in s.entries} for s in standings}
+    shown = {
+        problem: {name: summary.MEDIAN.show(row) for name, row in rows.items()}
+        for problem, rows in found.items()
+    }
+    rows = [
+        {"problem": s.problem.label, "measure": text.heading(s.measure)}
+        | {f"median {name}": row["median"] for name, row in found[s.problem.label].items()}
+        for s in standings
+    ]
+    columns = [
+        Column("Problem", lambda row: row["problem"], numeric=False),
+        Column("Measure", lambda row: row["measure"], numeric=False),
+        *map(column, names),
+    ]
+    notes = dict.fromkeys(note for standing in standings for note in summary.legend(standing))
+    return Table("Median results", columns, rows, list(notes))
+
+
+def _marks(names: list[str]) -> list[str]:
+    return [summary.DERIVATIVES_NOTE] * any(name.endswith(DERIVATIVES_MARK) for name in names)
+
+
+def failures_table(results: Results) -> Table:
+    """Failed runs, those with the same error together."""
+    seeds: dict[tuple[str, str, str | None], list[str]] = {}
+    for run in results.failures:
+        seeds.setdefault((run.problem, run.algorithm, run.error), []).append(str(run.seed))
+    rows = [
+        {"problem": problem, "algorithm": algorithm, "seeds": ", ".join(failed), "error": error}
+        for (problem, algorithm, error), failed in seeds.items()
+    ]
+    columns = [
+        Column(name.capitalize(), itemgetter(name), numeric=False)
+        for name in ("problem", "algorithm", "seeds", "error")
+    ]
+    title = f"{text.plural(len(results.failures), 'run')} failed"
+    return Table(title, columns, rows, ["A failed run ranks below every finished one."])

@@ -1,0 +1,98 @@
+"""Numbers as they are shown, and labels kept as text wherever they go."""
+
+import hashlib
+import math
+import re
+from collections.abc import Sequence
+
+from arrayswarm.problems.quantities import Quantity
+
+ABSENT = "-"
+_LATEX = str.maketrans(
+    {character: f"\\{character}" for character in "#$%&_{}"}
+    | {character: f"{{{character}}}" for character in "[]*"}  # `\\` would take these as its own
+    | {
+        "\\": r"\textbackslash{}",
+        "^": r"\textasciicircum{}",
+        "~": r"\textasciitilde{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+        '"': r"\texttt{\char34}",
+        "`": r"\textasciigrave{}",
+        "'": r"\textquotesingle{}",
+        "†": r"$^\dagger$",
+        "°": r"$^\circ$",
+        "λ": r"$\lambda$",
+    }
+)
+_MARKDOWN = str.maketrans(
+    {character: f"\\{character}" for character in "\\`*_[]|~$#"}
+    | {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
+)
+
+
+def number(value: float, digits: int = 5) -> str:
+    """So many significant digits, trailing zeros included."""
+    if math.isnan(value):
+        return ABSENT
+    return f"{value:#.{digits}g}".rstrip(".") if value else "0"
+
+
+def count(value: float) -> str:
+    return f"{value:,.0f}" if math.isfinite(value) else ABSENT
+
+
+def p_value(p: float) -> str:
+    return ABSENT if math.isnan(p) else f"{p:.2g}" if p < 0.04 else f"{p:.3g}"
+
+
+def plural(amount: int, noun: str) -> str:
+    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
+
+
+def listed(names: Sequence[str], joint: str = "and", most: int = 5) -> str:
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1} others"]
+    return f"{', '.join(names[:-1])} {joint} {names[-1]}" if len(names) > 1 else names[0]
+
+
+def heading(quantity: Quantity) -> str:
+    return f"{quantity.label} ({quantity.unit})" if quantity.unit else quantity.label
+
+
+def amount(value: float, quantity: Quantity, digits: int = 5) -> str:
+    return f"{number(value, digits)} {quantity.unit}".rstrip()
+
+
+def printable(text: str) -> str:
+    """Without line breaks or control codes, which end a row, drive a terminal or break XML."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def for_spreadsheet(text: str) -> str:
+    """With the apostrophe that tells a spreadsheet that this is no formula."""
+    return f"'{text}" if re.match(r"[\t\r]|\s*[=+\-@]", text) else text
+
+
+def for_markdown(text: str) -> str:
+    return printable(text).translate(_MARKDOWN)
+
+
+def for_latex(text: str) -> str:
+    return re.sub("-(?=-)", "-{}", printable(text).translate(_LATEX))
+
+
+def for_figure(text: str, longest: int = 32) -> str:
+    """Short enough to leave room for the data, and never read as mathtext."""
+    if len(text) > longest:
+        text = f"{text[: longest // 2]}…{text[1 - longest // 2 :]}"
+    return printable(text).replace("$", r"\$")
+
+
+def for_file_name(text: str) -> str:
+    """Safe on every file system, and different for different labels."""
+    plain = re.sub("[^a-z0-9]+", "-", text.lower())[:40].strip("-")
+    if plain == text:
+        return plain
+    return f"{plain}_{hashlib.sha256(text.encode(errors='replace')).hexdigest()[:8]}"

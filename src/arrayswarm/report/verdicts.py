@@ -1,0 +1,120 @@
+"""Which is best, and is the difference real? The answers in plain words."""
+
+import math
+from typing import NamedTuple
+
+from arrayswarm.report import statistics, text
+from arrayswarm.report.indicators import REFERENCE_POINT
+from arrayswarm.report.overall import Overall
+from arrayswarm.report.standings import Standing, quantity
+
+NEGLIGIBLE_DB = 0.01  # the accuracy of the pattern levels
+
+
+class Verdict(NamedTuple):
+    headline: str
+    evidence: str
+    brief: str  # the answer to "is the lead real?" for a table
+    real: bool = False
+
+
+def on_problem(standing: Standing) -> Verdict:
+    leader, others = standing.leader, standing.entries[1:]
+    if all(entry.failed == len(entry.runs) for entry in standing.entries):
+        return Verdict("Every run failed.", "", "every run failed")
+    if leader.score() == math.inf:
+        return Verdict(
+            "No algorithm found a feasible result in more than half of its runs.",
+            f"{leader.name} came closest, with {leader.feasible} of {len(leader.runs)} feasible.",
+            "no feasible median",
+        )
+    evidence = _medians(standing)
+    if not others:
+        return Verdict(f"{leader.name} is the only algorithm here.", evidence, "nothing to compare")
+    level = [entry.name for entry in standing.entries if entry.score() == leader.score()]
+    lead = f"{text.listed(level)} {'share' if len(level) > 1 else 'has'} the best median"
+    if standing.too_few_runs:
+        return Verdict(
+            f"{lead}, but there are too few runs to tell whether any lead is real.",
+            f"{evidence} Testing {len(standing.entries)} algorithms takes at least "
+            f"{statistics.runs_needed(standing.pairs)} runs of each.",
+            "too few runs to say",
+        )
+    rivals = [entry.name for entry in standing.rivals]
+    if rivals:
+        unclear = f"not clearly better than {text.listed(rivals, 'or')}"
+        beaten = len(others) - len(rivals)
+        if beaten:
+            evidence += f" {leader.name} is significantly better than {beaten} of the"
+            evidence += f" {len(others)} others."
+        headline = f"{lead}, but is {unclear}."
+        if len(level) > 1:
+            headline = f"{lead}; there is no clear winner."
+        return Verdict(headline, evidence, unclear)
+    against = [standing.differences[leader, entry] for entry in others]
+    evidence += (
+        f" A run of {leader.name} beats a run of {others[0].name} {against[0].superiority:.0%} of"
+        f" the time. Against every other algorithm, p is at most"
+        f" {text.p_value(max(difference.p_holm for difference in against))} after correction."
+    )
+    if standing.measure.unit == "dB" and others[0].score() - leader.score() < NEGLIGIBLE_DB:
+        size = f"under {NEGLIGIBLE_DB} dB"
+        headline = f"{leader.name} is consistently ahead, but its median leads by {size}."
+        return Verdict(headline, evidence, f"yes, but {size}")
+    return Verdict(f"{leader.name} is best, and the difference is real.", evidence, "yes", True)
+
+
+def _medians(standing: Standing) -> str:
+    measure = standing.measure
+    medians = [
+        f"{text.amount(measure.sign * entry.score(), measure)} for {entry.name}"
+        for entry in standing.entries[:2]
+        if entry.score() < math.inf
+    ]
+    return f"{measure.label}: a median of {', against '.join(medians)}."
+
+
+def across_problems(ranks: Overall) -> Verdict:
+    names, means = ranks.names, ranks.mean_ranks
+    level = [name for name, mean in zip(names, means, strict=True) if mean == means[0]]
+    lead = f"{text.listed(level)} {'rank' if len(level) > 1 else 'ranks'} best"
+    lead += f" across {len(ranks.problems)} problems"
+    evidence = f"The mean rank is {means[0]:.2f} for {names[0]} and {means[1]:.2f} for {names[1]}."
+    if ranks.left_out:
+        evidence += f" Left out for missing runs: {text.listed(ranks.left_out)}."
+    if ranks.too_few_problems:
+        evidence += f" A test across problems takes at least {statistics.FEWEST_SAMPLES} of them."
+        return Verdict(f"{lead}: too few for a general claim.", evidence, "too few problems")
+    test = "Friedman's test" if len(names) > 2 else "The sign test"
+    evidence += f" {test} gives p = {text.p_value(ranks.p)}."
+    rivals = [name for name, beaten in zip(names, ranks.beaten, strict=True) if not beaten][1:]
+    if not rivals:
+        return Verdict(f"{lead}, and the difference is real.", evidence, "yes", True)
+    if any(ranks.beaten):
+        evidence += f" {names[0]} ranks significantly above {sum(ranks.beaten)} of the"
+        evidence += f" {len(names) - 1} others."
+    unclear = f"not clearly above {text.listed(rivals, 'or')}"
+    ending = "; there is no clear winner" if len(level) > 1 else f", but {unclear}"
+    return Verdict(f"{lead}{ending}.", evidence, unclear)
+
+
+def scaling(standing: Standing) -> str:
+    """How a problem's fronts are measured; nothing for one objective."""
+    scale = standing.indicators
+    if scale is None:
+        return ""
+    quantities = [quantity(name) for name in standing.problem.objectives]
+    ranges = [
+        f"{q.label} from {q.sign * ideal + 0:.6g} to {q.sign * nadir + 0:.6g} {q.unit}".rstrip()
+        for q, ideal, nadir in zip(quantities, scale.ideal, scale.nadir, strict=True)
+    ]
+    origin = {
+        "problem": "fixed by the problem",
+        "exact front": "the ends of the exact front",
+        "runs": "the ends of this study's combined front, so they change with its runs",
+    }[scale.origin]
+    front = "the exact front" if standing.problem.exact_front else "this study's combined front"
+    return (
+        f"Objectives are scaled from 0 to 1: {'; '.join(ranges)} ({origin}). The hypervolume's "
+        f"reference point is {REFERENCE_POINT} in each. IGD+ is measured from {front}."
+    )
