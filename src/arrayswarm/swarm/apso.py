@@ -50,9 +50,8 @@ class AdaptiveSwarm(Swarm):
 
     def begin_sweep(self) -> None:
         super().begin_sweep()
-        if _count_inactive(self.scores, self.best.scores, self.tolerance, self.streaks) > (
-            self.patience
-        ):
+        longest = _count_inactive(self.scores, self.best.scores, self.tolerance, self.streaks)
+        if longest > self.patience:
             rows = (self.streaks > self.patience).nonzero()[0]
             self.streaks[rows] = 0
             self.place(rows, self.task.draw(len(rows)))

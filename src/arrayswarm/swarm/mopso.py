@@ -16,10 +16,11 @@ from arrayswarm.swarm.settings import Settings, pair, settings
 
 @settings
 class MOPSO(Settings):
-    """SMPSO, the speed-constrained multi-objective PSO of Nebro et al. (2009).
+    """SMPSO, the speed-constrained multi-objective PSO (MCDM 2009, doi:10.1109/MCDM.2009.4938830).
 
     Each particle follows the less crowded of two points picked from an archive of undominated
     points. It draws c1 and c2 anew for each move, and is constricted when their sum is above 4.
+    As in jMetalPy's SMPSO, that factor has no absolute value, so such a move is a short retreat.
 
     Args:
         population: Number of particles, and the size of the archive.
@@ -29,7 +30,8 @@ class MOPSO(Settings):
         mutation: The chance that a particle undergoes polynomial mutation after its move.
         mutation_index: Its distribution index; a higher one makes shorter steps.
 
-    Departures: walls absorb, and the archive is thinned once a generation, not at each entry.
+    Departures from jMetalPy's: walls absorb, the particles to mutate are picked at random, and
+    the archive is thinned once a generation, not at each entry.
     """
 
     population: int = 100
@@ -65,9 +67,7 @@ class ArchiveSwarm(Particles, Strategy):
         # The archive lists the least crowded first, so the lower row wins a tournament.
         self.leaders = rng.integers(len(self.archive), size=(2, self.size)).min(axis=0)
         pulls = rng.uniform(*self.mopso.pull, (2, self.size))
-        chi = np.array(
-            [SIGN * constriction(phi) if phi > 4 else 1.0 for phi in pulls.sum(axis=0).tolist()]
-        )
+        chi = np.array([-constriction(phi) if phi > 4 else 1.0 for phi in pulls.sum(0).tolist()])
         self.inertia = chi * self.mopso.inertia
         self.chance[:] = (chi * pulls * rng.random((2, self.size)))[..., None]
         self.fly(0, self.size, 1.0, 1.0, self.archive.x)
@@ -95,9 +95,6 @@ class ArchiveSwarm(Particles, Strategy):
         step = np.where(u < 0.5, (2 * u) ** power - 1, 1 - (2 - 2 * u) ** power)
         step *= (choice < 1 / variables) * (task.upper - task.lower)
         self.x[rows] = task.clip(self.x[rows] + step)
-
-
-SIGN = -1
 
 
 @kernel

@@ -28,6 +28,9 @@ class Settings(ABC):
     multi_objective: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
+        self._check()
+
+    def _check(self) -> None:
         vars(self).update(self._checked())
 
     def _checked(self) -> dict[str, Any]:

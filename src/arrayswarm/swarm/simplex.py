@@ -18,7 +18,7 @@ class Simplex(Strategy):
 
     def __init__(self, task: Task, swarm: Points):
         self.task = task
-        count = max(2, np.count_nonzero(task.upper > task.lower) + 1)
+        count = max(2, int(np.sum(task.upper > task.lower)) + 1)
         distinct = swarm[np.unique(swarm.x, axis=0, return_index=True)[1]].best(count)
         self.vertices = distinct[np.arange(count) % len(distinct)]
         self.ranking: list[tuple[float, float, int]] = []  # violation, value, row; best first
