@@ -1,0 +1,108 @@
+"""`arrayswarm compare`: the main job."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from rich.console import Console
+from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
+
+FAILED_RUNS, INTERRUPTED = 1, 130
+_NOT_KEPT = "Nothing was written; add --out DIR to keep the runs and get a report."
+
+
+def compare(
+    problems: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="PROBLEM...", help="Cases, problem files or module:name; or one study file."
+        ),
+    ],
+    algorithms: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--algorithms",
+            "-a",
+            metavar="A,B",
+            help="Names or module:name.",
+            show_default="ILPSO, and both hosts' DE, GA and CMA-ES",
+        ),
+    ] = None,
+    budget: Annotated[
+        int | None, typer.Option(help="Evaluations in each run.", show_default="the problem's own")
+    ] = None,
+    runs: Annotated[
+        int | None, typer.Option(help="Runs of each algorithm on each problem.", show_default="10")
+    ] = None,
+    seed: Annotated[
+        int | None, typer.Option(help="The first run's seed; the rest count up.", show_default="0")
+    ] = None,
+    jobs: Annotated[
+        int | None,
+        typer.Option(help="Worker processes.", show_default="one for each core, up to 8"),
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR", help="Keep the runs and the report here, and resume from here."
+        ),
+    ] = None,
+) -> None:
+    """Compare algorithms, giving each exactly the same number of evaluations."""
+    from joblib import cpu_count
+
+    from arrayswarm import comparing
+    from arrayswarm.report.terminal import summary_tables
+
+    console = Console(markup=False, highlight=False, emoji=False)
+    try:
+        with _progress() as progress:
+            results = comparing.compare(
+                problems,
+                _names(algorithms) if algorithms else None,
+                budget=budget,
+                runs=runs,
+                seed=seed,
+                out=out,
+                jobs=min(cpu_count(only_physical_cores=True), 8) if jobs is None else jobs,
+                scheduler=scheduler,
+                progress=progress,
+            )
+    except KeyboardInterrupt:
+        kept = f" Finished runs are kept in {out}; the same command does the rest." if out else ""
+        typer.echo(f"Interrupted.{kept}", err=True)
+        raise typer.Exit(INTERRUPTED) from None
+
+    for part in summary_tables(results):
+        console.print(part)
+    where = f"Wrote runs.csv, report.html and study.sqlite in {out}" if out else _NOT_KEPT
+    console.print("", *results.notes, where, sep="\n", soft_wrap=True)
+    if results.failures:
+        raise typer.Exit(FAILED_RUNS)
+
+
+def _names(lists: list[str]) -> list[str]:
+    return [name.strip() for name in ",".join(lists).split(",") if name.strip()]
+
+
+@contextmanager
+def _progress() -> Iterator[Callable[[int, int], None]]:
+    """A bar on a terminal; in a log, a line for each tenth of the runs."""
+    console = Console(stderr=True)
+    columns = *Progress.get_default_columns()[:2], MofNCompleteColumn(), TimeElapsedColumn()
+    live = console.is_terminal
+    with Progress(*columns, console=console, refresh_per_second=2, disable=not live) as bar:
+        task = bar.add_task("runs", total=None, visible=False)
+
+        def show(done: int, total: int) -> None:
+            first = not bar.tasks[0].visible
+            bar.update(task, completed=done, total=total, visible=True)
+            if not live and (first or 10 * done // total > 10 * (done - 1) // total):
+                typer.echo(f"{done} of {total} runs done", err=True)
+
+        yield show

@@ -1,0 +1,61 @@
+"""Compare algorithms on problems, giving each exactly the same number of evaluations."""
+
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from arrayswarm.study.execute import execute, runner
+from arrayswarm.study.ledger import Progress
+from arrayswarm.study.plan import plan
+from arrayswarm.study.records import Results
+from arrayswarm.study.store import writing
+from arrayswarm.study.studyfile import expanded
+
+
+def compare(
+    problems: Any,
+    algorithms: Any = None,
+    *,
+    budget: int | None = None,
+    runs: int | None = None,
+    seed: int | None = None,
+    out: str | PathLike[str] | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Results:
+    """Run every algorithm on every problem, and return all the runs of the study.
+
+    Args:
+        problems: One or a list of case names, problem files, `module:name`s, and pymoo or pygmo
+            problems; or a mapping from labels to them; or one study file.
+        algorithms: Likewise: names, `module:name`s, and pymoo or pygmo algorithms. By default,
+            ILPSO and both hosts' DE, GA and CMA-ES; for several objectives, MOPSO and both
+            hosts' NSGA-II and MOEA/D.
+        budget: Evaluations in each run; by default, the problem's own.
+        runs: Runs of each algorithm on each problem; 10 by default.
+        seed: The first run's seed, 0 by default; the others count up from it.
+        out: A folder for study.sqlite, runs.csv and report.html. Runs that it already holds are
+            not done again, and are part of the result.
+        jobs: Worker processes; 1 works in this process.
+        scheduler: The address of a Dask scheduler, to use its workers instead.
+        progress: Called with the number of runs done, and of all runs.
+
+    A run that raises an exception is among the result's `failures`, and the rest go on.
+    """
+    study = plan(**expanded(problems, algorithms=algorithms, budget=budget, runs=runs, seed=seed))
+    with runner(study, jobs, scheduler) as run_all, writing(out) as store:
+        execute(study, store, run_all, progress)
+        results = store.results()
+        if out is not None:
+            _write_outputs(results, Path(out))
+    return results
+
+
+def _write_outputs(results: Results, folder: Path) -> None:
+    # Imported late: a study that writes nothing need not wait for matplotlib.
+    from arrayswarm.report.page import write_report
+    from arrayswarm.report.tables import write_runs_csv
+
+    write_runs_csv(results, folder / "runs.csv")
+    write_report(results, folder)

@@ -1,0 +1,154 @@
+"""One run: one algorithm on one problem from one seed, for exactly its budget."""
+
+import copy
+import functools
+import itertools
+import platform
+import random
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from importlib import metadata
+from typing import Any
+
+import numpy as np
+from numba.core import event
+from threadpoolctl import threadpool_limits
+
+from arrayswarm.problems.synthesis import Synthesis
+from arrayswarm.study.contender import Attempt, Contender
+from arrayswarm.study.ledger import BudgetSpent, Ledger, Progress
+from arrayswarm.study.objective import Foreign, Objective
+from arrayswarm.study.records import Run
+
+PACKAGES = ("arrayswarm", "numpy", "scipy", "numba", "pymoo", "cma", "pygmo", "moocore")
+
+_one_run_at_a_time = threading.RLock()  # the global generators belong to the whole process
+
+
+@dataclass(frozen=True)
+class Job:
+    """All that a run's result depends on, and the labels to file it under."""
+
+    problem: str
+    algorithm: str
+    seed: int
+    budget: int
+    objective: Objective
+    contender: Contender
+
+    @property
+    def key(self) -> tuple[str, str, int]:
+        return self.problem, self.algorithm, self.seed
+
+    def run(self, progress: Progress | None = None) -> Run:
+        """The result; whatever the algorithm or the problem raises is passed on."""
+        objective = self.objective
+        if isinstance(objective, Foreign):
+            objective = copy.copy(objective)
+        ledger = Ledger(objective, self.budget, progress)
+        with _isolated(self.seed), _Stopwatch() as stopwatch, suppress(BudgetSpent):
+            self._spend(ledger)
+        return self._record(evaluations=ledger.spent, seconds=stopwatch.seconds, **_result(ledger))
+
+    def outcome(self) -> Run:
+        """The result, or the record of its failure."""
+        try:
+            return self.run()
+        except (Exception, SystemExit) as error:
+            return self.failure(f"{type(error).__name__}: {error}")
+
+    def failure(self, error: str) -> Run:
+        return self._record(error=error)
+
+    def _spend(self, ledger: Ledger) -> None:
+        for restart in itertools.count():
+            before = ledger.remaining
+            self.contender.search(Attempt(ledger, _restart_seed(self.seed, restart), restart))
+            if not ledger.remaining:
+                return
+            if ledger.remaining == before:
+                raise RuntimeError("the algorithm stopped without evaluating anything")
+
+    def _record(self, **result: Any) -> Run:
+        return Run(
+            problem=self.problem,
+            algorithm=self.algorithm,
+            seed=self.seed,
+            budget=self.budget,
+            settings=self.contender.settings,
+            versions=_versions(),
+            **result,
+        )
+
+
+def _restart_seed(seed: int, restart: int) -> int:
+    """The first start has the run's own seed, so that it can be repeated in a host."""
+    return int(np.random.default_rng([seed, restart]).integers(2**31)) if restart else seed
+
+
+def _result(ledger: Ledger) -> dict[str, Any]:
+    objective, trace = ledger.objective, ledger.trace
+    rounded = objective.rounded if isinstance(objective, Foreign) else np.array
+    result: dict[str, Any] = {"violation": float(trace[-1, 2]), "x": rounded(ledger.x)}
+    if ledger.front is not None:
+        X, F = ledger.front.points()
+        return result | {"front": F, "front_x": rounded(X)}
+    if isinstance(objective, Synthesis):
+        design = objective.design(ledger.x)
+        metrics = {**design.measure(), **objective.quantities(design)}
+        result["metrics"] = {name: float(value) for name, value in metrics.items()}
+        result["design"] = design.x, design.y, design.weights
+    return result | {"best": float(trace[-1, 1]), "trace": trace}
+
+
+@contextmanager
+def _isolated(seed: int) -> Iterator[None]:
+    """One thread, and seeded global generators that are put back afterwards.
+
+    cma draws from numpy's, as many users' algorithms do. The number of threads can change the
+    rounding in a matrix product, and so a result.
+    """
+    with _one_run_at_a_time, threadpool_limits(1):
+        states = np.random.get_state(), random.getstate()  # noqa: NPY002
+        np.random.seed(seed)  # noqa: NPY002
+        random.seed(seed)
+        try:
+            yield
+        finally:
+            np.random.set_state(states[0])  # noqa: NPY002
+            random.setstate(states[1])
+
+
+class _Stopwatch(event.Listener):
+    """Processor time, less what numba takes to compile kernels or to load them."""
+
+    def __enter__(self) -> "_Stopwatch":
+        self.seconds, self._depth = -time.process_time(), 0
+        event.register("numba:compiler_lock", self)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        event.unregister("numba:compiler_lock", self)
+        self.seconds += time.process_time()
+
+    def on_start(self, _: object) -> None:
+        self._depth += 1
+        if self._depth == 1:
+            self.seconds += time.process_time()
+
+    def on_end(self, _: object) -> None:
+        self._depth -= 1
+        if self._depth == 0:
+            self.seconds -= time.process_time()
+
+
+@functools.cache
+def _versions() -> dict[str, str]:
+    versions = {"python": platform.python_version()}
+    for package in PACKAGES:
+        with suppress(metadata.PackageNotFoundError):
+            versions[package] = metadata.version(package)
+    return versions
