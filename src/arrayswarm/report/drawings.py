@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
-from arrayswarm.report import outcomes, progress, text
+from arrayswarm.report import attainment, outcomes, progress, text
 from arrayswarm.report.canvas import Looks
 from arrayswarm.report.overall import Overall
 from arrayswarm.report.standings import Standing
@@ -28,7 +28,7 @@ def across_problems(ranks: Overall, standings: list[Standing], styles: Looks) ->
         yield Drawing(
             "runtimes",
             "Runtime distribution (ECDF)",
-            f"The mean of {len(traced)} problems' distributions. Higher and further left is better.",
+            f"The mean over {len(traced)} problems. Higher and further left is better.",
             progress.pooled_runtimes(traced, ranks.names, styles),
         )
 
@@ -67,9 +67,9 @@ def _attainments(standing: Standing, styles: Looks) -> Iterator[Drawing]:
     caption = "What half of the runs attain, in a band from a quarter to three quarters of them."
     if len(standing.problem.objectives) > 2:
         caption += " The fronts are projected onto these two objectives."
-    for pair in outcomes.objective_pairs(standing.problem):
+    for pair in attainment.objective_pairs(standing.problem):
         name = f"attainment-{pair[0] + 1}-{pair[1] + 1}"
-        yield Drawing(name, "Attainment", caption, outcomes.attainment(standing, pair, styles))
+        yield Drawing(name, "Attainment", caption, attainment.attainment(standing, pair, styles))
 
 
 def _best_design(standing: Standing) -> Iterator[Drawing]:

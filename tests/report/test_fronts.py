@@ -1,0 +1,62 @@
+import math
+
+import numpy as np
+import pytest
+from report.synthetic import standing, study
+
+from arrayswarm.report import attainment, summary, verdicts
+from arrayswarm.report.standings import standings
+
+# The scaling is (PSLL + 40) / 20 and (directivity's minimised form + 20) / 10.
+PROBLEM = {"objectives": ("psll_db", "directivity_dbi"), "reference": ([-40, -20], [-20, -10])}
+ENDS, MIDDLE = [[-40, -10], [-20, -20]], [[-30, -15]]
+
+
+def medians(outcomes, **problem):
+    return [
+        {row["algorithm"]: row["median"] for row in summary.summary_table(found).rows}
+        for found in standings(study({"case": outcomes}, **problem))[0]
+    ]
+
+
+def test_indicators_by_arithmetic():
+    outcomes = {"ends": [ENDS], "none": [[]], "middle": [MIDDLE]}
+    hypervolume, igd_plus = medians(outcomes, exact_front=ENDS + MIDDLE, **PROBLEM)
+    assert list(hypervolume) == ["middle", "ends", "none"]
+    assert hypervolume["middle"] == pytest.approx(0.6 * 0.6)
+    assert hypervolume["ends"] == pytest.approx(2 * 1.1 * 0.1 - 0.1 * 0.1)
+    assert list(igd_plus) == ["ends", "middle", "none"]
+    assert igd_plus["ends"] == pytest.approx((0 + 0.5 + 0) / 3)
+    assert igd_plus["middle"] == pytest.approx((0.5 + 0 + 0.5) / 3)
+    assert math.isnan(hypervolume["none"])
+
+
+def test_a_fixed_scaling_ignores_the_other_entries_and_what_lies_beyond_it():
+    hypervolume, _ = medians({"middle": [MIDDLE], "deep": [[[-400, -15]]]}, **PROBLEM)
+    assert hypervolume == pytest.approx({"middle": 0.36, "deep": 1.1 * 0.6})
+
+
+def test_the_scaling_is_stated_in_natural_signs():
+    words = verdicts.scaling(standing({"a": [MIDDLE]}, **PROBLEM))
+    assert "from -40 to -20 dB" in words
+    assert "from 20 to 10 dBi (fixed by the problem)" in words
+    assert "reference point is 1.1" in words
+
+
+def test_without_a_fixed_scaling_the_combined_front_gives_one():
+    outcomes = {"ends": [ENDS], "middle": [MIDDLE], "worse": [[[0, 0]]]}
+    hypervolume, _ = medians(outcomes, objectives=("f1", "f2"))
+    assert hypervolume == pytest.approx({"middle": 0.36, "ends": 0.21, "worse": 0})
+    assert "change with its runs" in verdicts.scaling(standing(outcomes, objectives=("f1", "f2")))
+
+
+@pytest.mark.parametrize("share", [0.25, 0.5, 0.75])
+@pytest.mark.parametrize("runs", [1, 2, 3, 7, 10])
+def test_attainment_agrees_with_counting_runs(runs, share):
+    rng = np.random.default_rng(runs)
+    fronts = [rng.random((4, 2)) for _ in range(runs)]
+    entry = standing({"a": [*(front.tolist() for front in fronts), [], "boom"]}, **PROBLEM).leader
+    corners = attainment.attained(entry, 2, (0, 1), share)
+    for probe in rng.random((100, 2)):
+        reached = sum((front <= probe).all(axis=1).any() for front in fronts)
+        assert (corners <= probe).all(axis=1).any() == (reached >= share * (runs + 2))
