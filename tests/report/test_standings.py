@@ -121,13 +121,22 @@ def test_friedman_ranks_with_a_tie_and_an_infeasible_result():
     assert "too few" in verdicts.across_problems(ranks).headline
 
 
-@pytest.mark.parametrize(("problems", "beaten"), [(6, [0, 0, 1]), (12, [0, 1, 1])])
-def test_a_lead_across_problems_takes_enough_of_them(problems, beaten):
-    # Neighbours differ by z = sqrt(problems / 2): p = 0.083 and 0.014, doubled by Holm.
+@pytest.mark.parametrize(("problems", "real"), [(6, False), (7, True)])
+def test_a_lead_across_problems_takes_enough_of_them(problems, real):
     ranks = across({f"p{i}": {"a": [1], "b": [2], "c": [3]} for i in range(problems)})
-    assert ranks.beaten == beaten
-    assert ranks.p_holm[1] == pytest.approx(2 * math.erfc(math.sqrt(problems) / 2))
-    assert verdicts.across_problems(ranks).real == (problems == 12)
+    assert ranks.p_holm[1:] == pytest.approx([3 * 2 / 2**problems] * 2)
+    assert verdicts.across_problems(ranks).real == real != ranks.too_few_problems
+
+
+def test_winning_every_problem_is_real_however_many_take_part():
+    ranks = across({f"p{i}": {f"a{j}": [j] for j in range(20)} for i in range(27)})
+    assert verdicts.across_problems(ranks).real
+
+
+def test_trading_places_is_no_real_lead():
+    ranks = across({f"p{i}": {"a": [i % 3], "b": [1], "c": [5]} for i in range(10)})
+    assert (ranks.record(0, 1), ranks.beaten) == ((4, 3), [False, False, True])
+    assert "not clearly above b." in verdicts.across_problems(ranks).headline
 
 
 def test_ranks_leave_out_what_is_incomplete_and_say_so():

@@ -41,8 +41,8 @@ def test_medians_beside_infinities(values, median):
 
 
 def test_bootstrap_interval_matches_the_binomial_law_of_a_resampled_median():
-    # Of 9 values, a resample's median is at most the k-th with P(Bin(9, k/9) >= 5): 0.0014 for
-    # k = 1 and 0.0304 for k = 2. Of 7, P(Bin(7, 1/7) >= 4) = 0.010 and P(Bin(7, 2/7) >= 4) = 0.108.
+    # A resample's median is at most the k-th of 7 values with P(Bin(7, k/7) >= 4): 0.010 for k = 1
+    # and 0.108 for k = 2. So 2.5% falls on the second value.
     assert statistics.median_interval(np.arange(1.0, 8)) == (2, 6)
     assert statistics.median_interval(np.array([1, 2, 3, 4, 5, INF, INF])) == (2, INF)
     assert statistics.median_interval(np.full(6, 3.0)) == (3, 3)
@@ -100,11 +100,11 @@ def test_friedman():
     places = np.array([[1, 2, 3]] * 4 + [[2, 1, 3], [1, 3, 2]], float)
     chi_square = 12 / (6 * 3 * 4) * (7**2 + 12**2 + 17**2) - 3 * 6 * 4
     assert statistics.friedman_test(places) == pytest.approx(math.exp(-chi_square / 2))
-    z = (17 - 7) / 6 / math.sqrt(3 * 4 / (6 * 6))
-    assert statistics.mean_rank_test(places, 0, 2) == pytest.approx(math.erfc(z / math.sqrt(2)))
     assert statistics.friedman_test(np.full((6, 3), 2.0)) == 1
 
 
-def test_two_algorithms_take_the_sign_test_without_the_ties():
-    places = np.array([[1, 2]] * 7 + [[2, 1], [1.5, 1.5]])
-    assert statistics.friedman_test(places) == pytest.approx(2 * (1 + 8) / 2**8)
+def test_sign_test():
+    assert statistics.sign_test(7, 1) == pytest.approx(2 * (1 + 8) / 2**8)
+    assert statistics.sign_test(0, 0) == statistics.sign_test(3, 3) == 1
+    # 2 / 2**n is 0.031 at 6, 0.016 at 7 and 0.00024 at 13.
+    assert [statistics.problems_needed(tests) for tests in (1, 3, 190)] == [6, 7, 13]

@@ -23,7 +23,6 @@ from arrayswarm.study.records import AlgorithmInfo
 WIDTH = 11.0  # inches
 LINES_IN_A_PANEL = 7
 PANELS_IN_A_ROW = 3
-FAINT = "#d4d7dc"
 # Okabe and Ito's colours for colour-blind readers, but for yellow, and three that stand apart.
 COLOURS = (
     *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00"),
@@ -123,9 +122,9 @@ def by_name(standing: Standing) -> dict[str, Entry]:
 def svg(figure: Figure) -> str:
     buffer = io.StringIO()
     figure.savefig(buffer, format="svg", metadata={"Date": None, "Creator": None})
-    # Coordinates to a hundredth of a point, not a millionth, halve the size.
-    return re.sub(r'<path d="[^"]*"', _with_two_decimals, buffer.getvalue())
+    # Coordinates to a tenth of a point, not a millionth, halve the size.
+    return re.sub(r'<path d="[^"]*"', _rounded, buffer.getvalue())
 
 
-def _with_two_decimals(path: re.Match[str]) -> str:
-    return re.sub(r"(\.\d\d)\d+", r"\1", path[0]).replace(" \n", "")
+def _rounded(path: re.Match[str]) -> str:
+    return re.sub(r"\d+\.\d+", lambda found: f"{float(found[0]):.1f}", path[0]).replace(" \n", "")

@@ -40,7 +40,7 @@ def of_problem(standings: list[Standing], styles: Looks) -> Iterator[Drawing]:
         yield Drawing(
             text.for_file_name(name.lower().replace("+", "-plus")) if first.indicators else "final",
             f"Final {name}" if first.indicators else "Final results",
-            "A dot for each feasible run, a black mark at the median, a bar between the quartiles.",
+            "A dot for each feasible run, a mark at the median, a bar between feasible quartiles.",
             outcomes.finals(standing, styles),
         )
     if first.indicators:
@@ -49,8 +49,8 @@ def of_problem(standings: list[Standing], styles: Looks) -> Iterator[Drawing]:
     yield Drawing(
         "convergence",
         "Convergence",
-        "The median of the best feasible result so far, in a band between the quartiles. A curve "
-        "starts once most runs are feasible.",
+        "The median of the best feasible result so far, in a band between the quartiles. Each "
+        "starts once enough runs are feasible.",
         progress.convergence(first, styles),
     )
     yield Drawing(

@@ -76,15 +76,17 @@ def _one_row_each(names: list[str]) -> tuple[Figure, Axes]:
 
 def best_design(problem: ProblemInfo, design: Design) -> Figure:
     """The pattern over its mask, with the published and best known levels, and the layout."""
-    figure = canvas.new_figure(4.6)
-    mosaic = [["cut", "map", "layout"]] if design.planar else [["cut"], ["layout"]]
-    ratios = {"width_ratios": (1.3, 1.1, 1)} if design.planar else {"height_ratios": (4, 1)}
-    axes = figure.subplot_mosaic(mosaic, **ratios)
-    plots.cut(design, mask=problem.mask, nulls=problem.nulls, ax=axes["cut"])
-    for name, level in _known_levels(problem).items():
-        axes["cut"].axhline(level, label=f"{name} {decibels(level)}", **LEVELS[name])
-    legend(axes["cut"])
+    figure = canvas.new_figure(7.5 if design.planar else 4.6)
     if design.planar:
-        plots.uv_map(design, nulls=problem.nulls, ax=axes["map"])
-    plots.layout(design, ax=axes["layout"])
+        above, below = figure.subfigures(2, height_ratios=(3, 4))
+        cut, (sky, layout) = above.subplots(), below.subplots(1, 2)
+        plots.uv_map(design, nulls=problem.nulls, ax=sky)
+    else:
+        cut, layout = figure.subplots(2, height_ratios=(5, 1))
+    plots.cut(design, mask=problem.mask, nulls=problem.nulls, ax=cut)
+    for name, level in _known_levels(problem).items():
+        cut.axhline(level, label=f"{name} {decibels(level)}", **LEVELS[name])
+        cut.set_ylim(bottom=min(cut.get_ylim()[0], level - 5))
+    legend(cut)
+    plots.layout(design, ax=layout)
     return figure

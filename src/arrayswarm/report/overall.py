@@ -1,6 +1,7 @@
 """Friedman ranks across problems."""
 
 import itertools
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -25,25 +26,37 @@ class Overall:
         return self.places.mean(axis=0)
 
     @property
-    def too_few_problems(self) -> bool:
-        return len(self.problems) < statistics.FEWEST_SAMPLES
+    def problems_needed(self) -> int:
+        return statistics.problems_needed(math.comb(len(self.names), 2))
 
-    @cached_property
-    def p(self) -> float:
-        return statistics.friedman_test(self.places)
+    @property
+    def too_few_problems(self) -> bool:
+        return len(self.problems) < self.problems_needed
+
+    def record(self, first: int, second: int) -> tuple[int, int]:
+        """On how many problems one algorithm places above another, and on how many below."""
+        lead = self.places[:, second] - self.places[:, first]
+        return int(np.sum(lead > 0)), int(np.sum(lead < 0))
 
     @cached_property
     def p_holm(self) -> Floats:
-        """Each algorithm against the leader (NaN for itself), corrected over all pairs."""
+        """Each algorithm against the leader (NaN for itself), corrected over all pairs.
+
+        These are sign tests. A test of mean ranks would depend on who else takes part: among 20
+        algorithms, it cannot tell one that wins all of 27 problems from the runner-up.
+        """
         pairs = itertools.combinations(range(len(self.names)), 2)
-        adjusted = statistics.holm([statistics.mean_rank_test(self.places, *p) for p in pairs])
+        adjusted = statistics.holm([statistics.sign_test(*self.record(*pair)) for pair in pairs])
         return np.concatenate([[np.nan], adjusted[: len(self.names) - 1]])
 
     @property
     def beaten(self) -> list[bool]:
-        """For each algorithm, whether the leader ranks significantly above it."""
-        testable = not self.too_few_problems and self.p < statistics.ALPHA
-        return [testable and bool(p < statistics.ALPHA) for p in self.p_holm]
+        """For each algorithm, whether the leader places above it significantly often."""
+        records = [self.record(0, other) for other in range(len(self.names))]
+        return [
+            wins > losses and bool(p < statistics.ALPHA)
+            for (wins, losses), p in zip(records, self.p_holm, strict=True)
+        ]
 
 
 def overall(standings: list[Standing]) -> Overall | None:

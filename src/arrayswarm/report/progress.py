@@ -10,7 +10,7 @@ from arrayswarm.report import canvas, statistics, text
 from arrayswarm.report.canvas import Looks
 from arrayswarm.report.standings import Entry, Standing
 
-SHARES = np.geomspace(0.001, 1, 91)  # of the budget, where the curves are sampled
+SHARES = np.geomspace(0.001, 1, 61)  # of the budget, where the curves are sampled
 TARGETS = 10
 
 
@@ -48,13 +48,11 @@ def convergence(standing: Standing, styles: Looks) -> Figure | None:
         history = best_so_far(entry, evaluations)
         quartiles = np.array([statistics.quantile(history, share) for share in (0.25, 0.5, 0.75)])
         bands[name] = np.where(np.isinf(quartiles), np.nan, standing.measure.sign * quartiles)
-    medians = np.array([band[1] for band in bands.values()])
-    if np.isnan(medians).all():
+    if all(np.isnan(median).all() for _, median, _ in bands.values()):
         return None
     figure, groups = canvas.panels(list(bands), "Evaluations", text.heading(standing.measure))
     for ax, names in groups.items():
-        if len(groups) > 1:
-            ax.plot(evaluations, medians.T, color=canvas.FAINT, linewidth=0.6, zorder=1)
+        _faintly(ax, evaluations, [band[1] for name, band in bands.items() if name not in names])
         for name in reversed(names):
             low, median, high = bands[name]
             colour = styles[name]["color"]
@@ -94,15 +92,19 @@ def _distributions(
 ) -> tuple[Figure, list[Axes]]:
     figure, groups = canvas.panels(list(shares), xlabel, "Targets reached")
     for ax, names in groups.items():
-        if len(groups) > 1:
-            every = np.transpose(list(shares.values()))
-            ax.plot(along, every, color=canvas.FAINT, linewidth=0.6, zorder=1)
+        _faintly(ax, along, [share for name, share in shares.items() if name not in names])
         for name in reversed(names):
             ax.plot(along, shares[name], **styles[name])
         ax.set_ylim(-0.02, 1.02)
         ax.yaxis.set_major_formatter(PercentFormatter(1))
     canvas.add_legends(groups, styles)
     return figure, list(groups)
+
+
+def _faintly(ax: Axes, along: Floats, curves: list[Floats]) -> None:
+    """The other panels' curves, for comparison."""
+    for curve in curves:
+        ax.plot(along, curve, color="#d4d7dc", linewidth=0.6, zorder=1)
 
 
 def _evaluations(standing: Standing) -> Floats:

@@ -15,7 +15,7 @@ from arrayswarm.report import statistics
 from arrayswarm.report.indicators import Indicators
 from arrayswarm.study.records import AlgorithmInfo, ProblemInfo, Results, Run
 
-HYPERVOLUME = Quantity("Hypervolume", "", -1)
+HYPERVOLUME = Quantity("hypervolume", "", -1)
 IGD_PLUS = Quantity("IGD+", "", 1)
 DERIVATIVES_MARK = "†"
 

@@ -13,9 +13,7 @@ from scipy import stats
 from arrayswarm.arrays import Floats
 
 ALPHA = 0.05
-# Five fair coins all fall alike once in 16 times, which is above ALPHA. So five runs hold no 95%
-# interval for a median, and five problems no significant sign test.
-FEWEST_SAMPLES = 6
+FEWEST_FOR_INTERVAL = 6  # even the whole range of 5 runs misses the median once in 16 times
 RESAMPLES = 2000
 LARGEST_EXACT_SAMPLE = 50
 MOST_PERMUTATIONS = 1000
@@ -33,7 +31,7 @@ def quantile(values: ArrayLike, share: float) -> Floats:
 
 def median_interval(values: Floats) -> tuple[float, float]:
     """The 95% percentile bootstrap interval of the median; NaN for too small a sample."""
-    if len(values) < FEWEST_SAMPLES:
+    if len(values) < FEWEST_FOR_INTERVAL:
         return math.nan, math.nan
     with warnings.catch_warnings(action="ignore"):  # scipy's own interval fails on infinities
         medians = stats.bootstrap(
@@ -102,22 +100,18 @@ def expected_evaluations(hits: Floats, spent: Floats) -> float:
 
 
 def friedman_test(places: Floats) -> float:
-    """The p-value that no algorithm (column) tends to place above another over problems (rows).
-
-    For two algorithms this is the sign test, taken exactly.
-    """
+    """The p-value that none of three or more algorithms (columns) tends to place above another."""
     if np.all(places == places[:, :1]):
         return 1.0
-    if places.shape[1] == 2:
-        wins, losses = (int(np.sum(places[:, i] < places[:, 1 - i])) for i in (0, 1))
-        return float(stats.binomtest(wins, wins + losses).pvalue)
     return float(stats.friedmanchisquare(*places.T).pvalue)
 
 
-def mean_rank_test(places: Floats, first: int, second: int) -> float:
-    """The two-sided p-value of the difference between two columns' Friedman ranks."""
-    problems, algorithms = places.shape
-    if algorithms == 2:
-        return friedman_test(places)
-    gap = abs(places[:, first].mean() - places[:, second].mean())
-    return float(2 * stats.norm.sf(gap / math.sqrt(algorithms * (algorithms + 1) / (6 * problems))))
+@functools.cache
+def sign_test(wins: int, losses: int) -> float:
+    """The exact two-sided p-value of so many wins and losses between equals."""
+    return float(stats.binomtest(wins, wins + losses).pvalue) if wins + losses else 1.0
+
+
+def problems_needed(tests: int) -> int:
+    """The fewest problems on which one of so many corrected sign tests can be significant."""
+    return next(n for n in itertools.count(1) if sign_test(n, 0) * tests < ALPHA)

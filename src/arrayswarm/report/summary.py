@@ -48,7 +48,7 @@ FAILED = Column("Failed", lambda row: str(row["failed"]))
 SUCCESS = Column("Success", lambda row: f"{row['successes']}/{row['runs']}")
 EXPECTED = Column("ERT", lambda row: text.count(row["expected_evaluations"]))
 P_HOLM = Column("p (Holm)", lambda row: text.p_value(row["p_holm"]))
-EFFECT = Column("A", lambda row: text.number(row["superiority"], 2))
+EFFECT = Column("A", lambda row: text.share(row["superiority"]))
 EVALUATIONS = Column("Evaluations", lambda row: text.count(row["evaluations"]))
 SECONDS = Column("Seconds", lambda row: f"{row['seconds']:.2f}")
 
@@ -140,8 +140,10 @@ def summary_table(standing: Standing) -> Table:
     if len(entries) > 1:
         columns += [P_HOLM, EFFECT]
         notes.append("p tests the leader against each row; A is the chance that its run is better.")
-    if any(len(entry.runs) < statistics.FEWEST_SAMPLES for entry in entries):
-        notes.append(f"Fewer than {statistics.FEWEST_SAMPLES} runs are too few for an interval.")
+    if any(len(entry.runs) < statistics.FEWEST_FOR_INTERVAL for entry in entries):
+        notes.append(
+            f"Fewer than {statistics.FEWEST_FOR_INTERVAL} runs are too few for an interval."
+        )
     if standing.indicators is not None:
         notes.append(verdicts.scaling(standing))
     rows = [row(standing, entry) | _inference(standing, entry) for entry in entries]

@@ -73,7 +73,9 @@ def ranks_table(ranks: Overall) -> Table:
             "algorithm": name,
             "mean_rank": float(ranks.mean_ranks[i]),
             "first_places": int((ranks.places[:, i] == ranks.places.min(axis=1)).sum()),
-            "p_holm": math.nan if ranks.too_few_problems else float(ranks.p_holm[i]),
+            "leader_wins": ranks.record(0, i)[0],
+            "leader_losses": ranks.record(0, i)[1],
+            "p_holm": float(ranks.p_holm[i]),
         }
         for i, name in enumerate(ranks.names)
     ]
@@ -81,9 +83,15 @@ def ranks_table(ranks: Overall) -> Table:
         Column("Algorithm", lambda row: row["algorithm"], numeric=False),
         Column("Mean rank", lambda row: f"{row['mean_rank']:.2f}"),
         Column("First places", lambda row: str(row["first_places"])),
-        *[summary.P_HOLM] * (not ranks.too_few_problems),
+        Column("Leader wins", lambda row: str(row["leader_wins"])),
+        Column("Loses", lambda row: str(row["leader_losses"])),
+        summary.P_HOLM,
     ]
-    notes = [verdicts.across_problems(ranks).evidence, *_marks(ranks.names)]
+    notes = [
+        "p is a sign test of the leader against each row.",
+        verdicts.across_problems(ranks).evidence,
+        *_marks(ranks.names),
+    ]
     return Table(f"Friedman ranks across {len(ranks.problems)} problems", columns, rows, notes)
 
 

@@ -39,11 +39,16 @@ def number(value: float, digits: int = 5) -> str:
     return f"{value:#.{digits}g}".rstrip(".") if value else "0"
 
 
+def share(value: float) -> str:
+    return ABSENT if math.isnan(value) else f"{value:.2f}"
+
+
 def count(value: float) -> str:
     return f"{value:,.0f}" if math.isfinite(value) else ABSENT
 
 
 def p_value(p: float) -> str:
+    """With a third digit wherever two could round to 0.05."""
     return ABSENT if math.isnan(p) else f"{p:.2g}" if p < 0.04 else f"{p:.3g}"
 
 

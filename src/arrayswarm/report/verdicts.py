@@ -45,7 +45,7 @@ def on_problem(standing: Standing) -> Verdict:
         unclear = f"not clearly better than {text.listed(rivals, 'or')}"
         beaten = len(others) - len(rivals)
         if beaten:
-            evidence += f" {leader.name} is significantly better than {beaten} of the"
+            evidence += f" The leader is significantly better than {beaten} of the"
             evidence += f" {len(others)} others."
         headline = f"{lead}, but is {unclear}."
         if len(level) > 1:
@@ -71,7 +71,7 @@ def _medians(standing: Standing) -> str:
         for entry in standing.entries[:2]
         if entry.score() < math.inf
     ]
-    return f"{measure.label}: a median of {', against '.join(medians)}."
+    return f"The median {measure.label} is {', against '.join(medians)}."
 
 
 def across_problems(ranks: Overall) -> Verdict:
@@ -83,15 +83,19 @@ def across_problems(ranks: Overall) -> Verdict:
     if ranks.left_out:
         evidence += f" Left out for missing runs: {text.listed(ranks.left_out)}."
     if ranks.too_few_problems:
-        evidence += f" A test across problems takes at least {statistics.FEWEST_SAMPLES} of them."
+        evidence += (
+            f" Testing {len(names)} algorithms takes at least {ranks.problems_needed} problems."
+        )
         return Verdict(f"{lead}: too few for a general claim.", evidence, "too few problems")
-    test = "Friedman's test" if len(names) > 2 else "The sign test"
-    evidence += f" {test} gives p = {text.p_value(ranks.p)}."
+    if len(names) > 2:
+        friedman = text.p_value(statistics.friedman_test(ranks.places))
+        evidence += f" Friedman's test of any difference gives p = {friedman}."
+    evidence += f" {names[0]} places above {names[1]} on {ranks.record(0, 1)[0]} of the problems."
     rivals = [name for name, beaten in zip(names, ranks.beaten, strict=True) if not beaten][1:]
     if not rivals:
         return Verdict(f"{lead}, and the difference is real.", evidence, "yes", True)
     if any(ranks.beaten):
-        evidence += f" {names[0]} ranks significantly above {sum(ranks.beaten)} of the"
+        evidence += f" It ranks significantly above {sum(ranks.beaten)} of the"
         evidence += f" {len(names) - 1} others."
     unclear = f"not clearly above {text.listed(rivals, 'or')}"
     ending = "; there is no clear winner" if len(level) > 1 else f", but {unclear}"
