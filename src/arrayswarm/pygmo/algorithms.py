@@ -1,5 +1,6 @@
 """The swarms as pygmo user-defined algorithms."""
 
+import copy
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,7 @@ class Adapter(Plugin):
 
     def evolve(self, population: Any) -> Any:
         self._check()
+        population = copy.copy(population)  # pygmo's own algorithms leave the caller's as it is
         problem, size = population.problem, len(population)
         self.check_objectives(problem.get_nobj())
         if problem.get_nix():

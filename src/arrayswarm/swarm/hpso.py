@@ -13,6 +13,8 @@ from arrayswarm.swarm.search import Strategy, Task
 from arrayswarm.swarm.settings import settings
 from arrayswarm.swarm.simplex import Simplex
 
+LATEST_LAUNCH = 0.8  # as a share of the budget
+
 
 @settings
 class HPSO(PSO):
@@ -22,7 +24,8 @@ class HPSO(PSO):
 
     Args:
         launch: The value at which the simplex takes over (the paper's F_launch, 9 on its
-            problem). By default it takes over when the swarm stagnates.
+            problem). By default it takes over when the swarm stagnates, and at the latest for
+            the last fifth of the budget.
         patience: Stagnation is this many generations in which the best value improves by less
             than `tolerance`.
         tolerance: A share of the best value.
@@ -42,7 +45,7 @@ class HPSO(PSO):
     walls: Walls = "reflecting"
     launch: float | None = None
     patience: int = 50
-    tolerance: float = 0.01
+    tolerance: float = 0.001
 
     def _checked(self) -> dict[str, Any]:
         return super()._checked() | {
@@ -63,7 +66,7 @@ class HPSOS(HPSO):
     random, judged by their present values.
 
     Departures: HPSO's. The paper does not say what a copy carries; here it is the winner's
-    position and velocity, while each place keeps its personal best, so the best is never lost.
+    position, velocity and personal best. The leader keeps its place, so the best is never lost.
     """
 
     def _strategy(self, task: Task, swarm: Points) -> Strategy:
@@ -75,7 +78,10 @@ class SelectiveSwarm(Swarm):
         if self.spent > self.size:
             order = Points(self.x, self.scores).order()
             winners = order[self.task.rng.integers(self.size, size=(2, self.size)).min(axis=0)]
+            leader = self.best.order()[0]
+            winners[leader] = leader
             self.x, self.v, self.scores = self.x[winners], self.v[winners], self.scores[winners]
+            self.best = self.best[winners]
         super().begin_sweep()
 
 
@@ -84,16 +90,17 @@ class Hybrid(Strategy):
         self.swarm, self.launch, self.tolerance = swarm, hpso.launch, hpso.tolerance
         self.active: Strategy = swarm
         self.history: deque[Floats] = deque(maxlen=hpso.patience + 1)  # best scores by generation
-        self.unreviewed = 0
+        self.spent = self.reviewed = swarm.size
+        self.latest = LATEST_LAUNCH * swarm.task.budget
 
     def propose(self) -> Floats:
         return self.active.propose()
 
     def learn(self, scores: Floats) -> None:
         self.active.learn(scores)
-        self.unreviewed += len(scores)
-        if self.unreviewed >= self.swarm.size:
-            self.unreviewed = 0
+        self.spent += len(scores)
+        if self.spent >= self.reviewed + self.swarm.size:
+            self.reviewed = self.spent
             self._review()
 
     def remembered(self) -> Points:
@@ -109,10 +116,10 @@ class Hybrid(Strategy):
         if self.launch is not None:
             due = scores[VIOLATION] == 0 and scores[VALUE] <= self.launch
         else:
-            due = self._stagnant()
+            due = self._stagnant() or self.spent >= self.latest
         if not due:
             return
-        self.launch = None
+        self.launch, self.latest = None, np.inf
         self.history.clear()
         if self.active is swarm:
             self.active = Simplex(swarm.task, swarm.best)

@@ -90,4 +90,4 @@ class Cycles(Strategy):
         self.run = Swarm(self.ilpso, self.task, swarm)
 
     def remembered(self) -> Points:
-        return join(self.run.best, self.inherited, *self.winners)
+        return join(self.run.best, self.shared or self.inherited, *self.winners)
