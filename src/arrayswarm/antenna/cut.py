@@ -1,0 +1,158 @@
+"""The lobes of a batch of designs along one line through the look direction."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from arrayswarm.antenna.element import Element
+from arrayswarm.antenna.lanes import WIDTH, padded
+from arrayswarm.antenna.lobes import MARGIN, first_minimum, half_power, highest
+from arrayswarm.antenna.sampling import (
+    POINTS_PER_LOBE,
+    TAPS,
+    TERM_ROWS,
+    Pattern,
+    load_terms,
+    power_at,
+    sample,
+)
+from arrayswarm.antenna.scanner import (
+    DEPTH,
+    HALVES,
+    LOOK,
+    NO_LIST,
+    NOISE,
+    NULLS,
+    PEAK,
+    SIDE,
+    WITH_HALVES,
+    WITH_NULLS,
+    WITH_PEAK,
+    Grid,
+    Scanner,
+)
+from arrayswarm.arrays import Complexes, Floats
+from arrayswarm.jit import kernel
+
+
+@dataclass(frozen=True, eq=False)
+class Cut(Scanner):
+    """A line in (u, v) through the look direction, along u (`axis` 0) or v (1).
+
+    Positions must be centred on 0, and weights must not hold the steering.
+    """
+
+    length: float  # no design is longer
+    look: tuple[float, float]
+    element: Element
+    axis: int = 0
+    cap: tuple[float, float] = (-math.inf, math.inf)  # on the main lobe, from the look direction
+    to_nulls: bool = True  # if not, the main lobe is the whole cap
+    mirrored: bool = False  # every design is symmetric
+    even: bool = False  # so is every array factor's power, about the look direction
+
+    _FINER = 8
+
+    def scan(self, x: Floats, weights: Complexes, wanted: int = 0) -> Floats:
+        """One row for each design. A single row of input is shared."""
+        return self._resolve((x, weights), wanted, NO_LIST)
+
+    def crests(self, x: Floats, weights: Complexes, wanted: int = 0) -> tuple[Floats, Floats]:
+        """One design's scan, and every place outside its main lobe that could be the highest."""
+        crests = np.zeros(int(8 * self.length) + 256)
+        lobes = self._resolve((x, weights), wanted, crests)[0]
+        return lobes, crests[1 : int(crests[0]) + 1]
+
+    def width(self, lobes: Floats, pair: int) -> Floats:
+        """The angle in degrees between a pair of places; NaN if neither exists."""
+        sines = (lobes[..., pair : pair + 2] + self.look[self.axis]) / self.edge
+        angles = np.degrees(np.arcsin(np.clip(sines, -1, 1)))
+        low, high = angles[..., 0], angles[..., 1]
+        # A lobe that runs over the edge goes on as its own mirror image.
+        mirrored = 180 + 2 * np.where(np.isnan(low), high, -low)
+        return self.edge * np.where(np.isnan(high - low), mirrored, high - low)
+
+    def direction(self, at: Floats) -> tuple[Floats, Floats]:
+        """Places on the cut as (u, v), less the look direction's."""
+        return (0 * at, at) if self.axis else (at, 0 * at)
+
+    @cached_property
+    def edge(self) -> float:
+        return math.sqrt(max(1 - self.look[1 - self.axis] ** 2, 1e-12))
+
+    @cached_property
+    def folded(self) -> bool:
+        """Whether one half of the cut tells all."""
+        return self.even and self.element.even and not any(self.look)
+
+    def _gain(self, at: Floats) -> Floats:
+        if self.element.isotropic:
+            return np.empty(0)
+        u, v = self.direction(at)
+        return self.element.power(u + self.look[0], v + self.look[1])
+
+    @cached_property
+    def _gain_by_angle(self) -> Floats:
+        angles = np.radians(np.linspace(-90, 90, 18_001))
+        return self._gain(self.edge * np.sin(angles) - self.look[self.axis])
+
+    def _grid(self, density: int) -> Grid:
+        look = self.look[self.axis]
+        low, high = 0.0 if self.folded else -self.edge - look, self.edge - look
+        steps = math.ceil(density * POINTS_PER_LOBE * max((high - low) * self.length, 4))
+        step, points = (high - low) / steps, padded(steps + 1) + 2 * MARGIN
+        rules = self.mirrored, self.folded, self.to_nulls
+        frame = np.array([points, low, high, step, look, self.edge, *self.cap, *rules])
+        return frame, self._gain(low + step * (np.arange(points) - MARGIN))
+
+    def _fill(
+        self, grid: Grid, lobes: Floats, x: Floats, weights: Complexes, wanted: int, crests: Floats
+    ) -> float:
+        return _scan(x, weights, *grid, self._gain_by_angle, wanted, lobes, crests)
+
+
+@kernel
+def _scan(
+    x: Floats,
+    weights: Complexes,
+    frame: Floats,
+    gains: Floats,
+    gain_by_angle: Floats,
+    wanted: int,
+    lobes: Floats,
+    crests: Floats,
+) -> float:
+    """Fill `lobes`, and return the least depth: the highest sidelobe over the largest power."""
+    points, low, high, step, look, edge, cap_low, cap_high, mirrored, folded, to_nulls = frame
+    count = (x.shape[1] + 1) // 2 if mirrored else x.shape[1]
+    terms = np.zeros((TERM_ROWS, (count + WIDTH - 1) // WIDTH * WIDTH))
+    coarse = np.empty((int(points) // WIDTH + TAPS + WIDTH - 2) // WIDTH * WIDTH)
+    power = np.empty(int(points))
+    origin, least, no_list = low - MARGIN * step, np.inf, np.zeros(1)
+    for row in range(len(lobes)):
+        design = x[min(row, len(x) - 1)], weights[min(row, len(weights) - 1)]
+        real, bound = load_terms(terms, design[0], design[1], mirrored > 0)
+        pattern = Pattern(terms, mirrored > 0, real, gain_by_angle, look, edge, power, origin, step)
+        sample(pattern, coarse, gains)
+        level, side, noise = power_at(pattern, 0.0), 0.0, NOISE * bound**2
+        crests[0] = 0
+        for flank in range(1 if folded else 0, 2):
+            way, end, cap = (1, high, cap_high) if flank else (-1, low, cap_low)
+            null, start = first_minimum(pattern, end, way, noise, wanted & WITH_NULLS > 0)
+            if not (to_nulls and way * start < way * cap):
+                start = cap
+            if way * start < way * end - 1e-12:
+                side = highest(pattern, min(start, end), max(start, end), side, crests)
+            lobes[row, NULLS + flank] = null
+            if wanted & WITH_HALVES:
+                lobes[row, HALVES + flank] = half_power(pattern, end, way, level / 2)
+        if folded:
+            lobes[row, NULLS], lobes[row, HALVES] = -lobes[row, NULLS + 1], -lobes[row, HALVES + 1]
+        if wanted & WITH_PEAK:
+            lobes[row, PEAK] = highest(pattern, low, high, level, no_list)
+        lobes[row, LOOK], lobes[row, SIDE] = level, side if side > noise else 0.0
+        lobes[row, DEPTH] = side / bound**2 if bound else 1.0
+        least = min(least, lobes[row, DEPTH])
+    return least

@@ -1,0 +1,165 @@
+"""One array: where its elements are and how they are driven."""
+
+import os
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from arrayswarm.antenna.directions import Batch, cosines
+from arrayswarm.antenna.element import Element, as_element
+from arrayswarm.antenna.limits import check_size
+from arrayswarm.antenna.metrics import Metrics, decibels, measure
+from arrayswarm.antenna.sums import array_factor
+from arrayswarm.antenna.survey import Survey
+from arrayswarm.arrays import Complexes, Floats
+from arrayswarm.checks import InputError, flag, number, positive, suggests_keywords
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Angles = float | tuple[float, float]
+
+
+@suggests_keywords
+@dataclass(frozen=True, eq=False, init=False)
+class Design:
+    """Positions in wavelengths and complex weights, steering included; one entry per element.
+
+    The keywords say how to measure it. `scan` is the look direction, theta or (theta, phi), and
+    without one the peak. `main_lobe` caps the main lobe's full width in degrees. The main lobe of
+    a `separable` planar array is a box in (u, v) instead of a disc.
+    """
+
+    x: Floats
+    y: Floats
+    weights: Complexes
+    scan: Angles | None
+    main_lobe: float | None
+    element: Element
+    separable: bool
+
+    def __init__(
+        self,
+        x: ArrayLike,
+        y: ArrayLike | None = None,
+        weights: ArrayLike | None = None,
+        *,
+        scan: Angles | None = None,
+        main_lobe: float | None = None,
+        element: str | Element = "isotropic",
+        separable: bool = False,
+    ) -> None:
+        x = _column("x", x, float, None)
+        y = _column("y", np.zeros(len(x)) if y is None else y, float, len(x))
+        weights = _column(
+            "weights", np.ones(len(x)) if weights is None else weights, complex, len(x)
+        )
+        if not weights.any():
+            raise InputError("all weights are zero, so the array radiates nothing")
+        check_size(len(x), np.ptp(x), np.ptp(y))
+        element = as_element(element)
+        check_view(bool(np.ptp(y)), scan or 0, main_lobe, element)
+        vars(self).update(x=x, y=y, weights=weights, scan=scan, main_lobe=main_lobe)
+        vars(self).update(element=element, separable=flag("separable", separable))
+
+    @property
+    def planar(self) -> bool:
+        return bool(np.ptp(self.y))
+
+    def field(self, u: ArrayLike, v: ArrayLike = 0.0) -> Complexes:
+        """The far field, element pattern included, at direction cosines of any shape."""
+        u, v = np.broadcast_arrays(np.asarray(u, float), np.asarray(v, float))
+        factor = array_factor(
+            self.x[None], self.y[None], self.weights[None], u.flatten(), v.flatten()
+        )
+        return factor.reshape(u.shape) * np.sqrt(self.element.power(u, v))
+
+    def levels(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> Floats:
+        """Levels in dB, relative to that in the look direction."""
+        look = self.field(*cosines(*self._look))
+        return decibels(np.abs(self.field(*cosines(theta, phi)) / look) ** 2)
+
+    def measure(
+        self,
+        *,
+        scan: Angles | None = None,
+        main_lobe: float | None = None,
+        element: str | Element | None = None,
+    ) -> Metrics:
+        """The metrics. Each keyword replaces the design's own."""
+        given: dict[str, Any] = {"scan": scan, "main_lobe": main_lobe, "element": element}
+        changes = {name: value for name, value in given.items() if value is not None}
+        design = Design(**{**self._keywords, **changes}) if changes else self
+        return measure(*design.surveyed())
+
+    def surveyed(self, look: tuple[float, float] | None = None) -> tuple[Survey, Batch]:
+        """The design as the kernels take it."""
+        order, look = np.lexsort((self.x, self.y)), look or self._look
+        x, y = (axis[order] - (axis.min() + axis.max()) / 2 for axis in (self.x, self.y))
+        u, v = cosines(*look)
+        weights = self.weights[order] / np.abs(self.weights).max()
+        weights = weights * np.exp(2j * np.pi * (x * u + y * v))
+        size, diameter = (np.ptp(x), np.ptp(y)), 2 * np.hypot(x, y).max()
+        survey = Survey(size, diameter, look, self.element, self.main_lobe, self.separable)
+        return replace(survey, density=4), Batch(x[None], y[None], weights[None])
+
+    @cached_property
+    def _look(self) -> tuple[float, float]:
+        if self.scan is not None:
+            return scan_angles(self.scan)
+        survey, batch = self.surveyed((0.0, 0.0))
+        return survey.angles(*survey.peak(batch))
+
+    @property
+    def _keywords(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in Design.__dataclass_fields__}
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the pattern: a cut, or a u-v map if the array is planar."""
+        from arrayswarm import plots
+
+        return plots.pattern(self, ax=ax)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the table `x,y,amplitude,phase_deg`."""
+        from arrayswarm.files.designs import write_design
+
+        write_design(self, path)
+
+    @staticmethod
+    def load(path: str | os.PathLike[str]) -> "Design":
+        from arrayswarm.files.designs import read_design
+
+        return read_design(path)
+
+
+def scan_angles(scan: Any) -> tuple[float, float]:
+    theta, phi = scan if isinstance(scan, list | tuple) and len(scan) == 2 else (scan, 0)
+    return number("scan", theta, -90, 90), number("phi of scan", phi, -360, 360)
+
+
+def check_view(planar: bool, scan: Any, main_lobe: float | None, element: Element) -> None:
+    """Check what a pattern is measured with."""
+    if scan_angles(scan)[1] and not planar:
+        raise InputError(f"a linear array's scan is one angle, from -90 to 90, not {scan!r}")
+    if main_lobe is not None:
+        positive("main_lobe", main_lobe, 180)
+    if planar and element.single_cut:
+        raise InputError("the element pattern is a single cut, but a planar array needs every phi")
+
+
+def _column(name: str, values: Any, kind: type, count: int | None) -> Any:
+    try:
+        column = np.array(values, kind, ndmin=1)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a list of numbers") from None
+    if column.ndim != 1 or column.size == 0 or column.size != (count or column.size):
+        wanted = f"{count} entries, as x has" if count else "one entry for each element"
+        raise InputError(f"{name} must have {wanted}, not shape {column.shape}")
+    if not np.isfinite(column).all():
+        index = np.argmin(np.isfinite(column))
+        raise InputError(f"{name} must be finite, but entry {index + 1} is {column[index]}")
+    return column

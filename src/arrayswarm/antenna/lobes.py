@@ -1,0 +1,166 @@
+"""Finding the main lobe and the crests of a sampled cut, and refining them on the exact pattern."""
+
+import math
+
+import numpy as np
+
+from arrayswarm.antenna.bracket import MOST_STEPS, tighten, vertex
+from arrayswarm.antenna.lanes import WIDTH, at_least, largest, load, maximum, splat
+from arrayswarm.antenna.sampling import Pattern, power_at
+from arrayswarm.arrays import Floats
+from arrayswarm.jit import helper, inlined
+
+MARGIN = WIDTH  # samples beyond each end of the cut
+_FLAT = 1e-8  # relative differences below this are the sampling's noise
+_ZOOM = 32
+_ROUGH, _FINE = 0.05, 1e-4  # when refining stops, in steps; the level is exact long before
+
+
+@inlined
+def _place(pattern: Pattern, k: int) -> float:
+    return pattern.origin + k * pattern.step
+
+
+@inlined
+def _index(pattern: Pattern, at: float) -> int:
+    return int((at - pattern.origin) / pattern.step + 0.5)
+
+
+@helper
+def _refine(pattern: Pattern, k: int, sign: float, tolerance: float) -> tuple[float, float]:
+    """The true maximum (sign 1) or minimum (sign -1) beside sample k, and its power."""
+    at, step, power = _place(pattern, k), pattern.step, pattern.power
+    bracket = at - step, at, at + step, sign * power[k - 1], sign * power[k], sign * power[k + 1]
+    at, value = vertex(bracket)
+    for steps in range(MOST_STEPS):
+        if abs(at - bracket[1]) <= (tolerance if steps else _FINE) * step:
+            break
+        bracket = tighten(bracket, at, sign * power_at(pattern, at))
+        at, value = vertex(bracket)
+    return at, sign * value
+
+
+@inlined
+def _pauses(before: float, now: float, after: float) -> bool:
+    """Whether three successive differences of one sign could hide a reversal of the slope."""
+    slowest = abs(now) <= min(abs(before), abs(after)) and before * after > 0 <= now * after
+    return slowest and abs(now) < 0.5 * abs(before - 2 * now + after)
+
+
+@helper
+def _ripple(pattern: Pattern, start: float, stride: float) -> tuple[float, float]:
+    """The dip and the crest of a ripple within three strides of `start`, or NaNs.
+
+    A ripple too fine to resolve counts as one, so that no optimiser can hide a shoulder behind it.
+    """
+    stride *= 3 / _ZOOM
+    level = power_at(pattern, start)
+    before, now, dip = np.nan, np.nan, np.nan
+    for k in range(_ZOOM):
+        at = start + k * stride
+        after = power_at(pattern, at + stride) - level
+        if math.isnan(dip) and (now < 0 <= after or _pauses(before, now, after)):
+            dip = at
+        if not math.isnan(dip) and after < 0:
+            return dip, at
+        before, now, level = now, after, level + after
+    return dip, dip
+
+
+@helper
+def first_minimum(
+    pattern: Pattern, end: float, way: int, noise: float, exactly: bool
+) -> tuple[float, float]:
+    """The first local minimum from the look direction towards `end`, and where sidelobes start.
+
+    Without one, sidelobes start nowhere (NaN), and the minimum is the edge if the pattern falls to
+    it. A pattern that rises to the edge goes on, mirrored, beyond it.
+    """
+    power, near = pattern.power, 1e-3 * pattern.step
+    last = _index(pattern, end)
+    for k in range(_index(pattern, 0.0) - way, last + way, way):
+        before = power[k] - power[k - way]
+        now = power[k + way] - power[k]
+        after = power[k + 2 * way] - power[k + way]
+        if before <= 0 < now:
+            dip = _place(pattern, k)
+            if exactly or min(abs(dip), abs(dip - end)) < 2 * pattern.step:
+                dip = _refine(pattern, k, -1.0, _FINE)[0]
+            start = dip
+        elif _pauses(before, now, after):
+            dip, start = _ripple(pattern, _place(pattern, k - way), way * pattern.step)
+        else:
+            continue
+        genuine = power[k + way] > noise and abs(before) + abs(after) > _FLAT * power[k]
+        if genuine and near < way * dip < way * end - near:
+            return dip, start
+    rising = power[last] > power[last - way] * (1 + _FLAT) + noise
+    return np.nan if rising else end, np.nan
+
+
+@helper
+def half_power(pattern: Pattern, end: float, way: int, half: float) -> float:
+    """Where the power first falls to `half` from the look direction towards `end`, or NaN."""
+    for k in range(_index(pattern, 0.0), _index(pattern, end) + way, way):
+        b, fb = _place(pattern, k), pattern.power[k] - half
+        if fb <= _FLAT * half and way * b > 0:
+            a = way * max(way * b - pattern.step, 0.0)
+            fa = power_at(pattern, a) - half
+            for _ in range(4):  # secant steps
+                if abs(fb) > _FLAT * half and fa != fb:
+                    a, fa, b = b, fb, b - fb * (b - a) / (fb - fa)
+                    fb = power_at(pattern, b) - half
+            return b
+    return np.nan
+
+
+@inlined
+def note(crests: Floats, at: float) -> None:
+    """Add to a list whose first entry is its length."""
+    if crests[0] + 1 < len(crests):
+        crests[0] += 1
+        crests[int(crests[0])] = at
+
+
+@helper
+def highest(pattern: Pattern, low: float, high: float, best: float, crests: Floats) -> float:
+    """The highest power from `low` to `high`, or `best` if that is higher.
+
+    If there is room in `crests`, both ends and every local maximum are noted in it.
+    """
+    power, listing = pattern.power, len(crests) > 1
+    first, last = _index(pattern, low), _index(pattern, high)
+    for end in (low, high):
+        best = max(best, power_at(pattern, end))
+        note(crests, end)
+    top = splat(best)
+    for k in range(first + 1, last - WIDTH + 1, WIDTH):
+        top = maximum(top, load(power, k))
+    best = largest(top)
+
+    threshold = 0.0 if listing else 0.5 * best
+    for block in range(first, last + 1, WIDTH):
+        sides = maximum(load(power, block - 1), load(power, block + 1))
+        tops = at_least(load(power, block), maximum(sides, threshold))
+        while tops:
+            k = block + LOWEST_BIT[tops]
+            tops &= tops - 1
+            if k <= last and (listing or _bound(power, k) > best):
+                at, value = _refine(pattern, k, 1.0, _FINE if listing else _ROUGH)
+                if low <= at <= high:
+                    best = max(best, value)
+                    note(crests, at)
+    return best
+
+
+LOWEST_BIT = np.array([(bits & -bits).bit_length() - 1 for bits in range(2**WIDTH)])
+
+
+@inlined
+def _bound(power: Floats, k: int) -> float:
+    """An upper bound on the crest at sample k: the parabola's top plus its error."""
+    rise, fall = power[k] - power[k - 1], power[k] - power[k + 1]
+    top = power[k] + (rise - fall) ** 2 / (8 * (rise + fall) + 1e-300)
+    left = power[k - 2] - power[k + 1] + 3 * rise
+    right = power[k + 2] - power[k - 1] + 3 * fall
+    return top + 0.125 * max(abs(left), abs(right))

@@ -1,0 +1,253 @@
+"""The highest sidelobe of a batch of planar designs, over the whole visible hemisphere."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from arrayswarm.antenna.directions import Batch
+from arrayswarm.antenna.element import Element
+from arrayswarm.antenna.lanes import (
+    WIDTH,
+    at_least,
+    fma,
+    largest,
+    load,
+    maximum,
+    padded,
+    splat,
+    store,
+)
+from arrayswarm.antenna.lobes import LOWEST_BIT, note
+from arrayswarm.antenna.scanner import DEPTH, LOOK, NO_LIST, NOISE, SIDE, Grid, Scanner
+from arrayswarm.antenna.series import RAMP
+from arrayswarm.antenna.summits import (
+    BOX,
+    DISC,
+    RIM,
+    Sheet,
+    allowed,
+    along,
+    climb,
+    crest_along,
+    in_main_lobe,
+    last_allowed,
+    past_a_minimum,
+    power_at,
+)
+from arrayswarm.antenna.sums import IMAGINARY, REAL, X, Y, load_terms, product_power, turned
+from arrayswarm.arrays import Complexes, Floats
+from arrayswarm.jit import helper, kernel
+
+_POINTS_PER_LOBE = 6
+_TILE = 128  # the grid is summed in squares this wide, which bounds the memory
+_NEAR = 0.5  # no sample lies further below its crest than this share of the power
+_LISTED = 0.05  # crests are listed down to this share of the highest
+
+
+@dataclass(frozen=True, eq=False)
+class Plane(Scanner):
+    """Visible space less a main lobe about the look direction.
+
+    Each design's main lobe is given as its least and largest u, then v. It is a `box`, or else a
+    disc; with `to_nulls`, whatever lies before the first minimum of its ray belongs to it too.
+    """
+
+    size: tuple[float, float]  # no design is larger along x and y
+    diameter: float  # or in any direction
+    look: tuple[float, float]
+    element: Element
+    box: bool = False
+    to_nulls: bool = False
+    even: bool = False  # every array factor's power is the same at opposite places
+
+    _FINER = 3
+    _DIMENSIONS = 2
+
+    def scan(self, batch: Batch, main_lobes: Floats) -> Floats:
+        return self._resolve((*batch, main_lobes), 0, NO_LIST)
+
+    def crests(self, batch: Batch, main_lobe: Floats) -> tuple[Floats, Floats, Floats]:
+        """One design's scan, and the u and v of its higher local maxima."""
+        crests = np.zeros(int(64 * (self.size[0] + 2) * (self.size[1] + 2)) + 1)
+        lobes = self._resolve((*batch, main_lobe), 0, crests)[0]
+        places = crests[1 : int(crests[0]) + 1]
+        return lobes, places[::2].copy(), places[1::2].copy()
+
+    @cached_property
+    def folded(self) -> bool:
+        return self.even and self.element.even and not any(self.look)
+
+    def _grid(self, density: int) -> Grid:
+        steps = [1 / (density * _POINTS_PER_LOBE * max(side, 2)) for side in self.size]
+        low = -1 - steps[0], -3 * steps[1] if self.folded else -1 - steps[1]
+        u = low[0] + steps[0] * np.arange(padded(math.ceil(2 / steps[0]) + 3))
+        v = low[1] + steps[1] * np.arange(math.ceil((1 - low[1]) / steps[1]) + 2)[:, None]
+        gains = np.where(u**2 + v**2 <= 1, self.element.power(u, v), 0.0)
+        origin = np.subtract(low, self.look)
+        step = 1 / (density * _POINTS_PER_LOBE * max(self.diameter, 2))
+        rules = self.box, self.to_nulls, self.folded
+        return np.array([gains.size, *origin, *steps, step, *self.look, *rules]), gains
+
+    def _fill(
+        self,
+        grid: Grid,
+        lobes: Floats,
+        x: Floats,
+        y: Floats,
+        weights: Complexes,
+        main_lobes: Floats,
+        wanted: int,
+        crests: Floats,
+    ) -> float:
+        return _scan(x, y, weights, main_lobes, *grid, *self.element.table, lobes, crests)
+
+
+@helper
+def _sample(
+    terms: Floats, count: int, frame: Floats, left: Floats, right: Floats, power: Floats
+) -> None:
+    """The power on the grid as a matrix product, in which elements of one row share a term."""
+    u0, v0, du, dv = frame[1], frame[2], frame[3], frame[4]
+    for column in range(0, power.shape[1], _TILE):
+        blocks, term = min(_TILE, power.shape[1] - column) // WIDTH, -1
+        for n in range(count):
+            fresh = n == 0 or terms[Y, n] != terms[Y, n - 1]
+            term += fresh
+            turns = fma(load(RAMP, 0) + column, du, u0) * terms[X, n]
+            a, b = turned(splat(terms[REAL, n]), splat(terms[IMAGINARY, n]), turns)
+            cos, sin = turned(splat(1.0), splat(0.0), splat(WIDTH * du * terms[X, n]))
+            for block in range(blocks):
+                real, imaginary = (block, term, 0, 0), (block, term, 1, 0)
+                store(right, real, a if fresh else a + load(right, real))
+                store(right, imaginary, b if fresh else b + load(right, imaginary))
+                a, b = a * cos - b * sin, fma(a, sin, b * cos)
+        for first in range(0, len(power), _TILE):
+            rows, term = min(_TILE, len(power) - first), 0
+            for n in range(count):
+                if n == 0 or terms[Y, n] != terms[Y, n - 1]:
+                    for k in range(0, rows, WIDTH):
+                        turns = fma(load(RAMP, 0) + (first + k), dv, v0) * terms[Y, n]
+                        a, b = turned(splat(1.0), splat(0.0), turns)
+                        store(left, (term, k, 0), a)
+                        store(left, (term, k, 1), b)
+                    term += 1
+            tile = power[first : first + rows, column : column + blocks * WIDTH]
+            product_power(left[:term], right, tile)
+
+
+@helper
+def _mask(sheet: Sheet, frame: Floats, gains: Floats, power: Floats) -> float:
+    """Apply the element, blank what is no sidelobe, and return the highest sample left."""
+    top = splat(0.0)
+    for r in range(len(power)):
+        v = frame[2] + r * frame[4]
+        if sheet.lobe[2] < v < sheet.lobe[3]:
+            for c in range(power.shape[1]):
+                if in_main_lobe(sheet, frame[1] + c * frame[3], v):
+                    power[r, c] = 0
+        for c in range(0, power.shape[1], WIDTH):
+            store(power, (r, c), load(power, (r, c)) * load(gains, (r, c)))
+            top = maximum(top, load(power, (r, c)))
+    return largest(top)
+
+
+@helper
+def _weigh(
+    sheet: Sheet, to_nulls: bool, crest: tuple[float, float, float], best: float, crests: Floats
+) -> float:
+    """The higher of a crest and `best`, if the crest is a sidelobe."""
+    u, v, value = crest
+    wanted = value > best * (_LISTED if len(crests) > 1 else 1.0)
+    if not (wanted and allowed(sheet, u, v)) or (to_nulls and not past_a_minimum(sheet, u, v)):
+        return best
+    note(crests, u)
+    note(crests, v)
+    return max(best, value)
+
+
+@helper
+def _search(
+    sheet: Sheet, to_nulls: bool, frame: Floats, power: Floats, best: float, crests: Floats
+) -> float:
+    """Climb from each high local maximum of the grid."""
+    share, tolerance = (_LISTED, 1e-8) if len(crests) > 1 else (_NEAR, 1e-4)
+    for r in range(1, len(power) - 1):
+        for block in range(0, power.shape[1], WIDTH):
+            around = splat(share * best + 1e-300)
+            if not at_least(load(power, (r, block)), around):
+                continue
+            for i in (r - 1, r, r + 1):
+                for j in (block - 1, block, block + 1):
+                    around = maximum(around, load(power, (i, j)))
+            tops = at_least(load(power, (r, block)), around)
+            while tops:
+                u, v = frame[1] + (block + LOWEST_BIT[tops]) * frame[3], frame[2] + r * frame[4]
+                best = _weigh(sheet, to_nulls, climb(sheet, u, v, tolerance), best, crests)
+                tops &= tops - 1
+    return best
+
+
+@helper
+def _trace(
+    sheet: Sheet, to_nulls: bool, curve: int, folded: bool, best: float, crests: Floats
+) -> float:
+    """Follow a boundary, weighing its crests and the points where another one cuts it."""
+    left, right, bottom, top = sheet.lobe
+    lengths = 2 * math.pi, 2 * math.pi * right, 4 * max(right - left, top - bottom)
+    count = 4 * int(lengths[curve] / sheet.step / 4 + 4)
+    share = _LISTED if len(crests) > 1 else _NEAR
+    before, now, was_allowed, stride = np.inf, np.inf, False, 1 / count
+    for k in range(-1, (count // 2 if folded else count) + 1):
+        u, v = along(sheet, curve, k * stride)
+        after, is_allowed, at = power_at(sheet, u, v), allowed(sheet, u, v), (k - 1) * stride
+        if before < now >= after and now > share * best:
+            bracket = at - stride, at, at + stride, before, now, after
+            best = _weigh(sheet, to_nulls, crest_along(sheet, curve, bracket), best, crests)
+        if k >= 0 and is_allowed != was_allowed:
+            inside, outside = (at, at + stride) if was_allowed else (at + stride, at)
+            u, v = last_allowed(sheet, curve, inside, outside)
+            best = _weigh(sheet, to_nulls, (u, v, power_at(sheet, u, v)), best, crests)
+        if k == 0:  # a pattern that is level all the way round has no crest
+            best = _weigh(sheet, to_nulls, (u, v, power_at(sheet, u, v)), best, crests)
+        before, now, was_allowed = now, after, is_allowed
+    return best
+
+
+@kernel
+def _scan(
+    x: Floats,
+    y: Floats,
+    weights: Complexes,
+    main_lobes: Floats,
+    frame: Floats,
+    gains: Floats,
+    theta: Floats,
+    phi: Floats,
+    fields: Floats,
+    lobes: Floats,
+    crests: Floats,
+) -> float:
+    step, look_u, look_v, box, to_nulls, folded = frame[5:]
+    count, shape, least = x.shape[1], BOX if box else DISC, np.inf
+    terms = np.zeros((4, (count + WIDTH - 1) // WIDTH * WIDTH))
+    left = np.empty((count, 2, _TILE)).transpose(0, 2, 1)
+    right = np.empty((_TILE // WIDTH, count, 2, WIDTH))
+    power = np.zeros((len(gains) + 2, gains.shape[1]))[1:-1]  # loads reach one sample further
+    for design in range(len(lobes)):
+        bound = load_terms(terms, x, y, weights, design)
+        a, b, c, d = main_lobes[design % len(main_lobes)]
+        sheet = Sheet(terms, theta, phi, fields, (look_u, look_v), step, shape, (a, b, c, d))
+        _sample(terms, count, frame, left, right, power)
+        top = _mask(sheet, frame, gains, power)
+        crests[0] = 0
+        side = _search(sheet, to_nulls > 0, frame, power, 0.0 if to_nulls else top, crests)
+        for curve in (RIM, shape):
+            if curve == RIM or b > a:
+                side = _trace(sheet, to_nulls > 0, curve, folded > 0, side, crests)
+        lobes[design, LOOK] = power_at(sheet, 0.0, 0.0)
+        lobes[design, SIDE] = side if side > NOISE * bound**2 else 0.0
+        lobes[design, DEPTH] = side / bound**2 if bound else 1.0
+        least = min(least, lobes[design, DEPTH])
+    return least

@@ -1,0 +1,42 @@
+"""Rules for the mean power over the sphere: directions (u, v), and weights that hold the element."""
+
+import math
+
+import numpy as np
+
+from arrayswarm.antenna.element import Element
+from arrayswarm.arrays import Floats
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
+_PHASE_PER_PANEL = 24  # radians, of the fastest term, that sixteen nodes integrate to 1e-7
+
+
+def _gauss(start: float, stop: float, length: float) -> tuple[Floats, Floats]:
+    panels = math.ceil(2 * np.pi * length * (stop - start) / _PHASE_PER_PANEL) + 2
+    half = (stop - start) / panels / 2
+    nodes = start + half * (2 * np.arange(panels)[:, None] + 1 + _NODES)
+    return nodes.ravel(), np.tile(half * _WEIGHTS, panels)
+
+
+def rings(length: float, element: Element) -> tuple[Floats, Floats, Floats]:
+    """A linear array's factor is the same all round its axis, so one direction stands for a ring."""
+    angles, weights = _gauss(-np.pi / 2, np.pi / 2, length)
+    knots = np.radians(np.linspace(-90, 90, 721))[:, None]
+    around = np.radians(np.arange(0.5, 360, 1))
+    u, v, z = np.sin(knots), np.cos(knots) * np.cos(around), np.cos(knots) * np.sin(around)
+    fields = element.magnitude(np.degrees(np.arccos(z)), np.degrees(np.arctan2(v, u)) % 360)
+    gain = np.interp(angles, knots[:, 0], np.mean(fields**2, axis=1))
+    return np.sin(angles), 0 * angles, gain * weights * np.cos(angles) / 2
+
+
+def hemisphere(diameter: float, element: Element) -> tuple[Floats, Floats, Floats]:
+    """A planar array's factor is the same behind as in front, so one direction stands for two."""
+    theta, weights = _gauss(0, np.pi / 2, diameter)
+    reach = 2 * np.pi * diameter * np.sin(theta)  # the highest harmonic in phi, on each ring
+    counts = (reach + 4 * np.cbrt(reach) + (4 if element.isotropic else 72)).astype(int)
+    phi = np.concatenate([np.arange(count) * 360 / count for count in counts])
+    theta, weights = np.repeat(theta, counts), np.repeat(weights / counts, counts)
+    front = np.degrees(theta)
+    gain = element.magnitude(front, phi) ** 2 + element.magnitude(180 - front, phi) ** 2
+    u, v = np.sin(theta) * np.cos(np.radians(phi)), np.sin(theta) * np.sin(np.radians(phi))
+    return u, v, gain * weights * np.sin(theta) / 2

@@ -1,0 +1,146 @@
+"""A linear array's power on a uniform grid in u, and exactly at any one point.
+
+The array factor is band-limited. A Chebyshev recurrence sums it at two points a lobe, and a
+twelve-tap filter fills in eight points for each of them. The weights are first scaled by a smooth
+curve which the filter undoes, as in a non-uniform FFT; that brings its error below 1e-9.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from arrayswarm.antenna.lanes import WIDTH, Lanes, fma, load, splat, store, total
+from arrayswarm.antenna.series import RAMP, phasor
+from arrayswarm.arrays import Complexes, Floats
+from arrayswarm.jit import helper, inlined
+
+POINTS_PER_LOBE = 2 * WIDTH  # a lobe is 1 / length wide in u
+TAPS = 12
+_LEAD = TAPS // 2 - 1  # coarse points before the first fine one
+_CURVE = 0.02  # the curve is (1 - _CURVE * omega ** 2) ** -32, close to a Kaiser window's inverse
+
+# The rows of `terms`. Each part of the array factor is a sum of a cos(2 pi x u) + b sin(2 pi x u).
+_X, _REAL, _IMAGINARY, _SCALE, _TWICE_COSINE, TERM_ROWS = 0, 1, 3, 5, 6, 7
+
+
+def _fit_filter() -> Floats:
+    omega = np.pi / 2 * np.cos(np.linspace(0, np.pi, 200))[:, None]
+    given = (1 - _CURVE * omega**2) ** -32 * np.exp(1j * omega * (np.arange(TAPS) - _LEAD))
+    wanted = np.exp(1j * omega * RAMP / WIDTH)
+    taps = np.linalg.lstsq(np.r_[given.real, given.imag], np.r_[wanted.real, wanted.imag])[0]
+    return np.ascontiguousarray(taps)
+
+
+_FILTER = _fit_filter()
+
+
+class Pattern(NamedTuple):
+    """One design along one cut. `at`, in what follows, is u less that of the look direction."""
+
+    terms: Floats
+    mirrored: bool  # the terms are half of a symmetric array, so every b is 0
+    real: bool  # the imaginary part is 0
+    gain: Floats  # the element's power at even steps of angle; empty if isotropic
+    look: float
+    edge: float  # u at the edge of visible space
+    power: Floats
+    origin: float  # power[k] is at origin + k * step
+    step: float
+
+
+@helper
+def load_terms(terms: Floats, x: Floats, weights: Complexes, mirrored: bool) -> tuple[bool, float]:
+    """Fill in the terms. Returns whether the array factor is real, and a bound on its size."""
+    first = len(x) // 2 if mirrored else 0
+    real, bound = mirrored, 0.0
+    for n in range(first, len(x)):
+        copies = 2.0 if mirrored and 2 * n + 1 != len(x) else 1.0
+        a, b, k = copies * weights[n].real, copies * weights[n].imag, n - first
+        terms[_X, k], terms[_REAL, k], terms[_IMAGINARY, k] = x[n], a, b
+        if not mirrored:
+            terms[_REAL + 1, k], terms[_IMAGINARY + 1, k] = -b, a
+        real &= b == 0
+        bound += abs(a) + abs(b)
+    return real, bound
+
+
+@inlined
+def _wave(a: Lanes, b: Lanes, turns: Lanes, mirrored: bool) -> Lanes:
+    if mirrored:
+        return a * phasor(turns)[0]
+    cos, sin = phasor(turns)
+    return fma(a, cos, b * sin)
+
+
+@helper
+def power_at(pattern: Pattern, at: float) -> float:
+    terms = pattern.terms
+    real, imaginary = splat(0.0), splat(0.0)
+    for n in range(0, terms.shape[1], WIDTH):
+        cos, sin = phasor(load(terms, (_X, n)) * at)
+        real = fma(load(terms, (_REAL, n)), cos, real)
+        imaginary = fma(load(terms, (_IMAGINARY, n)), cos, imaginary)
+        if not pattern.mirrored:
+            real = fma(load(terms, (_REAL + 1, n)), sin, real)
+            imaginary = fma(load(terms, (_IMAGINARY + 1, n)), sin, imaginary)
+    power = total(real) ** 2 + total(imaginary) ** 2
+    if len(pattern.gain) == 0:
+        return power
+    angle = math.asin(min(max((at + pattern.look) / pattern.edge, -1.0), 1.0))
+    place = (angle / math.pi + 0.5) * (len(pattern.gain) - 1)
+    k = min(int(place), len(pattern.gain) - 2)
+    return power * (pattern.gain[k] + (place - k) * (pattern.gain[k + 1] - pattern.gain[k]))
+
+
+@inlined
+def _begin(pattern: Pattern, part: int, n: int) -> tuple[Lanes, Lanes, float]:
+    """Term n over the first block of coarse points and over the block before."""
+    terms, step = pattern.terms, pattern.step * WIDTH
+    at = fma(load(RAMP, 0) - _LEAD, step, pattern.origin)
+    a, b = terms[part, n] * terms[_SCALE, n], terms[part + 1, n] * terms[_SCALE, n]
+    now = _wave(a, b, at * terms[_X, n], pattern.mirrored)
+    before = _wave(a, b, (at - WIDTH * step) * terms[_X, n], pattern.mirrored)
+    return now, before, terms[_TWICE_COSINE, n]
+
+
+@inlined
+def _advance(term: tuple[Lanes, Lanes, float]) -> tuple[Lanes, Lanes, float]:
+    now, before, twice_cosine = term
+    return fma(now, twice_cosine, before * -1.0), now, twice_cosine
+
+
+@helper
+def _sum_coarsely(pattern: Pattern, part: int, coarse: Floats) -> None:
+    for k in range(0, len(coarse), WIDTH):
+        store(coarse, k, splat(0.0))
+    for n in range(0, pattern.terms.shape[1], 4):  # four at once hide the recurrence's latency
+        p, q = _begin(pattern, part, n), _begin(pattern, part, n + 1)
+        r, s = _begin(pattern, part, n + 2), _begin(pattern, part, n + 3)
+        for k in range(0, len(coarse), WIDTH):
+            store(coarse, k, load(coarse, k) + ((p[0] + q[0]) + (r[0] + s[0])))
+            p, q, r, s = _advance(p), _advance(q), _advance(r), _advance(s)
+
+
+@helper
+def sample(pattern: Pattern, coarse: Floats, gains: Floats) -> None:
+    """Fill `pattern.power`. `coarse` is room to work in; `gains` is the element on the grid."""
+    terms, power = pattern.terms, pattern.power
+    for n in range(0, terms.shape[1], WIDTH):
+        turns = load(terms, (_X, n)) * (pattern.step * WIDTH)
+        scale = 1.0 / fma(turns * turns, -_CURVE * (2 * math.pi) ** 2, 1.0)
+        for _ in range(5):
+            scale = scale * scale
+        store(terms, (_SCALE, n), scale)
+        store(terms, (_TWICE_COSINE, n), phasor(turns * WIDTH)[0] * 2.0)
+    for part in range(_REAL, _IMAGINARY + (not pattern.real), 2):
+        _sum_coarsely(pattern, part, coarse)
+        for cell in range(len(power) // WIDTH):
+            even, odd = splat(0.0), splat(0.0)
+            for tap in range(0, TAPS, 2):
+                even = fma(load(_FILTER, (tap, 0)), coarse[cell + tap], even)
+                odd = fma(load(_FILTER, (tap + 1, 0)), coarse[cell + tap + 1], odd)
+            so_far = splat(0.0) if part == _REAL else load(power, cell * WIDTH)
+            store(power, cell * WIDTH, fma(even + odd, even + odd, so_far))
+    for k in range(len(gains)):
+        power[k] *= gains[k]
