@@ -99,6 +99,7 @@ def _mantissa(builder: Any, a: Any) -> Any:
 splat = _operation(lambda _, a: a)
 fma = _operation(lambda builder, a, b, c: _llvm(builder, "fmuladd", a, b, c))  # a * b + c
 rint = _operation(lambda builder, a: _llvm(builder, "rint", a))
+sqrt = _operation(lambda builder, a: _llvm(builder, "sqrt", a))
 maximum = _operation(_larger)
 exponent = _operation(_exponent)  # a = mantissa * 2 ** exponent, for a > 0
 mantissa = _operation(_mantissa)

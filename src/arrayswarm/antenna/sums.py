@@ -114,3 +114,20 @@ def product_power(left: Floats, right: Floats, power: Floats) -> None:
                 s = _accumulate(s, left, n, rows[3], real, imaginary)
             for k, (real, imaginary) in enumerate((p, q, r, s)):
                 store(power, (rows[k], block * WIDTH), fma(real, real, imaginary * imaginary))
+
+
+@kernel
+def phasors(x: Floats, y: Floats, u: Floats, v: Floats) -> Complexes:
+    """exp(j 2 pi (x u + y v)), one row for each direction."""
+    parts = np.zeros((4, (len(x) + WIDTH - 1) // WIDTH * WIDTH))
+    for n in range(len(x)):
+        parts[X, n], parts[Y, n] = x[n], y[n]
+    matrix = np.empty((len(u), len(x)), np.complex128)
+    for k in range(len(u)):
+        for n in range(0, len(x), WIDTH):
+            cos, sin = phasor(fma(load(parts, (X, n)), u[k], load(parts, (Y, n)) * v[k]))
+            store(parts, (REAL, n), cos)
+            store(parts, (IMAGINARY, n), sin)
+        for n in range(len(x)):
+            matrix[k, n] = complex(parts[REAL, n], parts[IMAGINARY, n])
+    return matrix

@@ -1,0 +1,35 @@
+"""The named cases. They are data: see cases.toml."""
+
+import tomllib
+from dataclasses import dataclass
+from importlib import resources
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    family: str
+    keywords: dict[str, Any]
+    summary: str
+    source: str
+    budget: int
+    paper: str = ""  # the key of one of the five papers
+    published: float | None = None  # PSLL in dB, as its source claims
+    best_known: float | None = None  # PSLL in dB, within the limits, measured on a dense grid
+    target: float | None = None  # the objective's value at which a run has succeeded
+    reference: tuple[list[float], list[float]] | None = None  # a front's ideal and nadir
+
+
+def _load() -> dict[str, Case]:
+    text = resources.files(__package__).joinpath("cases.toml").read_text(encoding="utf-8")
+    data, cases = tomllib.loads(text), {}
+    for group in data["group"]:
+        members = group.pop("cases")
+        for name, own in members.items():
+            keywords = group.get("keywords", {}) | own.get("keywords", {})
+            cases[name] = Case(name=name, **(group | own | {"keywords": keywords}))
+    return cases
+
+
+CASES = _load()

@@ -1,0 +1,212 @@
+"""Linear geometries: evenly spaced, free gaps, and a perturbed even array."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from arrayswarm.antenna.design import Design
+from arrayswarm.antenna.limits import check_size
+from arrayswarm.arrays import Floats
+from arrayswarm.checks import InputError, positive
+from arrayswarm.jit import kernel
+from arrayswarm.problems.geometry import Extent, Geometry, from_centre, gather, interval
+
+
+class Line(Geometry):
+    """Elements on x, with limits on each gap and on the length."""
+
+    def __init__(self, count: int, symmetric: bool, spacing: Any, aperture: Any = None) -> None:
+        self.count, self.mirrored = count, symmetric
+        self.orbits = from_centre(count, symmetric)[None]
+        self.gap = interval("spacing", spacing, 0)
+        self.length = (0.0, math.inf) if aperture is None else interval("aperture", aperture, 0)
+        positive("spacing", min(self.gap[1], 1))
+        shortest, longest = (gap * (count - 1) for gap in self.gap)
+        if shortest > self.length[1] + 1e-9 or longest < self.length[0] - 1e-9:
+            raise InputError(
+                f"{count} elements with spacing {spacing} span {shortest:g} to {longest:g} "
+                f"wavelengths, so they cannot have aperture {aperture}"
+            )
+        self._y = np.zeros((1, count))
+        self.size = max(shortest, min(longest, self.length[1])), 0.0
+
+    def extents(self, design: Design) -> list[Extent]:
+        return [
+            *self.extents_along("", design.x),
+            Extent("width along y", np.ptp(design.y), high=0),
+        ]
+
+    def extents_along(self, axis: str, positions: Floats) -> list[Extent]:
+        gaps = np.diff(np.sort(positions)) if len(positions) > 1 else np.zeros(1)
+        return [
+            Extent(f"smallest gap{axis}", gaps.min(), low=self.gap[0]),
+            Extent(f"largest gap{axis}", gaps.max(), high=self.gap[1]),
+            Extent(f"length{axis}", gaps.sum(), self.length[0] or -math.inf, self.length[1]),
+        ]
+
+
+class Even(Line):
+    def __init__(self, count: int, symmetric: bool, spacing: float, aperture: Any) -> None:
+        super().__init__(count, symmetric, spacing, aperture)
+        check_size(count, *self.size)
+        self.positions = (np.arange(count)[None] - (count - 1) / 2) * self.gap[0], self._y
+
+
+class Gaps(Line):
+    """The variables are the gaps: from the centre out if symmetric, else from the left.
+
+    To keep a length, every gap moves towards its lower limit, or its upper, by the same share.
+    """
+
+    def __init__(self, count: int, symmetric: bool, spacing: Any, aperture: Any) -> None:
+        super().__init__(count, symmetric, spacing, aperture)
+        if math.isinf(self.size[0]):
+            raise InputError("spacing has no maximum, so give an aperture to bound the array")
+        check_size(count, *self.size)
+        self._owners = from_centre(count - 1, symmetric)
+        self._copies = np.bincount(self._owners).astype(float)
+        room = self.size[0] - self.gap[0] * (count - 1)
+        self.lower = np.full(len(self._copies), self.gap[0])
+        self.upper = np.minimum(self.gap[1], self.gap[0] + room / self._copies)
+        self.start = self.repair(np.clip(0.5, self.lower, self.upper)[None])[0]
+
+    def _pivots(self, gaps: Floats) -> tuple[Floats, Floats, Floats]:
+        """The limits that each row moves towards, its distance in length, and the share kept."""
+        length = (gaps * self._copies).sum(axis=1, keepdims=True)
+        wanted = np.clip(length, *self.length)
+        pivots = np.where(length >= wanted, self.lower, self.upper)
+        base = (pivots * self._copies).sum(axis=1, keepdims=True)
+        reach = np.where(length == base, np.inf, length - base)
+        return pivots, reach, np.maximum(1 + (wanted - length) / reach, 0)
+
+    def repair(self, variables: Floats) -> Floats:
+        if self.length == (0, math.inf):
+            return variables
+        pivots, _, share = self._pivots(variables)
+        return pivots + share * (variables - pivots)
+
+    def place(self, repaired: Floats) -> tuple[Floats, Floats]:
+        return _line_up(repaired, self.count, self.mirrored), self._y
+
+    def pull(self, by_x: Floats, by_y: Floats) -> Floats:
+        left = np.cumsum(by_x, axis=1)  # a gap pushes both sides apart by half of itself
+        return gather(left[:, -1:] / 2 - left[:, :-1], self._owners)
+
+    def pull_repair(self, variables: Floats, slopes: Floats) -> Floats:
+        (pivots,), (reach,), (share,) = self._pivots(variables[None])
+        if self.length[0] < variables @ self._copies < self.length[1]:
+            return slopes
+        return share * (slopes - np.outer(slopes @ (variables - pivots) / reach, self._copies))
+
+    def walls(self, repaired: Floats) -> tuple[Floats, Floats]:
+        length = repaired @ self._copies
+        values = np.array([self.length[0] - length, length - min(self.length[1], self.size[0])])
+        return values, np.array([-self._copies, self._copies])
+
+    def draw(self, rng: np.random.Generator) -> Floats:
+        """Gaps that widen from the centre out, which tapers the density."""
+        outward = np.zeros(len(self.lower))
+        outward[self._owners] = np.abs(np.linspace(-1, 1, self.count + 1)[1:-1])
+        widest = np.minimum(self.upper, self.lower + 1) - self.lower
+        shares = rng.uniform(0.3, 1) * outward ** rng.uniform(0.5, 3)
+        shares += rng.uniform(0.05, 0.4) * rng.standard_normal(len(shares)) * (outward + 0.1)
+        return self.lower + widest * np.clip(shares, 0, 1)
+
+
+@kernel
+def _line_up(gaps: Floats, count: int, mirrored: bool) -> Floats:
+    x = np.zeros((len(gaps), count))
+    for row in range(len(gaps)):
+        if mirrored:
+            place = 0.0 if count % 2 else -gaps[row, 0] / 2
+            for k in range(count // 2):
+                place += gaps[row, k]
+                x[row, (count + 1) // 2 + k], x[row, count // 2 - 1 - k] = place, -place
+        else:
+            for k in range(count - 1):
+                x[row, k + 1] = x[row, k] + gaps[row, k]
+            middle = x[row, count - 1] / 2
+            for k in range(count):
+                x[row, k] -= middle
+    return x
+
+
+class Perturbed(Line):
+    """The variables are the shifts from an even array: of its right half if symmetric.
+
+    Going outwards, or from the left, an element too near the last, or too far, is moved to the limit.
+    """
+
+    def __init__(
+        self, count: int, symmetric: bool, spacing: Any, pitch: float, shift: float
+    ) -> None:
+        super().__init__(count, symmetric, spacing)
+        if not self.gap[0] <= pitch <= self.gap[1]:
+            raise InputError(f"the even array's pitch, {pitch:g}, lies outside spacing {spacing}")
+        self.shift, self.size = shift, (pitch * (count - 1) + 2 * shift, 0.0)
+        check_size(count, *self.size)
+        self._even = (np.arange(count) - (count - 1) / 2) * pitch
+        self._play = self.gap[0] - pitch, min(self.gap[1] - pitch, 2 * shift)
+        self._free = count // 2 if symmetric else count
+        self.upper = np.full(self._free, shift)
+        self.lower, self.start = -self.upper, np.zeros(self._free)
+        if symmetric:  # the innermost element's neighbour is its own image, or the centre
+            self.lower[0], self.upper[0] = np.clip(
+                np.divide(self._play, 2 - count % 2), -shift, shift
+            )
+
+    def repair(self, variables: Floats) -> Floats:
+        return _keep_apart(variables, *self._play)
+
+    def place(self, repaired: Floats) -> tuple[Floats, Floats]:
+        x = np.tile(self._even, (len(repaired), 1))
+        x[:, -self._free :] += repaired
+        if self.mirrored:
+            x[:, : self._free] -= repaired[:, ::-1]
+        return x, self._y
+
+    def pull(self, by_x: Floats, by_y: Floats) -> Floats:
+        return (by_x - by_x[:, ::-1])[:, -self._free :] if self.mirrored else by_x
+
+    def pull_repair(self, variables: Floats, slopes: Floats) -> Floats:
+        slopes = slopes.copy()
+        for k in np.flatnonzero(self.repair(variables[None])[0] != variables)[::-1]:
+            slopes[:, k - 1] += slopes[:, k]
+            slopes[:, k] = 0
+        return slopes
+
+    def walls(self, repaired: Floats) -> tuple[Floats, Floats]:
+        changes, slopes = np.diff(repaired), np.diff(np.eye(self._free), axis=0)
+        return np.r_[self._play[0] - changes, changes - self._play[1]], np.r_[-slopes, slopes]
+
+    def draw(self, rng: np.random.Generator) -> Floats:
+        """Shifts that draw the inner elements in and push the outer ones out."""
+        place = self._even[-self._free :] / self._even[-1]
+        shifts = np.sign(place) * -np.sin(np.abs(place) * rng.uniform(3, 5))
+        shifts += rng.uniform(0.1, 0.8) * rng.standard_normal(self._free)
+        return np.clip(self.shift * shifts, self.lower, self.upper)
+
+    def extents(self, design: Design) -> list[Extent]:
+        extents = super().extents(design)
+        if len(design.x) == self.count:  # a design may lie anywhere, so only the spread counts
+            spread = np.ptp(np.sort(design.x) - self._even) / 2
+            extents.append(Extent("largest shift", spread, high=self.shift))
+        return extents
+
+
+@kernel
+def _keep_apart(shifts: Floats, least: float, most: float) -> Floats:
+    kept = shifts.copy()
+    for row in kept:
+        for k in range(1, len(row)):
+            row[k] = min(max(row[k], row[k - 1] + least), row[k - 1] + most)
+    return kept
+
+
+def line(count: int, symmetric: bool, spacing: Any, aperture: Any) -> Line:
+    """Even if `spacing` is one number, and otherwise with free gaps."""
+    low, high = interval("spacing", spacing, 0)
+    if low == high:
+        return Even(count, symmetric, low, aperture)
+    return Gaps(count, symmetric, spacing, aperture)

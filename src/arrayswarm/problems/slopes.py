@@ -1,0 +1,237 @@
+"""The derivatives of one design's quantities.
+
+Most quantities are the largest of several smooth pieces, such as the crests of the sidelobes. A
+crest's place may be taken as fixed, since moving it changes its level only in the second order.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from arrayswarm.antenna.directions import Batch, Directions
+from arrayswarm.antenna.scanner import HALVES, NULLS
+from arrayswarm.antenna.sums import adjoint, array_factor, phasors
+from arrayswarm.antenna.survey import Scan
+from arrayswarm.arrays import Complexes, Floats
+from arrayswarm.problems.figures import NULL_WEIGHT, Figures
+from arrayswarm.problems.quantities import FITS, QUANTITIES
+
+DB = 20 / np.log(10)  # for each unit of a field's natural logarithm
+_TINY = 1e-300
+_ORIGIN = np.zeros(1)
+
+
+class Pieces(NamedTuple):
+    """Minimised values, as ratios where the quantity is a level, and their Jacobian."""
+
+    values: Floats
+    slopes: Floats
+    places: Any = None  # complex; the nearest one marks the same piece of a design nearby
+
+    def over(self, other: "Pieces") -> "Pieces":
+        bottom = other.values + _TINY
+        values = self.values / bottom
+        return Pieces(
+            values, (self.slopes - values[:, None] * other.slopes) / bottom[:, None], self.places
+        )
+
+    def take(self, rows: Any) -> "Pieces":
+        return Pieces(self.values[rows], self.slopes[rows], np.arange(len(self.values))[rows])
+
+
+class Slopes:
+    """`pull` turns rows of derivatives by x, y and the weights into those by the variables.
+
+    The methods that bear a quantity's name give its pieces.
+    """
+
+    def __init__(self, figures: Figures, design: Batch, pull: Callable[..., Floats]) -> None:
+        self.figures, self.survey, self.design, self.pull = figures, figures.survey, design, pull
+
+    def pieces(self, quantity: str, null: int | None = None) -> Pieces:
+        """As a solver needs them. For a null fitness, without the nulls' own terms."""
+        return getattr(self, quantity)() if null is None else self.null(null, self._look)
+
+    def gradient(self, quantity: str, null: int | None = None) -> Floats:
+        """Of the quantity itself, in its minimised form."""
+        values, slopes, _ = self.pieces(quantity, null)
+        if quantity == "overlap" and values.max() > 0:
+            return slopes[values > 0].sum(axis=0)
+        top = np.argmax(values)
+        gradient = slopes[top] * (DB / (values[top] + _TINY) if QUANTITIES[quantity].level else 1)
+        for k, depth in enumerate(self.figures.depths if quantity in FITS else ()):
+            values, slopes, _ = self.null(k, self.reference(quantity))
+            gradient = gradient + NULL_WEIGHT * np.sign(values[0] - depth) * slopes[0]
+        return gradient
+
+    def fields(self, u: Floats, v: Floats, turn: Any = 1.0) -> Pieces:
+        """|F| in some directions; with `turn`, F's component that far round from its own phase."""
+        (x,), (y,), (weights,) = self.design
+        terms = phasors(x, y, u, v)
+        factor = terms @ weights
+        gain = 1.0 if self.survey.element.isotropic else np.sqrt(self.survey.gain(u, v))
+        shares = turn * gain * np.exp(-1j * np.angle(factor))
+        terms *= shares[:, None]
+        pulls = -2 * np.pi * (terms * weights).imag
+        slopes = self.pull(pulls * u[:, None], pulls * v[:, None], terms.conj())
+        return Pieces((shares * factor).real, slopes, u + 1j * v)
+
+    def power_mean(self, directions: Directions, exponent: float) -> Pieces:
+        """(the sum of |F| ** exponent) ** (1 / exponent), with no Jacobian in between."""
+        factor = array_factor(*self.design, directions.u, directions.v)[0]
+        power = (factor.real**2 + factor.imag**2) * directions.gain + _TINY
+        terms = (power / power.max()) ** (exponent / 2)
+        value = np.sqrt(power.max()) * terms.sum() ** (1 / exponent)
+        used = np.flatnonzero(terms > 1e-12)
+        shares = value / terms.sum() * (terms * directions.gain / power * factor.conj())[used]
+        slopes = adjoint(*self.design, directions.u[used], directions.v[used], shares)
+        return Pieces(np.array([value]), self.pull(*slopes))
+
+    @cached_property
+    def _look(self) -> Pieces:
+        return self.fields(_ORIGIN, _ORIGIN)
+
+    @cached_property
+    def _peak(self) -> Pieces:
+        return self.fields(*np.c_[list(self.survey.peak(self.design))])
+
+    @cached_property
+    def _scan(self) -> Scan:
+        return self.survey.scan(self.design, self.figures.wanted or 0)
+
+    def reference(self, quantity: str) -> Pieces:
+        """The field that a quantity's levels are relative to."""
+        return self._peak if quantity in ("fit2", "fit3") else self._look
+
+    def _sidelobes(self) -> Pieces:
+        u, v = self.survey.crests(self.design)
+        return self.fields(u, v) if len(u) else self.fields(_ORIGIN, _ORIGIN, turn=0.0)
+
+    def psll_db(self) -> Pieces:
+        return self._sidelobes().over(self._look)
+
+    def null(self, index: int, reference: Pieces) -> Pieces:
+        """|F| has a cone's tip at 0, so a null is held by four of the cone's tangent planes."""
+        spots = self.figures.spots
+        u, v = np.full(4, spots.u[index + 1]), np.full(4, spots.v[index + 1])
+        return self.fields(u, v, 1j ** np.arange(4)).over(reference)._replace(places=None)
+
+    def null_db(self) -> Pieces:
+        return _stack([self.null(k, self._look) for k in range(len(self.figures.depths))])
+
+    def fnbw_deg(self) -> Pieces:
+        return self._widths(NULLS)
+
+    def hpbw_deg(self) -> Pieces:
+        return self._widths(HALVES)
+
+    def _widths(self, pair: int) -> Pieces:
+        """Each end of a width solves an equation in the power, which tells how it moves."""
+        slopes = np.zeros((len(self.survey.cuts), self._look.slopes.shape[1]))
+        for cut, (lobes,), row in zip(self.survey.cuts, self._scan.cuts, slopes, strict=True):
+            ends, step = lobes[pair : pair + 2], 1e-3 / max(cut.length, 1)
+            for sign, end in zip((-1, 1), ends, strict=True):
+                room = cut.edge**2 - (end + cut.look[cut.axis]) ** 2
+                if not room > 1e-9:
+                    continue
+                field = self.fields(*cut.direction(end + step * np.arange(-1, 2))).over(self._look)
+                power, by = field.values**2, 2 * field.values[:, None] * field.slopes
+                if pair == NULLS:
+                    move = -step * (by[2] - by[0]) / 2 / (np.diff(power, 2) + _TINY)
+                else:
+                    move = -step * 2 * by[1] / (power[2] - power[0] + _TINY)
+                row += sign * (1 + np.isnan(ends).any()) * np.degrees(move * cut.edge / room**0.5)
+        return Pieces(self.figures.widths(self._scan, pair)[:, 0], slopes)
+
+    def strays(self, margin: float = 0.0, least: float = 0.0) -> Pieces:
+        """By how many dB the samples lie outside a mask drawn in by `margin`, if above `least`."""
+        mask = self.figures.mask
+        power = mask.directions.power(self.design)[0, : len(mask.upper)] + _TINY
+        levels, peak = 10 * np.log10(power / power.max()), np.argmax(power)
+        margins = np.minimum(margin, (mask.upper - mask.lower) / 4)
+        over = np.where(mask.upper < 0, levels - mask.upper + margins, -np.inf)
+        under = mask.lower + margins - levels
+        strays = np.maximum(over, under)
+        rows = np.flatnonzero(strays > least)
+        fields = self.fields(
+            mask.directions.u[np.r_[peak, rows]], mask.directions.v[np.r_[peak, rows]]
+        )
+        slopes = DB * fields.slopes / np.maximum(fields.values, 1e-100)[:, None]
+        signs = np.where(over > under, 1, -1)[rows, None]
+        return Pieces(strays[rows], signs * (slopes[1:] - slopes[0]), rows)
+
+    def mask_error(self) -> Pieces:
+        values, slopes, _ = self.strays()
+        share = self.figures.mask.share
+        return Pieces(np.array([share * values @ values]), 2 * share * values[None] @ slopes)
+
+    def mask_area(self) -> Pieces:
+        (values, slopes, _), step = self.strays(), self.figures.mask.step
+        return Pieces(np.array([step * values.sum()]), step * slopes.sum(axis=0)[None])
+
+    def mask_worst_db(self) -> Pieces:
+        values, slopes, places = self.strays(least=-3.0)
+        around = np.pad(values, 1, constant_values=-np.inf)
+        tops = (values >= around[:-2]) & (values >= around[2:])
+        rows = tops | np.roll(tops, 1) | np.roll(tops, -1) | (np.diff(places, prepend=-2) > 1)
+        level = np.zeros((1, slopes.shape[1]))  # the peak itself, at 0 dB
+        return Pieces(np.r_[values[rows], 0.0], np.r_[slopes[rows], level], np.r_[places[rows], -9])
+
+    def directivity_dbi(self) -> Pieces:
+        values, slopes, _ = self.power_mean(self.survey.sphere, 2).over(self._look)
+        return Pieces(DB * np.log(values), DB * slopes / values)
+
+    def _distances(self, chosen: Callable[[Floats], Any]) -> Pieces:
+        points = self.design.x[0] + 1j * self.design.y[0]
+        i, j = np.triu_indices(len(points), 1) if self.survey.planar else ([0], [-1])
+        distances = np.abs(points[i] - points[j])
+        pairs = np.flatnonzero(chosen(distances))
+        i, j, rows = np.take(i, pairs), np.take(j, pairs), np.arange(len(pairs))
+        by = np.zeros((len(pairs), len(points)), complex)
+        by[rows, i] = np.exp(1j * np.angle(points[i] - points[j]))
+        by[rows, j] = -by[rows, i]
+        return Pieces(distances[pairs], self.pull(by.real, by.imag, 0 * by), pairs)
+
+    def aperture(self) -> Pieces:
+        return self._distances(lambda distances: distances > distances.max() - 0.2)
+
+    def overlap(self) -> Pieces:
+        least = self.figures.least_distance
+        near = self._distances(lambda distances: distances <= max(1.3 * least, distances.min()))
+        return Pieces(least - near.values, -near.slopes, near.places)
+
+    def dynamic_range_db(self) -> Pieces:
+        weights: Complexes = self.design.weights[0]
+        by = np.diag(np.exp(1j * np.angle(weights)))
+        sizes = Pieces(np.abs(weights), self.pull(0 * by.real, 0 * by.real, by))
+        kinds = np.unique(np.c_[sizes.values, sizes.slopes].round(12), axis=0, return_index=True)[1]
+        large, small = (rows.ravel() for rows in np.meshgrid(kinds[-24:], kinds[:24]))
+        return sizes.take(large).over(sizes.take(small))._replace(places=large + 1j * small)
+
+    def _mean_field(self) -> Pieces:
+        values, slopes, _ = self.power_mean(self.figures.spread, 1)
+        return Pieces(values / len(self.figures.spread.u), slopes / len(self.figures.spread.u))
+
+    def _from_peak(self, sidelobes: Pieces) -> Pieces:
+        values, slopes, places = sidelobes
+        fit = Pieces(values - self._look.values, slopes - self._look.slopes, places).over(
+            self._peak
+        )
+        return fit._replace(values=fit.values + 1)
+
+    def fit1(self) -> Pieces:
+        return self._mean_field().over(self._look)
+
+    def fit2(self) -> Pieces:
+        return self._from_peak(self._mean_field())
+
+    def fit3(self) -> Pieces:
+        return self._from_peak(self._sidelobes())
+
+
+def _stack(parts: list[Pieces]) -> Pieces:
+    return Pieces(
+        np.concatenate([part.values for part in parts]), np.vstack([part.slopes for part in parts])
+    )
