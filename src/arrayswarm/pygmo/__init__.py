@@ -10,5 +10,28 @@ except ImportError as error:
     ) from error
 
 from arrayswarm.pygmo.algorithms import APSO, FPSO, HPSO, HPSOS, ILPSO, MOPSO, PSO, get_algorithm
+from arrayswarm.pygmo.problems import (
+    ComplexWeights,
+    Planar,
+    PositionComplex,
+    PositionOnly,
+    PositionPhase,
+    get_problem,
+)
 
-__all__ = ["APSO", "FPSO", "HPSO", "HPSOS", "ILPSO", "MOPSO", "PSO", "get_algorithm"]
+__all__ = [
+    "APSO",
+    "FPSO",
+    "HPSO",
+    "HPSOS",
+    "ILPSO",
+    "MOPSO",
+    "PSO",
+    "ComplexWeights",
+    "Planar",
+    "PositionComplex",
+    "PositionOnly",
+    "PositionPhase",
+    "get_algorithm",
+    "get_problem",
+]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from arrayswarm.arrays import Floats
-from arrayswarm.jit import kernel
+from arrayswarm.jit import inlined, kernel
 from arrayswarm.swarm.points import VALUE, VIOLATION
 
 
@@ -19,7 +19,7 @@ def front(scores: Floats, objectives: int, size: int) -> np.ndarray:
     return rows[np.argsort(-room, kind="stable")[:size]]
 
 
-@kernel
+@inlined
 def covers(scores: Floats, i: int, others: Floats, j: int, objectives: int) -> bool:
     """Whether row i of `scores` dominates or equals row j of `others`."""
     if scores[i, VIOLATION] != others[j, VIOLATION]:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from arrayswarm.arrays import Floats
-from arrayswarm.jit import kernel
+from arrayswarm.jit import inlined, kernel
 
 VIOLATION, VALUE = 0, 1
 
@@ -64,7 +64,7 @@ def as_scores(F: Floats, violation: Floats, notes: Floats) -> Floats:
     return scores
 
 
-@kernel
+@inlined
 def beats(scores: Floats, i: int, others: Floats, j: int) -> bool:
     """Whether row i of `scores` ranks before row j of `others`."""
     if scores[i, VIOLATION] != others[j, VIOLATION]:
@@ -72,7 +72,7 @@ def beats(scores: Floats, i: int, others: Floats, j: int) -> bool:
     return scores[i, VALUE] < others[j, VALUE]
 
 
-@kernel
+@inlined
 def best_among(scores: Floats, first: int, last: int) -> int:
     """The best of the rows from `first` up to `last`, which may wrap round either end."""
     count = len(scores)
