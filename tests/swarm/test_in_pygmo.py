@@ -24,10 +24,11 @@ def test_both_hosts_offer_the_same_names_and_keywords():
         assert inspect.signature(ours).parameters == inspect.signature(theirs).parameters
 
 
-def test_whole_generations_go_to_batch_fitness():
+@pytest.mark.parametrize("wrapped", [pg.problem, lambda udp: pg.translate(udp, [0] * 4)])
+def test_whole_generations_go_to_batch_fitness(wrapped):
     recorder = Recorder()
-    population = pg.population(ForPygmo(recorder), SIZE, seed=0)
-    pg.algorithm(PSO(budget=29)).evolve(population)
+    population = pg.population(wrapped(ForPygmo(recorder)), SIZE, seed=0)
+    assert pg.algorithm(PSO(budget=29)).evolve(population).problem.get_fevals() == SIZE + 29
     assert [len(batch) for batch in recorder.batches[SIZE:]] == [12, 12, 5]
 
 

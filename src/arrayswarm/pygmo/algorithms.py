@@ -33,17 +33,17 @@ class Adapter(Plugin):
         self.check_objectives(problem.get_nobj())
         if problem.get_nix():
             raise InputError(f"{type(self).__name__} takes only continuous variables")
+        fitness = Fitness(problem)
         total = size + (self.budget or (DEFAULT_GENERATIONS - 1) * size)
         search = self.begin(
             *problem.get_bounds(),
             budget=total,
             seed=None if self.seed is None else self.seed + (self._runs << 64),
-            start=suggested_start(problem.extract(object)),
+            start=suggested_start(fitness.udp),
             swarm=population.get_x(),
         )
         self._runs += 1
         self._log = []
-        fitness = Fitness(problem)
         search.ask(size)
         fitness.tell(search, population.get_f())
         while search.spent < total:
@@ -91,13 +91,20 @@ class Fitness:
 
     def __init__(self, problem: Any):
         self.problem, self.batched = problem, problem.has_batch_fitness()
+        self.udp = problem.extract(object)  # None if it is written in C++
+        self.width = problem.get_nf()
         self.objectives, self.equalities = problem.get_nobj(), problem.get_nec()
         self.tolerance = problem.c_tol
 
     def of(self, x: Floats) -> Floats:
-        if self.batched and len(x) > 1:
-            return self.problem.batch_fitness(x.ravel()).reshape(len(x), -1)
-        return np.array([self.problem.fitness(row) for row in x])
+        if not self.batched or len(x) == 1:
+            return np.array([self.problem.fitness(row) for row in x])
+        if self.udp is None:
+            flat = self.problem.batch_fitness(x.ravel())
+        else:  # the way through C++ and back would cost as much as an array's evaluation
+            flat = self.udp.batch_fitness(x.flatten())
+            self.problem.increment_fevals(len(x))
+        return np.asarray(flat, float).reshape(len(x), self.width)
 
     def tell(self, search: Search, rows: Floats) -> None:
         violation = None
