@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from arrayswarm.antenna.element import Element
-from arrayswarm.antenna.lanes import WIDTH, padded
+from arrayswarm.antenna.lanes import WIDTH, padded, room
 from arrayswarm.antenna.lobes import MARGIN, first_minimum, half_power, highest
 from arrayswarm.antenna.sampling import (
     POINTS_PER_LOBE,
@@ -26,7 +26,9 @@ from arrayswarm.antenna.scanner import (
     NOISE,
     NULLS,
     PEAK,
+    PEAK_AT,
     SIDE,
+    SIDE_AT,
     WITH_HALVES,
     WITH_NULLS,
     WITH_PEAK,
@@ -127,16 +129,16 @@ def _scan(
     """Fill `lobes`, and return the least depth: the highest sidelobe over the largest power."""
     points, low, high, step, look, edge, cap_low, cap_high, mirrored, folded, to_nulls = frame
     count = (x.shape[1] + 1) // 2 if mirrored else x.shape[1]
-    terms = np.zeros((TERM_ROWS, (count + WIDTH - 1) // WIDTH * WIDTH))
-    coarse = np.empty((int(points) // WIDTH + TAPS + WIDTH - 2) // WIDTH * WIDTH)
-    power = np.empty(int(points))
+    terms = room(TERM_ROWS, count)
+    coarse = room(1, int(points) // WIDTH + TAPS - 1)[0]
+    power = room(1, int(points))[0]
     origin, least, no_list = low - MARGIN * step, np.inf, np.zeros(1)
     for row in range(len(lobes)):
         design = x[min(row, len(x) - 1)], weights[min(row, len(weights) - 1)]
         real, bound = load_terms(terms, design[0], design[1], mirrored > 0)
         pattern = Pattern(terms, mirrored > 0, real, gain_by_angle, look, edge, power, origin, step)
         sample(pattern, coarse, gains)
-        level, side, noise = power_at(pattern, 0.0), 0.0, NOISE * bound**2
+        level, side, noise = power_at(pattern, 0.0), (0.0, 0.0), NOISE * bound**2
         crests[0] = 0
         for flank in range(1 if folded else 0, 2):
             way, end, cap = (1, high, cap_high) if flank else (-1, low, cap_low)
@@ -151,8 +153,10 @@ def _scan(
         if folded:
             lobes[row, NULLS], lobes[row, HALVES] = -lobes[row, NULLS + 1], -lobes[row, HALVES + 1]
         if wanted & WITH_PEAK:
-            lobes[row, PEAK] = highest(pattern, low, high, level, no_list)
-        lobes[row, LOOK], lobes[row, SIDE] = level, side if side > noise else 0.0
-        lobes[row, DEPTH] = side / bound**2 if bound else 1.0
+            lobes[row, PEAK], lobes[row, PEAK_AT] = highest(
+                pattern, low, high, (level, 0.0), no_list
+            )
+        lobes[row, LOOK], lobes[row, SIDE] = level, side[0] if side[0] > noise else 0.0
+        lobes[row, SIDE_AT], lobes[row, DEPTH] = side[1], side[0] / bound**2 if bound else 1.0
         least = min(least, lobes[row, DEPTH])
     return least

@@ -8,10 +8,14 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
+
+from arrayswarm.arrays import Floats
+from arrayswarm.jit import kernel
 
 WIDTH = 8
 Lanes = Any  # as annotations name it
@@ -36,6 +40,15 @@ _lanes = _LanesType()
 def padded(count: int) -> int:
     """The next multiple of the width."""
     return -(-count // WIDTH) * WIDTH
+
+
+@kernel
+def room(rows: int, columns: int) -> Floats:
+    """Zeros in rows of whole lanes, placed so that no load straddles two cache lines."""
+    columns = -(-columns // WIDTH) * WIDTH
+    zeros = np.zeros(rows * columns + WIDTH)
+    skip = -(np.int64(zeros.ctypes.data) // 8) % WIDTH
+    return zeros[skip : skip + rows * columns].reshape(rows, columns)
 
 
 def _shuffle(builder: Any, vector: Any, order: list[int]) -> Any:

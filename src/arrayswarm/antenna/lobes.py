@@ -13,7 +13,10 @@ from arrayswarm.jit import helper, inlined
 MARGIN = WIDTH  # samples beyond each end of the cut
 _FLAT = 1e-8  # relative differences below this are the sampling's noise
 _ZOOM = 32
+_NEAR = 0.6  # no sample lies further below its crest than this share of the power
 _ROUGH, _FINE = 0.05, 1e-4  # when refining stops, in steps; the level is exact long before
+
+Crest = tuple[float, float]  # power, place
 
 
 @inlined
@@ -122,35 +125,47 @@ def note(crests: Floats, at: float) -> None:
         crests[int(crests[0])] = at
 
 
+@inlined
+def _higher(one: Crest, other: Crest) -> Crest:
+    return other if other[0] > one[0] else one
+
+
+@inlined
+def _level(pattern: Pattern, at: float) -> float:
+    k = _index(pattern, at)
+    return pattern.power[k] if abs(at - _place(pattern, k)) < 1e-14 else power_at(pattern, at)
+
+
 @helper
-def highest(pattern: Pattern, low: float, high: float, best: float, crests: Floats) -> float:
-    """The highest power from `low` to `high`, or `best` if that is higher.
+def highest(pattern: Pattern, low: float, high: float, best: Crest, crests: Floats) -> Crest:
+    """The highest power from `low` to `high` and its place, or `best` if that is higher.
 
     If there is room in `crests`, both ends and every local maximum are noted in it.
     """
     power, listing = pattern.power, len(crests) > 1
     first, last = _index(pattern, low), _index(pattern, high)
     for end in (low, high):
-        best = max(best, power_at(pattern, end))
+        best = _higher(best, (_level(pattern, end), end))
         note(crests, end)
-    top = splat(best)
-    for k in range(first + 1, last - WIDTH + 1, WIDTH):
-        top = maximum(top, load(power, k))
-    best = largest(top)
+    top = splat(best[0])
+    for k in range(first + 1, last - 2 * WIDTH + 1, 2 * WIDTH):
+        top = maximum(top, maximum(load(power, k), load(power, k + WIDTH)))
+    reached = 0.0 if listing else largest(top) * (1 - _FLAT)
 
-    threshold = 0.0 if listing else 0.5 * best
     for block in range(first, last + 1, WIDTH):
+        if not at_least(load(power, block), _NEAR * reached):
+            continue
         sides = maximum(load(power, block - 1), load(power, block + 1))
-        tops = at_least(load(power, block), maximum(sides, threshold))
+        tops = at_least(load(power, block), maximum(sides, _NEAR * reached))
         while tops:
             k = block + LOWEST_BIT[tops]
             tops &= tops - 1
-            if k <= last and (listing or _bound(power, k) > best):
+            if k <= last and (listing or _bound(power, k) > max(reached, best[0])):
                 at, value = _refine(pattern, k, 1.0, _FINE if listing else _ROUGH)
                 if low <= at <= high:
-                    best = max(best, value)
+                    best = _higher(best, (value, at))
                     note(crests, at)
-    return best
+    return best if best[0] >= reached else (reached, np.nan)
 
 
 LOWEST_BIT = np.array([(bits & -bits).bit_length() - 1 for bits in range(2**WIDTH)])

@@ -16,6 +16,7 @@ from arrayswarm.antenna.lanes import (
     load,
     maximum,
     padded,
+    room,
     splat,
     store,
 )
@@ -31,6 +32,7 @@ from arrayswarm.antenna.summits import (
     along,
     climb,
     crest_along,
+    gain_at,
     in_main_lobe,
     last_allowed,
     past_a_minimum,
@@ -38,7 +40,7 @@ from arrayswarm.antenna.summits import (
 )
 from arrayswarm.antenna.sums import IMAGINARY, REAL, X, Y, load_terms, product_power, turned
 from arrayswarm.arrays import Complexes, Floats
-from arrayswarm.jit import helper, kernel
+from arrayswarm.jit import helper, inlined, kernel
 
 _POINTS_PER_LOBE = 6
 _TILE = 128  # the grid is summed in squares this wide, which bounds the memory
@@ -138,19 +140,33 @@ def _sample(
 
 
 @helper
-def _mask(sheet: Sheet, frame: Floats, gains: Floats, power: Floats) -> float:
+def _mask(sheet: Sheet, frame: Floats, factor: Floats, gains: Floats, power: Floats) -> float:
     """Apply the element, blank what is no sidelobe, and return the highest sample left."""
     top = splat(0.0)
+    first = max(int((sheet.lobe[0] - frame[1]) / frame[3]), 0)
+    last = min(int((sheet.lobe[1] - frame[1]) / frame[3]) + 1, power.shape[1])
     for r in range(len(power)):
-        v = frame[2] + r * frame[4]
-        if sheet.lobe[2] < v < sheet.lobe[3]:
-            for c in range(power.shape[1]):
-                if in_main_lobe(sheet, frame[1] + c * frame[3], v):
-                    power[r, c] = 0
         for c in range(0, power.shape[1], WIDTH):
-            store(power, (r, c), load(power, (r, c)) * load(gains, (r, c)))
-            top = maximum(top, load(power, (r, c)))
+            store(power, (r, c), load(factor, (r, c)) * load(gains, (r, c)))
+        v = frame[2] + r * frame[4]
+        for c in range(first, last if sheet.lobe[2] < v < sheet.lobe[3] else first):
+            if in_main_lobe(sheet, frame[1] + c * frame[3], v):
+                power[r, c] = 0
+        row = splat(0.0)
+        for c in range(0, power.shape[1], WIDTH):
+            row = maximum(row, load(power, (r, c)))
+        top = maximum(top, row)
     return largest(top)
+
+
+@inlined
+def _roughly(sheet: Sheet, frame: Floats, factor: Floats, u: float, v: float) -> float:
+    """About the most that the power can be, from the four samples around."""
+    r, c = int((v - frame[2]) / frame[4]), int((u - frame[1]) / frame[3])
+    if not (0 <= r < len(factor) - 1 and 0 <= c < factor.shape[1] - 1):
+        return np.inf
+    top = max(factor[r, c], factor[r, c + 1], factor[r + 1, c], factor[r + 1, c + 1])
+    return top * gain_at(sheet, u, v)
 
 
 @helper
@@ -191,25 +207,33 @@ def _search(
 
 @helper
 def _trace(
-    sheet: Sheet, to_nulls: bool, curve: int, folded: bool, best: float, crests: Floats
+    sheet: Sheet,
+    to_nulls: bool,
+    curve: int,
+    frame: Floats,
+    factor: Floats,
+    best: float,
+    crests: Floats,
 ) -> float:
     """Follow a boundary, weighing its crests and the points where another one cuts it."""
     left, right, bottom, top = sheet.lobe
     lengths = 2 * math.pi, 2 * math.pi * right, 4 * max(right - left, top - bottom)
-    count = 4 * int(lengths[curve] / sheet.step / 4 + 4)
+    count, folded = 4 * int(lengths[curve] / sheet.step / 4 + 4), frame[-1]
     share = _LISTED if len(crests) > 1 else _NEAR
     before, now, was_allowed, stride = np.inf, np.inf, False, 1 / count
-    for k in range(-1, (count // 2 if folded else count) + 1):
-        u, v = along(sheet, curve, k * stride)
-        after, is_allowed, at = power_at(sheet, u, v), allowed(sheet, u, v), (k - 1) * stride
-        if before < now >= after and now > share * best:
-            bracket = at - stride, at, at + stride, before, now, after
+    for k in range(-1, (count // 2 if folded else count) + 2):
+        at = (k - 1) * stride
+        u, v = along(sheet, curve, at + stride)
+        after, is_allowed = _roughly(sheet, frame, factor, u, v), allowed(sheet, u, v)
+        if after > share * best or now > share * best:
+            after = power_at(sheet, u, v)
+        if k > 0 and before <= now >= after and now > share * best:
+            before_u, before_v = along(sheet, curve, at - stride)
+            bracket = at - stride, at, at + stride, power_at(sheet, before_u, before_v), now, after
             best = _weigh(sheet, to_nulls, crest_along(sheet, curve, bracket), best, crests)
         if k >= 0 and is_allowed != was_allowed:
             inside, outside = (at, at + stride) if was_allowed else (at + stride, at)
             u, v = last_allowed(sheet, curve, inside, outside)
-            best = _weigh(sheet, to_nulls, (u, v, power_at(sheet, u, v)), best, crests)
-        if k == 0:  # a pattern that is level all the way round has no crest
             best = _weigh(sheet, to_nulls, (u, v, power_at(sheet, u, v)), best, crests)
         before, now, was_allowed = now, after, is_allowed
     return best
@@ -229,23 +253,24 @@ def _scan(
     lobes: Floats,
     crests: Floats,
 ) -> float:
-    step, look_u, look_v, box, to_nulls, folded = frame[5:]
+    step, look_u, look_v, box, to_nulls = frame[5:10]
     count, shape, least = x.shape[1], BOX if box else DISC, np.inf
-    terms = np.zeros((4, (count + WIDTH - 1) // WIDTH * WIDTH))
-    left = np.empty((count, 2, _TILE)).transpose(0, 2, 1)
-    right = np.empty((_TILE // WIDTH, count, 2, WIDTH))
-    power = np.zeros((len(gains) + 2, gains.shape[1]))[1:-1]  # loads reach one sample further
+    terms = room(4, count)
+    left = room(2 * count, _TILE).reshape(count, 2, _TILE).transpose(0, 2, 1)
+    right = room(2 * count, _TILE).reshape(_TILE // WIDTH, count, 2, WIDTH)
+    factor = room(len(gains), gains.shape[1])
+    power = room(len(gains) + 2, gains.shape[1])[1:-1]  # loads reach one sample further
     for design in range(len(lobes)):
         bound = load_terms(terms, x, y, weights, design)
         a, b, c, d = main_lobes[design % len(main_lobes)]
         sheet = Sheet(terms, theta, phi, fields, (look_u, look_v), step, shape, (a, b, c, d))
-        _sample(terms, count, frame, left, right, power)
-        top = _mask(sheet, frame, gains, power)
+        _sample(terms, count, frame, left, right, factor)
+        top = _mask(sheet, frame, factor, gains, power)
         crests[0] = 0
         side = _search(sheet, to_nulls > 0, frame, power, 0.0 if to_nulls else top, crests)
         for curve in (RIM, shape):
             if curve == RIM or b > a:
-                side = _trace(sheet, to_nulls > 0, curve, folded > 0, side, crests)
+                side = _trace(sheet, to_nulls > 0, curve, frame, factor, side, crests)
         lobes[design, LOOK] = power_at(sheet, 0.0, 0.0)
         lobes[design, SIDE] = side if side > NOISE * bound**2 else 0.0
         lobes[design, DEPTH] = side / bound**2 if bound else 1.0

@@ -4,7 +4,8 @@ import math
 from typing import NamedTuple
 
 from arrayswarm.antenna.bracket import MOST_STEPS, tighten, vertex
-from arrayswarm.antenna.lanes import WIDTH, Lanes, fma, load, splat, total
+from arrayswarm.antenna.lanes import WIDTH, Lanes, fma, largest, load, splat, total
+from arrayswarm.antenna.series import phasor
 from arrayswarm.antenna.sums import X, Y, contributions, factor_at
 from arrayswarm.arrays import Floats
 from arrayswarm.jit import helper, inlined
@@ -36,7 +37,7 @@ def _locate(knots: Floats, value: float) -> tuple[int, float]:
 
 
 @helper
-def _gain(sheet: Sheet, u: float, v: float) -> float:
+def gain_at(sheet: Sheet, u: float, v: float) -> float:
     if len(sheet.theta) == 0:
         return 1.0
     u, v, table = u + sheet.look[0], v + sheet.look[1], sheet.fields
@@ -50,7 +51,7 @@ def _gain(sheet: Sheet, u: float, v: float) -> float:
 @helper
 def power_at(sheet: Sheet, u: float, v: float) -> float:
     factor = factor_at(sheet.terms, u, v)
-    return (factor.real**2 + factor.imag**2) * _gain(sheet, u, v)
+    return (factor.real**2 + factor.imag**2) * gain_at(sheet, u, v)
 
 
 @inlined
@@ -108,9 +109,9 @@ def _shape(sheet: Sheet, u: float, v: float) -> tuple[float, float, float, float
     dvv = 2 * (q * q - _sum(fvv) * inverse).real
     if len(sheet.theta) == 0:
         return power, du, dv, duu, duv, dvv
-    gain, h = _gain(sheet, u, v), sheet.step / 256  # its curvature matters little, so is left out
-    du += 128 * (_gain(sheet, u + h, v) - _gain(sheet, u - h, v)) / gain
-    dv += 128 * (_gain(sheet, u, v + h) - _gain(sheet, u, v - h)) / gain
+    gain, h = gain_at(sheet, u, v), sheet.step / 256  # its curvature matters little, so is left out
+    du += 128 * (gain_at(sheet, u + h, v) - gain_at(sheet, u - h, v)) / gain
+    dv += 128 * (gain_at(sheet, u, v + h) - gain_at(sheet, u, v - h)) / gain
     return power * gain, du, dv, duu, duv, dvv
 
 
@@ -150,7 +151,8 @@ def along(sheet: Sheet, curve: int, turns: float) -> tuple[float, float]:
         u, v = min(t, 3 - t), min(t - 1, 4 - t)
         u, v = min(max(u, 0.0), 1.0), min(max(v, 0.0), 1.0)
         return left + u * (right - left), bottom + v * (top - bottom)
-    cos, sin = math.cos(2 * math.pi * turns), math.sin(2 * math.pi * turns)
+    both = phasor(splat(turns))
+    cos, sin = largest(both[0]), largest(both[1])
     return (
         (cos - sheet.look[0], sin - sheet.look[1]) if curve == RIM else (right * cos, right * sin)
     )

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from arrayswarm.antenna.lanes import WIDTH, Lanes, fma, load, splat, store, total
+from arrayswarm.antenna.lanes import WIDTH, Lanes, fma, load, room, splat, store, total
 from arrayswarm.antenna.series import phasor
 from arrayswarm.arrays import Complexes, Floats
 from arrayswarm.jit import helper, inlined, kernel
@@ -50,7 +50,7 @@ def factor_at(terms: Floats, u: float, v: float) -> complex:
 @kernel
 def array_factor(x: Floats, y: Floats, weights: Complexes, u: Floats, v: Floats) -> Complexes:
     """One row for each design, one column for each direction."""
-    terms = np.zeros((4, (x.shape[1] + WIDTH - 1) // WIDTH * WIDTH))
+    terms = room(4, x.shape[1])
     factor = np.empty((max(len(x), len(weights)), len(u)), np.complex128)
     for design in range(len(factor)):
         load_terms(terms, x, y, weights, design)
@@ -68,9 +68,9 @@ def adjoint(
     A weight's is that by its real part plus j times that by its imaginary part.
     """
     count = x.shape[1]
-    terms = np.zeros((4, (count + WIDTH - 1) // WIDTH * WIDTH))
+    terms = room(4, count)
     load_terms(terms, x, y, weights, 0)
-    slopes = np.empty_like(terms)
+    slopes = room(4, count)
     for n in range(0, terms.shape[1], WIDTH):
         by_x, by_y, by_real, by_imaginary = splat(0.0), splat(0.0), splat(0.0), splat(0.0)
         for k in range(len(u)):
@@ -119,7 +119,7 @@ def product_power(left: Floats, right: Floats, power: Floats) -> None:
 @kernel
 def phasors(x: Floats, y: Floats, u: Floats, v: Floats) -> Complexes:
     """exp(j 2 pi (x u + y v)), one row for each direction."""
-    parts = np.zeros((4, (len(x) + WIDTH - 1) // WIDTH * WIDTH))
+    parts = room(4, len(x))
     for n in range(len(x)):
         parts[X, n], parts[Y, n] = x[n], y[n]
     matrix = np.empty((len(u), len(x)), np.complex128)

@@ -86,7 +86,8 @@ class Family:
             scan_angles(self.scan),
             element,
             self.main_lobe,
-            geometry.separable,
+            separable=geometry.separable,
+            factored=geometry.separable,
             to_nulls=not (self.main_lobe and "fit3" in goal.objectives),  # as its paper has it
             mirrored=geometry.mirrored,
             real=encoding.excitation.real,
