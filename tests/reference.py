@@ -57,7 +57,7 @@ def fnbw(design):
 
 def psll(design, to_nulls=True):
     if np.ptp(design.y):
-        return (_planar_psll if design.main_lobe or design.separable else _radial_psll)(design)
+        return _planar_psll(design)
     highest = 0
     for sign, (places, values, dip) in zip((-1, 1), flanks(design), strict=True):
         if dip is not None and to_nulls:
@@ -70,6 +70,7 @@ def psll(design, to_nulls=True):
 
 
 def _planar_psll(design):
+    """For a separable design, or one with a main lobe."""
     u0, v0 = look(design)
     cap = np.sin(np.radians(design.main_lobe / 2)) if design.main_lobe else np.inf
     count = int(100 * max(np.ptp(design.x), np.ptp(design.y), 6))
@@ -101,17 +102,6 @@ def _planar_psll(design):
     u, v = np.r_[u.ravel(), edges.real], np.r_[v.ravel(), edges.imag]
     highest = values[outside(u, v) & (u**2 + v**2 <= 1 + 1e-12)].max()
     return 20 * np.log10(highest / field(design, u0, v0))
-
-
-def _radial_psll(design):
-    """At broadside: the highest level beyond the first minimum of any ray."""
-    count = int(60 * max(np.ptp(design.x), np.ptp(design.y), 4))
-    rays = np.outer(
-        np.exp(2j * np.pi * np.arange(4 * count) / (4 * count)), np.linspace(0, 1, count)
-    )
-    values = field(design, rays.real, rays.imag)
-    highest = max(ray[dip:].max() for ray in values if (dip := _first_minimum(ray)))
-    return 20 * np.log10(highest / values[0, 0])
 
 
 def secant_error(design, t=None):

@@ -1,5 +1,6 @@
 """The keywords that every kind of problem shares, and how they become a `Synthesis`."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, asdict, dataclass, fields
 from typing import Any, ClassVar, Literal, Self
@@ -33,7 +34,8 @@ class Family:
     aperture: the length from the first element to the last; a number or (min, max).
     symmetric: whether positions and weights are mirrored about the centre.
     scan: the look direction; theta, or (theta, phi) in a planar array.
-    main_lobe: a cap on the full width that counts as main lobe.
+    main_lobe: a cap on the full width that counts as main lobe; in a planar array that is not
+        separable, the width of the disc that is the main lobe.
     nulls: (theta, level) for each; in a planar array (theta, phi, level).
     mask: a list of `Region`s, or of mappings of their keywords.
     mask_step: sample the mask at this step; by default it holds at every angle.
@@ -85,7 +87,7 @@ class Family:
             geometry.diameter,
             scan_angles(self.scan),
             element,
-            self.main_lobe,
+            self.main_lobe or _usual_main_lobe(geometry),
             separable=geometry.separable,
             factored=geometry.separable,
             to_nulls=not (self.main_lobe and "fit3" in goal.objectives),  # as its paper has it
@@ -129,6 +131,17 @@ class Family:
         return {"problem": self.family} | {
             key: plain[key] for key in plain if plain[key] != usual[key]
         }
+
+
+def _usual_main_lobe(geometry: Geometry) -> float | None:
+    """Left to end at its first minimum, a planar main lobe grows ridges that hide sidelobes.
+
+    So it is a disc, half as wide again as the main lobe of a uniform array of the same size.
+    """
+    if geometry.separable or not geometry.size[1]:
+        return None
+    width = min(geometry.size) * (1 + geometry.count**-0.5)
+    return round(2 * math.degrees(math.asin(min(1.5 / width, 0.9))), 1)
 
 
 def _check_possible(survey: Survey, goal: Goal) -> None:
