@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
-from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
+
+from arrayswarm.cli.printing import console
 
 FAILED_RUNS, INTERRUPTED = 1, 130
 _NOT_KEPT = "Nothing was written; add --out DIR to keep the runs and get a report."
@@ -59,7 +60,6 @@ def compare(
     from arrayswarm import comparing
     from arrayswarm.report.terminal import summary_tables
 
-    console = Console(markup=False, highlight=False, emoji=False)
     try:
         with _progress() as progress:
             results = comparing.compare(
@@ -79,9 +79,9 @@ def compare(
         raise typer.Exit(INTERRUPTED) from None
 
     for part in summary_tables(results):
-        console.print(part)
+        console().print(part)
     where = f"Wrote runs.csv, report.html and study.sqlite in {out}" if out else _NOT_KEPT
-    console.print("", *results.notes, where, sep="\n", soft_wrap=True)
+    console().print("", *results.notes, where, sep="\n", soft_wrap=True)
     if results.failures:
         raise typer.Exit(FAILED_RUNS)
 
@@ -93,10 +93,10 @@ def _names(lists: list[str]) -> list[str]:
 @contextmanager
 def _progress() -> Iterator[Callable[[int, int], None]]:
     """A bar on a terminal; in a log, a line for each tenth of the runs."""
-    console = Console(stderr=True)
+    stderr = console(stderr=True)
     columns = *Progress.get_default_columns()[:2], MofNCompleteColumn(), TimeElapsedColumn()
-    live = console.is_terminal
-    with Progress(*columns, console=console, refresh_per_second=2, disable=not live) as bar:
+    live = stderr.is_terminal
+    with Progress(*columns, console=stderr, refresh_per_second=2, disable=not live) as bar:
         task = bar.add_task("runs", total=None, visible=False)
 
         def show(done: int, total: int) -> None:

@@ -41,7 +41,8 @@ def contender(algorithm: Any, options: Mapping[str, Any], population: Any = None
     else:
         algorithm = build(algorithm, options)
         inner = algorithm.extract(object) if hasattr(algorithm, "extract") else algorithm
-        if isinstance(inner, Settings) and not customised(inner):
+        own_start = getattr(inner, "sampling", None) is not None  # which only pymoo can draw
+        if isinstance(inner, Settings) and not (own_start or customised(inner)):
             found = with_numpy.swarm(inner)
         elif comes_from(algorithm, "pymoo.core.algorithm"):
             found = _host("pymoo").own(algorithm)

@@ -61,7 +61,8 @@ def entries(kind: str, given: Any) -> list[Entry]:
             raise InputError(f"a label must be some text, not {label!r}")
         if label in found:
             raise InputError(f"two {kind}s are called {label!r}; give each its own label")
-        found[label] = Entry(kind, **table | {"label": label})
+        table["label"] = label
+        found[label] = Entry(kind, **table)
     if not found:
         raise InputError(f"a study needs at least one {kind}")
     return list(found.values())

@@ -9,7 +9,7 @@ import numpy as np
 
 from arrayswarm.arrays import Floats
 from arrayswarm.jit import kernel
-from arrayswarm.study.objective import Objective
+from arrayswarm.study.objective import Objective, penalised
 
 Progress = Callable[[int, int], None]  # (done, in all)
 
@@ -122,7 +122,9 @@ class View:
     def __init__(self, ledger: Ledger, *, takes_constraints: bool) -> None:
         self.ledger = ledger
         objective = ledger.objective
-        self.lower, self.upper = objective.lower, objective.upper
+        self.lower, self._upper = objective.lower, objective.upper
+        # Several algorithms divide by a variable's range, so a fixed one is shown with some room.
+        self.upper = np.where(self.lower < self._upper, self._upper, self.lower + 1)
         self.n_obj = len(objective.objectives)
         n_explicit = len(objective.limits) if objective.explicit else 0
         self.n_constraints = n_explicit if takes_constraints else 0
@@ -133,12 +135,12 @@ class View:
 
     def evaluate(self, X: Floats) -> Floats:
         """A row for each point: its objectives, then the constraints that this view shows."""
-        inside = np.fmin(np.fmax(X, self.lower), self.upper, order="C")  # NaN lands on a bound
+        inside = np.fmin(np.fmax(X, self.lower), self._upper, order="C")  # NaN lands on a bound
         return self.shown(*self.ledger.evaluate(inside))
 
     def shown(self, F: Floats, G: Floats) -> Floats:
         if self._penalised:
-            return F + self.ledger.objective.penalty(G)[:, None]
+            return penalised(self.ledger.objective, F, G)
         return np.concatenate((F, G), axis=1) if self.n_constraints else F
 
 

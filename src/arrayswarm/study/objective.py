@@ -7,6 +7,7 @@ import numpy as np
 
 from arrayswarm.arrays import Floats
 from arrayswarm.checks import InputError
+from arrayswarm.problems.synthesis import Synthesis
 
 PENALTY = 1e6  # per unit of violation, for a problem that brings no penalty of its own
 PYMOO_EQUALITY_TOLERANCE = 1e-4
@@ -28,7 +29,6 @@ class Objective(Protocol):
     @property
     def start(self) -> Floats | None: ...
     def evaluate(self, X: Floats) -> tuple[Floats, Floats]: ...
-    def penalty(self, G: Floats) -> Floats: ...
 
 
 class Foreign:
@@ -56,9 +56,6 @@ class Foreign:
         F, G = self._values(self.rounded(X))
         # NaN becomes infinity, which every host can rank.
         return np.fmin(F, np.inf, order="C"), np.fmin(G, np.inf, order="C")
-
-    def penalty(self, G: Floats) -> Floats:
-        return PENALTY * violation(G)
 
     def _values(self, X: Floats) -> tuple[Floats, Floats]:
         raise NotImplementedError
@@ -102,3 +99,10 @@ class PygmoObjective(Foreign):
 def violation(G: Floats) -> Floats:
     """The sum of the amounts by which each point misses its limits."""
     return np.maximum(G, 0.0).sum(axis=1)
+
+
+def penalised(objective: Objective, F: Floats, G: Floats) -> Floats:
+    """The penalty form's objectives, from the explicit form's."""
+    if isinstance(objective, Synthesis):
+        return objective.goal.weight * F + objective.penalty(G)[:, None]
+    return F + PENALTY * violation(G)[:, None]

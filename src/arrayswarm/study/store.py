@@ -188,7 +188,8 @@ def _to_npy(array: Any) -> bytes:
 def _problem(info: dict[str, Any]) -> ProblemInfo:
     tuples = [name for name in ("objectives", "reference", "scan") if isinstance(info[name], list)]
     info |= {name: tuple(info[name]) for name in tuples}
-    return ProblemInfo(**info | {"nulls": list(map(tuple, info["nulls"]))})
+    info["nulls"] = list(map(tuple, info["nulls"]))
+    return ProblemInfo(**info)
 
 
 def _run(row: sqlite3.Row) -> Run:

@@ -146,8 +146,8 @@ BASELINES = {
         _de,
         "one",
         population=Option(60, low=6),
-        variant=Option(2, low=1, high=10),
-        F=Option(0.8, high=1),
+        variant=Option(7, low=1, high=10),  # rand/1/bin
+        F=Option(0.5, high=1),
         CR=Option(0.9, high=1),
     ),
     "pygmo-sade": Baseline(

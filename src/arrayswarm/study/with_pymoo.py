@@ -32,9 +32,8 @@ class Counted(Problem):
         self._view = view
         objective = view.ledger.objective
         if isinstance(objective, PymooObjective):  # operators may read the problem's own data
-            self.__dict__ = (
-                vars(objective.problem) | vars(self) | {"vtype": objective.problem.vtype}
-            )
+            self.__dict__ = vars(objective.problem) | vars(self)
+            self.vtype = objective.problem.vtype
 
     def _evaluate(self, X: Floats, out: dict[str, Floats], *args: Any, **kwargs: Any) -> None:
         values = self._view.evaluate(np.asarray(X, dtype=float))

@@ -1,0 +1,62 @@
+"""Run one of the studies defined here, and write its summary to the folder of the same name.
+
+    python comparisons/study.py headline
+    python comparisons/study.py fronts
+
+The store and the full report go to study/NAME, which git ignores. Run it again to resume.
+"""
+
+import argparse
+import shutil
+from pathlib import Path
+
+from arrayswarm.comparing import compare
+from arrayswarm.report.page import write_report
+
+HERE = Path(__file__).parent
+TABLES = ["summary.md", "summary.csv", "medians.md", "ranks.md"]
+FIGURES = {
+    "headline": [
+        "ranks",
+        "linear32-psll.convergence",
+        "linear32-psll.final",
+        "secant60.convergence",
+    ],
+    "fronts": [
+        "taper20-front.attainment-1-2",
+        "linear32-front.attainment-1-2",
+        "planar64-front.hypervolume",
+    ],
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("name", choices=FIGURES)
+    parser.add_argument("--store", type=Path, help="another folder for the store")
+    parser.add_argument("--algorithms", nargs="+", help="run only these")
+    parser.add_argument("--jobs", type=int, default=1)
+    given = parser.parse_args()
+    store = given.store or HERE.parent / "study" / given.name
+
+    results = compare(
+        HERE / f"{given.name}.toml",
+        given.algorithms,
+        out=store,
+        jobs=given.jobs,
+        progress=lambda done, total: print(f"\r{done} of {total} runs", end="", flush=True),
+    )
+    write_report(results, store, figures="png")
+    summary = HERE / given.name
+    summary.mkdir(exist_ok=True)
+    for table in TABLES:
+        shutil.copy(store / "tables" / table, summary)
+    for figure in FIGURES[given.name]:
+        shutil.copy(store / "figures" / f"{figure}.png", summary)
+    print(f"\nWrote {summary}")
+    if results.failures:
+        raise SystemExit(f"{len(results.failures)} runs failed; see {store / 'report.html'}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,108 @@
+"""Problems and algorithms as users write them, in a module that workers can import."""
+
+import os
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pymoo.core.algorithm import Algorithm
+from pymoo.core.population import Population
+from pymoo.core.problem import Problem
+
+
+class Bowl(Problem):
+    """A bowl for each objective, which logs every point that it is asked for."""
+
+    def __init__(self, n_obj=1, floor=None, xl=-1.0, xu=2.0, centre=0.0):
+        super().__init__(n_var=4, n_obj=n_obj, n_ieq_constr=int(floor is not None), xl=xl, xu=xu)
+        self.floor, self.centre = floor, centre
+        self._seen = []
+
+    @property
+    def seen(self):
+        return np.concatenate(self._seen) if self._seen else np.empty((0, 4))
+
+    def values(self, X):
+        return np.column_stack([((X - self.centre - k) ** 2).sum(1) for k in range(self.n_obj)])
+
+    def _evaluate(self, X, out):
+        self._seen.append(X.copy())
+        out["F"] = self.values(X)
+        if self.floor is not None:
+            out["G"] = self.floor - X[:, 0]
+
+
+class Holes(Bowl):
+    def values(self, X):
+        return np.where(X[:, :1] > 1, np.nan, np.where(X[:, 1:2] > 1, np.inf, super().values(X)))
+
+
+class Flat(Bowl):
+    def values(self, X):
+        return np.ones((len(X), self.n_obj))
+
+
+class Walk(Algorithm):
+    """Draws from numpy's global generator, and can be made to misbehave at one seed."""
+
+    def __init__(self, step=0.1, trouble=None, at=1):
+        super().__init__()
+        self.step, self.trouble, self.at = step, trouble, at
+
+    def _initialize_infill(self):
+        if self.seed == self.at:
+            misbehave(self.trouble)
+        return Population.new(X=np.random.uniform(*self.problem.bounds(), (25, self.problem.n_var)))  # noqa: NPY002
+
+    def _infill(self):
+        steps = self.step * np.random.randn(25, self.problem.n_var)  # noqa: NPY002
+        return Population.new(X=self.opt[0].X + steps)
+
+    def _advance(self, infills=None):
+        self.pop = Population.merge(self.opt, infills)
+
+
+def broken():
+    return Walk(trouble="raise")
+
+
+def misbehave(trouble):
+    if trouble == "raise":
+        raise ZeroDivisionError("on purpose")
+    if trouble == "die":
+        os._exit(3)
+    if trouble == "wait" and (gate := os.environ.get("GATE")):  # until the test removes the file
+        Path(f"{gate}.{os.getpid()}").touch()
+        while Path(gate).exists():
+            time.sleep(0.02)
+
+
+class Shuffle:
+    """A pygmo algorithm that tries one new point for each call."""
+
+    def set_seed(self, seed):
+        self._rng = np.random.default_rng(seed)
+
+    def evolve(self, population):
+        population.set_x(
+            population.worst_idx(), self._rng.uniform(*population.problem.get_bounds())
+        )
+        return population
+
+
+def outcomes(results):
+    """All of a study's results that must not depend on how it was run."""
+    return {
+        (run.problem, run.algorithm, run.seed): (
+            run.evaluations,
+            run.error,
+            *(None if a is None else a.tolist() for a in (run.x, run.trace, run.front)),
+        )
+        for run in results.runs
+    }
+
+
+def skip_without_host(name):
+    if name.startswith("pygmo"):
+        pytest.importorskip("pygmo")

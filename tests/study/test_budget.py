@@ -1,0 +1,108 @@
+"""One contract for every algorithm that a study can name."""
+
+import random
+
+import numpy as np
+import pytest
+from study.guests import Bowl, Flat, Holes, skip_without_host
+
+from arrayswarm.problems.cases import CASES
+from arrayswarm.problems.families import get_problem
+from arrayswarm.problems.synthesis import Synthesis
+from arrayswarm.study.catalog import ALGORITHMS, BASELINES
+from arrayswarm.study.execute import run_one
+from arrayswarm.study.plan import FOR_ONE, FOR_SEVERAL
+
+BLACK_BOX = [name for name in ALGORITHMS if name != "minimax"]
+
+
+def objectives(name):
+    skip_without_host(name)
+    return 2 if name in FOR_SEVERAL else 1
+
+
+@pytest.mark.parametrize("name", BLACK_BOX)
+def test_5003_evaluations_in_bounds_and_the_best_of_them_is_the_result(name):
+    problem = Bowl(objectives(name), floor=0.5)
+    run = run_one(problem, name, budget=5003)
+
+    seen = problem.seen
+    assert len(seen) == run.evaluations == 5003
+    assert seen.min() >= -1 and seen.max() <= 2
+    best = problem.values(seen[seen[:, 0] >= 0.5]).min(axis=0)
+    if problem.n_obj == 1:
+        assert run.feasible and run.best == best[0] == problem.values(run.x[None])[0, 0]
+    else:
+        np.testing.assert_array_equal(run.front.min(axis=0), best)
+    if name in BASELINES and name != "random":  # no straw man: the optimum is 0.25, on the limit
+        assert best[0] < 0.3
+
+
+@pytest.mark.parametrize("name", BLACK_BOX)
+def test_the_seed_decides_and_global_generators_are_left_alone(name):
+    def points(seed):
+        problem = Bowl(objectives(name))
+        before = np.random.get_state()[1].tolist(), np.random.get_state()[2], random.getstate()  # noqa: NPY002
+        run_one(problem, name, budget=260, seed=seed)
+        after = np.random.get_state()[1].tolist(), np.random.get_state()[2], random.getstate()  # noqa: NPY002
+        assert before == after
+        np.random.rand()  # noqa: NPY002
+        return problem.seen.tolist()
+
+    assert points(0) == points(0) != points(1)
+
+
+@pytest.mark.parametrize("name", BASELINES)
+@pytest.mark.parametrize("kind", [Holes, Flat])
+def test_plateaus_undefined_values_and_fixed_variables(name, kind):
+    problem = kind(objectives(name), xl=np.array([-1, -1, 0.5, -1]), xu=np.array([2, 2, 0.5, 2]))
+    run = run_one(problem, name, budget=333)
+    assert len(problem.seen) == 333
+    assert (problem.seen[:, 2] == 0.5).all()
+    assert np.isfinite(run.best if run.front is None else run.front).all()
+
+
+@pytest.mark.parametrize("name", ["pymoo-cmaes", "pygmo-cmaes"])
+def test_cmaes_restarts_from_new_points_with_twice_the_population(name):
+    problem = Flat(objectives(name))
+    run_one(problem, name, budget=1000)
+    assert {20, 40, 80} <= set(map(len, problem._seen))
+    assert len(np.unique(problem.seen, axis=0)) > 990
+
+
+@pytest.mark.parametrize("name", ["ilpso", "hpso", "pymoo-de", "pygmo-de", "pygmo-cmaes"])
+def test_our_own_problems_are_counted_too(name, monkeypatch):
+    skip_without_host(name)
+    rows, evaluate = [], Synthesis.evaluate
+    monkeypatch.setattr(Synthesis, "evaluate", lambda s, X: rows.append(len(X)) or evaluate(s, X))
+    run = run_one("linear32-psll", name, budget=5003)
+    assert sum(rows) == 5003
+    assert run.metrics["psll_db"] == pytest.approx(run.best, abs=0.02)
+
+
+@pytest.mark.parametrize("case", [name for name in CASES if not name.endswith("front")])
+def test_the_hosts_own_de_ga_and_cmaes_accept_every_case(case):
+    pytest.importorskip("pygmo")
+    synthesis = get_problem(case).synthesis
+    for name in FOR_ONE[1:]:
+        run = run_one(case, {"name": name, "options": {"population": 8}}, budget=45)
+        F, G = synthesis.evaluate(run.x[None])
+        assert (run.evaluations, run.best) == (45, F[0, 0])
+        assert run.violation == pytest.approx(G.clip(0).sum())
+
+
+@pytest.mark.parametrize("name", [*FOR_SEVERAL, "random"])
+@pytest.mark.parametrize("case", [name for name in CASES if name.endswith("front")])
+def test_fronts_of_the_cases(case, name):
+    skip_without_host(name)
+    run = run_one(case, name, budget=211)
+    assert run.evaluations == 211 and len(run.front)
+    np.testing.assert_array_equal(get_problem(case).synthesis.evaluate(run.front_x)[0], run.front)
+
+
+@pytest.mark.parametrize("name", ["pygmo-de", "pymoo-cmaes", "scipy-de"])
+def test_a_baseline_that_refuses_constraints_gets_the_penalty_form(name):
+    skip_without_host(name)
+    explicit = run_one(get_problem("linear32-null", constraints="explicit"), name, budget=600)
+    penalised = run_one("linear32-null", name, budget=600)
+    np.testing.assert_array_equal(explicit.x, penalised.x)
