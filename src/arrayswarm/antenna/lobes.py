@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from arrayswarm.antenna.bracket import MOST_STEPS, tighten, vertex
+from arrayswarm.antenna.bracket import MOST_STEPS, Bracket, tighten, vertex
 from arrayswarm.antenna.lanes import WIDTH, at_least, largest, load, maximum, splat
 from arrayswarm.antenna.sampling import Pattern, power_at
 from arrayswarm.arrays import Floats
@@ -30,17 +30,36 @@ def _index(pattern: Pattern, at: float) -> int:
 
 
 @helper
-def _refine(pattern: Pattern, k: int, sign: float, tolerance: float) -> tuple[float, float]:
-    """The true maximum (sign 1) or minimum (sign -1) beside sample k, and its power."""
-    at, step, power = _place(pattern, k), pattern.step, pattern.power
-    bracket = at - step, at, at + step, sign * power[k - 1], sign * power[k], sign * power[k + 1]
+def _polish(pattern: Pattern, bracket: Bracket, sign: float, tolerance: float) -> Crest:
     at, value = vertex(bracket)
     for steps in range(MOST_STEPS):
-        if abs(at - bracket[1]) <= (tolerance if steps else _FINE) * step:
+        if abs(at - bracket[1]) <= (tolerance if steps else _FINE) * pattern.step:
             break
         bracket = tighten(bracket, at, sign * power_at(pattern, at))
         at, value = vertex(bracket)
-    return at, sign * value
+    return sign * value, at
+
+
+@inlined
+def _refine(pattern: Pattern, k: int, sign: float, tolerance: float) -> Crest:
+    """The true maximum (sign 1) or minimum (sign -1) beside sample k."""
+    at, step, power = _place(pattern, k), pattern.step, pattern.power
+    bracket = at - step, at, at + step, sign * power[k - 1], sign * power[k], sign * power[k + 1]
+    return _polish(pattern, bracket, sign, tolerance)
+
+
+@helper
+def _by_the_edge(pattern: Pattern, end: float, stride: float) -> Crest:
+    """An element that fades at the edge can make a crest nearer to it than any sample."""
+    b, c = end - 2 * stride, end - stride
+    fb, fc = power_at(pattern, b), power_at(pattern, c)
+    for _ in range(8):
+        a, fa, b, fb, c = b, fb, c, fc, (c + end) / 2
+        fc = power_at(pattern, c)
+        if fa < fb >= fc:
+            bracket = (a, b, c, fa, fb, fc) if stride > 0 else (c, b, a, fc, fb, fa)
+            return _polish(pattern, bracket, 1.0, _FINE)
+    return 0.0, end
 
 
 @inlined
@@ -88,7 +107,7 @@ def first_minimum(
         if before <= 0 < now:
             dip = _place(pattern, k)
             if exactly or min(abs(dip), abs(dip - end)) < 2 * pattern.step:
-                dip = _refine(pattern, k, -1.0, _FINE)[0]
+                dip = _refine(pattern, k, -1.0, _FINE)[1]
             start = dip
         elif _pauses(before, now, after):
             dip, start = _ripple(pattern, _place(pattern, k - way), way * pattern.step)
@@ -126,8 +145,11 @@ def note(crests: Floats, at: float) -> None:
 
 
 @inlined
-def _higher(one: Crest, other: Crest) -> Crest:
-    return other if other[0] > one[0] else one
+def _weigh(best: Crest, crest: Crest, low: float, high: float, crests: Floats) -> Crest:
+    if not low <= crest[1] <= high:
+        return best
+    note(crests, crest[1])
+    return crest if crest[0] > best[0] else best
 
 
 @inlined
@@ -145,8 +167,10 @@ def highest(pattern: Pattern, low: float, high: float, best: Crest, crests: Floa
     power, listing = pattern.power, len(crests) > 1
     first, last = _index(pattern, low), _index(pattern, high)
     for end in (low, high):
-        best = _higher(best, (_level(pattern, end), end))
-        note(crests, end)
+        best = _weigh(best, (_level(pattern, end), end), low, high, crests)
+        if len(pattern.gain) and abs(end + pattern.look) > pattern.edge - 1e-12:
+            crest = _by_the_edge(pattern, end, math.copysign(pattern.step, end + pattern.look))
+            best = _weigh(best, crest, low, high, crests) if crest[0] else best
     top = splat(best[0])
     for k in range(first + 1, last - 2 * WIDTH + 1, 2 * WIDTH):
         top = maximum(top, maximum(load(power, k), load(power, k + WIDTH)))
@@ -161,10 +185,8 @@ def highest(pattern: Pattern, low: float, high: float, best: Crest, crests: Floa
             k = block + LOWEST_BIT[tops]
             tops &= tops - 1
             if k <= last and (listing or _bound(power, k) > max(reached, best[0])):
-                at, value = _refine(pattern, k, 1.0, _FINE if listing else _ROUGH)
-                if low <= at <= high:
-                    best = _higher(best, (value, at))
-                    note(crests, at)
+                crest = _refine(pattern, k, 1.0, _FINE if listing or len(pattern.gain) else _ROUGH)
+                best = _weigh(best, crest, low, high, crests)
     return best if best[0] >= reached else (reached, np.nan)
 
 

@@ -27,6 +27,7 @@ from arrayswarm.antenna.summits import (
     BOX,
     DISC,
     RIM,
+    VERGE,
     Sheet,
     allowed,
     along,
@@ -217,7 +218,7 @@ def _trace(
 ) -> float:
     """Follow a boundary, weighing its crests and the points where another one cuts it."""
     left, right, bottom, top = sheet.lobe
-    lengths = 2 * math.pi, 2 * math.pi * right, 4 * max(right - left, top - bottom)
+    lengths = 2 * math.pi, 2 * math.pi * right, 4 * max(right - left, top - bottom), 2 * math.pi
     count, folded = 4 * int(lengths[curve] / sheet.step / 4 + 4), frame[-1]
     share = _LISTED if len(crests) > 1 else _NEAR
     before, now, was_allowed, stride = np.inf, np.inf, False, 1 / count
@@ -230,7 +231,10 @@ def _trace(
         if k > 0 and before <= now >= after and now > share * best:
             before_u, before_v = along(sheet, curve, at - stride)
             bracket = at - stride, at, at + stride, power_at(sheet, before_u, before_v), now, after
-            best = _weigh(sheet, to_nulls, crest_along(sheet, curve, bracket), best, crests)
+            crest = crest_along(sheet, curve, bracket)
+            if curve == VERGE and allowed(sheet, crest[0], crest[1]):
+                crest = climb(sheet, crest[0], crest[1], 1e-6)
+            best = _weigh(sheet, to_nulls, crest, best, crests)
         if k >= 0 and is_allowed != was_allowed:
             inside, outside = (at, at + stride) if was_allowed else (at + stride, at)
             u, v = last_allowed(sheet, curve, inside, outside)
@@ -268,8 +272,8 @@ def _scan(
         top = _mask(sheet, frame, factor, gains, power)
         crests[0] = 0
         side = _search(sheet, to_nulls > 0, frame, power, 0.0 if to_nulls else top, crests)
-        for curve in (RIM, shape):
-            if curve == RIM or b > a:
+        for curve in (RIM, shape, VERGE):
+            if curve == RIM or (len(theta) > 0 if curve == VERGE else b > a):
                 side = _trace(sheet, to_nulls > 0, curve, frame, factor, side, crests)
         lobes[design, LOOK] = power_at(sheet, 0.0, 0.0)
         lobes[design, SIDE] = side if side > NOISE * bound**2 else 0.0

@@ -10,7 +10,9 @@ from arrayswarm.antenna.sums import X, Y, contributions, factor_at
 from arrayswarm.arrays import Floats
 from arrayswarm.jit import helper, inlined
 
-RIM, DISC, BOX = range(3)  # the edge of visible space, and the two shapes of a main lobe
+# Curves: the edge of visible space, the two shapes of a main lobe, and a circle just inside the
+# edge, where an element that fades can make a crest that no sample shows.
+RIM, DISC, BOX, VERGE = range(4)
 _SLACK = 1e-9
 
 
@@ -153,9 +155,10 @@ def along(sheet: Sheet, curve: int, turns: float) -> tuple[float, float]:
         return left + u * (right - left), bottom + v * (top - bottom)
     both = phasor(splat(turns))
     cos, sin = largest(both[0]), largest(both[1])
-    return (
-        (cos - sheet.look[0], sin - sheet.look[1]) if curve == RIM else (right * cos, right * sin)
-    )
+    if curve == DISC:
+        return right * cos, right * sin
+    radius = 1 if curve == RIM else 1 - sheet.step / 8
+    return radius * cos - sheet.look[0], radius * sin - sheet.look[1]
 
 
 @helper
