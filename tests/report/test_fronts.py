@@ -6,6 +6,7 @@ from report.synthetic import standing, study
 
 from arrayswarm.report import attainment, summary, verdicts
 from arrayswarm.report.standings import standings
+from arrayswarm.report.tables import write_runs_csv
 
 # The scaling is (PSLL + 40) / 20 and (directivity's minimised form + 20) / 10.
 PROBLEM = {"objectives": ("psll_db", "directivity_dbi"), "reference": ([-40, -20], [-20, -10])}
@@ -29,6 +30,14 @@ def test_indicators_by_arithmetic():
     assert igd_plus["ends"] == pytest.approx((0 + 0.5 + 0) / 3)
     assert igd_plus["middle"] == pytest.approx((0.5 + 0 + 0.5) / 3)
     assert math.isnan(hypervolume["none"])
+
+
+def test_runs_csv_holds_each_runs_indicators(tmp_path):
+    halved = [np.multiply(front, 0.5).tolist() for front in (MIDDLE, ENDS)]
+    write_runs_csv(study({"case": {"a": halved}}, weight=0.5, **PROBLEM), tmp_path / "runs.csv")
+    table = np.genfromtxt(tmp_path / "runs.csv", delimiter=",", names=True)
+    assert table["hypervolume"] == pytest.approx([0.36, 0.21])
+    assert table["igd_plus"] == pytest.approx([1 / 3, 1 / 6])
 
 
 def test_a_fixed_scaling_ignores_the_other_entries_and_what_lies_beyond_it():

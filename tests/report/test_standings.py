@@ -74,6 +74,12 @@ def test_a_maximised_quantity_has_its_natural_sign():
     assert "higher is better" in summary.title(found)
 
 
+def test_a_weighted_objective_is_shown_in_its_own_unit():
+    found = standing({"a": [-8, -16, -24]}, weight=0.8, target=-20)
+    (row,) = summary.summary_table(found).rows
+    assert (row["median"], row["best"], row["target"], row["successes"]) == (-20, -30, -25, 1)
+
+
 def test_holm_covers_all_pairs():
     found = standing({"a": range(5), "b": range(5, 10), "c": range(10, 15)})
     assert [d.p_holm for d in found.differences.values()] == pytest.approx([3 * 2 / 252] * 6)

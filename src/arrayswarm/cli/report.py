@@ -18,8 +18,7 @@ def report(
     ] = False,
 ) -> None:
     """Write a study's report, tables and figures again, from its store."""
-    from rich.console import Console
-
+    from arrayswarm.cli.printing import console
     from arrayswarm.report.ioh import write_ioh
     from arrayswarm.report.page import write_report
     from arrayswarm.report.tables import write_runs_csv
@@ -29,9 +28,8 @@ def report(
     results = load(directory)
     page = write_report(results, directory, figures=figures)
     write_runs_csv(results, directory / "runs.csv")
-    console = Console()
     for part in summary_tables(results):
-        console.print(part)
+        console().print(part)
     print(f"\nWrote {page}, with runs.csv, tables and figures beside it.")
     if ioh:
         exported = write_ioh(results, directory / "ioh")

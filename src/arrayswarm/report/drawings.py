@@ -39,7 +39,7 @@ def of_problem(standings: list[Standing], styles: Looks) -> Iterator[Drawing]:
         name = standing.measure.label
         yield Drawing(
             text.for_file_name(name.lower().replace("+", "-plus")) if first.indicators else "final",
-            f"Final {name}" if first.indicators else "Final results",
+            name if first.indicators else "Final results",
             "A dot for each feasible run, a mark at the median, a bar between feasible quartiles.",
             outcomes.finals(standing, styles),
         )

@@ -40,8 +40,8 @@ def finals(standing: Standing, styles: Looks) -> Figure | None:
             note = f" {missing} of {len(entry.runs)} {'failed or ' * bool(entry.failed)}infeasible"
             ax.text(1, row, note, transform=ax.get_yaxis_transform(), va="center", color="#a33")
     levels = _known_levels(standing.problem) if standing.problem.objectives == ("psll_db",) else {}
-    if standing.problem.target is not None and standing.indicators is None:
-        levels["Target"] = sign * standing.problem.target
+    if standing.problem.target is not None and standing.target is not None:
+        levels["Target"] = sign * standing.target
     for name, level in levels.items():
         ax.axvline(level, label=f"{name} {level:g}".replace("-", "\N{MINUS SIGN}"), **LEVELS[name])
     legend(ax)
@@ -76,17 +76,23 @@ def _one_row_each(names: list[str]) -> tuple[Figure, Axes]:
 
 def best_design(problem: ProblemInfo, design: Design) -> Figure:
     """The pattern over its mask, with the published and best known levels, and the layout."""
-    figure = canvas.new_figure(7.5 if design.planar else 4.6)
+    fed_alike = np.allclose(design.weights, design.weights[0])
     if design.planar:
-        above, below = figure.subfigures(2, height_ratios=(3, 4))
-        cut, (sky, layout) = above.subplots(), below.subplots(1, 2)
-        plots.uv_map(design, nulls=problem.nulls, ax=sky)
+        figure = canvas.new_figure(7.5)
+        grid = figure.add_gridspec(2, 2, height_ratios=(3, 4))
+        cut, sky, elements = map(figure.add_subplot, (grid[0, :], grid[1, 0], grid[1, 1]))
+        plots.uv_map(design, nulls=problem.nulls, ax=sky).grid(False)
     else:
-        cut, layout = figure.subplots(2, height_ratios=(5, 1))
+        figure = canvas.new_figure(4.6 if fed_alike else 5.6)
+        cut, elements = figure.subplots(2, height_ratios=(5, 1 if fed_alike else 2))
     plots.cut(design, mask=problem.mask, nulls=problem.nulls, ax=cut)
     for name, level in _known_levels(problem).items():
         cut.axhline(level, label=f"{name} {decibels(level)}", **LEVELS[name])
         cut.set_ylim(bottom=min(cut.get_ylim()[0], level - 5))
     legend(cut)
-    plots.layout(design, ax=layout)
+    if design.planar or fed_alike:
+        plots.layout(design, ax=elements)
+    else:
+        plots.excitation(design, ax=elements)  # drawn at the elements' positions
+        figure.axes[-1].grid(False)
     return figure

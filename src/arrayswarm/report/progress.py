@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import EngFormatter, FormatStrFormatter, PercentFormatter
+from matplotlib.ticker import EngFormatter, FormatStrFormatter, LogLocator, PercentFormatter
 
 from arrayswarm.arrays import Floats
 from arrayswarm.report import canvas, statistics, text
@@ -42,7 +42,9 @@ def share_reached(standing: Standing, evaluations: Floats) -> dict[str, Floats]:
 
 def convergence(standing: Standing, styles: Looks) -> Figure | None:
     """The median and the quartiles of the best result so far; nothing if no median is feasible."""
-    evaluations = _evaluations(standing)
+    first_feasible = [entry.hits(np.array([np.inf])) for entry in standing.entries]
+    start = min(float(statistics.quantile(hits[:, 0], 0.5)) for hits in first_feasible)
+    evaluations = _evaluations(standing, start)
     bands = {}
     for name, entry in canvas.by_name(standing).items():
         history = best_so_far(entry, evaluations)
@@ -65,10 +67,12 @@ def convergence(standing: Standing, styles: Looks) -> Figure | None:
 
 
 def runtimes(standing: Standing, styles: Looks) -> Figure | None:
-    evaluations = _evaluations(standing)
-    shares = share_reached(standing, evaluations)
-    if not np.any(list(shares.values())):
+    coarse = SHARES * standing.problem.budget
+    begun = np.any(list(share_reached(standing, coarse).values()), axis=0)
+    if not begun.any():
         return None
+    evaluations = _evaluations(standing, coarse[begun][0])
+    shares = share_reached(standing, evaluations)
     figure, groups = _distributions(shares, evaluations, "Evaluations", styles)
     for ax in groups:
         _evaluations_axis(ax, evaluations)
@@ -107,11 +111,15 @@ def _faintly(ax: Axes, along: Floats, curves: list[Floats]) -> None:
         ax.plot(along, curve, color="#d4d7dc", linewidth=0.6, zorder=1)
 
 
-def _evaluations(standing: Standing) -> Floats:
-    return np.unique(np.maximum(np.round(SHARES * standing.problem.budget), 1))
+def _evaluations(standing: Standing, start: float) -> Floats:
+    """From just before anything happens to the budget, over one to three decades."""
+    budget = standing.problem.budget
+    first = np.clip(0.8 * start, SHARES[0] * budget, budget / 10)
+    return np.unique(np.geomspace(max(first, 1), budget, len(SHARES)).round())
 
 
 def _evaluations_axis(ax: Axes, evaluations: Floats) -> None:
     ax.set(xscale="log", xlim=(evaluations[0], max(evaluations[-1], 2)))
+    ax.xaxis.set_major_locator(LogLocator(subs=(1, 3), numticks=10))
     ax.xaxis.set_major_formatter(EngFormatter(sep=""))
     ax.minorticks_off()

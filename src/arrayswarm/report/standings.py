@@ -4,7 +4,7 @@ import itertools
 import math
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,7 +15,7 @@ from arrayswarm.report import statistics
 from arrayswarm.report.indicators import Indicators
 from arrayswarm.study.records import AlgorithmInfo, ProblemInfo, Results, Run
 
-HYPERVOLUME = Quantity("hypervolume", "", -1)
+HYPERVOLUME = Quantity("Hypervolume", "", -1)
 IGD_PLUS = Quantity("IGD+", "", 1)
 DERIVATIVES_MARK = "†"
 
@@ -133,7 +133,7 @@ class Standing:
         if self.indicators is not None:
             return None
         if self.problem.target is not None:
-            return self.problem.target
+            return self.problem.target / self.problem.weight
         return self.leader.score() if math.isfinite(self.leader.score()) else None
 
 
@@ -144,13 +144,20 @@ def marked(algorithm: AlgorithmInfo) -> str:
 def standings(results: Results) -> list[list[Standing]]:
     """For each problem that has runs: its standing by objective, or by hypervolume and by IGD+."""
     grouped: dict[str, dict[str, list[Run]]] = defaultdict(lambda: defaultdict(list))
+    weights = {problem.label: problem.weight for problem in results.problems}
     for run in results.runs:
-        grouped[run.problem][run.algorithm].append(run)
+        grouped[run.problem][run.algorithm].append(_unweighted(run, weights[run.problem]))
     return [
         _standings(problem, [(a, runs[a.label]) for a in results.algorithms if a.label in runs])
         for problem in results.problems
         if (runs := grouped.get(problem.label))
     ]
+
+
+def _unweighted(run: Run, weight: float) -> Run:
+    """The run in its objectives' own units, where the problem scales them against its penalty."""
+    front = None if run.front is None else run.front / weight
+    return replace(run, best=run.best / weight, trace=run.trace / (1, weight, 1), front=front)
 
 
 def _standings(

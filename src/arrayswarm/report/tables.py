@@ -2,40 +2,39 @@
 
 import itertools
 import math
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from os import PathLike
 from pathlib import Path
 
 from arrayswarm.report import summary, text, verdicts
-from arrayswarm.report.formats import Column, Row, Table, write_csv
-from arrayswarm.report.indicators import Indicators
+from arrayswarm.report.formats import Column, Table, write_csv
 from arrayswarm.report.overall import Overall
-from arrayswarm.report.standings import DERIVATIVES_MARK, Standing
-from arrayswarm.study.records import Results, Run
+from arrayswarm.report.standings import DERIVATIVES_MARK, Standing, standings
+from arrayswarm.study.records import Results
 
 RUN_COLUMNS = (
     *("problem", "algorithm", "seed", "evaluations", "best", "feasible", "psll_db", "seconds"),
     *("budget", "violation", "error"),
 )
+_key = attrgetter("problem", "algorithm", "seed")
 
 
 def write_runs_csv(results: Results, path: str | PathLike[str]) -> None:
     """One row per run, at full precision."""
-    scales = {
-        problem.label: Indicators.of(problem, runs)
-        for problem in results.problems
-        if len(problem.objectives) > 1
-        and (runs := [run for run in results.runs if run.problem == problem.label])
+    indicators = {
+        _key(run): {"hypervolume": scale.hypervolume(run), "igd_plus": scale.igd_plus(run)}
+        for standing, *_ in standings(results)
+        if (scale := standing.indicators)
+        for entry in standing.entries
+        for run in entry.runs
     }
-    rows = [_run_row(run, scales.get(run.problem)) for run in results.runs]
+    rows = [
+        {name: getattr(run, name, math.nan) for name in RUN_COLUMNS}
+        | run.metrics
+        | indicators.get(_key(run), {})
+        for run in results.runs
+    ]
     write_csv(rows, Path(path), RUN_COLUMNS)
-
-
-def _run_row(run: Run, scale: Indicators | None) -> Row:
-    row = {name: getattr(run, name, math.nan) for name in RUN_COLUMNS} | run.metrics
-    if scale is not None:
-        row |= {"hypervolume": scale.hypervolume(run), "igd_plus": scale.igd_plus(run)}
-    return row
 
 
 def pairwise_table(standing: Standing) -> Table:
@@ -79,16 +78,18 @@ def ranks_table(ranks: Overall) -> Table:
         }
         for i, name in enumerate(ranks.names)
     ]
+    record = "{leader_wins}:{leader_losses}"
     columns = [
         Column("Algorithm", lambda row: row["algorithm"], numeric=False),
         Column("Mean rank", lambda row: f"{row['mean_rank']:.2f}"),
         Column("First places", lambda row: str(row["first_places"])),
-        Column("Leader wins", lambda row: str(row["leader_wins"])),
-        Column("Loses", lambda row: str(row["leader_losses"])),
+        Column(
+            "Wins:losses", lambda row: record.format(**row) if row is not rows[0] else text.ABSENT
+        ),
         summary.P_HOLM,
     ]
     notes = [
-        "p is a sign test of the leader against each row.",
+        "Wins and losses are the leader's against each row, and p is their sign test.",
         verdicts.across_problems(ranks).evidence,
         *_marks(ranks.names),
     ]

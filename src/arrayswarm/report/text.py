@@ -22,8 +22,7 @@ _LATEX = str.maketrans(
         "`": r"\textasciigrave{}",
         "'": r"\textquotesingle{}",
         "†": r"$^\dagger$",
-        "°": r"$^\circ$",
-        "λ": r"$\lambda$",
+        "²": "$^2$",
     }
 )
 _MARKDOWN = str.maketrans(
@@ -33,9 +32,11 @@ _MARKDOWN = str.maketrans(
 
 
 def number(value: float, digits: int = 5) -> str:
-    """So many significant digits, trailing zeros included."""
+    """At least so many significant digits, trailing zeros included."""
     if math.isnan(value):
         return ABSENT
+    if 10 ** (digits - 1) <= abs(value) < 1e6:
+        return f"{value:.0f}"
     return f"{value:#.{digits}g}".rstrip(".") if value else "0"
 
 

@@ -71,7 +71,7 @@ def _medians(standing: Standing) -> str:
         for entry in standing.entries[:2]
         if entry.score() < math.inf
     ]
-    return f"The median {measure.label} is {', against '.join(medians)}."
+    return f"{measure.label}: the median is {', against '.join(medians)}."
 
 
 def across_problems(ranks: Overall) -> Verdict:

@@ -63,6 +63,7 @@ def _ours(family: Family, label: str) -> tuple[Objective, ProblemInfo]:
         n_var=synthesis.n_var,
         objectives=synthesis.objectives,
         settings=family.settings(),
+        weight=synthesis.weight,
         exact_front=None if front is None else front.tolist(),
         scan=design.scan,
         main_lobe=design.main_lobe,

@@ -55,6 +55,7 @@ class ProblemInfo:
     n_var: int
     objectives: tuple[str, ...]  # names of quantities; "f1", "f2", ... for other problems
     settings: dict[str, Any] = field(default_factory=dict)
+    weight: float = 1.0  # runs hold their objectives times this, as the penalty form does
     target: float | None = None  # the objective value that counts as a success
     published: float | None = None  # PSLL in dB
     best_known: float | None = None  # PSLL in dB
