@@ -2,16 +2,27 @@
 
 import io
 import sys
+import warnings
 from importlib.metadata import version
 from typing import Annotated
 
 import typer
 
 from arrayswarm.checks import InputError
+from arrayswarm.cli.compare import compare
+from arrayswarm.cli.init import init
+from arrayswarm.cli.listing import list_names
+from arrayswarm.cli.measure import measure
+from arrayswarm.cli.printing import warn
+from arrayswarm.cli.report import report
+from arrayswarm.cli.solve import solve
 
 BAD_INPUT = 2
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command("list")(list_names)
+for command in (init, solve, measure, compare, report):
+    app.command()(command)
 
 
 def _print_version(asked: bool) -> None:
@@ -35,7 +46,9 @@ def main(arguments: list[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a Windows pipe cannot carry every character
     try:
-        app(arguments, prog_name="arrayswarm")
+        with warnings.catch_warnings():
+            warnings.showwarning = warn
+            app(arguments, prog_name="arrayswarm")
     except InputError as error:
         _refuse(str(error))
     except OSError as error:

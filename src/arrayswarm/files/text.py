@@ -1,7 +1,8 @@
-"""Text from users' files, however an editor or a spreadsheet saved it."""
+"""Text files: read however an editor or a spreadsheet saved them, and written plainly."""
 
 import codecs
-from collections.abc import Iterator
+import csv
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
@@ -46,6 +47,13 @@ def read_text(path: AnyPath, limit: int) -> str:
         raise InputError("this is not a text file")
     text = text.replace("\ufeff", "").removesuffix("\x1a")
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def write_table(path: AnyPath, columns: Mapping[str, Iterable[object]]) -> None:
+    """Save columns as CSV, numbers at full precision."""
+    with Path(path).open("w", encoding="utf-8", newline="") as file:
+        rows = zip(*columns.values(), strict=True)
+        csv.writer(file, lineterminator="\n").writerows([columns, *rows])
 
 
 def _decode(data: bytes) -> str:

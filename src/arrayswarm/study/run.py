@@ -4,28 +4,21 @@ import copy
 import functools
 import itertools
 import platform
-import random
-import threading
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib import metadata
 from typing import Any
 
 import numpy as np
-from numba.core import event
-from threadpoolctl import threadpool_limits
 
 from arrayswarm.problems.synthesis import Synthesis
+from arrayswarm.study.conditions import Stopwatch, interruptible, isolated
 from arrayswarm.study.contender import Attempt, Contender
 from arrayswarm.study.ledger import BudgetSpent, Ledger, Progress
 from arrayswarm.study.objective import Foreign, Objective
 from arrayswarm.study.records import Run
 
 PACKAGES = ("arrayswarm", "numpy", "scipy", "numba", "pymoo", "cma", "pygmo", "moocore")
-
-_one_run_at_a_time = threading.RLock()  # the global generators belong to the whole process
 
 
 @dataclass(frozen=True)
@@ -49,7 +42,7 @@ class Job:
         if isinstance(objective, Foreign):
             objective = copy.copy(objective)
         ledger = Ledger(objective, self.budget, progress)
-        with _isolated(self.seed), _Stopwatch() as stopwatch, suppress(BudgetSpent):
+        with isolated(self.seed), Stopwatch() as stopwatch, suppress(BudgetSpent):
             self._spend(ledger)
         return self._record(evaluations=ledger.spent, seconds=stopwatch.seconds, **_result(ledger))
 
@@ -66,7 +59,8 @@ class Job:
     def _spend(self, ledger: Ledger) -> None:
         for restart in itertools.count():
             before = ledger.remaining
-            self.contender.search(Attempt(ledger, _restart_seed(self.seed, restart), restart))
+            with interruptible():
+                self.contender.search(Attempt(ledger, _restart_seed(self.seed, restart), restart))
             if not ledger.remaining:
                 return
             if ledger.remaining == before:
@@ -79,7 +73,7 @@ class Job:
             seed=self.seed,
             budget=self.budget,
             settings=self.contender.settings,
-            versions=_versions(),
+            versions=package_versions(),
             **result,
         )
 
@@ -104,49 +98,8 @@ def _result(ledger: Ledger) -> dict[str, Any]:
     return result | {"best": float(trace[-1, 1]), "trace": trace}
 
 
-@contextmanager
-def _isolated(seed: int) -> Iterator[None]:
-    """One thread, and seeded global generators that are put back afterwards.
-
-    cma draws from numpy's, as many users' algorithms do. The number of threads can change the
-    rounding in a matrix product, and so a result.
-    """
-    with _one_run_at_a_time, threadpool_limits(1):
-        states = np.random.get_state(), random.getstate()  # noqa: NPY002
-        np.random.seed(seed)  # noqa: NPY002
-        random.seed(seed)
-        try:
-            yield
-        finally:
-            np.random.set_state(states[0])  # noqa: NPY002
-            random.setstate(states[1])
-
-
-class _Stopwatch(event.Listener):
-    """Processor time, less what numba takes to compile kernels or to load them."""
-
-    def __enter__(self) -> "_Stopwatch":
-        self.seconds, self._depth = -time.process_time(), 0
-        event.register("numba:compiler_lock", self)
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        event.unregister("numba:compiler_lock", self)
-        self.seconds += time.process_time()
-
-    def on_start(self, _: object) -> None:
-        self._depth += 1
-        if self._depth == 1:
-            self.seconds += time.process_time()
-
-    def on_end(self, _: object) -> None:
-        self._depth -= 1
-        if self._depth == 0:
-            self.seconds -= time.process_time()
-
-
 @functools.cache
-def _versions() -> dict[str, str]:
+def package_versions() -> dict[str, str]:
     versions = {"python": platform.python_version()}
     for package in PACKAGES:
         with suppress(metadata.PackageNotFoundError):

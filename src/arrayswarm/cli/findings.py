@@ -1,0 +1,120 @@
+"""What `solve` and `measure` say about a design, as data and as tables."""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from rich.table import Table
+
+from arrayswarm.antenna.design import Design
+from arrayswarm.cli.printing import console, table, warn
+from arrayswarm.files.units import Scale
+from arrayswarm.problems.quantities import QUANTITIES
+from arrayswarm.problems.synthesis import Synthesis
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+LABELS = {name: (quantity.label, quantity.unit) for name, quantity in QUANTITIES.items()} | {
+    "peak_deg": ("Peak direction, theta", "deg"),
+    "peak_phi_deg": ("Peak direction, phi", "deg"),
+    "peak_db": ("Peak above the look direction", "dB"),
+    "min_spacing": ("Least spacing", "wavelengths"),
+}
+LABELS |= {
+    f"{plane}_plane_{name}": (f"{plane.upper()}-plane {LABELS[name][0].lower()}", LABELS[name][1])
+    for plane in "eh"
+    for name in ("psll_db", "fnbw_deg", "hpbw_deg")
+}
+_ABSENT = {
+    "psll_db": "no sidelobe",
+    "hpbw_deg": "never 3 dB down",
+    "directivity_dbi": "unknown",
+    "min_spacing": "none",
+}
+
+
+class Findings:
+    """A design's metrics and, with a problem, how it stands against each requirement."""
+
+    def __init__(self, design: Design, synthesis: Synthesis | None = None) -> None:
+        self.design, self.synthesis, self.metrics = design, synthesis, design.measure()
+        self.quantities = synthesis.quantities(design) if synthesis else {}
+        self.requirements = synthesis.requirements(design) if synthesis else []
+        self.missed = [requirement.name for requirement in self.requirements if not requirement.met]
+
+    @property
+    def verdict(self) -> str:
+        if not self.missed:
+            return "meets every requirement"
+        count = f"{len(self.missed)} of {len(self.requirements)} requirements"
+        return f"MISSES {count}: {', '.join(self.missed)}"
+
+    @property
+    def warnings(self) -> list[str]:
+        """What the figures alone would not make plain."""
+        metrics = self.metrics
+        signs = {
+            "grating lobes: the array factor has a second lobe within 3 dB": metrics.grating_lobes,
+            "two elements are in the same place": metrics.min_spacing == 0,
+            "directivity is unknown, as the element is a single cut": math.isnan(
+                metrics.directivity_dbi
+            ),
+        }
+        return [warning for warning, applies in signs.items() if applies]
+
+    def against_problem(self) -> dict[str, Any]:
+        requirements = [requirement._asdict() for requirement in self.requirements]
+        return {
+            "feasible": not self.missed,
+            "requirements": requirements,
+            "quantities": self.quantities,
+        }
+
+    def sheet(self, name: str) -> "Figure":
+        from arrayswarm.plots.sheet import design_sheet
+
+        if self.synthesis is None:
+            return design_sheet(self.design, name)
+        title = f"{name} {self.verdict}"
+        return design_sheet(self.design, title, self.synthesis.mask, self.synthesis.nulls)
+
+    def show(self, scale: Scale) -> None:
+        console().print(self._figures_table(scale))
+        if self.requirements:
+            console().print("", self._requirements_table(scale))
+        for warning in self.warnings:
+            warn(warning)
+
+    def _figures_table(self, scale: Scale) -> Table:
+        hidden = {"grating_lobes", *([] if self.design.planar else ["peak_phi_deg"])}
+        rows = table("Quantity", "Value", "Unit", numeric=[1])
+        rows.add_row("Elements", f"{len(self.design.x):,}")
+        for name, value in {**self.metrics, **self.quantities}.items():
+            if name in hidden or (name == "peak_db" and value < 0.005):
+                continue
+            label, unit = LABELS[name]
+            if math.isfinite(value):
+                rows.add_row(label, *shown([value], unit, scale))
+            else:
+                rows.add_row(label, _ABSENT.get(name.rpartition("plane_")[2], str(value)))
+        return rows
+
+    def _requirements_table(self, scale: Scale) -> Table:
+        rows = table("Requirement", "Value", "Limit", "Margin", "Unit", "", numeric=[1, 2, 3])
+        for name, value, limit, unit, margin, met in self.requirements:
+            cells = shown([value, limit, margin], unit, scale)
+            if not met and float(cells[2]) == 0:  # a miss must not be rounded away
+                cells[2] = shown([margin], unit, scale, ".1e")[0]
+            rows.add_row(
+                name, *cells, "met" if met else "MISSED", style=None if met else "bold red"
+            )
+        return rows
+
+
+def shown(values: Sequence[float], unit: str, scale: Scale, style: str = "") -> list[str]:
+    """Numbers as text, and then their unit; lengths in the unit that the user works in."""
+    if unit == "wavelengths":
+        values, unit = [value * scale.per_wavelength for value in values], scale.unit
+    style = style or {"": "z.6g", "m": "z.6f", "dB": "z.2f", "dBi": "z.2f"}.get(unit, "z.3f")
+    return [*(format(value, style) for value in values), unit]

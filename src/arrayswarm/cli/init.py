@@ -1,0 +1,29 @@
+"""`arrayswarm init`: a named case as a problem file to start from."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from arrayswarm.checks import InputError, choice
+from arrayswarm.problems.cases import CASES
+
+
+def init(
+    case: Annotated[str, typer.Argument(metavar="CASE", help="A name from `arrayswarm list`.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write this file.", show_default="print it")
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+) -> None:
+    """Write a named case as a commented problem file to start from."""
+    from arrayswarm.files.template import problem_text
+
+    text = problem_text(CASES[choice("case", case, CASES)])
+    if out is None:
+        print(text, end="")
+        return
+    if out.exists() and not force:
+        raise InputError(f"{out} already exists; choose another --out, or add --force")
+    out.write_text(text, encoding="utf-8")
+    print(f"Wrote {out}. Edit it, then run: arrayswarm solve {out}")

@@ -1,0 +1,43 @@
+"""`arrayswarm list`: the named cases and the algorithms."""
+
+from typing import Annotated
+
+import typer
+
+from arrayswarm.cli.printing import console, table, to_json
+from arrayswarm.problems.cases import CASES
+from arrayswarm.study.catalog import ALGORITHMS
+
+_FACTS = ("name", "family", "summary", "source", "budget", "published", "best_known")
+_WIDE = 110  # a narrower terminal has no room for the summaries
+
+
+def list_names(
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """List the named cases and the algorithms."""
+    if as_json:
+        problems = [{fact: getattr(case, fact) for fact in _FACTS} for case in CASES.values()]
+        algorithms = [{"name": name, "summary": summary} for name, summary in ALGORITHMS.items()]
+        print(to_json({"problems": problems, "algorithms": algorithms}))
+        return
+    terminal = console()
+    about = "summary" if terminal.width >= _WIDE else "family"
+    sources = list(dict.fromkeys(case.source for case in CASES.values()))
+    cases = table(
+        "Case", "Budget", "Published", "Best known", "Source", about.title(), numeric=(1, 2, 3)
+    )
+    for case in CASES.values():
+        levels = (
+            "" if level is None else f"{level:.2f}" for level in (case.published, case.best_known)
+        )
+        source = f"[{sources.index(case.source) + 1}]"
+        cases.add_row(case.name, f"{case.budget:,}", *levels, source, getattr(case, about))
+    terminal.print(cases)
+    terminal.print("\nPublished and best known values are peak sidelobe levels in dB.")
+    for number, source in enumerate(sources, start=1):
+        terminal.print(f"[{number}] {source}")
+    names = table("Algorithm", "About")
+    for name, summary in ALGORITHMS.items():
+        names.add_row(name, summary)
+    terminal.print("", names)

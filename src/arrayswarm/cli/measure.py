@@ -1,0 +1,136 @@
+"""`arrayswarm measure`: the figures of any design table."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from arrayswarm.checks import InputError, number
+from arrayswarm.cli.printing import MISSED, console, table, to_json, warn
+
+if TYPE_CHECKING:
+    from arrayswarm.cli.findings import Findings
+    from arrayswarm.files.units import Scale
+
+
+def measure(
+    design: Annotated[
+        Path,
+        typer.Argument(
+            metavar="DESIGN.csv",
+            help="A table of x, y, amplitude and phase_deg; only x is required.",
+        ),
+    ],
+    scan: Annotated[
+        str | None,
+        typer.Option(
+            metavar="DEG", help="The look direction; THETA:PHI if planar.", show_default="the peak"
+        ),
+    ] = None,
+    main_lobe: Annotated[
+        float | None,
+        typer.Option(metavar="DEG", help="The most that counts as main lobe: a full width."),
+    ] = None,
+    element: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME|FILE", help="isotropic, dipole, cos, cos^Q, or a pattern table."
+        ),
+    ] = None,
+    frequency: Annotated[
+        str | None,
+        typer.Option(
+            metavar="10GHz", help="For positions in m or mm, and to choose from a pattern table."
+        ),
+    ] = None,
+    at: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="DEG,DEG", help="Give the level at these angles, each THETA or THETA:PHI."
+        ),
+    ] = None,
+    problem: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE|CASE",
+            help="Check the design against this problem; exit with 1 if it misses.",
+        ),
+    ] = None,
+    plot: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Draw the design in this png, pdf or svg file."),
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """Measure any linear or planar array. Angles are in degrees from broadside."""
+    from arrayswarm.cli.findings import Findings
+    from arrayswarm.files.designs import read_design
+    from arrayswarm.files.elements import find_element
+    from arrayswarm.files.problems import read_problem
+    from arrayswarm.files.units import Scale, hertz
+
+    directions = [_direction("--at", text) for text in ",".join(at).split(",")] if at else []
+    if plot and plot.suffix.lower() not in (".png", ".pdf", ".svg"):
+        raise InputError(f"--plot must name a .png, .pdf or .svg file, not {plot}")
+    synthesis, scale = None, Scale(frequency=None if frequency is None else hertz(frequency))
+    view: dict[str, Any]
+    if problem is None:
+        view = {
+            "scan": None if scan is None else _direction("--scan", scan.replace(",", ":")),
+            "main_lobe": main_lobe,
+            "element": find_element(element or "isotropic", Path(), scale.frequency),
+        }
+    else:
+        source = read_problem(problem)
+        if (scan, main_lobe, element) != (None,) * 3 or (frequency and source.scale.frequency):
+            raise InputError(
+                "--problem sets the scan, main lobe, element and frequency; leave those out"
+            )
+        synthesis, scale = source.family.synthesis, scale if frequency else source.scale
+        model = synthesis.design(synthesis.start)
+        view = {key: getattr(model, key) for key in ("scan", "main_lobe", "element", "separable")}
+    array = read_design(design, frequency=scale.frequency)
+    if synthesis and array.planar != model.planar:
+        raise InputError(f"of {design} and {problem}, one is a planar array and the other linear")
+
+    findings = Findings(replace(array, **view), synthesis)
+    levels = [
+        {"theta_deg": theta, "phi_deg": phi, "level_db": float(findings.design.levels(theta, phi))}
+        for theta, phi in directions
+    ]
+    if as_json:
+        _print_json(findings, levels)
+    else:
+        _print_tables(findings, levels, scale)
+    if plot:
+        findings.sheet(design.name).savefig(plot)
+    if findings.missed:
+        raise typer.Exit(MISSED)
+
+
+def _print_json(findings: "Findings", levels: list[dict[str, float]]) -> None:
+    data = {"elements": len(findings.design.x), **findings.metrics, "warnings": findings.warnings}
+    data |= {"levels": levels} if levels else {}
+    print(to_json(data | (findings.against_problem() if findings.synthesis else {})))
+    for warning in findings.warnings:
+        warn(warning)
+
+
+def _print_tables(findings: "Findings", levels: list[dict[str, float]], scale: "Scale") -> None:
+    findings.show(scale)
+    if levels:
+        rows = table("Theta (deg)", "Phi (deg)", "Level (dB)", numeric=range(3))
+        for level in levels:
+            rows.add_row(*(f"{value:z.2f}" for value in level.values()))
+        console().print("", rows)
+    if findings.synthesis:
+        print(f"\nThe design {findings.verdict}.")
+
+
+def _direction(option: str, text: str) -> tuple[float, float]:
+    try:
+        theta, phi = map(float, text.split(":") if ":" in text else (text, "0"))
+    except ValueError:
+        raise InputError(f"{option} takes THETA or THETA:PHI in degrees, not {text!r}") from None
+    return number(f"theta in {option}", theta, -90, 90), number(f"phi in {option}", phi, -360, 360)

@@ -1,0 +1,108 @@
+"""Saving and showing what `solve` found. Both functions tell whether every requirement is met."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from arrayswarm.cli.findings import LABELS, Findings, shown
+from arrayswarm.cli.folder import save_design
+from arrayswarm.cli.printing import console, table, to_json
+from arrayswarm.files.text import write_table
+from arrayswarm.files.units import Scale
+from arrayswarm.plots.sheet import front_sheet
+from arrayswarm.solving import Front, Solution
+from arrayswarm.study.run import package_versions
+
+
+def save_solution(solution: Solution, name: str, scale: Scale, folder: Path) -> bool:
+    written = save_design(solution, folder, scale)
+    findings = Findings(solution, solution.problem.synthesis)
+    _save_record(solution, name, scale, folder, _outcome(solution, findings))
+    findings.sheet(f"{name}: the design").savefig(folder / "pattern.png")
+
+    print(f"{name}: {_effort(solution)}\n")
+    findings.show(scale)
+    _announce(folder, [*(path.name for path in written), "result.json", "pattern.png"])
+    print(f"The design {findings.verdict}.")
+    if findings.missed:
+        print("Try a larger --budget or another --seed, or relax the limits.")
+    return not findings.missed
+
+
+def save_front(front: Front, name: str, scale: Scale, folder: Path) -> bool:
+    write_table(folder / "front.csv", dict(zip(front.objectives, front.values.T, strict=True)))
+    found, points = [], []
+    for number, solution in enumerate(front, start=1):
+        written = save_design(solution, folder, scale, number)
+        found.append(Findings(solution, solution.problem.synthesis))
+        design = written[0].relative_to(folder).as_posix()
+        points.append({"design": design, **_outcome(solution, found[-1])})
+    missing = sum(bool(findings.missed) for findings in found)
+    verdict = (
+        f"{missing} of {len(front)} designs MISS a requirement"
+        if missing
+        else f"{len(front)} designs, each meeting every requirement"
+    )
+    knee = points[front.knee]["design"]
+    record = {
+        "feasible": not missing,
+        "objectives": front.objectives,
+        "knee": knee,
+        "points": points,
+    }
+    _save_record(front[0], name, scale, folder, record)
+    front_sheet(front.values, front.objectives, front.knee, f"{name}: {verdict}").savefig(
+        folder / "front.png"
+    )
+    found[front.knee].sheet(f"{name}: the knee, {knee},").savefig(folder / "pattern.png")
+
+    print(f"{name}: {_effort(front[0])}\n")
+    _show_front(front, found, scale)
+    folders = (f"{path.parent.name}/" for path in written)
+    _announce(folder, ["front.csv", *folders, "result.json", "front.png", "pattern.png"])
+    print(f"{verdict}. The knee is {folder / knee}.")
+    return not missing
+
+
+def _show_front(front: Front, found: list[Findings], scale: Scale) -> None:
+    labels = [LABELS[objective] for objective in front.objectives]
+    headings = [
+        f"{label} {shown([], unit, scale)[0].join('()') if unit else ''}" for label, unit in labels
+    ]
+    rows = table("Design", *headings, "", numeric=range(len(headings) + 1))
+    for index, (values, findings) in enumerate(zip(front.values, found, strict=True)):
+        cells = [
+            shown([value], unit, scale)[0] for value, (_, unit) in zip(values, labels, strict=True)
+        ]
+        notes = ["knee"] * (index == front.knee) + [findings.verdict] * bool(findings.missed)
+        rows.add_row(f"{index + 1:03}", *cells, "; ".join(notes))
+    console().print(rows)
+
+
+def _outcome(solution: Solution, findings: Findings) -> dict[str, Any]:
+    details = {"metrics": findings.metrics, "warnings": findings.warnings}
+    return findings.against_problem() | details | {"variables": solution.variables}
+
+
+def _save_record(
+    solution: Solution, name: str, scale: Scale, folder: Path, outcome: dict[str, Any]
+) -> None:
+    record = {
+        "problem": name,
+        "algorithm": solution.algorithm,
+        "seed": solution.seed,
+        "evaluations": solution.evaluations,
+        **outcome,
+        "settings": solution.problem.settings(),
+        "frequency_hz": scale.frequency,
+        "versions": package_versions(),
+    }
+    (folder / "result.json").write_text(to_json(record) + "\n", encoding="utf-8")
+
+
+def _effort(solution: Solution) -> str:
+    return f"{solution.algorithm}, seed {solution.seed}, {solution.evaluations:,} evaluations"
+
+
+def _announce(folder: Path, names: Iterable[str]) -> None:
+    print(f"\nWrote {', '.join(names)} in {folder}")

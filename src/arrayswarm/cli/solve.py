@@ -1,0 +1,91 @@
+"""`arrayswarm solve`: one design, or one trade-off front."""
+
+import json
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from arrayswarm.checks import InputError
+from arrayswarm.cli.printing import MISSED, console
+
+
+def solve(
+    problem: Annotated[str, typer.Argument(metavar="PROBLEM", help="A case or a problem file.")],
+    algorithm: Annotated[
+        str | None,
+        typer.Option(
+            "--algorithm", "-a", help="A name from `arrayswarm list`.", show_default="minimax"
+        ),
+    ] = None,
+    budget: Annotated[
+        int | None,
+        typer.Option(help="The most evaluations to spend.", show_default="the problem's own"),
+    ] = None,
+    seed: Annotated[int, typer.Option(help="The same seed gives the same design.")] = 0,
+    start: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="RESULT", help="Polish an earlier result: its folder or its result.json."
+        ),
+    ] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Write the result here.")] = Path(
+        "result"
+    ),
+    force: Annotated[
+        bool, typer.Option("--force", help="Replace a result in that folder.")
+    ] = False,
+) -> None:
+    """Find the best design, or a trade-off front. Exit with 1 if a requirement is missed."""
+    from arrayswarm import solving
+    from arrayswarm.cli.folder import check_folder, clear_folder
+    from arrayswarm.cli.results import save_front, save_solution
+    from arrayswarm.files.problems import read_problem
+
+    source = read_problem(problem)
+    variables = None if start is None else _earlier_variables(start)
+    check_folder(out, force)
+    with _progress() as progress:
+        found = solving.solve(
+            source.family,
+            algorithm=algorithm,
+            budget=budget,
+            seed=seed,
+            start=variables,
+            progress=progress,
+        )
+    clear_folder(out, force)
+    name = Path(problem).name
+    if isinstance(found, solving.Front):
+        feasible = save_front(found, name, source.scale, out)
+    else:
+        feasible = save_solution(found, name, source.scale, out)
+    if not feasible:
+        raise typer.Exit(MISSED)
+
+
+def _earlier_variables(start: Path) -> Any:
+    from arrayswarm.files.text import MEGABYTE, naming, read_text
+
+    path = start / "result.json" if start.is_dir() else start
+    with naming(path):
+        text = read_text(path, 20 * MEGABYTE)
+        try:
+            return [float(value) for value in json.loads(text)["variables"]]
+        except (ValueError, KeyError, TypeError, RecursionError):
+            raise InputError("expected the result.json that `solve` wrote for one design") from None
+
+
+@contextmanager
+def _progress() -> Iterator[Callable[[int, int], None]]:
+    from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
+
+    terminal = console(stderr=True)
+    columns = *Progress.get_default_columns()[:2], MofNCompleteColumn(), TimeElapsedColumn()
+    with Progress(
+        *columns, console=terminal, transient=True, disable=not terminal.is_terminal
+    ) as bar:
+        task = bar.add_task("evaluations", total=None)
+        yield lambda spent, budget: bar.update(task, completed=spent, total=budget)

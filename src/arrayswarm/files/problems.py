@@ -1,0 +1,118 @@
+"""Problem files: TOML whose `problem` key names a family and whose other keys are its keywords."""
+
+import re
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from arrayswarm.antenna.mask import Mask
+from arrayswarm.checks import InputError, choice, keywords, unknown
+from arrayswarm.files.elements import find_element
+from arrayswarm.files.masks import ORIGINS, from_axis, read_mask, region_from_axis
+from arrayswarm.files.text import AnyPath, naming
+from arrayswarm.files.toml import read_toml
+from arrayswarm.files.units import WAVELENGTHS, Scale, hertz, split_unit, unit_name
+from arrayswarm.problems.cases import CASES
+from arrayswarm.problems.families import FAMILIES, get_problem
+from arrayswarm.problems.family import Family
+
+_FILE_KEYS = ("problem", "frequency", "length_unit", "angles_from")
+_LENGTHS = ("spacing", "aperture", "perturbation", "pitch", "radius", "size")
+
+
+@dataclass(frozen=True)
+class ProblemFile:
+    """A problem, and the physical units that its file speaks in."""
+
+    family: Family
+    scale: Scale = WAVELENGTHS
+
+
+def load_problem(name_or_path: AnyPath) -> Family:
+    """The problem of a named case or of a TOML file."""
+    return read_problem(name_or_path).family
+
+
+def read_problem(name_or_path: AnyPath) -> ProblemFile:
+    if isinstance(name_or_path, str) and name_or_path in CASES:
+        return ProblemFile(get_problem(name_or_path))
+    path = Path(name_or_path)
+    if not (path.suffix or path.is_file() or len(path.parts) > 1):
+        raise InputError(unknown("case", str(name_or_path), CASES))
+    keys = read_toml(path)
+    with naming(path):
+        return _interpret(keys, path.parent)
+
+
+def _interpret(keys: dict[str, Any], folder: Path) -> ProblemFile:
+    if "problem" not in keys:
+        raise InputError(f"the key 'problem' is missing; expected one of {', '.join(FAMILIES)}")
+    family = FAMILIES[choice("problem", keys["problem"], FAMILIES)]
+    keywords(keys, [*_FILE_KEYS, *(field.name for field in fields(family))], "key")
+    frequency = hertz(keys["frequency"]) if "frequency" in keys else None
+    with naming("length_unit"):
+        scale = Scale(unit_name(str(keys.get("length_unit", "wavelengths"))), frequency)
+    origin = choice("angles_from", keys.get("angles_from", "broadside"), ORIGINS)
+    given = {key: value for key, value in keys.items() if key not in _FILE_KEYS}
+
+    if "elements" not in given:
+        raise InputError("the key 'elements' is missing; expected the number of elements")
+    if origin == "axis" and keys["problem"] == "planar":
+        raise InputError('angles_from = "axis" is for linear arrays only')
+
+    for key, value in given.items():
+        with naming(key):
+            if key in _LENGTHS:
+                given[key] = _wavelengths(value, scale)
+            elif key == "limits" and isinstance(value, dict) and "aperture" in value:
+                value["aperture"] = _wavelengths(value["aperture"], scale)
+            elif key == "scan" and origin == "axis":
+                given[key] = from_axis("the look direction", value)
+            elif key == "nulls" and isinstance(value, list):
+                given[key] = [_null(null, origin) for null in value]
+            elif key == "mask":
+                given[key] = _mask(value, origin, folder)
+            elif key == "element" and isinstance(value, str):
+                given[key] = find_element(value, folder, frequency)
+    try:
+        return ProblemFile(family(**given), scale)
+    except InputError as error:
+        if scale.unit == "wavelengths" or not re.search("|".join(_LENGTHS), str(error)):
+            raise
+        one = f"one wavelength is {scale.per_wavelength:.6g} {scale.unit}"
+        raise InputError(f"{error} (lengths here are in wavelengths; {one})") from None
+
+
+def _wavelengths(length: Any, scale: Scale) -> Any:
+    """Lengths such as 15, "15 mm" or [15, inf]. The family's own checks refuse anything else."""
+    if isinstance(length, list):
+        return [_wavelengths(part, scale) for part in length]
+    if isinstance(length, str):
+        length, own = split_unit("a length", length)
+        scale = Scale(own or scale.unit, scale.frequency)
+    if isinstance(length, bool) or not isinstance(length, int | float):
+        return length
+    return length / scale.per_wavelength
+
+
+def _null(null: Any, origin: str) -> Any:
+    """A null, given as an angle, a list or a table, as the families take it."""
+    if isinstance(null, dict):
+        keywords(null, ("angle", "theta", "phi", "level"), "key")
+        if len(null.keys() & {"angle", "theta"}) != 1 or "level" not in null:
+            raise InputError(f"expected an angle and a level, not {null!r}")
+        null = [null[key] for key in ("angle", "theta", "phi", "level") if key in null]
+    if origin != "axis":
+        return null
+    if isinstance(null, list) and null:
+        return [from_axis("a null", null[0]), *null[1:]]
+    return from_axis("a null", null)
+
+
+def _mask(mask: Any, origin: str, folder: Path) -> Mask:
+    if isinstance(mask, str):
+        return read_mask(folder / mask, angles_from=origin)
+    if not isinstance(mask, list) or not all(isinstance(region, dict) for region in mask):
+        example = "[{ start = 20, stop = 90, upper = -30 }]"
+        raise InputError(f"expected a table's file name, or a list of regions such as {example}")
+    return Mask(map(region_from_axis, mask) if origin == "axis" else mask)

@@ -1,0 +1,46 @@
+"""Text as rows of cells."""
+
+import csv
+import re
+from collections.abc import Iterator
+
+from arrayswarm.checks import InputError
+
+Row = tuple[int, list[str]]  # a line's number, and its cells
+
+SPACES = " "
+DELIMITERS = (";", "\t", ",", "|", SPACES)
+
+# Between spaces, a heading keeps its brackets: `Phi   [deg.]  Abs(Phi  )[dBi   ]` is two.
+_WORD = re.compile(r'"[^"]*"|(?:\s{0,9}(?:\[[^][]*\]|\([^()]*\))|\S)+')
+_RULE = re.compile(r"[-=_+:|\s]{3,}")
+
+
+def split_rows(text: str, delimiter: str) -> Iterator[Row]:
+    """The rows that hold anything, their cells trimmed and empty ones at the end dropped."""
+    lines = (match[0] for match in re.finditer(r".*\n|.+", text))
+    for line, cells in _words(lines) if delimiter == SPACES else _records(lines, delimiter):
+        cells = [cell.strip() for cell in cells]
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells and not _RULE.fullmatch("".join(cells)):
+            yield line, cells
+
+
+def _words(lines: Iterator[str]) -> Iterator[Row]:
+    for number, line in enumerate(lines, start=1):
+        words = _WORD.findall(line) if re.search(r'["[(]', line) else line.split()
+        yield number, [word.strip('"') for word in words]
+
+
+def _records(lines: Iterator[str], delimiter: str) -> Iterator[Row]:
+    reader, line = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1
+    swallowed_row = re.compile(rf"\n.*{re.escape(delimiter)}\W{{0,2}}\d")
+    try:
+        for cells in reader:
+            if reader.line_num > line and any(map(swallowed_row.search, cells)):
+                raise csv.Error("a quote is not closed")
+            yield line, cells
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"line {line} cannot be split into cells: {error}") from None

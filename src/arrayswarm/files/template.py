@@ -1,0 +1,106 @@
+"""A named case as a commented problem file."""
+
+import json
+import textwrap
+from dataclasses import fields
+from typing import Any
+
+from arrayswarm.problems.cases import Case
+from arrayswarm.problems.families import FAMILIES
+
+_WIDTH = 98
+
+# Each key's comment, and the example that is shown if the case leaves the key out.
+_KEYS: dict[str, tuple[str, Any]] = {
+    "frequency": ("With a frequency, the design is also written in physical units.", "10 GHz"),
+    "length_unit": ('The unit of every length in this file: "wavelengths", "mm" or "m".', "mm"),
+    "elements": ("The number of elements.", None),
+    "layout": ('"separable", "rectangular", "triangular" or "free".', "rectangular"),
+    "spacing": ("Between neighbours: a number, or [min, max]. The max may be inf.", [0.5, 1.0]),
+    "aperture": ("From the first element to the last: a number, or [min, max].", [5, 20]),
+    "perturbation": ("Or shift each element of an evenly spaced array by at most this.", 0.25),
+    "pitch": ("The spacing of that evenly spaced array.", 0.5),
+    "radius": ("The disc that a free layout fills.", 4.5),
+    "size": ("Or the rectangle that it fills: [width, height].", [8, 6]),
+    "symmetric": ("Whether positions and weights are mirrored about the centre.", None),
+    "taper": (
+        'Fixed amplitudes: "uniform", ["gaussian", edge dB], ["chebyshev", dB], '
+        '["taylor", dB, nbar], or a list for all elements or from the centre out.',
+        ["taylor", -30, 4],
+    ),
+    "amplitude": ("Each element's amplitude: [min, max], or a number to fix it.", [0.1, 1]),
+    "phase": ("Each element's phase, added to the steering: [min, max], or a number.", 0),
+    "element": ('"isotropic", "dipole", "cos", "cos^1.5", or a table such as "patch.csv".', "cos"),
+    "angles_from": (
+        'With "axis", scan, nulls and mask run from 0 to 180; 90 is broadside.',
+        "axis",
+    ),
+    "scan": ("The look direction.", 20),
+    "main_lobe": ("At most this full width about the look direction counts as main lobe.", 20),
+    "beamwidth": ("The largest first-null width.", 20),
+    "nulls": ("[angle, level] for each direction to suppress.", [[40, -60]]),
+    "mask": (
+        'Limits in dB below the peak, or a table such as "mask.csv". A limit may be a slope, '
+        "[at start, at stop]; cosecant = A adds 20 log10(sin A / sin theta) to both limits.",
+        [{"start": 30, "stop": 90, "upper": -25}],
+    ),
+    "mask_step": ("Hold the mask only at steps of this many degrees, not everywhere.", 1),
+    "limits": (
+        "Other limits: the least directivity_dbi; the largest psll_db, hpbw_deg, aperture or "
+        "dynamic_range_db.",
+        {"psll_db": -20},
+    ),
+    "objectives": (
+        'What to optimise: "psll_db", or "mask_error" if there is a mask, unless you say '
+        "otherwise. Several give a trade-off front.",
+        ["psll_db", "fnbw_deg"],
+    ),
+    "constraints": ('How optimisers see the limits: as a "penalty", or "explicit".', "explicit"),
+    "penalty": ("The weights in the sum of the objective and the penalties.", {"nulls": 2}),
+}
+_PLANAR_KEYS = {
+    "elements": ("[along x, along y], or the count of a square array or a free layout.", None),
+    "scan": ("The look direction: [theta, phi].", [20, 0]),
+    "nulls": ("[theta, phi, level] for each direction to suppress.", [[40, 0, -60]]),
+}
+
+
+def problem_text(case: Case) -> str:
+    """TOML that gives the case again, with every other key of its family as a comment."""
+    defaults = {field.name: field.default for field in fields(FAMILIES[case.family])}
+    planar = case.family == "planar"
+    offered = {*defaults, "frequency", "length_unit", *([] if planar else ["angles_from"])}
+    paragraphs = [
+        _comment(
+            f"{case.name}: {case.summary}.",
+            f"Source: {case.source}.",
+            f"The case is run with --budget {case.budget}.",
+            "",
+            "Lengths are in wavelengths, angles in degrees from broadside, and levels in dB.",
+            "To use a key that is commented out, remove the # before it.",
+        ),
+        f"{_comment('One of ' + ', '.join(FAMILIES) + '.')}\nproblem = {_toml(case.family)}",
+    ]
+    values = {"symmetric": defaults["symmetric"], **case.keywords}
+    for key, (comment, example) in (_KEYS | _PLANAR_KEYS if planar else _KEYS).items():
+        if key in offered:
+            line = (
+                f"{key} = {_toml(values[key])}" if key in values else f"# {key} = {_toml(example)}"
+            )
+            paragraphs.append(f"{_comment(comment)}\n{line}")
+    return "\n\n".join(paragraphs) + "\n"
+
+
+def _comment(*sentences: str) -> str:
+    lines = [line for text in sentences for line in textwrap.wrap(text, _WIDTH) or [""]]
+    return "\n".join(f"# {line}".rstrip() for line in lines)
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {_toml(part)}" for key, part in value.items()) + " }"
+    if isinstance(value, list):
+        if len(value) > 1 and isinstance(value[0], dict):
+            return "[\n" + "".join(f"    {_toml(part)},\n" for part in value) + "]"
+        return "[" + ", ".join(map(_toml, value)) + "]"
+    return repr(value) if isinstance(value, float) else json.dumps(value)

@@ -1,0 +1,40 @@
+"""A trade-off front."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from arrayswarm.plots.style import BLUE, RED, axis, colour_bar, grid, legend
+from arrayswarm.problems.quantities import QUANTITIES
+
+
+def front(
+    values: ArrayLike, objectives: Sequence[str], knee: int | None = None, ax: Axes | None = None
+) -> Axes:
+    """The first objective against the second, a third as colour, and a ring round the knee.
+
+    `values` has a row for each point, with each objective's natural sign.
+    """
+    ax = axis(ax, size=(6.4, 4.4))
+    points = np.asarray(values, dtype=float).reshape(-1, len(objectives))
+    up, across = points.T[:2]
+    if len(objectives) > 2:
+        colour_bar(ax, ax.scatter(across, up, c=points[:, 2], s=28), _label(objectives[2]))
+    else:
+        ax.scatter(across, up, color=BLUE, s=22)
+    if knee is not None:
+        ax.plot(across[knee], up[knee], "o", color=RED, ms=13, mfc="none", mew=1.8, label="Knee")
+    ax.set(xlabel=_label(objectives[1]), ylabel=_label(objectives[0]))
+    grid(ax)
+    legend(ax)
+    return ax
+
+
+def _label(name: str) -> str:
+    if name not in QUANTITIES:
+        return name.replace("$", r"\$")
+    quantity = QUANTITIES[name]
+    label = quantity.label[0].upper() + quantity.label[1:]
+    return f"{label} ({quantity.unit})" if quantity.unit else label

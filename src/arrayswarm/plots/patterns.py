@@ -1,0 +1,153 @@
+"""A design's pattern: as a cut, in polar form, and as a map over direction cosines."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import Circle
+from matplotlib.projections.polar import PolarAxes
+
+from arrayswarm.antenna.design import Design
+from arrayswarm.antenna.mask import Mask
+from arrayswarm.antenna.metrics import Metrics
+from arrayswarm.arrays import Floats
+from arrayswarm.checks import InputError
+from arrayswarm.plots.style import BLUE, GREEN, GREY, RED, axis, colour_bar, decibels, grid, legend
+
+Nulls = Sequence[Sequence[float]]  # each (theta, level) or (theta, phi, level)
+
+_DEEPEST = -160.0
+_LEVEL = "Relative level (dB)"
+
+
+def pattern(design: Design, ax: Axes | None = None) -> Axes:
+    """A cut of a linear array's pattern, or a u-v map of a planar one's."""
+    return uv_map(design, ax=ax) if design.planar else cut(design, ax=ax)
+
+
+def cut(
+    design: Design,
+    *,
+    mask: Mask | None = None,
+    nulls: Nulls = (),
+    phi: float = 0.0,
+    ax: Axes | None = None,
+) -> Axes:
+    """The pattern in the plane `phi`, with its sidelobe level, a mask and the nulls asked for."""
+    ax = axis(ax)
+    metrics = design.measure()
+    marks = _in_plane(nulls, phi)
+    theta = np.union1d(_angles(design), [theta for theta, _ in marks])
+    theta = theta if mask is None else np.union1d(theta, mask.corners)
+    levels = design.levels(theta, phi)
+    depths = [level for _, level in marks]
+    if mask is not None:
+        upper, lower = (limit + metrics.peak_db for limit in mask.limits(theta, phi))
+        depths.append(upper.min())
+    floor, top = _range(metrics, depths)
+
+    ax.plot(theta, np.maximum(levels, floor - 20), color=BLUE, linewidth=1.1, zorder=3)
+    if mask is not None and phi in mask.cuts(design.planar):
+        limited = np.where((upper < metrics.peak_db) | np.isfinite(lower), upper, np.nan)
+        for limit, edge, label in ((limited, top + 1, "Mask"), (lower, floor - 1, None)):
+            ax.fill_between(theta, limit, edge, fc=(RED, 0.13), ec=RED, lw=0.9, label=label)
+    _mark_sidelobe_level(ax, theta, metrics)
+    if marks:
+        ax.plot(*np.transpose(marks), "v", color=GREEN, label="Null limit", zorder=4)
+
+    plane = f" in the plane φ = {phi:g}°" if design.planar else " from broadside"
+    ax.set(xlim=(-90, 90), ylim=(floor, top), xticks=range(-90, 91, 30))
+    ax.set(xlabel=f"θ{plane} (degrees)", ylabel=_LEVEL)
+    grid(ax)
+    legend(ax)
+    return ax
+
+
+def polar(design: Design, *, phi: float = 0.0, ax: Axes | None = None) -> Axes:
+    """The pattern in the plane `phi` on a half disc, with broadside at the top."""
+    ax = axis(ax, size=(6.4, 6.0), projection="polar")
+    if not isinstance(ax, PolarAxes):
+        raise InputError('a polar plot needs an axis made with projection="polar"')
+    metrics = design.measure()
+    floor, top = _range(metrics)
+    theta = _angles(design)
+    levels = np.maximum(design.levels(theta, phi), floor)
+    ax.plot(np.radians(theta), levels, color=BLUE, linewidth=1.1, zorder=3)
+    _mark_sidelobe_level(ax, np.radians(theta), metrics)
+    ax.set_theta_zero_location("N")
+    ax.set_theta_direction(-1)
+    ax.set_thetalim(-np.pi / 2, np.pi / 2)
+    ax.set_thetagrids(range(-90, 91, 30))
+    ax.set_ylim(floor, top)
+    ax.set_yticks(np.arange(0, floor, -10 * math.ceil(-floor / 40)))
+    ax.text(0.25, 0.17, _LEVEL, transform=ax.transAxes, ha="center", va="top")
+    grid(ax)
+    if math.isfinite(metrics.psll_db):
+        ax.legend(loc="upper left", bbox_to_anchor=(0.52, 0.24), frameon=False, fontsize="small")
+    return ax
+
+
+def uv_map(design: Design, *, nulls: Nulls = (), ax: Axes | None = None) -> Axes:
+    """The level over the whole visible hemisphere, with the nulls asked for."""
+    ax = axis(ax, size=(5.8, 4.8))
+    metrics = design.measure()
+    floor, _ = _range(metrics)
+    width = max(np.ptp(design.x), np.ptp(design.y))
+    cosines = np.linspace(-1, 1, int(np.clip(16 * width, 300, 600)) + 1)
+    u, v = np.meshgrid(cosines, cosines)
+    visible = np.hypot(u, v) <= 1.02  # a little beyond the rim, so that it is drawn smooth
+    theta = np.degrees(np.arcsin(np.minimum(np.hypot(u, v), 1)))
+    levels = np.full(u.shape, floor)
+    levels[visible] = design.levels(theta[visible], np.degrees(np.arctan2(v, u))[visible])
+
+    image = ax.imshow(
+        np.maximum(levels, floor), extent=(-1, 1, -1, 1), origin="lower", vmin=floor, cmap="viridis"
+    )
+    image.set_clip_path(ax.add_patch(Circle((0, 0), 1, fill=False, color=GREY, linewidth=0.8)))
+    colour_bar(ax, image, _LEVEL)
+    if math.isfinite(metrics.psll_db):
+        ax.plot([], [], " ", label=f"Peak sidelobe {decibels(metrics.psll_db)}")
+    if len(nulls):
+        theta, phi = np.radians([_direction(null) for null in nulls]).T
+        at = np.sin(theta) * np.array([np.cos(phi), np.sin(phi)])
+        ax.plot(*at, "o", markerfacecolor="none", color=RED, markeredgewidth=1.5, label="Null")
+    ticks = np.linspace(-1, 1, 5)
+    ax.set(xlabel="u = sin θ cos φ", ylabel="v = sin θ sin φ", xticks=ticks, yticks=ticks)
+    legend(ax)
+    return ax
+
+
+def _angles(design: Design) -> Floats:
+    """Angles close enough that no lobe is drawn short: 12 or more to each."""
+    extent = np.hypot(np.ptp(design.x), np.ptp(design.y))
+    return np.linspace(-90, 90, 2 * int(np.clip(20 * extent, 1800, 100_000)) + 1)
+
+
+def _range(metrics: Metrics, depths: Sequence[float] = ()) -> tuple[float, float]:
+    """The lowest and highest levels to show: room below the sidelobes and every limit."""
+    sidelobes = metrics.psll_db if math.isfinite(metrics.psll_db) else 0.0
+    lowest = max(min(-40.0, sidelobes - 20, *(depth - 10 for depth in depths)), _DEEPEST)
+    return 10.0 * math.floor(lowest / 10), min(metrics.peak_db, -_DEEPEST) + 2
+
+
+def _mark_sidelobe_level(ax: Axes, angles: Floats, metrics: Metrics) -> None:
+    if math.isfinite(metrics.psll_db):
+        label = f"Peak sidelobe {decibels(metrics.psll_db)}"
+        level = np.full_like(angles, metrics.psll_db)
+        ax.plot(angles, level, "--", color=GREY, linewidth=0.9, label=label)
+
+
+def _direction(null: Sequence[float]) -> tuple[float, float]:
+    return null[0], null[1] if len(null) > 2 else 0.0
+
+
+def _in_plane(nulls: Nulls, phi: float) -> list[tuple[float, float]]:
+    """The signed angle and the level of each null that lies in the plane `phi`."""
+    found = []
+    for null in nulls:
+        theta, null_phi = _direction(null)
+        side = math.cos(math.radians(null_phi - phi))
+        if theta == 0 or math.isclose(abs(side), 1):
+            found.append((theta * round(side), null[-1]))
+    return found

@@ -1,0 +1,57 @@
+"""Whole figures of a design or a front, drawn without a window."""
+
+import textwrap
+from collections.abc import Sequence
+
+from matplotlib.figure import Figure
+
+from arrayswarm.antenna.design import Design
+from arrayswarm.antenna.mask import Mask
+from arrayswarm.arrays import Floats
+from arrayswarm.plots.elements import excitation, layout
+from arrayswarm.plots.fronts import front
+from arrayswarm.plots.patterns import Nulls, cut, uv_map
+
+_DPI = 150
+_MOST_CUTS = 3
+
+
+def design_sheet(design: Design, title: str, mask: Mask | None = None, nulls: Nulls = ()) -> Figure:
+    """A linear array's cut and excitation; a planar one's map, layout and cuts as well."""
+    figure = _titled((11, 10.5) if design.planar else (8, 6.5), title)
+    if design.planar:
+        rows = figure.add_gridspec(3, height_ratios=(4.4, 3.4, 2.4))
+        top, middle, bottom = (figure.add_subfigure(rows[row]) for row in range(3))
+        left, right = top.subplots(1, 2)
+        uv_map(design, nulls=nulls, ax=left)
+        layout(design, right)
+        planes = _planes(design, mask)
+        for phi, ax in zip(planes, middle.subplots(1, len(planes), squeeze=False)[0], strict=True):
+            cut(design, mask=mask, nulls=nulls, phi=phi, ax=ax)
+        excitation(design, bottom.subplots())
+    else:
+        above, below = figure.subplots(2, height_ratios=(2.2, 1))
+        cut(design, mask=mask, nulls=nulls, ax=above)
+        excitation(design, below)
+    return figure
+
+
+def front_sheet(values: Floats, objectives: Sequence[str], knee: int, title: str) -> Figure:
+    figure = _titled((7, 5), title)
+    front(values, objectives, knee, figure.subplots())
+    return figure
+
+
+def _titled(size: tuple[float, float], title: str) -> Figure:
+    figure = Figure(figsize=size, dpi=_DPI, layout="constrained")
+    figure.suptitle(textwrap.fill(title, int(10 * size[0]), max_lines=3), parse_math=False)
+    return figure
+
+
+def _planes(design: Design, mask: Mask | None) -> list[float]:
+    """The cuts worth showing: the mask's, or else those that pass through the beam."""
+    if mask is not None:
+        return mask.cuts(planar=True)[:_MOST_CUTS]
+    metrics = design.measure()
+    at_broadside = abs(metrics.peak_deg) < metrics.hpbw_deg / 10
+    return [0.0, 90.0] if at_broadside else [round(metrics.peak_phi_deg, 1) + 0.0]
