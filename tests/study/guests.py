@@ -1,7 +1,9 @@
 """Problems and algorithms as users write them, in a module that workers can import."""
 
 import os
+import signal
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -43,6 +45,14 @@ class Flat(Bowl):
         return np.ones((len(X), self.n_obj))
 
 
+class Terraces(Bowl):
+    """Full of ties, in value and in violation, which algorithms break at random."""
+
+    def _evaluate(self, X, out):
+        super()._evaluate(X, out)
+        out["F"], out["G"] = np.floor(out["F"]), np.ceil(out["G"])
+
+
 class Walk(Algorithm):
     """Draws from numpy's global generator, and can be made to misbehave at one seed."""
 
@@ -70,6 +80,9 @@ def broken():
 def misbehave(trouble):
     if trouble == "raise":
         raise ZeroDivisionError("on purpose")
+    if trouble == "swallow Ctrl-C":
+        with suppress(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
     if trouble == "die":
         os._exit(3)
     if trouble == "wait" and (gate := os.environ.get("GATE")):  # until the test removes the file

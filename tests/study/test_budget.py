@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 import pytest
-from study.guests import Bowl, Flat, Holes, skip_without_host
+from study.guests import Bowl, Flat, Holes, Terraces, skip_without_host
 
 from arrayswarm.problems.cases import CASES
 from arrayswarm.problems.families import get_problem
@@ -41,7 +41,7 @@ def test_5003_evaluations_in_bounds_and_the_best_of_them_is_the_result(name):
 @pytest.mark.parametrize("name", BLACK_BOX)
 def test_the_seed_decides_and_global_generators_are_left_alone(name):
     def points(seed):
-        problem = Bowl(objectives(name))
+        problem = Terraces(objectives(name), floor=0.5)
         before = np.random.get_state()[1].tolist(), np.random.get_state()[2], random.getstate()  # noqa: NPY002
         run_one(problem, name, budget=260, seed=seed)
         after = np.random.get_state()[1].tolist(), np.random.get_state()[2], random.getstate()  # noqa: NPY002

@@ -25,7 +25,7 @@ STUDY = """
 budget = 200
 runs = 5
 problems = ["study.guests:Bowl"]
-algorithms = ["pymoo-cmaes", { name = "study.guests:Walk", options = { trouble = "wait", at = 2 } }]
+algorithms = ["pymoo-ga", { name = "study.guests:Walk", options = { trouble = "wait", at = 2 } }]
 """
 COMMAND = ["-c", "from arrayswarm.cli.app import main; main()", "compare"]
 
@@ -96,8 +96,22 @@ def test_killed_half_way_and_resumed(site, jobs):
     site.check_resumed(jobs)
 
 
+@pytest.fixture
+def ctrl_c():
+    """A shell makes a background job ignore it."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, previous)
+
+
+def test_a_run_that_swallows_ctrl_c_is_not_kept(ctrl_c, tmp_path):
+    with pytest.raises(KeyboardInterrupt):
+        compare(Bowl(), Walk(trouble="swallow Ctrl-C"), budget=50, runs=3, out=tmp_path)
+    assert [run.seed for run in load(tmp_path).runs] == [0]
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGINT to send")
-def test_ctrl_c_ends_the_workers_and_keeps_the_runs(site):
+def test_ctrl_c_ends_the_workers_and_keeps_the_runs(site, ctrl_c):
     command, worker = site.half_way("--jobs", 2)
     command.send_signal(signal.SIGINT)
     assert command.wait(60) == 130

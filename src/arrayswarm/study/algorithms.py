@@ -65,8 +65,8 @@ def _named(name: str, options: Mapping[str, Any]) -> Contender:
         raise InputError("it takes no options")
     if name == "minimax":
         return with_numpy.minimax()
-    host = with_numpy if name == "random" else _host(name.partition("-")[0])
-    return host.BASELINES[name].contender(name, options)
+    host = {"random": "numpy", "pymoo-cmaes": "cma"}.get(name, name.partition("-")[0])
+    return _host(host).BASELINES[name].contender(name, options)
 
 
 def _host(name: str) -> Any:

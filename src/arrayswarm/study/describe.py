@@ -45,7 +45,7 @@ def describe(value: Any, within: tuple[int, ...] = ()) -> Any:
         return [inner(item) for item in value]
     if inspect.isclass(value) or inspect.ismodule(value) or isinstance(value, np.ufunc):
         return value.__name__
-    return inner(_parts(value))
+    return inner(np.asarray(value) if hasattr(value, "__array__") else _parts(value))
 
 
 def _parts(value: Any) -> dict[str, Any]:

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from pymoo.algorithms.moo.moead import MOEAD
 from pymoo.algorithms.moo.nsga2 import NSGA2
-from pymoo.algorithms.soo.nonconvex.cmaes import CMAES, SimpleCMAES
 from pymoo.algorithms.soo.nonconvex.de import DE
 from pymoo.algorithms.soo.nonconvex.ga import GA
 from pymoo.algorithms.soo.nonconvex.pso import PSO
@@ -20,7 +19,9 @@ from arrayswarm.study.contender import Attempt, Baseline, Contender, Option, Sco
 from arrayswarm.study.describe import describe
 from arrayswarm.study.ledger import View, refuses_constraints
 from arrayswarm.study.objective import PymooObjective
+from arrayswarm.study.objects import comes_from
 
+CMA_MODULE = "pymoo.algorithms.soo.nonconvex.cmaes"
 CMA_SEED_FOR_ZERO = 2**31  # cma reads a seed of 0 as "use the clock"
 
 
@@ -44,7 +45,7 @@ class Counted(Problem):
 
 def minimize(attempt: Attempt, algorithm: Any) -> None:
     """Run a copy of an algorithm, with the budget as its termination."""
-    is_cma = isinstance(algorithm, CMAES | SimpleCMAES)  # these stall on infeasible points
+    is_cma = comes_from(algorithm, CMA_MODULE)  # it stalls on infeasible points
     seed = attempt.seed or (CMA_SEED_FOR_ZERO if is_cma else 0)
 
     def set_up(takes_constraints: bool) -> Any:
@@ -92,10 +93,6 @@ def _ga(attempt: Attempt, population: int) -> None:
     minimize(attempt, GA(pop_size=population))
 
 
-def _cmaes(attempt: Attempt, population: int, sigma: float) -> None:
-    minimize(attempt, CMAES(pop_size=attempt.doubled(population), sigma=sigma))
-
-
 def _pso(attempt: Attempt, population: int) -> None:
     minimize(attempt, PSO(pop_size=population))
 
@@ -128,9 +125,6 @@ BASELINES = {
         CR=Option(0.9, high=1),
     ),
     "pymoo-ga": Baseline(_ga, "one", population=Option(100, low=2)),
-    "pymoo-cmaes": Baseline(
-        _cmaes, "one", population=Option(20, low=4), sigma=Option(0.3, low=1e-9, high=1)
-    ),
     "pymoo-pso": Baseline(_pso, "one", population=Option(25, low=3)),
     "pymoo-nsga2": Baseline(_nsga2, "several", population=Option(100, low=2)),
     "pymoo-moead": Baseline(

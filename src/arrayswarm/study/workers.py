@@ -78,6 +78,7 @@ def on_dask(address: str) -> Iterator[Runner]:
     except ImportError:
         raise InputError("a scheduler needs Dask: install arrayswarm[distributed]") from None
     try:
+        distributed.comm.get_address_host(address)  # a client with a malformed one hangs at exit
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler answers at {address}: {error}") from None

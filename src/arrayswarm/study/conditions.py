@@ -1,0 +1,78 @@
+"""The conditions under which every run takes place, whatever its algorithm does."""
+
+import random
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+from numba.core import event
+from threadpoolctl import threadpool_limits
+
+_one_run_at_a_time = threading.RLock()  # the global generators belong to the whole process
+
+
+@contextmanager
+def isolated(seed: int) -> Iterator[None]:
+    """One thread, and seeded global generators that are put back afterwards.
+
+    cma draws from numpy's, as many users' algorithms do. The number of threads can change the
+    rounding in a matrix product, and so a result.
+    """
+    with _one_run_at_a_time, threadpool_limits(1):
+        states = np.random.get_state(), random.getstate()  # noqa: NPY002
+        np.random.seed(seed)  # noqa: NPY002
+        random.seed(seed)
+        try:
+            yield
+        finally:
+            np.random.set_state(states[0])  # noqa: NPY002
+            random.setstate(states[1])
+
+
+class Stopwatch(event.Listener):
+    """Processor time, less what numba takes to compile kernels or to load them."""
+
+    def __enter__(self) -> "Stopwatch":
+        self.seconds, self._depth = -time.process_time(), 0
+        event.register("numba:compiler_lock", self)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        event.unregister("numba:compiler_lock", self)
+        self.seconds += time.process_time()
+
+    def on_start(self, _: object) -> None:
+        self._depth += 1
+        if self._depth == 1:
+            self.seconds += time.process_time()
+
+    def on_end(self, _: object) -> None:
+        self._depth -= 1
+        if self._depth == 0:
+            self.seconds -= time.process_time()
+
+
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """Pass Ctrl-C on even if it is swallowed: pymoo's CMA-ES would take it for convergence."""
+    in_charge = threading.current_thread() is threading.main_thread()
+    if not in_charge or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    pressed = False
+
+    def press(*_: object) -> None:
+        nonlocal pressed
+        pressed = True
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, press)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        if pressed:
+            raise KeyboardInterrupt from None
