@@ -63,6 +63,8 @@ def _read_columns(path: AnyPath) -> dict[str, Floats]:
         {"start", "stop", "cosecant"},
     ):
         raise InputError("a mask's angles are the column theta, or the columns start and stop")
+    if not found.keys() & _LIMITS:
+        raise InputError("a mask needs a column named upper or lower")
     columns = dict(zip(found, table.numbers(list(found.values()), blanks=True), strict=True))
     for role, column in found.items():
         units = {"": 1.0, "db": 1.0} if role in _LIMITS else DEGREES

@@ -8,6 +8,7 @@ from arrayswarm.checks import InputError
 
 Row = tuple[int, list[str]]  # a line's number, and its cells
 
+MAX_LINE_LENGTH = 1_000_000
 SPACES = " "
 DELIMITERS = (";", "\t", ",", "|", SPACES)
 
@@ -18,13 +19,20 @@ _RULE = re.compile(r"[-=_+:|\s]{3,}")
 
 def split_rows(text: str, delimiter: str) -> Iterator[Row]:
     """The rows that hold anything, their cells trimmed and empty ones at the end dropped."""
-    lines = (match[0] for match in re.finditer(r".*\n|.+", text))
+    lines = _lines(text)
     for line, cells in _words(lines) if delimiter == SPACES else _records(lines, delimiter):
         cells = [cell.strip() for cell in cells]
         while cells and not cells[-1]:
             cells.pop()
         if cells and not _RULE.fullmatch("".join(cells)):
             yield line, cells
+
+
+def _lines(text: str) -> Iterator[str]:
+    for number, match in enumerate(re.finditer(r".+\n?|\n", text), start=1):
+        if match.end() - match.start() > MAX_LINE_LENGTH:
+            raise InputError(f"line {number} is over the limit of {MAX_LINE_LENGTH:,} characters")
+        yield match[0]
 
 
 def _words(lines: Iterator[str]) -> Iterator[Row]:
@@ -35,7 +43,7 @@ def _words(lines: Iterator[str]) -> Iterator[Row]:
 
 def _records(lines: Iterator[str], delimiter: str) -> Iterator[Row]:
     reader, line = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1
-    swallowed_row = re.compile(rf"\n.*{re.escape(delimiter)}\W{{0,2}}\d")
+    swallowed_row = re.compile(rf"\n(.*{re.escape(delimiter)})?\W{{0,2}}\d")
     try:
         for cells in reader:
             if reader.line_num > line and any(map(swallowed_row.search, cells)):

@@ -2,6 +2,7 @@
 
 import codecs
 import csv
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from os import PathLike
@@ -17,6 +18,8 @@ _MARKS = {
     (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE): "utf-32",
     (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE): "utf-16",
 }
+_CODE_PAGES = ("cp1252", "cp1253", "cp932", "gbk", "cp949", "cp950", "cp850", "mac_roman")
+_SIGN = re.compile(r"[(\[][°λ][)\]]|\d°|[\u2013\uff0d]\d")
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -66,5 +69,9 @@ def _decode(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        # Code pages agree on digits and ASCII names, so the choice cannot change a number.
-        return data.decode("cp1252", errors="replace")
+        return data.decode(_code_page(data[:100_000]), errors="replace")
+
+
+def _code_page(data: bytes) -> str:
+    """Code pages agree on digits and ASCII names, and differ in signs: take one that shows them."""
+    return max(_CODE_PAGES, key=lambda page: len(_SIGN.findall(data.decode(page, "replace"))))
