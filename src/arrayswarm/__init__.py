@@ -1,1 +1,51 @@
-"""Antenna-array pattern synthesis for pymoo and pygmo."""
+"""Antenna-array pattern synthesis. The problems and algorithms are in `.pymoo` and `.pygmo`."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from arrayswarm.antenna.design import Design
+    from arrayswarm.antenna.element import Element
+    from arrayswarm.antenna.mask import Region
+    from arrayswarm.checks import InputError
+    from arrayswarm.comparing import compare
+    from arrayswarm.files.elements import read_element
+    from arrayswarm.files.masks import read_mask
+    from arrayswarm.solving import solve
+
+__all__ = [
+    "Design",
+    "Element",
+    "InputError",
+    "Region",
+    "compare",
+    "read_element",
+    "read_mask",
+    "solve",
+]
+
+# Each is imported on first use, so that the command starts without numba or a host.
+_HOMES = {
+    "Design": "antenna.design",
+    "Element": "antenna.element",
+    "InputError": "checks",
+    "Region": "antenna.mask",
+    "compare": "comparing",
+    "read_element": "files.elements",
+    "read_mask": "files.masks",
+    "solve": "solving",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return importlib.import_module("importlib.metadata").version(__name__)
+    if name in ("plots", "pygmo", "pymoo"):
+        return importlib.import_module(f"{__name__}.{name}")
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -97,7 +97,7 @@ class Cut(Scanner):
 
     @cached_property
     def _gain_by_angle(self) -> Floats:
-        angles = np.radians(np.linspace(-90, 90, 18_001))
+        angles = np.radians(np.linspace(-90, 90, 0 if self.element.isotropic else 18_001))
         return self._gain(self.edge * np.sin(angles) - self.look[self.axis])
 
     def _grid(self, density: int) -> Grid:

@@ -1,5 +1,6 @@
-"""Rules for the mean power over the sphere: directions (u, v), and weights that hold the element."""
+"""Rules for the mean power over the sphere: u, v, and weights that include the element."""
 
+import functools
 import math
 
 import numpy as np
@@ -18,14 +19,20 @@ def _gauss(start: float, stop: float, length: float) -> tuple[Floats, Floats]:
     return nodes.ravel(), np.tile(half * _WEIGHTS, panels)
 
 
-def rings(length: float, element: Element) -> tuple[Floats, Floats, Floats]:
-    """A linear array's factor is the same all round its axis, so one direction stands for a ring."""
-    angles, weights = _gauss(-np.pi / 2, np.pi / 2, length)
-    knots = np.radians(np.linspace(-90, 90, 721))[:, None]
+@functools.lru_cache(maxsize=8)
+def _ring_gains(element: Element) -> tuple[Floats, Floats]:
+    """The element's mean power round the x axis, at each angle from broadside."""
+    angles = np.radians(np.linspace(-90, 90, 2 if element.isotropic else 721))[:, None]
     around = np.radians(np.arange(0.5, 360, 1))
-    u, v, z = np.sin(knots), np.cos(knots) * np.cos(around), np.cos(knots) * np.sin(around)
+    u, v, z = np.sin(angles), np.cos(angles) * np.cos(around), np.cos(angles) * np.sin(around)
     fields = element.magnitude(np.degrees(np.arccos(z)), np.degrees(np.arctan2(v, u)) % 360)
-    gain = np.interp(angles, knots[:, 0], np.mean(fields**2, axis=1))
+    return angles[:, 0], np.mean(fields**2, axis=1)
+
+
+def rings(length: float, element: Element) -> tuple[Floats, Floats, Floats]:
+    """A linear array's factor is the same all round its axis: one direction stands for a ring."""
+    angles, weights = _gauss(-np.pi / 2, np.pi / 2, length)
+    gain = np.interp(angles, *_ring_gains(element))
     return np.sin(angles), 0 * angles, gain * weights * np.cos(angles) / 2
 
 

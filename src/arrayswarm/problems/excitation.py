@@ -9,7 +9,7 @@ from arrayswarm.antenna.series import phasor
 from arrayswarm.arrays import Complexes, Floats
 from arrayswarm.checks import InputError, number, positive
 from arrayswarm.jit import kernel
-from arrayswarm.problems.geometry import gather, interval
+from arrayswarm.problems.geometry import Gather, interval
 
 
 class Excitation:
@@ -30,6 +30,7 @@ class Excitation:
         self.lower, self.upper = ranges.T.copy()
         middle = 0.0 if self.phase[0] < 0 < self.phase[1] else np.mean(self.phase)
         self.start = self.variables(np.clip(1, *self.amplitude), middle)
+        self._gather = Gather(orbits.ravel())
         self._fixed = np.array([self.amplitude[0], self.phase[0]])
         self._shared = None if any(self.free) else self._weights(np.empty((1, 0)))
 
@@ -56,9 +57,9 @@ class Excitation:
     def pull_to_factors(self, factors: Complexes, by_weights: Complexes) -> Complexes:
         """Rows of derivatives by the weights, as derivatives by the factors."""
         if len(self.orbits) == 1:
-            return gather(by_weights * self.taper, self.orbits[0])
+            return self._gather(by_weights * self.taper)
         others = self.taper * np.conj(factors[self.orbits[::-1]])
-        return gather(np.hstack([by_weights * other for other in others]), self.orbits.ravel())
+        return self._gather(np.hstack([by_weights * other for other in others]))
 
     def pull(self, variables: Floats, by_weights: Complexes) -> Floats:
         if not any(self.free):

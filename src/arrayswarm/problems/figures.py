@@ -44,6 +44,7 @@ class Figures:
         self.survey, self.goal, self.least_distance = survey, goal, least_distance or 0.0
         needs = [_NEEDS[name] for name in goal.quantities if name in _NEEDS]
         self.wanted = sum(set(needs)) if needs else None
+        self.from_peak = bool(goal.quantities & {"fit2", "fit3"})  # or else from the look direction
         self.depths = 10 ** (np.array([null.level for null in goal.nulls]) / 20)
 
     def scan(self, batch: Batch) -> Scan | None:
@@ -70,9 +71,6 @@ class Figures:
     def psll_db(self, batch: Batch, scan: Scan) -> Floats:
         return _decibels(scan.whole[:, SIDE], scan.whole[:, LOOK])
 
-    def peak_db(self, scan: Scan) -> Floats:
-        return _decibels(scan.whole[:, PEAK], scan.whole[:, LOOK])
-
     def fnbw_deg(self, batch: Batch, scan: Scan) -> Floats:
         return self.widths(scan, NULLS).max(axis=0)
 
@@ -83,12 +81,13 @@ class Figures:
         cuts = zip(self.survey.cuts, scan.cuts, strict=True)
         return np.fmin([cut.width(lobes, pair) for cut, lobes in cuts], WIDEST)
 
-    def null_levels(self, batch: Batch) -> list[Floats]:
+    def null_levels(self, batch: Batch, scan: Scan | None) -> list[Floats]:
         power = self.spots.power(batch)
-        return [_decibels(power[:, k + 1], power[:, 0]) for k in range(len(self.depths))]
+        reference = scan.whole[:, PEAK] if scan and self.from_peak else power[:, 0]
+        return [_decibels(power[:, k + 1], reference) for k in range(len(self.depths))]
 
     def null_db(self, batch: Batch, scan: Scan) -> Floats:
-        return np.max(self.null_levels(batch), axis=0)
+        return np.max(self.null_levels(batch, scan), axis=0)
 
     def mask_error(self, batch: Batch, scan: Scan) -> Floats:
         return self.mask.errors(batch)[0]
@@ -116,10 +115,9 @@ class Figures:
     # Equations 8, 10 and 11 of the FPSO paper.
 
     def fit1(self, batch: Batch, scan: Scan) -> Floats:
-        return self._fit(batch, self.mean_field(batch), None)
-
-    def fit2(self, batch: Batch, scan: Scan) -> Floats:
         return self._fit(batch, self.mean_field(batch), scan)
+
+    fit2 = fit1  # but from the peak
 
     def fit3(self, batch: Batch, scan: Scan) -> Floats:
         return self._fit(batch, np.sqrt(scan.whole[:, SIDE]), scan)
@@ -127,9 +125,9 @@ class Figures:
     def mean_field(self, batch: Batch) -> Floats:
         return _root_sums(self.spread.power(batch)) / len(self.spread.u)
 
-    def _fit(self, batch: Batch, sidelobes: Floats, scan: Scan | None) -> Floats:
+    def _fit(self, batch: Batch, sidelobes: Floats, scan: Scan) -> Floats:
         spots = self.spots.power(batch)
-        reference = spots[:, 0] if scan is None else scan.whole[:, PEAK]
+        reference = scan.whole[:, PEAK] if self.from_peak else spots[:, 0]
         return _null_fitness(spots, reference.copy(), sidelobes, self.depths)
 
 

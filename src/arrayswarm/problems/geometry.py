@@ -85,7 +85,12 @@ def from_centre(count: int, mirrored: bool) -> Any:
     return np.abs(2 * index - (count - 1)) // 2 if mirrored else index
 
 
-def gather(slopes: Any, owners: Any) -> Any:
-    """Add up the columns that have the same owner; owners count from 0 and leave none out."""
-    order = np.argsort(owners, kind="stable")
-    return np.add.reduceat(slopes[:, order], np.flatnonzero(np.diff(owners[order], prepend=-1)), 1)
+class Gather:
+    """Adds up the columns that have the same owner; owners count from 0 and leave none out."""
+
+    def __init__(self, owners: Any) -> None:
+        self._order = np.argsort(owners, kind="stable")
+        self._starts = np.flatnonzero(np.diff(owners[self._order], prepend=-1))
+
+    def __call__(self, rows: Any) -> Any:
+        return np.add.reduceat(rows.take(self._order, axis=1), self._starts, axis=1)

@@ -56,6 +56,8 @@ def make_goal(
     names = tuple(quantity_name("objective", name) for name in given)
     if not names or len(set(names)) < len(names):
         raise InputError(f"objectives must name one or more quantities, each once: {objectives!r}")
+    if (set(names) & set(FITS) and len(names) > 1) or set(limits) & set(FITS):
+        raise InputError("a null fitness (fit1, fit2 or fit3) can only be the sole objective")
 
     weights = dict(table("penalty", penalty))
     own = positive("the penalty weight of the objective", weights.pop("objective", 1))

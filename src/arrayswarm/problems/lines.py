@@ -10,7 +10,7 @@ from arrayswarm.antenna.limits import check_size
 from arrayswarm.arrays import Floats
 from arrayswarm.checks import InputError, positive
 from arrayswarm.jit import kernel
-from arrayswarm.problems.geometry import Extent, Geometry, from_centre, gather, interval
+from arrayswarm.problems.geometry import Extent, Gather, Geometry, from_centre, interval
 
 
 class Line(Geometry):
@@ -65,6 +65,7 @@ class Gaps(Line):
             raise InputError("spacing has no maximum, so give an aperture to bound the array")
         check_size(count, *self.size)
         self._owners = from_centre(count - 1, symmetric)
+        self._gather = Gather(self._owners)
         self._copies = np.bincount(self._owners).astype(float)
         room = self.size[0] - self.gap[0] * (count - 1)
         self.lower = np.full(len(self._copies), self.gap[0])
@@ -91,7 +92,7 @@ class Gaps(Line):
 
     def pull(self, by_x: Floats, by_y: Floats) -> Floats:
         left = np.cumsum(by_x, axis=1)  # a gap pushes both sides apart by half of itself
-        return gather(left[:, -1:] / 2 - left[:, :-1], self._owners)
+        return self._gather(left[:, -1:] / 2 - left[:, :-1])
 
     def pull_repair(self, variables: Floats, slopes: Floats) -> Floats:
         (pivots,), (reach,), (share,) = self._pivots(variables[None])
@@ -100,6 +101,8 @@ class Gaps(Line):
         return share * (slopes - np.outer(slopes @ (variables - pivots) / reach, self._copies))
 
     def walls(self, repaired: Floats) -> tuple[Floats, Floats]:
+        if self.length == (0, math.inf):
+            return super().walls(repaired)
         length = repaired @ self._copies
         values = np.array([self.length[0] - length, length - min(self.length[1], self.size[0])])
         return values, np.array([-self._copies, self._copies])

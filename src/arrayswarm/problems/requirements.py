@@ -89,9 +89,7 @@ def _nulls(figures: Figures, batch: Batch) -> list[Requirement]:
     fitted = bool(asked & set(FITS))
     if not (fitted or any(limit.null is not None for limit in figures.goal.limits)):
         return []
-    levels = np.ravel(figures.null_levels(batch))
-    if asked & {"fit2", "fit3"}:  # these two measure from the peak
-        levels -= figures.peak_db(figures.survey.scan(batch, figures.wanted or 0))[0]
+    levels = np.ravel(figures.null_levels(batch, figures.scan(batch)))
     slack = _EXACT_NULL if fitted else _ROUNDING
     return [
         _at_most(str(null), level, null.level, "dB", slack=slack)

@@ -21,6 +21,9 @@ from arrayswarm.problems.quantities import FITS, QUANTITIES
 DB = 20 / np.log(10)  # for each unit of a field's natural logarithm
 _TINY = 1e-300
 _ORIGIN = np.zeros(1)
+_POLYGON = np.exp(2j * np.pi * (np.arange(16) + 0.5) / 16) / np.cos(
+    np.pi / 16
+)  # its sides' normals
 
 
 class Pieces(NamedTuple):
@@ -52,27 +55,32 @@ class Slopes:
 
     def pieces(self, quantity: str, null: int | None = None) -> Pieces:
         """As a solver needs them. For a null fitness, without the nulls' own terms."""
-        return getattr(self, quantity)() if null is None else self.null(null, self._look)
+        return getattr(self, quantity)() if null is None else self.null(null)
 
     def gradient(self, quantity: str, null: int | None = None) -> Floats:
         """Of the quantity itself, in its minimised form."""
-        values, slopes, _ = self.pieces(quantity, null)
+        nulls = [self.null(k, None) for k in range(len(self.figures.depths))]
+        if quantity == "null_db":
+            values, slopes, _ = _stack(nulls) if null is None else nulls[null]
+        else:
+            values, slopes, _ = self.pieces(quantity)
         if quantity == "overlap" and values.max() > 0:
             return slopes[values > 0].sum(axis=0)
         top = np.argmax(values)
         gradient = slopes[top] * (DB / (values[top] + _TINY) if QUANTITIES[quantity].level else 1)
-        for k, depth in enumerate(self.figures.depths if quantity in FITS else ()):
-            values, slopes, _ = self.null(k, self.reference(quantity))
-            gradient = gradient + NULL_WEIGHT * np.sign(values[0] - depth) * slopes[0]
+        if quantity in FITS:
+            values, slopes, _ = _stack(nulls)
+            return gradient + NULL_WEIGHT * np.sign(values - self.figures.depths) @ slopes
         return gradient
 
-    def fields(self, u: Floats, v: Floats, turn: Any = 1.0) -> Pieces:
-        """|F| in some directions; with `turn`, F's component that far round from its own phase."""
+    def fields(self, u: Floats, v: Floats, turns: Complexes | None = None) -> Pieces:
+        """|F| in some directions or, with `turns`, the real part of F times those."""
         (x,), (y,), (weights,) = self.design
         terms = phasors(x, y, u, v)
         factor = terms @ weights
-        gain = 1.0 if self.survey.element.isotropic else np.sqrt(self.survey.gain(u, v))
-        shares = turn * gain * np.exp(-1j * np.angle(factor))
+        shares = np.exp(-1j * np.angle(factor)) if turns is None else turns
+        if not self.survey.element.isotropic:
+            shares = shares * np.sqrt(self.survey.gain(u, v))
         terms *= shares[:, None]
         pulls = -2 * np.pi * (terms * weights).imag
         slopes = self.pull(pulls * u[:, None], pulls * v[:, None], terms.conj())
@@ -101,25 +109,25 @@ class Slopes:
     def _scan(self) -> Scan:
         return self.survey.scan(self.design, self.figures.wanted or 0)
 
-    def reference(self, quantity: str) -> Pieces:
-        """The field that a quantity's levels are relative to."""
-        return self._peak if quantity in ("fit2", "fit3") else self._look
-
     def _sidelobes(self) -> Pieces:
         u, v = self.survey.crests(self.design)
-        return self.fields(u, v) if len(u) else self.fields(_ORIGIN, _ORIGIN, turn=0.0)
+        return self.fields(u, v) if len(u) else self.fields(_ORIGIN, _ORIGIN, np.zeros(1, complex))
 
     def psll_db(self) -> Pieces:
         return self._sidelobes().over(self._look)
 
-    def null(self, index: int, reference: Pieces) -> Pieces:
-        """|F| has a cone's tip at 0, so a null is held by four of the cone's tangent planes."""
-        spots = self.figures.spots
-        u, v = np.full(4, spots.u[index + 1]), np.full(4, spots.v[index + 1])
-        return self.fields(u, v, 1j ** np.arange(4)).over(reference)._replace(places=None)
+    def null(self, index: int, turns: Complexes | None = _POLYGON) -> Pieces:
+        """|F| is a cone, whose tip no smooth model fits; so a null is a pyramid inside that cone."""
+        spots, count = self.figures.spots, 1 if turns is None else len(turns)
+        field = self.fields(
+            np.full(count, spots.u[index + 1]), np.full(count, spots.v[index + 1]), turns
+        )
+        return field.over(self._peak if self.figures.from_peak else self._look)._replace(
+            places=None
+        )
 
     def null_db(self) -> Pieces:
-        return _stack([self.null(k, self._look) for k in range(len(self.figures.depths))])
+        return _stack([self.null(k) for k in range(len(self.figures.depths))])
 
     def fnbw_deg(self) -> Pieces:
         return self._widths(NULLS)

@@ -54,7 +54,7 @@ class Synthesis:
             values[:, k] = value if factor == 1 else factor * value
         for k, (name, bound, _, null) in enumerate(self.limits):
             if null == 0:
-                nulls = figures.null_levels(batch)
+                nulls = figures.null_levels(batch, scan)
             value = getattr(figures, name)(batch, scan) if null is None else nulls[null]
             excess[:, k] = value - bound if QUANTITIES[name].sign > 0 else bound - value
         if self.limits and not self.explicit:

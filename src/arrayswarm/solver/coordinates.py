@@ -1,0 +1,104 @@
+"""Coordinates in which a problem is smoother than in its own variables."""
+
+import numpy as np
+
+from arrayswarm.antenna.directions import Batch
+from arrayswarm.arrays import Complexes, Floats
+from arrayswarm.problems.encoding import Encoding
+
+
+class Coordinates:
+    """The geometry's repaired variables, then the excitation's with phases in radians.
+
+    A phase that may go all the way round has no bounds. A factor that may be any complex number is
+    its real and imaginary part, in which a fixed array's sidelobes are convex.
+    """
+
+    def __init__(self, encoding: Encoding) -> None:
+        self.encoding, self.split = encoding, encoding.split
+        self.geometry, self.excitation = encoding.geometry, encoding.excitation
+        excitation, size = self.excitation, len(encoding.lower)
+        self._turns = excitation.phase[1] - excitation.phase[0] == 360
+        self._cartesian = self._turns and excitation.amplitude[0] == 0
+        self._phases = slice(size - excitation.count * excitation.free[1], size)
+        self._units = np.r_[
+            np.ones(self.split), excitation.variables(excitation.amplitude[1], np.degrees(1))
+        ]
+        self.lower, self.upper = encoding.lower / self._units, encoding.upper / self._units
+        if self._turns:
+            unbounded = slice(self.split, size) if self._cartesian else self._phases
+            self.lower[unbounded], self.upper[unbounded] = -np.inf, np.inf
+
+    def of(self, point: Floats) -> Floats:
+        z = point / self._units
+        if self._cartesian:
+            amplitudes, phases = z[self.split :].reshape(2, -1)
+            z[self.split :] = np.r_[amplitudes * np.cos(phases), amplitudes * np.sin(phases)]
+        return self.repaired(z)
+
+    def point(self, z: Floats) -> Floats:
+        point = z.copy()
+        if self._cartesian:
+            factors = self._factors(z)
+            point[self.split :] = np.r_[np.abs(factors) / np.abs(factors).max(), np.angle(factors)]
+        point *= self._units
+        if self._turns:
+            least = self.excitation.phase[0]
+            point[self._phases] = (point[self._phases] - least) % 360 + least
+        return np.clip(point, self.encoding.lower, self.encoding.upper)
+
+    def repaired(self, z: Floats) -> Floats:
+        z = np.clip(z, self.lower, self.upper)
+        z[: self.split] = self.geometry.repair(z[None, : self.split])[0]
+        return z
+
+    def _factors(self, z: Floats) -> Complexes:
+        real, imaginary = z[self.split :].reshape(2, -1)
+        return real + 1j * imaginary + 1e-300
+
+    def pull(self, z: Floats, by_x: Floats, by_y: Floats, by_weights: Complexes) -> Floats:
+        """Rows of derivatives by the elements of z's design, as derivatives by z."""
+        by_places = self.geometry.pull(by_x, by_y)
+        if self._cartesian:
+            scale = self.excitation.amplitude[1] / np.abs(self._factors(z)).max()
+            by = scale * self.excitation.pull_to_factors(scale * self._factors(z), by_weights)
+            return np.hstack([by_places, by.real, by.imag])
+        drives = (z * self._units)[self.split :]
+        return np.hstack(
+            [by_places, self.excitation.pull(drives, by_weights) * self._units[self.split :]]
+        )
+
+    def metric(self, z: Floats, design: Batch) -> Floats:
+        """The mean square change of the pattern, relative to its peak, as a quadratic form in z."""
+        sizes = np.abs(design.weights[0])
+        reach, metric = np.pi * (sizes + 0.1 * sizes.max()), np.zeros((len(z), len(z)))
+        for first in range(0, len(sizes), 256):  # in parts, to bound the memory
+            each = np.eye(min(256, len(sizes) - first), len(sizes), first)
+            moved, none = reach * each, 0 * each
+            for change in (
+                (moved, none, 0j * each),
+                (none, moved, 0j * each),
+                (none, none, each + 0j),
+                (none, none, 1j * each),
+            ):
+                rows = self.pull(z, *change) / sizes.sum()
+                metric += rows.T @ rows
+        return metric + np.diag(1e-3 * np.diag(metric) + 1e-6 * metric.max() + 1e-12)
+
+    def draw(self, rng: np.random.Generator) -> Floats:
+        """A random start: near enough to a uniform steered array to have a beam."""
+        excitation = self.excitation
+        amplitudes, phases = excitation.polar(excitation.start)
+        amplitudes = amplitudes * rng.uniform(0.6, 1, excitation.count)
+        phases = phases + 10 ** rng.uniform(0.3, 1.6) * rng.standard_normal(excitation.count)
+        return self.of(np.r_[self.geometry.draw(rng), excitation.variables(amplitudes, phases)])
+
+    def shake(self, z: Floats, rng: np.random.Generator) -> Floats:
+        """A hop to a basin nearby: a few coordinates jump, or all of them tremble."""
+        ranges = np.minimum(
+            self.upper - self.lower, np.where(np.arange(len(z)) < self.split, 0.6, 1.5)
+        )
+        share = rng.choice([min(1, 3 / len(z)), 0.3, 1.0])
+        moved = rng.random(len(z)) < share
+        moved[rng.integers(len(z))] = True
+        return self.repaired(z + moved * ranges * (0.6 - 0.4 * share) * rng.standard_normal(len(z)))

@@ -1,0 +1,148 @@
+"""Sequential quadratic programming on the epigraph: lower the highest piece, within the limits.
+
+Sidelobes come and go, so the set of constraints changes from step to step; that is what a library
+SQP cannot take. The curvature is Powell's damped BFGS estimate, and the line search allows a
+brief rise, as Zhou and Tits advise for minimax problems.
+"""
+
+from collections import deque
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.linalg.lapack import dpotrf, dtrtrs
+from scipy.optimize import nnls
+
+from arrayswarm.arrays import Floats
+from arrayswarm.problems.quantities import QUANTITIES
+from arrayswarm.problems.slopes import Pieces
+from arrayswarm.solver.model import Model, Point
+
+_ELASTIC = 100.0  # the price of missing the linearised constraints
+_SETTLED = 2e-6  # of the objective: 0.00002 dB
+_FIRST_CURVATURE = 0.2
+_SLOW, _HOPE = 1e-3, 50  # once steps gain less than the first, expect no more than so many of them
+_SHARES = (1.0, *0.4 ** np.arange(8))  # of the step; the second try is the first one, bent
+
+
+class Step(NamedTuple):
+    move: Floats
+    gain: float  # in the objective, as predicted
+    excess: float  # that is predicted to remain
+    multipliers: list[Floats]  # of the objective's pieces, then of each constraint's
+
+
+def descend(model: Model, point: Point, rival: float = np.inf, patience: int = 1000) -> Point:
+    """Go down to a local optimum, or until it is plain that it will not lie below `rival`."""
+    slopes = model.slopes(point)
+    pieces, level = model.pieces(slopes), QUANTITIES[model.objective].level
+    size = max(point.value, 1e-9) if point.value > 0 else 5.0  # the objective's unit
+    hessian = model.coordinates.metric(point.z, slopes.design) * _FIRST_CURVATURE
+    hessian, price = hessian / (max(size, 0.01) if level else 0.1) ** 2, 1.0
+    recent: deque[Point] = deque(maxlen=3)
+    for _ in range(patience):
+        if model.solved:
+            break
+        if 0 < point.value < size / 2:
+            shrink = point.value / size
+            hessian, price, size = hessian / shrink, price / shrink, point.value
+        walls = model.walls(point.z)
+        solve = partial(_solve, hessian, size, *walls)
+        if (step := solve(pieces)) is None:
+            break
+        needed = 1.5 * sum(part.sum() for part in step.multipliers[1:])
+        price = max(needed, (price + needed) / 2)
+        promise = step.gain + price * (point.excess - step.excess)
+        if promise < _SETTLED and (point.feasible or promise < 1e-12):
+            break
+        if promise < _SLOW and point.value - _HOPE * promise * size > rival:
+            break
+
+        recent.append(point)
+        ceiling = max(old.value / size + price * old.excess for old in recent)
+        move, bend = step.move, 0 * step.move
+        for attempt, share in enumerate(_SHARES):
+            trial = model.probe(point.z + share * move + share**2 * bend)
+            if trial.value / size + price * trial.excess < ceiling - 0.05 * share * promise:
+                break
+            if attempt == 0 and (
+                again := solve(_bent(pieces, model.pieces(model.values(trial)), move))
+            ):
+                bend = again.move - move
+                bend *= bend @ bend < move @ move
+        else:
+            break
+
+        new = model.pieces(model.slopes(trial))
+        changes = [_change(*both) for both in zip(pieces, new, step.multipliers, strict=True)]
+        hessian = _update(hessian, trial.z - point.z, changes[0] / size + sum(changes[1:]))
+        point, pieces = trial, new
+    return point
+
+
+def _same(old: Pieces, new: Pieces) -> Any:
+    """For each old piece, the row of the same one at a point nearby."""
+    if old.places is None:
+        return np.arange(len(old.values))
+    return np.abs(old.places[:, None] - new.places).argmin(axis=1)
+
+
+def _bent(pieces: list[Pieces], reached: list[Pieces], move: Floats) -> list[Pieces]:
+    """The pieces, shifted by what their linear model missed at the end of a move."""
+    return [
+        old._replace(values=new.values[_same(old, new)] - old.slopes @ move)
+        for old, new in zip(pieces, reached, strict=True)
+    ]
+
+
+def _solve(
+    hessian: Floats, size: float, walls: Floats, by: Floats, pieces: list[Pieces]
+) -> Step | None:
+    """Minimise t + t²/2 + d'Hd/2 + elastic (s + s²/2), with pieces <= t and constraints <= s >= 0.
+
+    In the variables that make the Hessian 1 this is a least-distance problem, whose dual is
+    non-negative least squares (Lawson and Hanson).
+    """
+    objective, *constraints = pieces
+    top = objective.values.max()
+    values = [(objective.values - top) / size, *(part.values for part in constraints), walls, [0.0]]
+    slopes = [objective.slopes / size, *(part.slopes for part in constraints), by, 0 * hessian[:1]]
+    ends = np.cumsum([len(part) for part in values])
+    (root, failed), stiffness = dpotrf(hessian, lower=True), _ELASTIC**0.5
+    rows = np.zeros((len(hessian) + 3, ends[-1]))
+    rows[:-3] = -dtrtrs(root, np.concatenate(slopes).T, lower=True)[0]
+    rows[-3, : ends[0]] = 1
+    rows[-2, ends[0] : ends[-3]] = rows[-2, -1] = 1 / stiffness
+    rows[-1] = np.concatenate(values) + rows[-3] + rows[-2] * stiffness
+    norms = np.linalg.norm(rows[:-1], axis=0) + 1e-12
+    target = np.zeros(len(rows))
+    target[-1] = 1
+    try:
+        duals = nnls(rows / norms, target, maxiter=30 * len(rows))[0] / norms
+    except (RuntimeError, ValueError):  # it did not converge, or a slope is not finite
+        return None
+    slack = 1 - rows[-1] @ duals
+    if failed or not slack > 1e-14:
+        return None
+    duals /= slack
+    nearest = rows[:-1] @ duals
+    move = dtrtrs(root, nearest[:-2], lower=True, trans=True)[0]
+    return Step(
+        move, 1 - nearest[-2], max(nearest[-1] / stiffness - 1, 0), np.split(duals, ends[:-2])[:-1]
+    )
+
+
+def _change(old: Pieces, new: Pieces, multipliers: Floats) -> Floats:
+    """How the active pieces' weighted gradient changed, each piece followed to its new place."""
+    return multipliers @ (new.slopes[_same(old, new)] - old.slopes)
+
+
+def _update(hessian: Floats, move: Floats, change: Floats) -> Floats:
+    expected = hessian @ move
+    curvature, seen = move @ expected, move @ change
+    if not (curvature > 0 and np.isfinite(seen)):
+        return hessian
+    if seen < 0.2 * curvature:
+        trust = 0.8 * curvature / (curvature - seen)
+        change, seen = trust * change + (1 - trust) * expected, 0.2 * curvature
+    return hessian + np.outer(change, change / seen) - np.outer(expected, expected / curvature)

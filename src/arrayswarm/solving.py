@@ -1,0 +1,139 @@
+"""Find the best design of one problem, or its trade-off front."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from os import PathLike
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from threadpoolctl import threadpool_limits
+
+from arrayswarm.antenna.design import Design
+from arrayswarm.arrays import Floats
+from arrayswarm.checks import InputError, integer
+from arrayswarm.files.problems import load_problem
+from arrayswarm.problems.family import Family
+from arrayswarm.problems.quantities import QUANTITIES
+from arrayswarm.solver.minimax import minimax
+from arrayswarm.study.ledger import Ledger, Progress
+from arrayswarm.study.plan import LAST_SEED, plan
+
+_MOST_POINTS = 100  # of a front
+
+
+class Solution(Design):
+    """A design, how it was found, and whether it meets each of its problem's requirements."""
+
+    def __init__(
+        self, problem: Family, variables: Floats, algorithm: str, seed: int, evaluations: int
+    ) -> None:
+        vars(self).update(vars(problem.design(variables)))
+        self.problem, self.variables = problem, variables
+        self.algorithm, self.seed, self.evaluations = algorithm, seed, evaluations
+        self.requirements = problem.synthesis.requirements(self)
+        self.quantities = problem.synthesis.quantities(self)
+        self.feasible = all(requirement.met for requirement in self.requirements)
+
+
+@dataclass(frozen=True, eq=False)
+class Front(Sequence[Solution]):
+    """Solutions of which none beats another in every objective, in order of the first."""
+
+    solutions: tuple[Solution, ...]
+
+    def __len__(self) -> int:
+        return len(self.solutions)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.solutions[index]
+
+    @property
+    def objectives(self) -> tuple[str, ...]:
+        return self.solutions[0].problem.synthesis.objectives
+
+    @property
+    def values(self) -> Floats:
+        """A row for each solution and a column for each objective, in its natural sign."""
+        return np.array([[one.quantities[name] for name in self.objectives] for one in self])
+
+    @property
+    def knee(self) -> int:
+        """The index of the best compromise: the least sum of the objectives, each scaled to 0..1."""
+        signs = [QUANTITIES[name].sign for name in self.objectives]
+        return int(_scaled(self.values * signs).sum(axis=1).argmin())
+
+
+def solve(
+    problem: str | PathLike[str] | Family,
+    *,
+    algorithm: Any = None,
+    budget: int | None = None,
+    seed: int = 0,
+    start: ArrayLike | None = None,
+    progress: Progress | None = None,
+) -> Solution | Front:
+    """The best design that can be found or, for several objectives, a `Front` of them.
+
+    Args:
+        problem: A case name, a problem file, or one of this package's problems in either host.
+        algorithm: Any that `compare` takes. By default "minimax", which may stop early.
+        budget: The most evaluations to spend; by default, the problem's own.
+        seed: The same seed gives the same result.
+        start: Variables for minimax to polish first, such as another algorithm's result.
+        progress: Called with the evaluations spent, and the budget.
+
+    A design that misses a requirement is returned too: look at its `feasible`.
+    """
+    family, seed = _family(problem), integer("seed", seed, 0, LAST_SEED)
+    (job,) = plan([family], ["minimax" if algorithm is None else algorithm], budget, 1, seed).jobs
+    if job.contender.uses_derivatives:
+        first, ledger = _start(start, family), Ledger(family.synthesis, job.budget, progress)
+        with threadpool_limits(1):
+            points = minimax(family.synthesis, ledger, np.random.default_rng(seed), first)
+        spent = ledger.spent
+    elif start is None:
+        run = job.run(progress)
+        several = run.front is not None and len(run.front)
+        points = run.front_x[_spread(run.front)] if several else np.array([run.x])
+        spent = run.evaluations
+    else:
+        raise InputError(f"only minimax can polish a start, not {job.algorithm}")
+    solutions = [Solution(family, point, job.algorithm, seed, spent) for point in points]
+    first_objective, *others = family.synthesis.objectives
+    solutions.sort(key=lambda one: one.quantities[first_objective])
+    return Front(tuple(solutions)) if others else solutions[0]
+
+
+def _family(problem: Any) -> Family:
+    if isinstance(problem, str | PathLike):
+        return load_problem(problem)
+    inner = problem.extract(object) if hasattr(problem, "extract") else problem  # pygmo's wrapper
+    if not isinstance(inner, Family):
+        raise InputError(
+            f"solve takes a case, a problem file or an antenna problem, not {problem!r}"
+        )
+    return inner
+
+
+def _start(start: ArrayLike | None, family: Family) -> Floats | None:
+    if start is None:
+        return None
+    point, n_var = np.array(start, float), family.synthesis.n_var
+    if point.shape != (n_var,) or not np.isfinite(point).all():
+        raise InputError(f"start must be this problem's {n_var} variables, all finite")
+    return np.clip(point, family.synthesis.lower, family.synthesis.upper)
+
+
+def _scaled(values: Floats) -> Floats:
+    return (values - values.min(axis=0)) / np.maximum(np.ptp(values, axis=0), 1e-12)
+
+
+def _spread(values: Floats) -> list[int]:
+    """Rows that cover a large front evenly: each next one is the farthest from those before."""
+    points, chosen = _scaled(values), [0]
+    distances = np.linalg.norm(points - points[0], axis=1)
+    while len(chosen) < _MOST_POINTS and distances.max() > 0:
+        chosen.append(int(distances.argmax()))
+        distances = np.minimum(distances, np.linalg.norm(points - points[chosen[-1]], axis=1))
+    return chosen
