@@ -11,7 +11,7 @@ from arrayswarm.solver.sqp import descend
 
 _FRESH_FIRST = 6
 _AGREED = 4  # so many equal results settle a problem with fixed positions, as it is near convex
-_SAME = 2e-4  # of the objective: 0.002 dB
+_SAME = 5e-4  # of the objective: 0.004 dB
 
 
 def improve(model: Model, point: Point, patience: int = 1000) -> Point:

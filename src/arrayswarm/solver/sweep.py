@@ -14,7 +14,6 @@ from arrayswarm.solver.model import Meter, Model, Point, Spent, linear
 from arrayswarm.solver.search import improve, search
 
 _POINTS = 48
-_ROUNDS = 8
 _STEPS = 80  # of one descent
 
 
@@ -73,8 +72,9 @@ class Sweep:
 
     def _fill(self, grid: list[dict[int, float]]) -> None:
         """Go over the grid in random order, so that a short budget still spans the front."""
-        for round_ in range(_ROUNDS):
-            gained = round_ < 3
+        idle = 0
+        for round_ in itertools.count():
+            gained = False
             for index in self.rng.permutation(len(grid)):
                 model = Model(self.synthesis, self.meter, self.lead, grid[index])
                 before = model.probe(self._nearest(grid[index], self.lead).z)
@@ -91,7 +91,8 @@ class Sweep:
                     model.best.feasible
                     and model.best.objectives[self.lead] < before.objectives[self.lead] - 0.01
                 )
-            if not gained:
+            idle = 0 if gained else idle + 1
+            if idle == 3:  # one round with each kind of start
                 return
 
     def _nearest(self, caps: dict[int, float], chosen: int) -> Point:
