@@ -106,3 +106,13 @@ def test_a_baseline_that_refuses_constraints_gets_the_penalty_form(name):
     explicit = run_one(get_problem("linear32-null", constraints="explicit"), name, budget=600)
     penalised = run_one("linear32-null", name, budget=600)
     np.testing.assert_array_equal(explicit.x, penalised.x)
+
+
+@pytest.mark.parametrize("case", ["linear32-null", "secant60", "taper20-front"])
+def test_minimax_spends_the_budget_with_a_jacobian_at_n_var(case, monkeypatch):
+    rows, evaluate = [], Synthesis.evaluate
+    monkeypatch.setattr(Synthesis, "evaluate", lambda s, X: rows.append(len(X)) or evaluate(s, X))
+    run = run_one(case, "minimax", budget=5003)
+    on_derivatives = 5003 - sum(rows)
+    assert run.evaluations == 5003
+    assert on_derivatives > 0 and on_derivatives % len(run.x) == 0

@@ -115,6 +115,7 @@ def unsendable():
         ({"algorithms": ["random", "mopso"]}, "needs several objectives"),
         ({"algorithms": ["random", "pso"], "also": Bowl(2)}, "takes one objective"),
         ({"algorithms": ["random", GA()], "also": Bowl(2)}, "takes one objective"),
+        ({"algorithms": ["random", "minimax"]}, "antenna problem.s derivatives"),
         ({"algorithms": ["pso", "pso"]}, "two algorithms are called 'pso'"),
         ({"algorithms": []}, "at least one algorithm"),
         ({"algorithms": [3]}, "expected a name"),
