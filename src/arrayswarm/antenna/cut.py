@@ -55,7 +55,7 @@ class Cut(Scanner):
     mirrored: bool = False  # every design is symmetric
     even: bool = False  # so is every array factor's power, about the look direction
 
-    _FINER = 8
+    _FINER, _MOST_POINTS = 8, 25_000
 
     def scan(self, x: Floats, weights: Complexes, wanted: int = 0) -> Floats:
         """One row for each design. A single row of input is shared."""

@@ -46,6 +46,8 @@ from arrayswarm.jit import helper, inlined, kernel
 _POINTS_PER_LOBE = 6
 _TILE = 128  # the grid is summed in squares this wide, which bounds the memory
 _NEAR = 0.5  # no sample lies further below its crest than this share of the power
+_RIDGE = 0.93  # and no ridge is further above its estimate
+_OBLONG = 0.17  # a ridge's Hessian has a determinant below this share of its trace squared
 _LISTED = 0.05  # crests are listed down to this share of the highest
 
 
@@ -65,18 +67,18 @@ class Plane(Scanner):
     to_nulls: bool = False
     even: bool = False  # every array factor's power is the same at opposite places
 
-    _FINER = 3
-    _DIMENSIONS = 2
+    _FINER, _MOST_POINTS = 3, 900_000
 
     def scan(self, batch: Batch, main_lobes: Floats) -> Floats:
         return self._resolve((*batch, main_lobes), 0, NO_LIST)
 
     def crests(self, batch: Batch, main_lobe: Floats) -> tuple[Floats, Floats, Floats]:
         """One design's scan, and the u and v of its higher local maxima."""
-        crests = np.zeros(int(64 * (self.size[0] + 2) * (self.size[1] + 2)) + 1)
+        crests = np.zeros(int(256 * (self.size[0] + 2) * (self.size[1] + 2)) + 1)
         lobes = self._resolve((*batch, main_lobe), 0, crests)[0]
-        places = crests[1 : int(crests[0]) + 1]
-        return lobes, places[::2].copy(), places[1::2].copy()
+        places = crests[1 : int(crests[0]) + 1].view(complex)
+        places = places[np.unique((places * self.diameter).round(2), return_index=True)[1]]
+        return lobes, places.real.copy(), places.imag.copy()
 
     @cached_property
     def folded(self) -> bool:
@@ -185,24 +187,59 @@ def _weigh(
 
 
 @helper
+def _ridge_top(factor: Floats, r: int, c: int) -> float:
+    """If a sample lies on a ridge, the ridge's power beside it as a multiple of its own; else 0."""
+    mid = math.sqrt(factor[r, c])
+    west, east = math.sqrt(factor[r, c - 1]), math.sqrt(factor[r, c + 1])
+    south, north = math.sqrt(factor[r - 1, c]), math.sqrt(factor[r + 1, c])
+    across, upward = 2 * mid - west - east, 2 * mid - south - north
+    twist = math.sqrt(factor[r + 1, c + 1]) - math.sqrt(factor[r + 1, c - 1])
+    twist += math.sqrt(factor[r - 1, c - 1]) - math.sqrt(factor[r - 1, c + 1])
+    if across * upward - twist**2 / 16 > _OBLONG * (across + upward) ** 2:
+        return 0.0
+    slope, bend = (east - west, across) if across > upward else (north - south, upward)
+    return (1 + slope**2 / (8 * bend * mid)) ** 2 if abs(slope) <= bend else 0.0
+
+
+@helper
 def _search(
-    sheet: Sheet, to_nulls: bool, frame: Floats, power: Floats, best: float, crests: Floats
+    sheet: Sheet,
+    to_nulls: bool,
+    frame: Floats,
+    factor: Floats,
+    power: Floats,
+    best: float,
+    crests: Floats,
 ) -> float:
-    """Climb from each high local maximum of the grid."""
+    """Climb from each high local maximum of the grid, and from each high sample of a ridge.
+
+    Along a ridge the samples rise and fall with their distance from its top, so its true crests
+    need not show as maxima of the grid.
+    """
     share, tolerance = (_LISTED, 1e-8) if len(crests) > 1 else (_NEAR, 1e-4)
     for r in range(1, len(power) - 1):
         for block in range(0, power.shape[1], WIDTH):
-            around = splat(share * best + 1e-300)
-            if not at_least(load(power, (r, block)), around):
+            here, least = load(power, (r, block)), splat(share * best + 1e-300)
+            if not at_least(here, least):
                 continue
-            for i in (r - 1, r, r + 1):
-                for j in (block - 1, block, block + 1):
-                    around = maximum(around, load(power, (i, j)))
-            tops = at_least(load(power, (r, block)), around)
+            across = maximum(load(power, (r, block - 1)), load(power, (r, block + 1)))
+            upward = maximum(load(power, (r - 1, block)), load(power, (r + 1, block)))
+            around = maximum(across, upward)
+            for i in (r - 1, r + 1):
+                around = maximum(
+                    around, maximum(load(power, (i, block - 1)), load(power, (i, block + 1)))
+                )
+            summits = at_least(here, maximum(around, least))
+            tops = at_least(here, maximum(across, least)) | at_least(here, maximum(upward, least))
             while tops:
-                u, v = frame[1] + (block + LOWEST_BIT[tops]) * frame[3], frame[2] + r * frame[4]
-                best = _weigh(sheet, to_nulls, climb(sheet, u, v, tolerance), best, crests)
-                tops &= tops - 1
+                lane = LOWEST_BIT[tops]
+                c, summit, tops = block + lane, summits >> lane & 1, tops & (tops - 1)
+                if summit or power[r, c] * _ridge_top(factor, r, c) > _RIDGE * best:
+                    u, v = frame[1] + c * frame[3], frame[2] + r * frame[4]
+                    leash = np.inf if summit else 1.25 * max(frame[3], frame[4])
+                    best = _weigh(
+                        sheet, to_nulls, climb(sheet, u, v, tolerance, leash), best, crests
+                    )
     return best
 
 
@@ -233,7 +270,7 @@ def _trace(
             bracket = at - stride, at, at + stride, power_at(sheet, before_u, before_v), now, after
             crest = crest_along(sheet, curve, bracket)
             if curve == VERGE and allowed(sheet, crest[0], crest[1]):
-                crest = climb(sheet, crest[0], crest[1], 1e-6)
+                crest = climb(sheet, crest[0], crest[1], 1e-6, np.inf)
             best = _weigh(sheet, to_nulls, crest, best, crests)
         if k >= 0 and is_allowed != was_allowed:
             inside, outside = (at, at + stride) if was_allowed else (at + stride, at)
@@ -271,7 +308,7 @@ def _scan(
         _sample(terms, count, frame, left, right, factor)
         top = _mask(sheet, frame, factor, gains, power)
         crests[0] = 0
-        side = _search(sheet, to_nulls > 0, frame, power, 0.0 if to_nulls else top, crests)
+        side = _search(sheet, to_nulls > 0, frame, factor, power, 0.0 if to_nulls else top, crests)
         for curve in (RIM, shape, VERGE):
             if curve == RIM or (len(theta) > 0 if curve == VERGE else b > a):
                 side = _trace(sheet, to_nulls > 0, curve, frame, factor, side, crests)

@@ -14,7 +14,6 @@ WITH_NULLS, WITH_HALVES, WITH_PEAK = 1, 2, 4
 
 NOISE = 1e-17  # of the largest possible power; a lobe below this is rounding, not pattern
 NO_LIST = np.zeros(1)
-_MOST_POINTS = 8_000_000
 
 Grid = tuple[Floats, Floats]  # a kernel's settings, the number of points first; the element on it
 
@@ -25,7 +24,7 @@ class Scanner:
     _grids: dict[int, Grid] = field(default_factory=dict, init=False, repr=False)
 
     _FINER: ClassVar[int]
-    _DIMENSIONS: ClassVar[int] = 1
+    _MOST_POINTS: ClassVar[int]  # a grid this large resolves any lobe, so it is not refined
 
     def _grid(self, density: int) -> Grid:
         raise NotImplementedError
@@ -46,7 +45,7 @@ class Scanner:
         )
         lobes = np.empty((max(map(len, batch)), COLUMNS))
         depth, resolved = self._fill(grid, lobes, *batch, wanted, crests), 1e-4 / fine**4
-        if depth < resolved > 1e-10 and grid[0][0] * self._FINER**self._DIMENSIONS < _MOST_POINTS:
+        if depth < resolved > 1e-10 and grid[0][0] < self._MOST_POINTS:
             deep = lobes[:, DEPTH] < resolved
             batch = tuple(rows[deep] if len(rows) > 1 else rows for rows in batch)
             lobes[deep] = self._resolve(batch, wanted, crests, fine * self._FINER)

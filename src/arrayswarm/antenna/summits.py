@@ -118,10 +118,17 @@ def _shape(sheet: Sheet, u: float, v: float) -> tuple[float, float, float, float
 
 
 @helper
-def climb(sheet: Sheet, u: float, v: float, tolerance: float) -> tuple[float, float, float]:
-    """Newton's method up to a local maximum; its power is 0 if the way leaves the allowed part."""
-    here, reach = _shape(sheet, u, v), 1.0
+def climb(
+    sheet: Sheet, u: float, v: float, tolerance: float, leash: float
+) -> tuple[float, float, float]:
+    """Newton's method up to a local maximum: its u, v and power.
+
+    The power is 0 if the way leaves the allowed part, or leads further off than `leash`.
+    """
+    here, reach, start = _shape(sheet, u, v), 1.0, (u, v)
     for _ in range(40):
+        if (u - start[0]) ** 2 + (v - start[1]) ** 2 > leash**2:
+            return u, v, 0.0
         power, du, dv, duu, duv, dvv = here
         # Along a ridge the curvature may be positive: shift it so that the step stays in reach.
         flattest = (duu + dvv) / 2 + math.sqrt((duu - dvv) ** 2 / 4 + duv * duv)

@@ -52,6 +52,7 @@ class Slopes:
 
     def __init__(self, figures: Figures, design: Batch, pull: Callable[..., Floats]) -> None:
         self.figures, self.survey, self.design, self.pull = figures, figures.survey, design, pull
+        self.watched = np.empty(0, complex)  # places, u + jv, that are sidelobe pieces too
 
     def pieces(self, quantity: str, null: int | None = None) -> Pieces:
         """As a solver needs them. For a null fitness, without the nulls' own terms."""
@@ -111,7 +112,18 @@ class Slopes:
 
     def _sidelobes(self) -> Pieces:
         u, v = self.survey.crests(self.design)
-        return self.fields(u, v) if len(u) else self.fields(_ORIGIN, _ORIGIN, np.zeros(1, complex))
+        if not len(u):
+            return self.fields(_ORIGIN, _ORIGIN, np.zeros(1, complex))
+        lobes = self.fields(np.append(u, self.watched.real), np.append(v, self.watched.imag))
+        outside = lobes.values <= lobes.values[: len(u)].max()  # or the main lobe has spread there
+        return Pieces(*(part[outside] for part in lobes))
+
+    def highest_crest(self) -> Complexes:
+        """Its place, if sidelobes matter and can form ridges."""
+        if not (self.survey.planar and self.figures.wanted is not None):
+            return np.empty(0, complex)
+        lobes = self._sidelobes()
+        return lobes.places[[lobes.values.argmax()]]
 
     def psll_db(self) -> Pieces:
         return self._sidelobes().over(self._look)

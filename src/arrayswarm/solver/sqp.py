@@ -15,12 +15,14 @@ from scipy.optimize import nnls
 
 from arrayswarm.arrays import Floats
 from arrayswarm.problems.quantities import QUANTITIES
-from arrayswarm.problems.slopes import Pieces
+from arrayswarm.problems.slopes import Pieces, Slopes
 from arrayswarm.solver.model import Model, Point
 
 _ELASTIC = 100.0  # the price of missing the linearised constraints
 _SETTLED = 2e-6  # of the objective: 0.00002 dB
 _FIRST_CURVATURE = 0.2
+_MOST_RESTARTS = 4
+_MOST_FAILURES = 4  # line searches in a row
 _SLOW, _HOPE = 1e-3, 50  # once steps gain less than the first, expect no more than so many of them
 _SHARES = (1.0, *0.4 ** np.arange(8))  # of the step; the second try is the first one, bent
 
@@ -32,52 +34,82 @@ class Step(NamedTuple):
     multipliers: list[Floats]  # of the objective's pieces, then of each constraint's
 
 
+class Merit(NamedTuple):
+    """What a step must lower: the objective in units of `size`, plus a price on the excess."""
+
+    size: float
+    price: float
+
+    def __call__(self, point: Point) -> float:
+        return point.value / self.size + self.price * point.excess
+
+
 def descend(model: Model, point: Point, rival: float = np.inf, patience: int = 1000) -> Point:
     """Go down to a local optimum, or until it is plain that it will not lie below `rival`."""
     slopes = model.slopes(point)
-    pieces, level = model.pieces(slopes), QUANTITIES[model.objective].level
-    size = max(point.value, 1e-9) if point.value > 0 else 5.0  # the objective's unit
-    hessian = model.coordinates.metric(point.z, slopes.design) * _FIRST_CURVATURE
-    hessian, price = hessian / (max(size, 0.01) if level else 0.1) ** 2, 1.0
-    recent: deque[Point] = deque(maxlen=3)
-    for _ in range(patience):
-        if model.solved:
+    for _ in range(_MOST_RESTARTS):  # a curvature gone wrong looks like an optimum: begin afresh
+        before = point
+        point, slopes = _descend(model, point, slopes, rival, patience)
+        if np.allclose(point.rank, before.rank, rtol=1e-4):
             break
-        if 0 < point.value < size / 2:
-            shrink = point.value / size
-            hessian, price, size = hessian / shrink, price / shrink, point.value
-        walls = model.walls(point.z)
-        solve = partial(_solve, hessian, size, *walls)
-        if (step := solve(pieces)) is None:
+    return point
+
+
+def _descend(
+    model: Model, point: Point, slopes: Slopes, rival: float, patience: int
+) -> tuple[Point, Slopes]:
+    failures = 0
+    pieces, merit = model.pieces(slopes), Merit(point.value if point.value > 0 else 5.0, 1.0)
+    typical = max(merit.size, 0.01) if QUANTITIES[model.objective].level else 0.1
+    hessian = model.coordinates.metric(point.z, slopes.design) * _FIRST_CURVATURE / typical**2
+    recent = deque([point], maxlen=3)
+    for _ in range(patience):
+        if 0 < (shrink := point.value / merit.size) < 0.5:
+            hessian, merit = hessian / shrink, Merit(point.value, merit.price / shrink)
+        solve = partial(_solve, hessian, merit.size, *model.walls(point.z))
+        if model.solved or failures == _MOST_FAILURES or (step := solve(pieces)) is None:
             break
         needed = 1.5 * sum(part.sum() for part in step.multipliers[1:])
-        price = max(needed, (price + needed) / 2)
-        promise = step.gain + price * (point.excess - step.excess)
+        merit = merit._replace(price=max(needed, (merit.price + needed) / 2))
+        promise = step.gain + merit.price * (point.excess - step.excess)
         if promise < _SETTLED and (point.feasible or promise < 1e-12):
             break
-        if promise < _SLOW and point.value - _HOPE * promise * size > rival:
+        if promise < _SLOW and point.value - _HOPE * promise * merit.size > rival:
             break
 
-        recent.append(point)
-        ceiling = max(old.value / size + price * old.excess for old in recent)
-        move, bend = step.move, 0 * step.move
+        # A crest that rises out of a ridge is no piece yet, so remember where one blocked a step.
+        ceiling, bend = max(map(merit, recent)), 0 * step.move
+        watched = slopes.watched[np.isin(slopes.watched, _active(pieces, step))]
         for attempt, share in enumerate(_SHARES):
-            trial = model.probe(point.z + share * move + share**2 * bend)
-            if trial.value / size + price * trial.excess < ceiling - 0.05 * share * promise:
+            trial = model.probe(point.z + share * step.move + share**2 * bend)
+            if accepted := merit(trial) < ceiling - 0.05 * share * promise:
                 break
-            if attempt == 0 and (
-                again := solve(_bent(pieces, model.pieces(model.values(trial)), move))
-            ):
-                bend = again.move - move
-                bend *= bend @ bend < move @ move
-        else:
-            break
+            reached = model.values(trial)
+            if attempt:
+                watched = np.append(watched, reached.highest_crest())
+            elif again := solve(_bent(pieces, model.pieces(reached), step.move)):
+                bend = again.move - step.move
+                bend *= bend @ bend < step.move @ step.move
 
-        new = model.pieces(model.slopes(trial))
-        changes = [_change(*both) for both in zip(pieces, new, step.multipliers, strict=True)]
-        hessian = _update(hessian, trial.z - point.z, changes[0] / size + sum(changes[1:]))
-        point, pieces = trial, new
-    return point
+        failures = 0 if accepted else failures + 1
+        slopes = model.slopes(trial) if accepted else slopes
+        slopes.watched = watched
+        old, pieces = pieces, model.pieces(slopes)
+        if accepted:
+            changes = [_change(*each) for each in zip(old, pieces, step.multipliers, strict=True)]
+            hessian = _update(
+                hessian, trial.z - point.z, changes[0] / merit.size + sum(changes[1:])
+            )
+            recent.append(point := trial)
+    return point, slopes
+
+
+def _active(pieces: list[Pieces], step: Step) -> Any:
+    """The places of the pieces that held a step back."""
+    both = zip(pieces, step.multipliers, strict=True)
+    return np.concatenate(
+        [[], *(one.places[held > 0] for one, held in both if one.places is not None)]
+    )
 
 
 def _same(old: Pieces, new: Pieces) -> Any:

@@ -1,0 +1,52 @@
+"""Problems that, with the named cases, cover every geometry and every quantity."""
+
+import numpy as np
+
+from arrayswarm.problems.cases import CASES
+from arrayswarm.problems.families import (
+    ComplexWeights,
+    Planar,
+    PositionComplex,
+    PositionOnly,
+    PositionPhase,
+    get_problem,
+)
+
+FLAT_TOP = [(-90, -25, -25), (25, 90, -25), (-10, 10, 0, -1)]
+ASSORTED = {
+    "odd": PositionOnly(15, spacing=(0.4, 0.9), scan=20, element="cos"),
+    "both-limits": PositionOnly(12, spacing=(0.4, 0.8), aperture=6.5, symmetric=False),
+    "stretched": PositionOnly(11, spacing=(0.4, 0.8), aperture=(7, 7.5)),
+    "perturbed": PositionOnly(11, perturbation=0.3, spacing=(0.4, 0.7)),
+    "perturbed-askew": PositionOnly(8, perturbation=0.2, symmetric=False),
+    "explicit": PositionOnly(20, nulls={20: -50}, beamwidth=9, constraints="explicit"),
+    "taylor": PositionPhase(14, taper=("taylor", -25, 3), phase=(-30, 30), element="dipole"),
+    "phase-only": ComplexWeights(12, amplitude=1, mask=FLAT_TOP, objectives="mask_area"),
+    "masked": PositionComplex(12, mask=FLAT_TOP, objectives="psll", main_lobe=50),
+    "everything": PositionComplex(
+        9,
+        phase=(-20, 20),
+        nulls=[40, -50],
+        objectives=("hpbw", "fnbw", "null_depth", "directivity", "aperture", "dynamic_range"),
+    ),
+    "separable": Planar(
+        (5, 4), scan=(20, 60), element="cos", amplitude=(0.2, 1), aperture=(0, 2.5)
+    ),
+    "triangular": Planar((5, 4), layout="triangular", nulls=[(50, 30, -40)], limits={"hpbw": 25}),
+    "rectangle": Planar(
+        15, layout="free", size=(3, 2), objectives=("psll", "aperture", "directivity")
+    ),
+}
+
+
+def problem(name):
+    return ASSORTED[name] if name in ASSORTED else get_problem(name)
+
+
+def points(synthesis, count, seed=0):
+    return np.random.default_rng(seed).uniform(
+        synthesis.lower, synthesis.upper, (count, synthesis.n_var)
+    )
+
+
+EVERY = [*CASES, *ASSORTED]

@@ -1,0 +1,95 @@
+"""What holds for every named case, and for problems that cover what the cases leave out."""
+
+import pickle
+
+import numpy as np
+import pytest
+import reference
+from problems.assorted import EVERY, points, problem
+from pytest import approx
+
+from arrayswarm.problems.cases import CASES
+
+
+def expected(name, design):
+    """A case's objectives, from its paper's formula on a dense pattern."""
+    if name == "secant60":
+        return [reference.secant_error(design)[0]]
+    if name.startswith("jammers"):
+        return [reference.null_fitness(design, CASES[name].keywords["objectives"])]
+    psll = reference.psll(design)
+    if name.startswith("linear32-null"):
+        angles, widest = ([9], 8.094) if name == "linear32-null" else ([30, 32.5, 35], 8)
+        over = reference.fnbw(design) - widest, reference.level(design, angles).max() + 60
+        return [0.8 * psll + 0.1 * max(over[0], 0) + 0.1 * max(over[1], 0)]
+    if name == "disc100":
+        distances = np.hypot(design.x[:, None] - design.x, design.y[:, None] - design.y)
+        return [psll + 100 * np.maximum(0.5 - distances[np.triu_indices(100, 1)], 0).sum()]
+    if name == "planar64-front":
+        sizes = np.abs(design.weights)
+        return [psll, -reference.directivity(design), 20 * np.log10(sizes.max() / sizes.min())]
+    return [psll, reference.fnbw(design)] if name.endswith("front") else [psll]
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_objectives_match_a_dense_reference(name):
+    synthesis = problem(name).synthesis
+    tried = points(synthesis, 3)
+    for point, values in zip(tried, synthesis.evaluate(tried)[0], strict=True):
+        assert values == approx(expected(name, synthesis.design(point)), abs=0.01)
+
+
+@pytest.mark.parametrize("name", EVERY)
+def test_a_score_does_not_depend_on_the_batch(name):
+    synthesis = problem(name).synthesis
+    tried = np.r_[points(synthesis, 10), [synthesis.start, synthesis.lower, synthesis.upper]]
+    together = np.hstack(synthesis.evaluate(tried))
+    alone = np.vstack([np.hstack(synthesis.evaluate(point[None])) for point in tried])
+    copied = np.hstack(
+        pickle.loads(pickle.dumps(problem(name))).synthesis.evaluate(tried[::-1].copy())
+    )
+    assert np.isfinite(together).all()
+    assert together.tobytes() == alone.tobytes() == copied[::-1].tobytes()
+
+
+@pytest.mark.parametrize("name", EVERY)
+def test_every_point_of_the_box_can_be_built(name):
+    synthesis = problem(name).synthesis
+    geometry = synthesis.encoding.geometry
+    corners = np.where(
+        points(synthesis, 10) > points(synthesis, 10, 1), synthesis.lower, synthesis.upper
+    )
+    for point in [*points(synthesis, 10), *corners, synthesis.upper]:
+        for extent in geometry.extents(synthesis.design(point)):
+            if not (geometry.least_distance and extent.name == "least distance"):
+                assert extent.low - 1e-9 <= extent.value <= extent.high + 1e-9, extent
+
+
+@pytest.mark.parametrize("name", EVERY)
+def test_gradients_match_finite_differences(name):
+    synthesis = problem(name).synthesis
+    steps = np.diag(1e-6 * (synthesis.upper - synthesis.lower))
+    for point in points(synthesis, 2):
+        ahead, behind = (np.hstack(synthesis.evaluate(point + sign * steps)) for sign in (1, -1))
+        for found, change in zip(
+            np.vstack(synthesis.gradient(point)), (ahead - behind).T, strict=True
+        ):
+            assert found * 2 * np.diag(steps) == approx(
+                change, abs=2e-3 * np.abs(change).max() + 1e-12
+            )
+
+
+@pytest.mark.parametrize("name", EVERY)
+def test_a_design_measures_as_it_scored(name):
+    synthesis = problem(name).synthesis
+    (point,) = points(synthesis, 1)
+    values, excess = synthesis.evaluate(point[None])
+    penalty = 0 if synthesis.explicit else synthesis.penalty(excess)
+    design = synthesis.design(point)
+    measured = synthesis.quantities(design)
+    scored = np.abs((values[0] - penalty) / synthesis.weight)
+    assert scored == approx(
+        [abs(measured[key]) for key in synthesis.objectives], rel=0.01, abs=1e-3
+    )
+    if excess.size and excess.max() > 0:
+        assert not all(requirement.met for requirement in synthesis.requirements(design))

@@ -1,0 +1,150 @@
+import inspect
+
+import numpy as np
+import pytest
+import reference
+from problems.assorted import points
+from pytest import approx
+
+from arrayswarm import Design, InputError
+from arrayswarm.antenna.tapers import amplitudes
+from arrayswarm.pymoo import (
+    ComplexWeights,
+    Planar,
+    PositionComplex,
+    PositionOnly,
+    PositionPhase,
+    get_problem,
+)
+
+
+def test_gaps_run_from_the_centre_out():
+    assert PositionOnly(4).design([0.6, 0.9]).x == approx([-1.2, -0.3, 0.3, 1.2])
+    assert PositionOnly(5).design([0.6, 0.9]).x == approx([-1.5, -0.6, 0, 0.6, 1.5])
+    assert PositionOnly(3, symmetric=False).design([0.6, 0.9]).x == approx([-0.75, -0.15, 0.75])
+
+
+def test_a_fixed_length_scales_what_exceeds_the_least_gap():
+    design = PositionOnly(3, symmetric=False, spacing=(0.5, np.inf), aperture=2).design([1.5, 1.0])
+    assert np.diff(design.x) == approx([0.5 + 2 / 3, 0.5 + 1 / 3])
+
+
+def test_a_perturbed_element_stops_at_the_least_gap():
+    design = PositionOnly(4, perturbation=0.25).design([0.2, -0.25])
+    assert design.x == approx([-0.7, -0.45, 0.45, 0.7])
+
+
+def test_weights_are_amplitudes_then_phases_on_top_of_the_steering():
+    design = ComplexWeights(2, scan=30).design([0.5, 1, 90, 0])
+    assert design.weights == approx([0.5j * np.exp(0.25j * np.pi), np.exp(-0.25j * np.pi)])
+
+
+def test_a_given_taper_runs_from_the_centre_out():
+    problem = PositionPhase(5, taper=[1, 0.6, 0.2])
+    assert np.abs(problem.design(problem.xu).weights) == approx([0.2, 0.6, 1, 0.6, 0.2])
+    assert amplitudes(("gaussian", -20), 5) == approx([0.1, 0.1**0.25, 1, 0.1**0.25, 0.1])
+
+
+def test_a_triangular_grid_is_equilateral():
+    problem = Planar((4, 3), layout="triangular", spacing=0.6)
+    design = problem.design(problem.xu)
+    distances = np.hypot(design.x - design.x[5], design.y - design.y[5])
+    assert np.sort(distances)[1:7] == approx(0.6)
+
+
+def test_explicit_constraints_are_the_excesses():
+    problem = get_problem("linear32-nulls3", constraints="explicit")
+    (point,) = points(problem.synthesis, 1)
+    (value,), excess = problem.evaluate(point)
+    design = problem.design(point)
+    assert value == approx(reference.psll(design), abs=0.01)
+    nulls = reference.level(design, [30, 32.5, 35]) + 60
+    assert excess == approx([reference.fnbw(design) - 8, *nulls], abs=0.01)
+
+
+def test_low_sidelobes_are_found_on_the_fast_path_too():
+    problem = get_problem("taper20-front")
+    levels = [-15, -45, -80, -110]
+    tapers = np.array([amplitudes(("chebyshev", level), 20)[10:] for level in levels])
+    values = problem.evaluate(tapers)
+    assert values[:, 0] == approx(levels, abs=0.005)
+    assert values[:2, 1] == approx(np.interp(levels[:2], *problem.pareto_front().T), abs=1e-3)
+    assert get_problem("linear32-front").pareto_front() is None
+
+
+@pytest.mark.parametrize("count", [2, 3, 33, 1000])
+def test_uniform_arrays_on_the_fast_path(count):
+    problem = PositionOnly(count)
+    level = max(Design(np.arange(count) / 2).measure().psll_db, -300)
+    assert problem.evaluate(problem.xl)[0] == approx(level, abs=0.001)
+
+
+def test_a_large_batch_is_taken_in_parts():
+    synthesis = PositionOnly(2000).synthesis
+    tried = points(synthesis, 300)
+    assert synthesis.evaluate(tried)[0][-3:] == approx(synthesis.evaluate(tried[-3:])[0], abs=0)
+
+
+def test_any_design_can_be_checked():
+    synthesis = get_problem("linear32-null").synthesis
+    missed = {
+        one.name: one for one in synthesis.requirements(Design(np.arange(30) * 0.4)) if not one.met
+    }
+    assert set(missed) == {"first-null width", "null at 9", "elements", "smallest gap"}
+    assert missed["smallest gap"].margin == approx(-0.05)
+
+
+def test_both_hosts_have_the_same_problems():
+    pygmo = pytest.importorskip("pygmo")
+    import arrayswarm.pygmo
+
+    for kind in (ComplexWeights, Planar, PositionComplex, PositionOnly, PositionPhase):
+        signature = inspect.signature(getattr(arrayswarm.pygmo, kind.__name__))
+        assert signature == inspect.signature(kind) and "main_lobe" in signature.parameters
+    ours = get_problem("linear32-null", constraints="explicit")
+    theirs = pygmo.problem(arrayswarm.pygmo.get_problem("linear32-null", constraints="explicit"))
+    tried = points(ours.synthesis, 5)
+    assert (
+        theirs.batch_fitness(tried.ravel()).tolist()
+        == np.hstack(ours.evaluate(tried)).ravel().tolist()
+    )
+    estimate = pygmo.estimate_gradient(theirs.fitness, tried[0], dx=1e-6)
+    assert theirs.gradient(tried[0]) == approx(estimate, rel=1e-2, abs=1e-2)
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: PositionOnly(32, spaceing=1), "did you mean 'spacing'"),
+        (lambda: get_problem("linear32-psl"), "did you mean 'linear32-psll'"),
+        (lambda: get_problem("linear32-psll", sacn=3), "did you mean 'scan'"),
+        (lambda: PositionOnly(1), "elements must be at least 2"),
+        (lambda: PositionOnly(10**9), "elements must be at most"),
+        (lambda: PositionOnly(8, spacing=(1, 0.5)), "above its maximum"),
+        (lambda: PositionOnly(8, spacing=(np.nan, 1)), "finite number"),
+        (lambda: PositionOnly(8, spacing=(0.5, np.inf)), "give an aperture"),
+        (lambda: PositionOnly(8, spacing=(0.5, 1), aperture=2), "cannot have aperture 2"),
+        (lambda: PositionOnly(8, spacing=(0.5, 1), aperture=3.5), "nothing to optimise"),
+        (lambda: PositionOnly(8, spacing=0.5), "nothing to optimise"),
+        (lambda: PositionOnly(8, perturbation=0.1, aperture=4), "not both"),
+        (lambda: PositionOnly(8, nulls=[(0, -60)]), "lies in the look direction"),
+        (lambda: PositionOnly(8, nulls=[(20, 60)]), "at most 0"),
+        (lambda: PositionOnly(8, objectives="psl"), "did you mean 'psll'"),
+        (lambda: PositionOnly(8, objectives="fit3"), "needs the keyword nulls"),
+        (lambda: PositionOnly(8, constraints="explict"), "did you mean 'explicit'"),
+        (lambda: PositionOnly(8, scan=90, element="cos"), "does not radiate"),
+        (lambda: PositionOnly(8, mask=[(0, 10, -20, -10)]), "lower limit is above"),
+        (lambda: PositionOnly(8).evaluate(np.full(4, np.nan)), "NaN"),
+        (lambda: PositionOnly(8).design([1, 2]), "4 variables"),
+        (lambda: PositionPhase(8, taper=[1, 2, 3]), "give 8, or 4"),
+        (lambda: PositionPhase(4, taper=[1, 2, 3, 4]), "not symmetric"),
+        (lambda: ComplexWeights(8, spacing=(0.5, 1)), "PositionComplex"),
+        (lambda: Planar(10), "make no square"),
+        (lambda: Planar(100, layout="free", radius=1), "cannot fit"),
+        (lambda: Planar(16, layout="rectangular", radius=2), "takes no radius"),
+        (lambda: Planar(16, nulls=[(20, -60)]), "theta, phi, level"),
+    ],
+)
+def test_bad_input(make, message):
+    with pytest.raises(InputError, match=message):
+        make()

@@ -1,0 +1,167 @@
+import numpy as np
+import pytest
+import reference
+from problems.assorted import ASSORTED, FLAT_TOP
+from pytest import approx
+
+from arrayswarm import InputError, compare, solve
+from arrayswarm.problems.cases import CASES
+from arrayswarm.pymoo import ComplexWeights, Planar, PositionOnly, get_problem
+from arrayswarm.solver.minimax import minimax
+
+
+@pytest.mark.parametrize(
+    "name", ["linear32-nulls3", "aperture24-scan30", "perturb16", "planar100-gauss"]
+)
+def test_it_reaches_the_best_known_level(name):
+    found = solve(name)
+    assert found.feasible and found.evaluations <= CASES[name].budget
+    assert reference.psll(found) <= CASES[name].best_known + 0.02
+
+
+def test_exact_nulls():
+    found = solve("jammers10-fit3")
+    peak = reference.level(found, np.linspace(25, 35, 2001)).max()
+    assert reference.level(found, [-45, 0, 10]) - peak == approx(-80, abs=0.002)
+    assert reference.psll(found) == approx(-29.17, abs=0.15)
+
+
+@pytest.mark.parametrize("level", [-25, -50])
+def test_it_finds_dolph_chebyshev(level):
+    edge = 2 / np.pi * np.arccos(1 / np.cosh(np.arccosh(10 ** (-level / 20)) / 23))
+    found = solve(ComplexWeights(24, main_lobe=2 * np.degrees(np.arcsin(edge))))
+    assert reference.psll(found) == approx(level, abs=0.02)
+
+
+def convex_optimum(sidelobes, look, nulls=None, depth=0.0):
+    """A lower bound: the optimum on some directions, adding the worst until none is left out."""
+    cvxpy = pytest.importorskip("cvxpy")
+    rows = np.arange(0, len(sidelobes), len(sidelobes) // 300)
+    weights, level = cvxpy.Variable(len(look), complex=np.iscomplexobj(look)), cvxpy.Variable()
+    while True:
+        held = [look @ weights == 1, cvxpy.abs(sidelobes[rows] @ weights) <= level]
+        held += [] if nulls is None else [cvxpy.abs(nulls @ weights) <= depth]
+        cvxpy.Problem(cvxpy.Minimize(level), held).solve(solver="CLARABEL")
+        excess = np.abs(sidelobes @ weights.value) / level.value
+        if excess.max() < 1.0005:
+            return 20 * np.log10(level.value)
+        over = np.flatnonzero(excess > 1.0002)
+        rows = np.r_[rows, over[:: len(over) // 150 + 1], excess.argmax()]
+
+
+def test_nulls_match_the_convex_optimum():
+    def steering(theta):
+        return np.exp(1j * np.pi * np.outer(np.sin(np.radians(theta)), np.arange(16)))
+
+    sidelobes = steering(np.r_[np.linspace(-90, 9, 2000), np.linspace(31, 90, 1000)])
+    optimum = convex_optimum(sidelobes, steering(20)[0], steering([-30, 0, 40]), 1e-3)
+    found = solve(ComplexWeights(16, scan=20, main_lobe=22, nulls=[-30, 0, 40]))
+    assert found.feasible and reference.psll(found) == approx(optimum, abs=0.02)
+
+
+def test_a_grid_of_16_by_16_matches_the_convex_optimum():
+    # By symmetry some optimum is real and the same in all eight octants.
+    radii, angles = np.linspace(np.sin(np.radians(11)), 1, 250), np.linspace(0, np.pi / 4, 200)
+    places = np.outer(radii, np.exp(1j * angles)).ravel()
+    along_x, along_y = (
+        np.cos(np.pi * np.outer(part, np.arange(8) + 0.5)) for part in (places.real, places.imag)
+    )
+    i, j = np.triu_indices(8)
+    sidelobes = along_x[:, i] * along_y[:, j] + along_x[:, j] * along_y[:, i]
+    found = solve(Planar((16, 16), layout="rectangular", main_lobe=22), budget=100_000)
+    assert reference.psll(found) == approx(convex_optimum(sidelobes, np.full(36, 2.0)), abs=0.02)
+
+
+def test_the_secant_mask_at_its_samples_and_between_them():
+    sampled, everywhere = solve("secant60"), solve(get_problem("secant60", mask_step=None))
+    between = np.linspace(0, 180, 36_001)
+    assert reference.secant_error(sampled)[0] == 0 and sampled.evaluations < 20_000
+    worst = reference.secant_error(sampled, between)[1]
+    assert sampled.quantities["mask_worst_db"] == approx(worst, abs=0.01)
+    assert everywhere.feasible and reference.secant_error(everywhere, between)[1] == 0
+
+
+@pytest.mark.parametrize("name", ASSORTED)
+def test_it_improves_on_any_problem(name):
+    synthesis = ASSORTED[name].synthesis
+    found = solve(ASSORTED[name], budget=100 * synthesis.n_var)
+    solutions = found if len(synthesis.objectives) > 1 else [found]
+    values = synthesis.evaluate(np.array([synthesis.start, *(one.variables for one in solutions)]))[
+        0
+    ]
+    assert (values[1:].min(axis=0) < values[0]).any()
+
+
+def test_a_mask_as_a_limit():
+    found = solve(ComplexWeights(16, mask=FLAT_TOP, objectives="directivity"), budget=5000)
+    theta = np.linspace(-90, 90, 9001)
+    levels = reference.level(found, theta) - reference.level(found, theta).max()
+    assert levels[np.abs(theta) >= 25].max() <= -25 and levels[np.abs(theta) <= 10].min() >= -1
+
+
+def test_an_impossible_requirement_is_reported_as_missed():
+    found = solve(PositionOnly(8, beamwidth=5), budget=500)
+    (missed,) = (one for one in found.requirements if not one.met)
+    assert not found.feasible and missed.margin == approx(5 - reference.fnbw(found), abs=0.02)
+
+
+def test_it_polishes_a_swarm_s_result():
+    rough = solve("linear32-psll", algorithm="pso", budget=5000)
+    polished = solve("linear32-psll", start=rough.variables, budget=400)
+    assert reference.psll(polished) < reference.psll(rough) - 0.1
+
+
+@pytest.mark.parametrize("budget", [1, 16, 17, 18, 500])
+def test_derivatives_are_paid_for(budget, monkeypatch):
+    from arrayswarm.solver.coordinates import Coordinates
+
+    synthesis, paid, differentiated = get_problem("linear32-psll").synthesis, [], set()
+
+    class Meter:
+        remaining = budget
+
+        def evaluate(self, points):
+            self.remaining -= len(points)
+            return synthesis.evaluate(points)
+
+        def charge(self, count):
+            self.remaining -= count
+            paid.append(count)
+
+    def pull(self, z, *slopes, inner=Coordinates.pull):
+        differentiated.add(z.tobytes())
+        return inner(self, z, *slopes)
+
+    monkeypatch.setattr(Coordinates, "pull", pull)
+    minimax(synthesis, meter := Meter(), np.random.default_rng(0))
+    assert 0 <= meter.remaining < 17 and paid == [16] * len(differentiated)
+
+
+def test_in_a_comparison_it_spends_the_budget_exactly_and_repeats():
+    first, again = (compare("perturb10", "minimax", budget=5003, runs=1).runs[0] for _ in range(2))
+    assert first.evaluations == 5003 and first.x.tolist() == again.x.tolist()
+
+
+def test_the_front_of_a_taper_is_dolph_chebyshev_s():
+    front = solve("taper20-front")
+    levels, widths = front.values.T
+    stretch = np.cos(np.pi / 38) / np.cos(np.pi / 2 * np.sin(np.radians(widths / 2)))
+    above = levels + 20 * np.log10(np.cosh(19 * np.arccosh(stretch)))
+    assert np.sum((levels > -50) & (levels < -15)) >= 20
+    assert np.median(above) < 0.01 and above.min() > -0.001
+    assert levels[front.knee] == approx(reference.psll(front[front.knee]), abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("keywords", "message"),
+    [
+        ({"problem": PositionOnly(5000)}, "too large for minimax"),
+        ({"problem": 3}, "solve takes a case"),
+        ({"problem": "perturb10", "start": [0, 0]}, "5 variables"),
+        ({"problem": "perturb10", "start": np.zeros(5), "algorithm": "pso"}, "only minimax"),
+        ({"problem": "perturb10", "budget": 0}, "budget must be at least 1"),
+    ],
+)
+def test_bad_input(keywords, message):
+    with pytest.raises(InputError, match=message):
+        solve(**keywords)
