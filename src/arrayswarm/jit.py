@@ -6,10 +6,13 @@ from typing import Any
 
 import numba
 
+# Division follows NumPy, so it neither raises nor branches.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
 
 def kernel(function: Callable[..., Any], **options: Any) -> Any:
-    """Compile on first use. Division follows NumPy, so it neither raises nor branches."""
-    options |= {"error_model": "numpy", "nogil": True, "no_cfunc_wrapper": True}
+    """Compile on first use."""
+    options |= {**_OPTIONS, "nogil": True}
     try:
         return numba.njit(function, cache=True, **options)
     except RuntimeError:  # no folder is writable, not even the user's cache
@@ -18,14 +21,8 @@ def kernel(function: Callable[..., Any], **options: Any) -> Any:
 
 def helper(function: Callable[..., Any], inline: bool = False) -> Any:
     """A part of kernels. It may not allocate, and so spends no time on counting references."""
-    return numba.njit(
-        function,
-        error_model="numpy",
-        no_cpython_wrapper=True,
-        no_cfunc_wrapper=True,
-        forceinline=inline,
-        _nrt=False,
-    )
+    private: dict[str, Any] = {"no_cpython_wrapper": True, "_nrt": False}
+    return numba.njit(function, forceinline=inline, **_OPTIONS, **private)
 
 
 inlined = functools.partial(helper, inline=True)

@@ -94,8 +94,9 @@ def solve(
         spent = ledger.spent
     elif start is None:
         run = job.run(progress)
-        several = run.front is not None and len(run.front)
-        points = run.front_x[_spread(run.front)] if several else np.array([run.x])
+        points = np.array([run.x])
+        if run.front is not None and run.front_x is not None and len(run.front):
+            points = run.front_x[_spread(run.front)]
         spent = run.evaluations
     else:
         raise InputError(f"only minimax can polish a start, not {job.algorithm}")

@@ -153,7 +153,7 @@ def check_view(planar: bool, scan: Any, main_lobe: float | None, element: Elemen
 
 def _column(name: str, values: Any, kind: type, count: int | None) -> Any:
     try:
-        column = np.array(values, kind, ndmin=1)
+        column: Any = np.array(values, kind, ndmin=1)
     except (TypeError, ValueError):
         raise InputError(f"{name} must be a list of numbers") from None
     if column.ndim != 1 or column.size == 0 or column.size != (count or column.size):

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +21,9 @@ class Batch(NamedTuple):
     x: Floats
     y: Floats
     weights: Complexes
+
+    def take(self, designs: Any) -> "Batch":
+        return self._make(rows[designs] if len(rows) > 1 else rows for rows in self)
 
 
 def cosines(theta: ArrayLike, phi: ArrayLike = 0.0) -> tuple[Floats, Floats]:

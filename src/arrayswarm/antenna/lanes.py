@@ -10,12 +10,14 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import models, overload, register_model
 
 from arrayswarm.arrays import Floats
 from arrayswarm.jit import kernel
+
+intrinsic: Any = extending.intrinsic  # its stub keeps the typing context among the arguments
 
 WIDTH = 8
 Lanes = Any  # as annotations name it

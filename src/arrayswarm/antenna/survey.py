@@ -100,9 +100,8 @@ class Survey:
         if by_product:
             whole = _products(*cuts)
             if len(rest := np.flatnonzero(np.isnan(whole[:, SIDE]))):
-                some = Batch(*(rows[rest] if len(rows) > 1 else rows for rows in batch))
                 whole[rest] = self._plane.scan(
-                    some, self._main_lobes(tuple(cut[rest] for cut in cuts))
+                    batch.take(rest), self._main_lobes(tuple(cut[rest] for cut in cuts))
                 )
         else:
             whole = self._plane.scan(batch, self._main_lobes(cuts))
@@ -112,7 +111,9 @@ class Survey:
 
     def scan_cuts(self, batch: Batch, wanted: int) -> tuple[Floats, ...]:
         wanted |= WITH_NULLS
-        return tuple(cut.scan(batch[cut.axis], batch.weights, wanted) for cut in self.cuts)
+        return tuple(
+            cut.scan(batch.y if cut.axis else batch.x, batch.weights, wanted) for cut in self.cuts
+        )
 
     def _main_lobes(self, cuts: tuple[Floats, ...]) -> Floats:
         if not self.separable:

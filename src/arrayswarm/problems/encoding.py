@@ -18,7 +18,7 @@ class Encoding:
         self.start = np.clip(np.r_[geometry.start, excitation.start], self.lower, self.upper)
         if not np.any(self.lower < self.upper):
             raise InputError(
-                "there is nothing to optimise: the limits leave no position, amplitude or phase free"
+                "there is nothing to optimise: the limits fix every position, amplitude and phase"
             )
         if geometry.mirrored:
             excitation.require_symmetry()

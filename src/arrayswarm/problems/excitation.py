@@ -54,7 +54,7 @@ class Excitation:
     def _weights(self, variables: Floats) -> Complexes:
         return _combine(variables, *self.free, self._fixed, self.count, self.orbits, self.taper)
 
-    def pull_to_factors(self, factors: Complexes, by_weights: Complexes) -> Complexes:
+    def pull_to_factors(self, factors: Any, by_weights: Complexes) -> Complexes:
         """Rows of derivatives by the weights, as derivatives by the factors."""
         if len(self.orbits) == 1:
             return self._gather(by_weights * self.taper)

@@ -138,7 +138,7 @@ def _line_up(gaps: Floats, count: int, mirrored: bool) -> Floats:
 class Perturbed(Line):
     """The variables are the shifts from an even array: of its right half if symmetric.
 
-    Going outwards, or from the left, an element too near the last, or too far, is moved to the limit.
+    From left to right, an element too near the last one, or too far, is moved to the limit.
     """
 
     def __init__(

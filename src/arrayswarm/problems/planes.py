@@ -125,7 +125,7 @@ class Free(Geometry):
         )  # Oler's bound
         if count > most:
             raise InputError(
-                f"{count} elements cannot fit: at a distance of {spacing:g}, the area holds {most} at most"
+                f"{count} elements cannot fit: {spacing:g} apart, the area holds {most} at most"
             )
         self._free = count // 2 if symmetric else count
         self.orbits = from_centre(count, symmetric)[None]

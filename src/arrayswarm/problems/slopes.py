@@ -129,7 +129,7 @@ class Slopes:
         return self._sidelobes().over(self._look)
 
     def null(self, index: int, turns: Complexes | None = _POLYGON) -> Pieces:
-        """|F| is a cone, whose tip no smooth model fits; so a null is a pyramid inside that cone."""
+        """|F| is a cone, whose tip no smooth model fits; so a null is a pyramid inside it."""
         spots, count = self.figures.spots, 1 if turns is None else len(turns)
         field = self.fields(
             np.full(count, spots.u[index + 1]), np.full(count, spots.v[index + 1]), turns

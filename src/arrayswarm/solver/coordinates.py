@@ -54,7 +54,7 @@ class Coordinates:
 
     def _factors(self, z: Floats) -> Complexes:
         real, imaginary = z[self.split :].reshape(2, -1)
-        return real + 1j * imaginary + 1e-300
+        return (real + 1j * imaginary + 1e-300).astype(complex)
 
     def pull(self, z: Floats, by_x: Floats, by_y: Floats, by_weights: Complexes) -> Floats:
         """Rows of derivatives by the elements of z's design, as derivatives by z."""

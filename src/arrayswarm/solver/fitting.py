@@ -9,7 +9,8 @@ _WINDOW, _PROGRESS = 12, 0.9  # give up when so many steps leave this share of t
 
 
 def fit_mask(model: Model, point: Point) -> Point:
-    coordinates, damping, errors = model.coordinates, 1e3, []
+    coordinates, damping = model.coordinates, 1e3
+    errors: list[float] = []
     metric = coordinates.metric(point.z, model.synthesis.decode(point.x))
     while len(errors) <= _WINDOW or errors[-1] < _PROGRESS * errors[-1 - _WINDOW]:
         strays, slopes, _ = model.slopes(point).strays(_MARGIN)

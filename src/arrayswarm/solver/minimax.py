@@ -35,6 +35,7 @@ def minimax(
         return Sweep(synthesis, meter, rng).run(start)
     model = Model(synthesis, meter)
     first = model.coordinates.draw(rng) if start is None else model.coordinates.of(start)
-    search(model, rng, model.probe(first))
+    patience = int(np.clip(3000 / synthesis.n_var, 24, 60))  # large problems' descents are dear
+    search(model, rng, model.probe(first), patience)
     assert model.best is not None
     return model.best.x[None]

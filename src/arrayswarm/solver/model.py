@@ -1,7 +1,7 @@
 """A problem as the solver sees it: one objective and its constraints, each paid for."""
 
 from functools import partial
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -35,15 +35,15 @@ class Bound(NamedTuple):
     most: float
     null: int | None = None
 
-    def scaled(self, values: Floats, slopes: Floats | float = 0.0) -> tuple[Floats, Floats]:
+    def scaled(self, values: Any, slopes: Any = 0.0) -> tuple[Any, Any]:
         """Pieces as excesses of order 1, to be held at or below 0."""
         quantity = QUANTITIES[self.quantity]
         most = linear(self.quantity, self.most)
         if self.quantity == "mask_worst_db":  # the peak itself always touches 0
-            return (values - most + (values != 0) * MASK_MARGIN) / 10, np.divide(slopes, 10)
+            return (values - most + (values != 0) * MASK_MARGIN) / 10, slopes / 10
         size = most if quantity.level or quantity.weight is None else 1.0
         scale = max(size, 0.03)
-        return (values - most + MARGIN * size) / scale, np.divide(slopes, scale)
+        return (values - most + MARGIN * size) / scale, slopes / scale
 
 
 class Point(NamedTuple):
@@ -115,7 +115,7 @@ class Model:
             value -= NULL_WEIGHT * np.abs(10 ** (levels / 20) - synthesis.figures.depths).sum()
             held += list(levels)
         pairs = list(zip(self.bounds, held, strict=True))
-        excesses = [bound.scaled(np.float64(linear(bound.quantity, at)))[0] for bound, at in pairs]
+        excesses = [bound.scaled(linear(bound.quantity, at))[0] for bound, at in pairs]
         feasible, lawful = all(at <= bound.most for bound, at in pairs), bool((excess <= 0).all())
         point = Point(z, x, objectives, value, float(max([0.0, *excesses])), feasible, lawful)
         if self.best is None or point.rank < self.best.rank:

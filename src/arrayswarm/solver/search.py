@@ -23,7 +23,7 @@ def improve(model: Model, point: Point, patience: int = 1000) -> Point:
     return point if model.solved else descend(model, point, rival, patience)
 
 
-def search(model: Model, rng: np.random.Generator, first: Point, patience: int = 60) -> None:
+def search(model: Model, rng: np.random.Generator, first: Point, patience: int) -> None:
     """Leave the result in `model.best`; stop after `patience` descents without a gain."""
     coordinates, point, stale, agreed = model.coordinates, first, 0, 0
     fixed = coordinates.geometry.positions is not None

@@ -78,7 +78,7 @@ def _descend(
             break
 
         # A crest that rises out of a ridge is no piece yet, so remember where one blocked a step.
-        ceiling, bend = max(map(merit, recent)), 0 * step.move
+        ceiling, bend = max(merit(old) for old in recent), 0 * step.move
         watched = slopes.watched[np.isin(slopes.watched, _active(pieces, step))]
         for attempt, share in enumerate(_SHARES):
             trial = model.probe(point.z + share * step.move + share**2 * bend)
