@@ -59,7 +59,7 @@ class Front(Sequence[Solution]):
 
     @property
     def knee(self) -> int:
-        """The index of the best compromise: the least sum of the objectives, each scaled to 0..1."""
+        """The index of the best compromise: the least sum of objectives, each scaled to 0..1."""
         signs = [QUANTITIES[name].sign for name in self.objectives]
         return int(_scaled(self.values * signs).sum(axis=1).argmin())
 

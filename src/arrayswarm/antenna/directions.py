@@ -23,7 +23,8 @@ class Batch(NamedTuple):
     weights: Complexes
 
     def take(self, designs: Any) -> "Batch":
-        return self._make(rows[designs] if len(rows) > 1 else rows for rows in self)
+        chosen: list[Any] = [rows[designs] if len(rows) > 1 else rows for rows in self]
+        return Batch(*chosen)
 
 
 def cosines(theta: ArrayLike, phi: ArrayLike = 0.0) -> tuple[Floats, Floats]:

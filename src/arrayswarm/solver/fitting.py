@@ -16,7 +16,7 @@ def fit_mask(model: Model, point: Point) -> Point:
         strays, slopes, _ = model.slopes(point).strays(_MARGIN)
         if strays.max(initial=0) < MASK_MARGIN:
             break
-        errors.append(strays @ strays)
+        errors.append(float(strays @ strays))
         downhill = -strays @ slopes
         free = np.where(downhill > 0, point.z < coordinates.upper, point.z > coordinates.lower)
         curvature, chosen = slopes.T @ slopes, np.ix_(free, free)
