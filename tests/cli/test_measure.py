@@ -114,6 +114,14 @@ def test_checking_against_a_problem(measure):
     assert "MISSES" in measure("--problem linear32-psll", x=half_wave(30)).out
 
 
+def test_a_sampled_mask_that_is_broken_between_its_steps(measure):
+    keys = "elements = 8\nmask_step = 30\nmask = [{ start = 30, stop = 90, upper = -17 }]"
+    Path("a.toml").write_text(f'problem = "complex-weights"\n{keys}')
+    ran = measure("--problem a.toml", x=half_wave(8))
+    assert ran.status == 0
+    assert "strays by 0.57 dB" in ran.err  # the second sidelobe is at -16.43 dB
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [

@@ -19,6 +19,7 @@ LABELS = {name: (quantity.label, quantity.unit) for name, quantity in QUANTITIES
     "peak_deg": ("Peak direction, theta", "deg"),
     "peak_phi_deg": ("Peak direction, phi", "deg"),
     "peak_db": ("Peak above the look direction", "dB"),
+    "mask_worst_db": ("Worst mask violation at any angle", "dB"),
     "min_spacing": ("Least spacing", "wavelengths"),
 }
 LABELS |= {
@@ -61,6 +62,10 @@ class Findings:
                 metrics.directivity_dbi
             ),
         }
+        if self.synthesis and self.synthesis.goal.mask_step:
+            worst = self.quantities.get("mask_worst_db", 0.0)
+            stray = f"the mask counts only at each mask_step; the pattern strays by {worst:.2f} dB"
+            signs[stray] = worst > 0.01
         return [warning for warning, applies in signs.items() if applies]
 
     def against_problem(self) -> dict[str, Any]:

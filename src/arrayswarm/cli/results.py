@@ -101,7 +101,8 @@ def _save_record(
 
 
 def _effort(solution: Solution) -> str:
-    return f"{solution.algorithm}, seed {solution.seed}, {solution.evaluations:,} evaluations"
+    effort = f"{solution.algorithm}, seed {solution.seed}, {solution.evaluations:,} evaluations"
+    return f"{effort}; angles are from broadside"
 
 
 def _announce(folder: Path, names: Iterable[str]) -> None:

@@ -16,7 +16,7 @@ def layout(design: Design, ax: Axes | None = None) -> Axes:
         ax = axis(ax, size=(5.8, 4.8))
         size = np.clip(4000 / count, 2, 50)
         amplitudes = _amplitudes(design)
-        if np.allclose(amplitudes, 1):
+        if np.allclose(amplitudes, 1, atol=1e-3):
             ax.scatter(design.x, design.y, s=size, color=BLUE, linewidths=0)
         else:
             dots = ax.scatter(design.x, design.y, s=size, c=amplitudes, vmin=0, linewidths=0)

@@ -66,7 +66,9 @@ def cut(
 
 def polar(design: Design, *, phi: float = 0.0, ax: Axes | None = None) -> Axes:
     """The pattern in the plane `phi` on a half disc, with broadside at the top."""
-    ax = axis(ax, size=(6.4, 6.0), projection="polar")
+    if ax is None:
+        ax = axis(None, size=(6.4, 4.0), projection="polar")
+        ax.set_position((0.08, -0.16, 0.84, 1.35))  # matplotlib centres a half disc in a square
     if not isinstance(ax, PolarAxes):
         raise InputError('a polar plot needs an axis made with projection="polar"')
     metrics = design.measure()
@@ -81,7 +83,7 @@ def polar(design: Design, *, phi: float = 0.0, ax: Axes | None = None) -> Axes:
     ax.set_thetagrids(range(-90, 91, 30))
     ax.set_ylim(floor, top)
     ax.set_yticks(np.arange(0, floor, -10 * math.ceil(-floor / 40)))
-    ax.text(0.25, 0.17, _LEVEL, transform=ax.transAxes, ha="center", va="top")
+    ax.text(0.25, 0.19, _LEVEL, transform=ax.transAxes, ha="center", va="top")
     grid(ax)
     if math.isfinite(metrics.psll_db):
         ax.legend(loc="upper left", bbox_to_anchor=(0.52, 0.24), frameon=False, fontsize="small")
