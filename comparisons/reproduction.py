@@ -1,0 +1,181 @@
+"""The papers' experiments, with their algorithms and settings: about 20 minutes on one core.
+
+    python comparisons/reproduction.py
+
+It writes every run to comparisons/reproduction/, and the tables of docs/reproduction.md.
+"""
+
+import argparse
+import csv
+from functools import partial
+from itertools import groupby
+from pathlib import Path
+
+import numpy as np
+from pages import fill
+from pymoo.problems import get_problem as pymoo_problem
+from reproduction_tables import TABLES
+from scipy.optimize import rosen
+from threadpoolctl import threadpool_limits
+
+from arrayswarm.problems.cases import CASES
+from arrayswarm.problems.families import get_problem
+from arrayswarm.swarm.registry import get_settings
+
+RESULTS = Path(__file__).with_suffix("")
+RUNS, FUNCTION_RUNS = 25, 3
+
+ILPSO_PAPER = {"runs": 50, "generations": 200}
+FPSO_OTHER, LOW_PULLS = {"gamma": 0.8, "kappa": 2}, {"c1": 1.5, "c2": 1.5}
+SCHEMES = [
+    *[(name, {}) for name in ("pso-ag", "pso-sg", "pso-al", "pso-sl")],
+    *[(name, {"launch": 9}) for name in ("hpsos", "hpso")],
+]
+ALGORITHMS = {  # paper: [(name, options)]
+    "ilpso": [("ilpso", ILPSO_PAPER), ("ilpso", {})],
+    "recioui": [("pso-cf", {})],
+    "apso": [("apso", {})],
+    "fpso": [("fpso", options) for options in ({}, LOW_PULLS, FPSO_OTHER, FPSO_OTHER | LOW_PULLS)],
+    "hpso": [*SCHEMES, ("hpso", {})],
+}
+
+
+def minimise(function, settings, lower, upper, budget, seed, start=None, target=-np.inf):
+    """The best point, its value, and the evaluations until the budget or the target is reached."""
+    search = settings.begin(lower, upper, budget=budget, seed=seed, start=start)
+    while search.spent < budget:
+        X = search.ask(budget - search.spent)
+        F = function(X).reshape(-1, 1)
+        if (F.item() if len(F) == 1 else F.min()) < target:
+            first = int(np.argmax(target > F))
+            return X[first], F[first, 0], search.spent + first + 1
+        search.tell(F)
+    best = search.kept()[0]
+    return best.x[0], best.scores[0, 1], budget
+
+
+def label(name, options):
+    return " ".join([name, *(f"{key}={value}" for key, value in options.items())])
+
+
+def run_case(case, overrides, name, options, budget):
+    synthesis = get_problem(case.name, **overrides).synthesis
+    settings = get_settings(name, **options)
+    box, target = (synthesis.lower, synthesis.upper), case.target or -np.inf
+    for seed in range(RUNS):
+        x, value, spent = minimise(
+            lambda X: synthesis.evaluate(X)[0],
+            settings,
+            *box,
+            budget,
+            seed,
+            synthesis.start,
+            target,
+        )
+        design = synthesis.design(x)
+        measured = {**design.measure(), **synthesis.quantities(design)}
+        yield {
+            "seed": seed,
+            "evaluations": spent,
+            "value": f"{value:.6g}",
+            "met": int(all(each.met for each in synthesis.requirements(design))),
+        } | {
+            key: f"{measured[key]:.3f}" if key in measured else ""
+            for key in ("psll_db", "hpbw_deg", "aperture", "null_db", "mask_worst_db")
+        }
+
+
+def case_experiments():
+    """Each experiment's key, and the function that runs it."""
+    for case in CASES.values():
+        plans = [({}, *algorithm, case.budget) for algorithm in ALGORITHMS.get(case.paper, [])]
+        if case.name == "linear32-psll":  # with room for two of the paper's cycles
+            plans.append(({}, "ilpso", ILPSO_PAPER, 1_200_000))
+        if case.name == "secant60":  # the paper's phases are not relative to a steered beam
+            plans = [({"scan": 0}, *scheme, case.budget) for scheme in SCHEMES] + plans
+        for overrides, name, options, budget in plans:
+            key = label(case.name, overrides), label(name, options), str(budget)
+            yield key, partial(run_case, case, overrides, name, options, budget)
+
+
+def weierstrass(X):
+    """With a = 0.5, b = 3 and 21 terms, as a sum of squared sines of tripled angles."""
+    sines, total = np.sin(np.pi * X), 0
+    for k in range(21):
+        squares = sines * sines
+        total = total + 2 * 0.5**k * squares
+        sines = sines * (3 - 4 * squares)
+    return total.sum(axis=1)
+
+
+def run_function(function, half, walls):
+    settings = get_settings("ilpso", population=40, runs=10, generations=1000, walls=walls)
+    box, zero = ([-half] * 30, [half] * 30), np.nextafter(0, 1)  # at 0 a run can do no better
+    for seed in range(FUNCTION_RUNS):
+        _, value, spent = minimise(function, settings, *box, 40 * 200_000, seed, target=zero)
+        yield {"seed": seed, "evaluations": spent, "value": f"{value:.6g}"}
+
+
+def function_experiments():
+    ackley, griewank, rastrigin, schwefel = (
+        pymoo_problem(name, n_var=30).evaluate
+        for name in ("ackley", "griewank", "rastrigin", "schwefel")
+    )
+    functions = [  # name, function, half the range, walls
+        ("Sphere", lambda X: (X * X).sum(axis=1), 100, "absorbing"),
+        ("Rosenbrock", lambda X: rosen(X.T), 2.048, "absorbing"),
+        ("Ackley", ackley, 32.768, "absorbing"),
+        ("Griewank", griewank, 600, "absorbing"),
+        ("Weierstrass", weierstrass, 0.5, "absorbing"),
+        ("Rastrigin", rastrigin, 5.12, "absorbing"),
+        (
+            "Noncontinuous Rastrigin",
+            lambda X: rastrigin(np.where(abs(X) < 0.5, X, np.round(2 * X) / 2)),
+            5.12,
+            "absorbing",
+        ),
+        ("Schwefel", schwefel, 500, "absorbing"),
+        ("Schwefel", schwefel, 500, "reflecting"),
+    ]
+    for name, function, half, walls in functions:
+        yield (name, walls), partial(run_function, function, half, walls)
+
+
+def results(path, columns, experiments, resume):
+    """The runs of each experiment by its key, saved under `columns` as they come."""
+    saved, found = {}, {}
+    if resume and path.exists():
+        rows = csv.DictReader(path.read_text(encoding="utf-8").splitlines())
+        groups = groupby(rows, lambda row: tuple(row[column] for column in columns))
+        saved = {key: list(runs) for key, runs in groups}
+    for key, run in experiments:
+        print(*key, flush=True)
+        found[key] = saved.pop(key, None) or [
+            dict(zip(columns, key, strict=True)) | row for row in run()
+        ]
+        with path.open("w", newline="", encoding="utf-8") as file:
+            writer = csv.DictWriter(file, found[key][0], lineterminator="\n")
+            writer.writeheader()
+            writer.writerows(row for runs in (found | saved).values() for row in runs)
+    return found
+
+
+def write_page(cases, functions):
+    for name, table in TABLES.items():
+        fill("reproduction.md", name, table(functions if name == "functions" else cases))
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--resume", action="store_true", help="keep the runs that are saved")
+    resume = parser.parse_args().resume
+    RESULTS.mkdir(exist_ok=True)
+    with threadpool_limits(1):
+        write_page(
+            results(
+                RESULTS / "cases.csv", ("case", "algorithm", "budget"), case_experiments(), resume
+            ),
+            results(
+                RESULTS / "functions.csv", ("function", "walls"), function_experiments(), resume
+            ),
+        )
