@@ -1,6 +1,14 @@
-"""Patterns and their figures in plain NumPy on dense grids, sharing no code with the package."""
+"""Patterns and their figures in plain NumPy on dense grids, sharing no formula with the package."""
 
 import numpy as np
+
+from arrayswarm import Design
+
+
+def as_in(table, design):
+    """A design from a table, to be measured as another design is."""
+    keywords = {key: getattr(design, key) for key in ("scan", "main_lobe", "element", "separable")}
+    return Design(table.x, table.y, table.weights, **keywords)
 
 
 def gain(element, u, v):
@@ -19,6 +27,14 @@ def field(design, u, v=0.0):
     for x, y, weight in zip(design.x, design.y, design.weights, strict=True):
         total += weight * np.exp(2j * np.pi * (x * u + y * v))
     return np.abs(total) * gain(design.element.name, u, v)
+
+
+def on_a_fine_grid(design):
+    """A long linear array's factor at 50 points a lobe, as a product of coarse and fine steps."""
+    side = int(np.sqrt(100 * np.ptp(design.x)))
+    steps = 2 / side * np.arange(side)
+    coarse = np.exp(2j * np.pi * np.outer(steps - 1, design.x)) * design.weights
+    return (coarse @ np.exp(2j * np.pi * np.outer(design.x, steps / side))).ravel()
 
 
 def look(design):
@@ -55,53 +71,65 @@ def fnbw(design):
     return np.degrees(np.arcsin(right) - np.arcsin(left))
 
 
-def psll(design, to_nulls=True):
-    if np.ptp(design.y):
-        return _planar_psll(design)
-    highest = 0
-    for sign, (places, values, dip) in zip((-1, 1), flanks(design), strict=True):
-        if dip is not None and to_nulls:
-            highest = max(highest, values[dip:].max())
-        if design.main_lobe and abs(cap := design.scan + sign * design.main_lobe / 2) < 90:
-            cap = np.sin(np.radians(cap))
-            highest = max(highest, field(design, cap), values[sign * (places - cap) > 0].max())
-    with np.errstate(divide="ignore"):
-        return 20 * np.log10(highest / field(design, *look(design)))
+def _caps(design):
+    return np.sin(np.radians(np.resize(design.main_lobe, 2) / 2))
 
 
-def _planar_psll(design):
-    """For a separable design, or one with a main lobe."""
+def _main_lobe(design, axis, to_nulls=True):
+    """Its two ends along one axis; beyond visible space if it has none."""
+    ends = []
+    for sign, (places, _, dip) in zip((-1, 1), flanks(design, axis), strict=True):
+        reach = 3 if dip is None or not to_nulls else abs(places[dip] - places[0])
+        if design.main_lobe and np.ptp(design.y):
+            reach = min(reach, _caps(design)[axis])
+        elif design.main_lobe and abs(cap := design.scan + sign * design.main_lobe / 2) < 90:
+            reach = min(reach, abs(np.sin(np.radians(cap)) - places[0]))
+        ends.append(places[0] + sign * reach)
+    return ends
+
+
+def in_sidelobes(design, u, v, to_nulls=True):
+    """A planar design must be separable, or have a main lobe."""
     u0, v0 = look(design)
-    cap = np.sin(np.radians(design.main_lobe / 2)) if design.main_lobe else np.inf
+    visible = u**2 + v**2 <= 1 + 1e-12
+    if np.ptp(design.y) and not design.separable:
+        a, b = _caps(design)
+        return visible & (np.hypot((u - u0) / a, (v - v0) / b) >= 1 - 1e-12)
+    left, right = _main_lobe(design, 0, to_nulls)
+    bottom, top = _main_lobe(design, 1) if design.separable else (-3, 3)
+    return visible & ((u <= left) | (u >= right) | (v <= bottom) | (v >= top))
+
+
+def psll(design, to_nulls=True):
+    u, v, values = _plane(design) if np.ptp(design.y) else _line(design, to_nulls)
+    highest = values[in_sidelobes(design, u, v, to_nulls)].max(initial=1e-300)
+    return 20 * np.log10(highest / field(design, *look(design)))
+
+
+def _line(design, to_nulls):
+    u = np.r_[
+        np.linspace(-1, 1, int(max(8000, 200 * np.ptp(design.x)))), _main_lobe(design, 0, to_nulls)
+    ]
+    return u, 0 * u, field(design, u)
+
+
+def _plane(design):
+    """A grid, and the edges of visible space and of the main lobe."""
     count = int(100 * max(np.ptp(design.x), np.ptp(design.y), 6))
     u, v = np.linspace(-1, 1, count), np.linspace(-1, 1, count)
-    turn = np.exp(2j * np.pi * np.linspace(0, 1, 3 * count))
-    edges = turn
+    edges = np.exp(2j * np.pi * np.linspace(0, 1, 3 * count))
     if design.separable:
-        left, right, bottom, top = (
-            np.clip(sign * 3 if dip is None else places[dip], centre - cap, centre + cap)
-            for axis, centre in enumerate((u0, v0))
-            for sign, (places, _, dip) in zip((-1, 1), flanks(design, axis), strict=True)
-        )
-        u, v = np.r_[u, left, right], np.r_[v, bottom, top]
-
-        def outside(u, v):
-            return (u <= left) | (u >= right) | (v <= bottom) | (v >= top)
+        u, v = np.r_[u, _main_lobe(design, 0)], np.r_[v, _main_lobe(design, 1)]
     else:
-        edges = np.r_[edges, u0 + 1j * v0 + cap * turn]
-
-        def outside(u, v):
-            return np.hypot(u - u0, v - v0) >= cap - 1e-12
-
+        a, b = _caps(design)
+        edges = np.r_[edges, complex(*look(design)) + a * edges.real + 1j * b * edges.imag]
     along_v = np.exp(2j * np.pi * np.outer(v, design.y)) * design.weights
     grid = np.abs(along_v @ np.exp(2j * np.pi * np.outer(design.x, u)))
-    u, v = np.meshgrid(u, v)
+    u, v = (axis.ravel() for axis in np.meshgrid(u, v))
     values = np.r_[
-        (grid * gain(design.element.name, u, v)).ravel(), field(design, edges.real, edges.imag)
+        grid.ravel() * gain(design.element.name, u, v), field(design, edges.real, edges.imag)
     ]
-    u, v = np.r_[u.ravel(), edges.real], np.r_[v.ravel(), edges.imag]
-    highest = values[outside(u, v) & (u**2 + v**2 <= 1 + 1e-12)].max()
-    return 20 * np.log10(highest / field(design, u0, v0))
+    return np.r_[u, edges.real], np.r_[v, edges.imag], values
 
 
 def secant_error(design, t=None):

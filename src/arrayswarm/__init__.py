@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from arrayswarm.comparing import compare
     from arrayswarm.files.elements import read_element
     from arrayswarm.files.masks import read_mask
+    from arrayswarm.files.problems import load_problem
     from arrayswarm.solving import solve
 
 __all__ = [
@@ -19,6 +20,7 @@ __all__ = [
     "InputError",
     "Region",
     "compare",
+    "load_problem",
     "read_element",
     "read_mask",
     "solve",
@@ -31,6 +33,7 @@ _HOMES = {
     "InputError": "checks",
     "Region": "antenna.mask",
     "compare": "comparing",
+    "load_problem": "files.problems",
     "read_element": "files.elements",
     "read_mask": "files.masks",
     "solve": "solving",

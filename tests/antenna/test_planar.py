@@ -45,6 +45,12 @@ def test_the_peak_of_a_scanned_beam_and_its_grating_lobe():
     assert metrics.psll_db == approx(0, abs=1e-4) and metrics.grating_lobes
 
 
+@pytest.mark.parametrize("element", ["isotropic", "cos", "dipole"])
+def test_one_driven_element_has_no_sidelobe(element):
+    metrics = grid(2, 2, [1, 0, 0, 0], element=element).measure()
+    assert (metrics.psll_db, metrics.peak_deg) == (-np.inf, approx(0, abs=1e-3))
+
+
 def test_a_line_along_y_has_a_fan_beam():
     metrics = Design(np.zeros(8), np.arange(8) / 2).measure()
     assert metrics.psll_db == approx(Design(np.arange(8) / 2).measure().psll_db, abs=1e-3)
@@ -58,7 +64,7 @@ def test_random_arrays_match_a_dense_pattern(seed):
     u, v = reference.look(Design(x, y, scan=scan))
     weights = rng.uniform(0.3, 1, 30) * np.exp(-2j * np.pi * (x * u + y * v))
     element = ["isotropic", "cos", "dipole", "cos^0.3"][seed % 4]
-    design = Design(x, y, weights, scan=scan, main_lobe=rng.uniform(25, 50), element=element)
+    design = Design(x, y, weights, scan=scan, main_lobe=[*rng.uniform(25, 50, 2)], element=element)
     assert design.measure().psll_db == approx(reference.psll(design), abs=0.01)
     isotropic = Design(x, y, weights, scan=scan)
     assert isotropic.measure().directivity_dbi == approx(reference.directivity(isotropic), abs=1e-4)

@@ -39,6 +39,13 @@ def test_weights_are_amplitudes_then_phases_on_top_of_the_steering():
     assert design.weights == approx([0.5j * np.exp(0.25j * np.pi), np.exp(-0.25j * np.pi)])
 
 
+def test_absolute_phases_are_those_of_the_design():
+    problem = PositionComplex(3, scan=30, absolute_phase=True)
+    design = problem.design([0.6, 0.9, 1, 1, 1, 10, -170, 40])
+    assert np.angle(design.weights, deg=True) == approx([10, -170, 40])
+    assert problem.design(problem.synthesis.start).measure(scan=30).peak_db == approx(0, abs=1e-9)
+
+
 def test_a_given_taper_runs_from_the_centre_out():
     problem = PositionPhase(5, taper=[1, 0.6, 0.2])
     assert np.abs(problem.design(problem.xu).weights) == approx([0.2, 0.6, 1, 0.6, 0.2])
@@ -77,6 +84,29 @@ def test_uniform_arrays_on_the_fast_path(count):
     problem = PositionOnly(count)
     level = max(Design(np.arange(count) / 2).measure().psll_db, -300)
     assert problem.evaluate(problem.xl)[0] == approx(level, abs=0.001)
+
+
+@pytest.mark.parametrize(
+    "problem", [PositionOnly(2500), PositionComplex(700, scan=25, phase=(-9, 9))]
+)
+def test_large_arrays_by_fft(problem):
+    point = points(problem.synthesis, 1)[0]
+    design = problem.design(point)
+    spectrum = np.abs(reference.on_a_fine_grid(design))
+    peak = spectrum.argmax()
+    left, right = (np.argmax(np.diff(spectrum[peak::way]) > 0) for way in (-1, 1))
+    highest = np.delete(spectrum, np.s_[peak - left : peak + right]).max()
+    level = 20 * np.log10(highest / reference.field(design, *reference.look(design)))
+    assert (problem.evaluate(point)[0], design.measure().psll_db) == approx(
+        (level, level), abs=0.01
+    )
+
+
+def test_by_default_a_planar_main_lobe_hides_no_sidelobe_of_the_uniform_array():
+    problem = Planar((16, 5), layout="rectangular")
+    level = Design(np.arange(5) / 2).measure().psll_db
+    assert problem.evaluate(problem.synthesis.start)[0] == approx(level, abs=0.001)
+    assert problem.design(problem.xu).main_lobe == approx((20.2, 68.1), abs=1)
 
 
 def test_a_large_batch_is_taken_in_parts():

@@ -75,10 +75,10 @@ def test_a_grid_of_16_by_16_matches_the_convex_optimum():
 def test_the_secant_mask_at_its_samples_and_between_them():
     sampled, everywhere = solve("secant60"), solve(get_problem("secant60", mask_step=None))
     between = np.linspace(0, 180, 36_001)
-    assert reference.secant_error(sampled)[0] == 0 and sampled.evaluations < 20_000
+    assert reference.secant_error(sampled)[0] < 1e-20 and sampled.evaluations < 20_000
     worst = reference.secant_error(sampled, between)[1]
     assert sampled.quantities["mask_worst_db"] == approx(worst, abs=0.01)
-    assert everywhere.feasible and reference.secant_error(everywhere, between)[1] == 0
+    assert everywhere.feasible and reference.secant_error(everywhere, between)[1] < 1e-10
 
 
 @pytest.mark.parametrize("name", ASSORTED)

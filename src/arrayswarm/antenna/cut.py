@@ -14,9 +14,11 @@ from arrayswarm.antenna.sampling import (
     TAPS,
     TERM_ROWS,
     Pattern,
+    fill_in,
     load_terms,
     power_at,
-    sample,
+    sum_by_fft,
+    sum_directly,
 )
 from arrayswarm.antenna.scanner import (
     DEPTH,
@@ -38,6 +40,9 @@ from arrayswarm.antenna.scanner import (
 from arrayswarm.arrays import Complexes, Floats
 from arrayswarm.jit import kernel
 
+_FFT_FROM = 2400  # mirrored elements; those of any other array cost four times as much
+_NO_SUMS = np.empty((0, 0))
+
 
 @dataclass(frozen=True, eq=False)
 class Cut(Scanner):
@@ -55,7 +60,7 @@ class Cut(Scanner):
     mirrored: bool = False  # every design is symmetric
     even: bool = False  # so is every array factor's power, about the look direction
 
-    _FINER, _MOST_POINTS = 8, 25_000
+    _FINER, _FINEST, _MOST_POINTS = 8, 64, 25_000
 
     def scan(self, x: Floats, weights: Complexes, wanted: int = 0) -> Floats:
         """One row for each design. A single row of input is shared."""
@@ -67,14 +72,9 @@ class Cut(Scanner):
         lobes = self._resolve((x, weights), wanted, crests)[0]
         return lobes, crests[1 : int(crests[0]) + 1]
 
-    def width(self, lobes: Floats, pair: int) -> Floats:
-        """The angle in degrees between a pair of places; NaN if neither exists."""
-        sines = (lobes[..., pair : pair + 2] + self.look[self.axis]) / self.edge
-        angles = np.degrees(np.arcsin(np.clip(sines, -1, 1)))
-        low, high = angles[..., 0], angles[..., 1]
-        # A lobe that runs over the edge goes on as its own mirror image.
-        mirrored = 180 + 2 * np.where(np.isnan(low), high, -low)
-        return self.edge * np.where(np.isnan(high - low), mirrored, high - low)
+    def width(self, lobes: Floats, pair: int, missing: float = math.nan) -> Floats:
+        """The angle in degrees between each row's pair of places, or `missing` without either."""
+        return _widths(lobes, pair, self.look[self.axis], self.edge, missing)
 
     def direction(self, at: Floats) -> tuple[Floats, Floats]:
         """Places on the cut as (u, v), less the look direction's."""
@@ -112,13 +112,40 @@ class Cut(Scanner):
     def _fill(
         self, grid: Grid, lobes: Floats, x: Floats, weights: Complexes, wanted: int, crests: Floats
     ) -> float:
-        return _scan(x, weights, *grid, self._gain_by_angle, wanted, lobes, crests)
+        rest = *grid, self._gain_by_angle, wanted
+        if x.shape[1] * (1 if self.mirrored else 4) < _FFT_FROM:
+            return _scan(x, weights, _NO_SUMS, *rest, lobes, crests)
+        points, low, _, step = grid[0][:4]
+        for row in range(len(lobes)):
+            one = x[row % len(x)], weights[row % len(weights)]
+            sums = sum_by_fft(*one, low - MARGIN * step, step, int(points) // WIDTH + TAPS)
+            _scan(one[0][None], one[1][None], sums, *rest, lobes[row : row + 1], crests)
+        return lobes[:, DEPTH].min()
+
+
+@kernel
+def _widths(lobes: Floats, pair: int, look: float, edge: float, missing: float) -> Floats:
+    widths = np.empty(len(lobes))
+    for row in range(len(lobes)):
+        low = math.degrees(
+            math.asin(np.minimum(np.maximum((lobes[row, pair] + look) / edge, -1), 1))
+        )
+        high = math.degrees(
+            math.asin(np.minimum(np.maximum((lobes[row, pair + 1] + look) / edge, -1), 1))
+        )
+        # A lobe that runs over the edge goes on as its own mirror image.
+        width = (
+            180 + 2 * high if math.isnan(low) else 180 - 2 * low if math.isnan(high) else high - low
+        )
+        widths[row] = missing if math.isnan(width) else edge * width
+    return widths
 
 
 @kernel
 def _scan(
     x: Floats,
     weights: Complexes,
+    sums: Floats,
     frame: Floats,
     gains: Floats,
     gain_by_angle: Floats,
@@ -126,18 +153,22 @@ def _scan(
     lobes: Floats,
     crests: Floats,
 ) -> float:
-    """Fill `lobes`, and return the least depth: the highest sidelobe over the largest power."""
+    """Fill `lobes`, and return the least depth. `sums` are one design's coarse ones, or empty."""
     points, low, high, step, look, edge, cap_low, cap_high, mirrored, folded, to_nulls = frame
     count = (x.shape[1] + 1) // 2 if mirrored else x.shape[1]
     terms = room(TERM_ROWS, count)
-    coarse = room(1, int(points) // WIDTH + TAPS - 1)[0]
+    coarse = sums if len(sums) else room(2, int(points) // WIDTH + TAPS - 1)
     power = room(1, int(points))[0]
     origin, least, no_list = low - MARGIN * step, np.inf, np.zeros(1)
     for row in range(len(lobes)):
         design = x[min(row, len(x) - 1)], weights[min(row, len(weights) - 1)]
         real, bound = load_terms(terms, design[0], design[1], mirrored > 0)
-        pattern = Pattern(terms, mirrored > 0, real, gain_by_angle, look, edge, power, origin, step)
-        sample(pattern, coarse, gains)
+        pattern = Pattern(
+            terms, count, mirrored > 0, real, gain_by_angle, look, edge, power, origin, step
+        )
+        if not len(sums):
+            sum_directly(pattern, coarse)
+        fill_in(pattern, coarse, gains)
         level, side, noise = power_at(pattern, 0.0), (0.0, 0.0), NOISE * bound**2
         crests[0] = 0
         for flank in range(1 if folded else 0, 2):

@@ -29,15 +29,16 @@ class Design:
     """Positions in wavelengths and complex weights, steering included; one entry per element.
 
     The keywords say how to measure it. `scan` is the look direction, theta or (theta, phi), and
-    without one the peak. `main_lobe` caps the main lobe's full width in degrees. The main lobe of
-    a `separable` planar array is a box in (u, v) instead of a disc.
+    without one the peak. `main_lobe` caps the main lobe's full width in degrees. In a planar
+    array it may be a pair, along x and y, and is a disc or an ellipse in (u, v); if the array is
+    `separable`, the main lobe is a box.
     """
 
     x: Floats
     y: Floats
     weights: Complexes
     scan: Angles | None
-    main_lobe: float | None
+    main_lobe: Angles | None
     element: Element
     separable: bool
 
@@ -48,7 +49,7 @@ class Design:
         weights: ArrayLike | None = None,
         *,
         scan: Angles | None = None,
-        main_lobe: float | None = None,
+        main_lobe: Angles | None = None,
         element: str | Element = "isotropic",
         separable: bool = False,
     ) -> None:
@@ -86,7 +87,7 @@ class Design:
         self,
         *,
         scan: Angles | None = None,
-        main_lobe: float | None = None,
+        main_lobe: Angles | None = None,
         element: str | Element | None = None,
     ) -> Metrics:
         """The metrics. Each keyword replaces the design's own."""
@@ -141,12 +142,13 @@ def scan_angles(scan: Any) -> tuple[float, float]:
     return number("scan", theta, -90, 90), number("phi of scan", phi, -360, 360)
 
 
-def check_view(planar: bool, scan: Any, main_lobe: float | None, element: Element) -> None:
+def check_view(planar: bool, scan: Any, main_lobe: Any, element: Element) -> None:
     """Check what a pattern is measured with."""
     if scan_angles(scan)[1] and not planar:
         raise InputError(f"a linear array's scan is one angle, from -90 to 90, not {scan!r}")
-    if main_lobe is not None:
-        positive("main_lobe", main_lobe, 180)
+    pair = planar and isinstance(main_lobe, list | tuple) and len(main_lobe) == 2
+    for width in () if main_lobe is None else main_lobe if pair else [main_lobe]:
+        positive("main_lobe", width, 180)
     if planar and element.single_cut:
         raise InputError("the element pattern is a single cut, but a planar array needs every phi")
 

@@ -44,9 +44,7 @@ class Directions:
         """One row for each design, filled up with zeros to whole lanes."""
         power = np.empty((max(map(len, batch)), padded(len(self.u))))
         if self._steering is None:
-            factor = array_factor(*batch, self.u, self.v)
-            power[:, : len(self.u)] = (factor.real**2 + factor.imag**2) * self.gain
-            power[:, len(self.u) :] = 0
+            _direct_power(*batch, self.u, self.v, self.gain, power)
         else:
             parts = batch.weights.view(float).reshape(len(power), -1, 2).transpose(1, 0, 2)
             _product_power(parts, self._steering, power)
@@ -61,6 +59,19 @@ class Directions:
         turns = np.outer(x, self.u) + np.outer(y, self.v)
         matrix[:, : self.u.size] = np.exp(2j * np.pi * turns) * np.sqrt(self.gain)
         return matrix.view(float).reshape(x.size, -1, WIDTH, 2).transpose(1, 0, 3, 2).copy()
+
+
+@kernel
+def _direct_power(
+    x: Floats, y: Floats, weights: Complexes, u: Floats, v: Floats, gain: Floats, power: Floats
+) -> None:
+    factor = array_factor(x, y, weights, u, v)
+    for row in range(len(power)):
+        for k in range(power.shape[1]):
+            inside = k < len(u)
+            power[row, k] = (
+                gain[k] * (factor[row, k].real ** 2 + factor[row, k].imag ** 2) if inside else 0
+            )
 
 
 @kernel

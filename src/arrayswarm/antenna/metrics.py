@@ -71,8 +71,8 @@ def measure(survey: Survey, design: Batch) -> Metrics:
     planes = [
         {
             "psll_db": decibels(lobes[0, SIDE] / look),
-            "fnbw_deg": cut.width(lobes[0], NULLS),
-            "hpbw_deg": cut.width(lobes[0], HALVES),
+            "fnbw_deg": cut.width(lobes, NULLS)[0],
+            "hpbw_deg": cut.width(lobes, HALVES)[0],
         }
         for cut, lobes in zip(survey.cuts, cuts, strict=True)
     ]

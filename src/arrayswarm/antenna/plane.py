@@ -25,7 +25,7 @@ from arrayswarm.antenna.scanner import DEPTH, LOOK, NO_LIST, NOISE, SIDE, Grid, 
 from arrayswarm.antenna.series import RAMP
 from arrayswarm.antenna.summits import (
     BOX,
-    DISC,
+    ELLIPSE,
     RIM,
     VERGE,
     Sheet,
@@ -55,8 +55,8 @@ _LISTED = 0.05  # crests are listed down to this share of the highest
 class Plane(Scanner):
     """Visible space less a main lobe about the look direction.
 
-    Each design's main lobe is given as its least and largest u, then v. It is a `box`, or else a
-    disc; with `to_nulls`, whatever lies before the first minimum of its ray belongs to it too.
+    Each design's main lobe is given as its least and largest u, then v. It is a `box`, or else an
+    ellipse; with `to_nulls`, whatever lies before the first minimum of its ray belongs to it too.
     """
 
     size: tuple[float, float]  # no design is larger along x and y
@@ -67,7 +67,7 @@ class Plane(Scanner):
     to_nulls: bool = False
     even: bool = False  # every array factor's power is the same at opposite places
 
-    _FINER, _MOST_POINTS = 3, 900_000
+    _FINER, _FINEST, _MOST_POINTS = 3, 9, 900_000
 
     def scan(self, batch: Batch, main_lobes: Floats) -> Floats:
         return self._resolve((*batch, main_lobes), 0, NO_LIST)
@@ -198,7 +198,7 @@ def _ridge_top(factor: Floats, r: int, c: int) -> float:
     if across * upward - twist**2 / 16 > _OBLONG * (across + upward) ** 2:
         return 0.0
     slope, bend = (east - west, across) if across > upward else (north - south, upward)
-    return (1 + slope**2 / (8 * bend * mid)) ** 2 if abs(slope) <= bend else 0.0
+    return (1 + slope**2 / (8 * bend * mid)) ** 2 if abs(slope) <= bend > 1e-9 * mid else 0.0
 
 
 @helper
@@ -234,7 +234,12 @@ def _search(
             while tops:
                 lane = LOWEST_BIT[tops]
                 c, summit, tops = block + lane, summits >> lane & 1, tops & (tops - 1)
-                if summit or power[r, c] * _ridge_top(factor, r, c) > _RIDGE * best:
+                level = power[r, c]
+                if min(power[r, c - 1], power[r - 1, c]) > level * (1 - 1e-9) and summit:
+                    continue  # flat
+                if summit or (
+                    level > 0.7 * best and level * _ridge_top(factor, r, c) > _RIDGE * best
+                ):
                     u, v = frame[1] + c * frame[3], frame[2] + r * frame[4]
                     leash = np.inf if summit else 1.25 * max(frame[3], frame[4])
                     best = _weigh(
@@ -255,7 +260,12 @@ def _trace(
 ) -> float:
     """Follow a boundary, weighing its crests and the points where another one cuts it."""
     left, right, bottom, top = sheet.lobe
-    lengths = 2 * math.pi, 2 * math.pi * right, 4 * max(right - left, top - bottom), 2 * math.pi
+    lengths = (
+        2 * math.pi,
+        2 * math.pi * max(right, top),
+        4 * max(right - left, top - bottom),
+        2 * math.pi,
+    )
     count, folded = 4 * int(lengths[curve] / sheet.step / 4 + 4), frame[-1]
     share = _LISTED if len(crests) > 1 else _NEAR
     before, now, was_allowed, stride = np.inf, np.inf, False, 1 / count
@@ -295,7 +305,7 @@ def _scan(
     crests: Floats,
 ) -> float:
     step, look_u, look_v, box, to_nulls = frame[5:10]
-    count, shape, least = x.shape[1], BOX if box else DISC, np.inf
+    count, shape, least = x.shape[1], BOX if box else ELLIPSE, np.inf
     terms = room(4, count)
     left = room(2 * count, _TILE).reshape(count, 2, _TILE).transpose(0, 2, 1)
     right = room(2 * count, _TILE).reshape(_TILE // WIDTH, count, 2, WIDTH)

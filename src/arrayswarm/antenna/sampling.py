@@ -5,13 +5,16 @@ twelve-tap filter fills in eight points for each of them. The weights are first 
 curve which the filter undoes, as in a non-uniform FFT; that brings its error below 1e-9.
 """
 
+import functools
 import math
-from typing import NamedTuple
+import threading
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from arrayswarm.antenna.lanes import WIDTH, Lanes, fma, load, splat, store, total
 from arrayswarm.antenna.series import RAMP, phasor
+from arrayswarm.antenna.sums import phasors
 from arrayswarm.arrays import Complexes, Floats
 from arrayswarm.jit import helper, inlined
 
@@ -21,7 +24,8 @@ _LEAD = TAPS // 2 - 1  # coarse points before the first fine one
 _CURVE = 0.02  # the curve is (1 - _CURVE * omega ** 2) ** -32, close to a Kaiser window's inverse
 
 # The rows of `terms`. Each part of the array factor is a sum of a cos(2 pi x u) + b sin(2 pi x u).
-_X, _REAL, _IMAGINARY, _SCALE, _TWICE_COSINE, TERM_ROWS = 0, 1, 3, 5, 6, 7
+# The cosine and sine are of the angle that a term turns from one block of points to the next.
+_X, _REAL, _IMAGINARY, _SCALE, _COSINE, _SINE, TERM_ROWS = 0, 1, 3, 5, 6, 7, 8
 
 
 def _fit_filter() -> Floats:
@@ -39,6 +43,7 @@ class Pattern(NamedTuple):
     """One design along one cut. `at`, in what follows, is u less that of the look direction."""
 
     terms: Floats
+    used: int  # of the terms; those beyond are zeros
     mirrored: bool  # the terms are half of a symmetric array, so every b is 0
     real: bool  # the imaginary part is 0
     gain: Floats  # the element's power at even steps of angle; empty if isotropic
@@ -63,14 +68,6 @@ def load_terms(terms: Floats, x: Floats, weights: Complexes, mirrored: bool) -> 
         real &= b == 0
         bound += abs(a) + abs(b)
     return real, bound
-
-
-@inlined
-def _wave(a: Lanes, b: Lanes, turns: Lanes, mirrored: bool) -> Lanes:
-    if mirrored:
-        return a * phasor(turns)[0]
-    cos, sin = phasor(turns)
-    return fma(a, cos, b * sin)
 
 
 @helper
@@ -99,9 +96,10 @@ def _begin(pattern: Pattern, part: int, n: int) -> tuple[Lanes, Lanes, float]:
     terms, step = pattern.terms, pattern.step * WIDTH
     at = fma(load(RAMP, 0) - _LEAD, step, pattern.origin)
     a, b = terms[part, n] * terms[_SCALE, n], terms[part + 1, n] * terms[_SCALE, n]
-    now = _wave(a, b, at * terms[_X, n], pattern.mirrored)
-    before = _wave(a, b, (at - WIDTH * step) * terms[_X, n], pattern.mirrored)
-    return now, before, terms[_TWICE_COSINE, n]
+    cos, sin = phasor(at * terms[_X, n])
+    now, quadrature = fma(a, cos, b * sin), fma(a, sin, -b * cos)
+    before = fma(now, terms[_COSINE, n], quadrature * terms[_SINE, n])
+    return now, before, 2 * terms[_COSINE, n]
 
 
 @inlined
@@ -111,10 +109,10 @@ def _advance(term: tuple[Lanes, Lanes, float]) -> tuple[Lanes, Lanes, float]:
 
 
 @helper
-def _sum_coarsely(pattern: Pattern, part: int, coarse: Floats) -> None:
+def _sum_part(pattern: Pattern, part: int, coarse: Floats) -> None:
     for k in range(0, len(coarse), WIDTH):
         store(coarse, k, splat(0.0))
-    for n in range(0, pattern.terms.shape[1], 4):  # four at once hide the recurrence's latency
+    for n in range(0, pattern.used, 4):  # four at once hide the recurrence's latency
         p, q = _begin(pattern, part, n), _begin(pattern, part, n + 1)
         r, s = _begin(pattern, part, n + 2), _begin(pattern, part, n + 3)
         for k in range(0, len(coarse), WIDTH):
@@ -123,24 +121,54 @@ def _sum_coarsely(pattern: Pattern, part: int, coarse: Floats) -> None:
 
 
 @helper
-def sample(pattern: Pattern, coarse: Floats, gains: Floats) -> None:
-    """Fill `pattern.power`. `coarse` is room to work in; `gains` is the element on the grid."""
-    terms, power = pattern.terms, pattern.power
+def sum_directly(pattern: Pattern, coarse: Floats) -> None:
+    """Fill the coarse sums: a row for the real part, and one for the imaginary."""
+    terms = pattern.terms
     for n in range(0, terms.shape[1], WIDTH):
         turns = load(terms, (_X, n)) * (pattern.step * WIDTH)
         scale = 1.0 / fma(turns * turns, -_CURVE * (2 * math.pi) ** 2, 1.0)
         for _ in range(5):
             scale = scale * scale
         store(terms, (_SCALE, n), scale)
-        store(terms, (_TWICE_COSINE, n), phasor(turns * WIDTH)[0] * 2.0)
-    for part in range(_REAL, _IMAGINARY + (not pattern.real), 2):
-        _sum_coarsely(pattern, part, coarse)
+        cos, sin = phasor(turns * WIDTH)
+        store(terms, (_COSINE, n), cos)
+        store(terms, (_SINE, n), sin)
+    _sum_part(pattern, _REAL, coarse[0])
+    if not pattern.real:
+        _sum_part(pattern, _IMAGINARY, coarse[1])
+
+
+def sum_by_fft(x: Floats, weights: Complexes, origin: float, step: float, count: int) -> Floats:
+    """The same sums in n log n time, for large arrays."""
+    step, omega = step * WIDTH, 2 * np.pi * step * WIDTH * x
+    middle = np.array([origin + (count // 2 - _LEAD) * step])
+    terms = weights * phasors(x, x, middle, 0 * middle)[0] / (1 - _CURVE * omega**2) ** 32
+    transform = _transform(count, threading.get_ident())
+    transform.setpts(omega)
+    sums = transform.execute(terms)
+    return np.array([sums.real, sums.imag])
+
+
+@functools.lru_cache(maxsize=8)
+def _transform(count: int, thread: int) -> Any:
+    """A plan holds its points, so each thread has its own."""
+    import finufft
+
+    return finufft.Plan(1, (count,), eps=1e-9, nthreads=1, upsampfac=2.0, spread_sort=0)
+
+
+@helper
+def fill_in(pattern: Pattern, sums: Floats, gains: Floats) -> None:
+    """Fill `pattern.power` from the coarse sums; `gains` is the element on the grid."""
+    power = pattern.power
+    for part in range(2 - pattern.real):
+        coarse = sums[part]
         for cell in range(len(power) // WIDTH):
             even, odd = splat(0.0), splat(0.0)
             for tap in range(0, TAPS, 2):
                 even = fma(load(_FILTER, (tap, 0)), coarse[cell + tap], even)
                 odd = fma(load(_FILTER, (tap + 1, 0)), coarse[cell + tap + 1], odd)
-            so_far = splat(0.0) if part == _REAL else load(power, cell * WIDTH)
+            so_far = load(power, cell * WIDTH) if part else splat(0.0)
             store(power, cell * WIDTH, fma(even + odd, even + odd, so_far))
     for k in range(len(gains)):
         power[k] *= gains[k]

@@ -24,6 +24,7 @@ class Scanner:
     _grids: dict[int, Grid] = field(default_factory=dict, init=False, repr=False)
 
     _FINER: ClassVar[int]
+    _FINEST: ClassVar[int]
     _MOST_POINTS: ClassVar[int]  # a grid this large resolves any lobe, so it is not refined
 
     def _grid(self, density: int) -> Grid:
@@ -45,7 +46,7 @@ class Scanner:
         )
         lobes = np.empty((max(map(len, batch)), COLUMNS))
         depth, resolved = self._fill(grid, lobes, *batch, wanted, crests), 1e-4 / fine**4
-        if depth < resolved > 1e-10 and grid[0][0] < self._MOST_POINTS:
+        if depth < resolved and fine < self._FINEST and grid[0][0] < self._MOST_POINTS:
             deep = lobes[:, DEPTH] < resolved
             batch = tuple(rows[deep] if len(rows) > 1 else rows for rows in batch)
             lobes[deep] = self._resolve(batch, wanted, crests, fine * self._FINER)

@@ -12,7 +12,7 @@ from arrayswarm.jit import helper, inlined
 
 # Curves: the edge of visible space, the two shapes of a main lobe, and a circle just inside the
 # edge, where an element that fades can make a crest that no sample shows.
-RIM, DISC, BOX, VERGE = range(4)
+RIM, ELLIPSE, BOX, VERGE = range(4)
 _SLACK = 1e-9
 
 
@@ -59,8 +59,8 @@ def power_at(sheet: Sheet, u: float, v: float) -> float:
 @inlined
 def in_main_lobe(sheet: Sheet, u: float, v: float) -> bool:
     left, right, bottom, top = sheet.lobe
-    if sheet.shape == DISC:
-        return u * u + v * v < right * right * (1 - _SLACK)
+    if sheet.shape == ELLIPSE:
+        return (u * top) ** 2 + (v * right) ** 2 < (right * top) ** 2 * (1 - _SLACK)
     return left + _SLACK < u < right - _SLACK and bottom + _SLACK < v < top - _SLACK
 
 
@@ -162,8 +162,8 @@ def along(sheet: Sheet, curve: int, turns: float) -> tuple[float, float]:
         return left + u * (right - left), bottom + v * (top - bottom)
     both = phasor(splat(turns))
     cos, sin = largest(both[0]), largest(both[1])
-    if curve == DISC:
-        return right * cos, right * sin
+    if curve == ELLIPSE:
+        return right * cos, top * sin
     radius = 1 if curve == RIM else 1 - sheet.step / 8
     return radius * cos - sheet.look[0], radius * sin - sheet.look[1]
 

@@ -41,8 +41,8 @@ class Survey:
     diameter: float  # or in any direction
     scan_angles: tuple[float, float]
     element: Element
-    main_lobe: float | None = None
-    separable: bool = False  # a planar main lobe is then a box, and otherwise a disc
+    main_lobe: float | tuple[float, float] | None = None
+    separable: bool = False  # a planar main lobe is then a box, and otherwise an ellipse
     factored: bool = False  # every array factor is one of u times one of v
     to_nulls: bool = True  # if not, the main lobe is the whole of `main_lobe`
     mirrored: bool = False  # every design is symmetric
@@ -61,19 +61,22 @@ class Survey:
 
     @cached_property
     def cuts(self) -> tuple[Cut, ...]:
-        rules = self._cap, self.to_nulls, self.mirrored, self.mirrored or self.real
+        rules = self.to_nulls, self.mirrored, self.mirrored or self.real
         return tuple(
-            Cut(self.size[axis], self.look, self.element, axis, *rules, density=self.density)
-            for axis in range(1 + self.planar)
+            Cut(self.size[axis], self.look, self.element, axis, cap, *rules, density=self.density)
+            for axis, cap in enumerate(map(self._cap, range(1 + self.planar)))
         )
 
-    @cached_property
-    def _cap(self) -> tuple[float, float]:
+    def _cap(self, axis: int) -> tuple[float, float]:
         if self.main_lobe is None:
             return -math.inf, math.inf
-        middle = 0.0 if self.planar else self.scan_angles[0]
-        ends = np.clip([middle - self.main_lobe / 2, middle + self.main_lobe / 2], -90, 90)
-        low, high = cosines(ends)[0] - cosines(middle)[0]
+        middle, half = (
+            0.0 if self.planar else self.scan_angles[0],
+            np.resize(self.main_lobe, 2)[axis] / 2,
+        )
+        low, high = (
+            cosines(np.clip([middle - half, middle + half], -90, 90))[0] - cosines(middle)[0]
+        )
         return low, high
 
     @cached_property
@@ -117,12 +120,12 @@ class Survey:
 
     def _main_lobes(self, cuts: tuple[Floats, ...]) -> Floats:
         if not self.separable:
-            return np.array([self._cap * 2]) if self.main_lobe else _NO_LOBE
+            return np.array([self.cuts[0].cap + self.cuts[1].cap]) if self.main_lobe else _NO_LOBE
         bounds = []
         for cut, lobes in zip(self.cuts, cuts, strict=True):
             nulls, look = lobes[:, NULLS : NULLS + 2], self.look[cut.axis]
             inside = (np.abs(nulls + look) < cut.edge - 1e-12) & self.to_nulls
-            bounds.append(np.clip(np.where(inside, nulls, [-1.01 - look, 1.01 - look]), *self._cap))
+            bounds.append(np.clip(np.where(inside, nulls, [-1.01 - look, 1.01 - look]), *cut.cap))
         return np.hstack(bounds)
 
     def crests(self, design: Batch) -> tuple[Floats, Floats]:

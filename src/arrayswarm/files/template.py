@@ -30,6 +30,7 @@ _KEYS: dict[str, tuple[str, Any]] = {
     ),
     "amplitude": ("Each element's amplitude: [min, max], or a number to fix it.", [0.1, 1]),
     "phase": ("Each element's phase, added to the steering: [min, max], or a number.", 0),
+    "absolute_phase": ("Whether the phases hold the steering too, as in the papers.", False),
     "element": ('"isotropic", "dipole", "cos", "cos^1.5", or a table such as "patch.csv".', "cos"),
     "angles_from": (
         'With "axis", scan, nulls and mask run from 0 to 180; 90 is broadside.',
@@ -61,6 +62,7 @@ _KEYS: dict[str, tuple[str, Any]] = {
 _PLANAR_KEYS = {
     "elements": ("[along x, along y], or the count of a square array or a free layout.", None),
     "scan": ("The look direction: [theta, phi].", [20, 0]),
+    "main_lobe": ("The main lobe's full width: a number, or [along x, along y].", 30),
     "nulls": ("[theta, phi, level] for each direction to suppress.", [[40, 0, -60]]),
 }
 

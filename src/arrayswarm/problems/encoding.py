@@ -11,11 +11,14 @@ from arrayswarm.problems.geometry import Geometry
 
 
 class Encoding:
-    def __init__(self, geometry: Geometry, excitation: Excitation) -> None:
+    """`look`, a value of u, makes the phase variables absolute: they then hold the steering too."""
+
+    def __init__(self, geometry: Geometry, excitation: Excitation, look: float = 0.0) -> None:
         self.geometry, self.excitation, self.split = geometry, excitation, len(geometry.lower)
         self.lower = np.r_[geometry.lower, excitation.lower]
         self.upper = np.r_[geometry.upper, excitation.upper]
-        self.start = np.clip(np.r_[geometry.start, excitation.start], self.lower, self.upper)
+        self._steering = 360 * look  # in degrees for each wavelength along x
+        self.start = self.from_steered(np.r_[geometry.start, excitation.start])
         if not np.any(self.lower < self.upper):
             raise InputError(
                 "there is nothing to optimise: the limits fix every position, amplitude and phase"
@@ -33,13 +36,35 @@ class Encoding:
         if nan:
             raise InputError("a variable is NaN")
         x, y = self.geometry.place(self.geometry.repair(places))
-        return Batch(x, y, self.excitation.weights(drives))
+        return Batch(x, y, self.excitation.weights(self._shifted(drives, x, 1)))
+
+    def _shifted(self, variables: Floats, x: Floats, sign: int) -> Floats:
+        if self._steering:  # every element has a phase of its own then, and those come last
+            variables[..., -x.shape[-1] :] += sign * self._steering * x
+        return variables
+
+    def to_steered(self, point: Floats, sign: int = 1) -> Floats:
+        """A point with its phases relative to the steered beam."""
+        if not self._steering:
+            return point
+        x = self.geometry.place(self.geometry.repair(point[None, : self.split]))[0]
+        return self._shifted(point.copy(), x[0], sign)
+
+    def from_steered(self, point: Floats) -> Floats:
+        """The reverse, with phases that go all the way round brought back into the box."""
+        point, excitation = self.to_steered(point, -1).copy(), self.excitation
+        if excitation.turns:
+            least, phases = excitation.phase[0], point[-excitation.count :]
+            phases[:] = (phases - least) % 360 + least
+        return np.clip(point, self.lower, self.upper)
 
     def pull(self, point: Floats, by_x: Floats, by_y: Floats, by_weights: Complexes) -> Floats:
         """Rows of derivatives by the elements, as derivatives by one point's variables."""
-        places, drives = point[: self.split], point[self.split :]
-        by_places = self.geometry.pull_repair(places, self.geometry.pull(by_x, by_y))
-        return np.hstack([by_places, self.excitation.pull(drives, by_weights)])
+        by_drives = self.excitation.pull(self.to_steered(point)[self.split :], by_weights)
+        if self._steering:
+            by_x = by_x + self._steering * by_drives[:, -by_x.shape[1] :]
+        by_places = self.geometry.pull_repair(point[: self.split], self.geometry.pull(by_x, by_y))
+        return np.hstack([by_places, by_drives])
 
 
 @kernel

@@ -8,10 +8,12 @@ from typing import Any, Literal, TypeVar
 
 import numpy as np
 
+from arrayswarm.antenna.design import scan_angles
 from arrayswarm.antenna.limits import MAX_ELEMENTS
 from arrayswarm.antenna.tapers import Taper, amplitudes
-from arrayswarm.checks import InputError, choice, integer, positive, suggests_keywords
+from arrayswarm.checks import InputError, choice, flag, integer, positive, suggests_keywords
 from arrayswarm.problems.cases import CASES
+from arrayswarm.problems.encoding import Encoding
 from arrayswarm.problems.excitation import Excitation
 from arrayswarm.problems.family import Family, Range
 from arrayswarm.problems.geometry import Geometry, interval
@@ -104,9 +106,17 @@ class _Weighted(Family):
     symmetric: bool = False
     amplitude: Range = _ANY_AMPLITUDE
     phase: Range = _ANY_PHASE
+    absolute_phase: bool = False
 
-    def _excitation(self, geometry: Geometry) -> Excitation:
-        return Excitation(geometry.orbits, np.ones(geometry.count), self.amplitude, self.phase)
+    def _encoding(self, geometry: Geometry) -> Encoding:
+        weights = Excitation(geometry.orbits, np.ones(geometry.count), self.amplitude, self.phase)
+        if not flag("absolute_phase", self.absolute_phase):
+            return Encoding(geometry, weights)
+        if self.symmetric or not weights.turns:
+            raise InputError(
+                "absolute_phase needs symmetric=False and phases that span 360 degrees"
+            )
+        return Encoding(geometry, weights, math.sin(math.radians(scan_angles(self.scan)[0])))
 
 
 @suggests_keywords
@@ -115,6 +125,7 @@ class ComplexWeights(_Weighted):
     """An evenly spaced linear array whose amplitudes and phases are free.
 
     amplitude, phase: (min, max), or a number to fix it. Phases add to those that steer the beam.
+    absolute_phase: they do not, so the optimiser must find the steering too.
     """
 
     family = "complex-weights"
@@ -133,6 +144,7 @@ class PositionComplex(_Weighted):
     """A linear array whose positions, amplitudes and phases are all free.
 
     amplitude, phase: (min, max), or a number to fix it. Phases add to those that steer the beam.
+    absolute_phase: they do not, so the optimiser must find the steering too.
     """
 
     family = "position-complex"

@@ -35,7 +35,7 @@ class Family:
     symmetric: whether positions and weights are mirrored about the centre.
     scan: the look direction; theta, or (theta, phi) in a planar array.
     main_lobe: a cap on the full width that counts as main lobe; in a planar array that is not
-        separable, the width of the disc that is the main lobe.
+        separable, the width of the disc that is the main lobe, or an ellipse's along x and y.
     nulls: (theta, level) for each; in a planar array (theta, phi, level).
     mask: a list of `Region`s, or of mappings of their keywords.
     mask_step: sample the mask at this step; by default it holds at every angle.
@@ -53,7 +53,7 @@ class Family:
     aperture: Range | None = None
     symmetric: bool = True
     scan: Angles = 0.0
-    main_lobe: float | None = None
+    main_lobe: Angles | None = None
     nulls: Iterable[Any] | None = ()
     mask: Mask | Sequence[Region | Mapping[str, Any]] | None = None
     mask_step: float | None = None
@@ -75,11 +75,14 @@ class Family:
     def _excitation(self, geometry: Geometry) -> Excitation:
         raise NotImplementedError
 
+    def _encoding(self, geometry: Geometry) -> Encoding:
+        return Encoding(geometry, self._excitation(geometry))
+
     def __post_init__(self) -> None:
         flag("symmetric", self.symmetric)
         explicit = choice("constraints", self.constraints, ["penalty", "explicit"]) == "explicit"
         geometry, element = self._geometry(), as_element(self.element)
-        encoding = Encoding(geometry, self._excitation(geometry))
+        encoding = self._encoding(geometry)
         check_view(geometry.size[1] > 0, self.scan, self.main_lobe, element)
         goal = self._goal(geometry)
         survey = Survey(
@@ -133,15 +136,19 @@ class Family:
         }
 
 
-def _usual_main_lobe(geometry: Geometry) -> float | None:
+def _usual_main_lobe(geometry: Geometry) -> Angles | None:
     """Left to end at its first minimum, a planar main lobe grows ridges that hide sidelobes.
 
-    So it is a disc, half as wide again as the main lobe of a uniform array of the same size.
+    So it is an ellipse, which reaches almost to the first sidelobes of a uniform array.
     """
     if geometry.separable or not geometry.size[1]:
         return None
-    width = min(geometry.size) * (1 + geometry.count**-0.5)
-    return round(2 * math.degrees(math.asin(min(1.5 / width, 0.9))), 1)
+    pitch = math.sqrt(math.prod(geometry.size)) / max(math.sqrt(geometry.count) - 1, 1)
+    along_x, along_y = (
+        round(2 * math.degrees(math.asin(min(1.4 / (side + pitch), 0.9))), 1)
+        for side in geometry.size
+    )
+    return along_x if along_x == along_y else (along_x, along_y)
 
 
 def _check_possible(survey: Survey, goal: Goal) -> None:

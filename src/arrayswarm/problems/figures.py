@@ -1,7 +1,7 @@
 """Each quantity of a batch of designs, in its natural sign and unit."""
 
 import math
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -72,14 +72,14 @@ class Figures:
         return _decibels(scan.whole[:, SIDE], scan.whole[:, LOOK])
 
     def fnbw_deg(self, batch: Batch, scan: Scan) -> Floats:
-        return self.widths(scan, NULLS).max(axis=0)
+        return reduce(np.maximum, self.widths(scan, NULLS))
 
     def hpbw_deg(self, batch: Batch, scan: Scan) -> Floats:
-        return self.widths(scan, HALVES).max(axis=0)
+        return reduce(np.maximum, self.widths(scan, HALVES))
 
-    def widths(self, scan: Scan, pair: int) -> Floats:
+    def widths(self, scan: Scan, pair: int) -> list[Floats]:
         cuts = zip(self.survey.cuts, scan.cuts, strict=True)
-        return np.fmin([cut.width(lobes, pair) for cut, lobes in cuts], WIDEST)
+        return [cut.width(lobes, pair, WIDEST) for cut, lobes in cuts]
 
     def null_levels(self, batch: Batch, scan: Scan | None) -> list[Floats]:
         power = self.spots.power(batch)

@@ -8,6 +8,7 @@ import numpy as np
 from arrayswarm.antenna.design import Design
 from arrayswarm.arrays import Floats
 from arrayswarm.checks import InputError, number
+from arrayswarm.jit import kernel
 
 
 class Extent(NamedTuple):
@@ -83,6 +84,19 @@ def from_centre(count: int, mirrored: bool) -> Any:
     """For each of `count` things in a row, its variable; mirrored ones share theirs."""
     index = np.arange(count)
     return np.abs(2 * index - (count - 1)) // 2 if mirrored else index
+
+
+@kernel
+def with_images(half: Floats, count: int) -> Floats:
+    """Each row, after its mirror image and, if `count` is odd, a zero."""
+    whole = np.zeros((len(half), count))
+    for row in range(len(half)):
+        for k in range(count // 2):
+            whole[row, (count + 1) // 2 + k], whole[row, count // 2 - 1 - k] = (
+                half[row, k],
+                -half[row, k],
+            )
+    return whole
 
 
 class Gather:

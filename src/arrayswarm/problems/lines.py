@@ -10,7 +10,14 @@ from arrayswarm.antenna.limits import check_size
 from arrayswarm.arrays import Floats
 from arrayswarm.checks import InputError, positive
 from arrayswarm.jit import kernel
-from arrayswarm.problems.geometry import Extent, Gather, Geometry, from_centre, interval
+from arrayswarm.problems.geometry import (
+    Extent,
+    Gather,
+    Geometry,
+    from_centre,
+    interval,
+    with_images,
+)
 
 
 class Line(Geometry):
@@ -72,20 +79,10 @@ class Gaps(Line):
         self.upper = np.minimum(self.gap[1], self.gap[0] + room / self._copies)
         self.start = self.repair(np.clip(0.5, self.lower, self.upper)[None])[0]
 
-    def _pivots(self, gaps: Floats) -> tuple[Floats, Floats, Floats]:
-        """The limits that each row moves towards, its distance in length, and the share kept."""
-        length = (gaps * self._copies).sum(axis=1, keepdims=True)
-        wanted = np.clip(length, *self.length)
-        pivots = np.where(length >= wanted, self.lower, self.upper)
-        base = (pivots * self._copies).sum(axis=1, keepdims=True)
-        reach = np.where(length == base, np.inf, length - base)
-        return pivots, reach, np.maximum(1 + (wanted - length) / reach, 0)
-
     def repair(self, variables: Floats) -> Floats:
         if self.length == (0, math.inf):
             return variables
-        pivots, _, share = self._pivots(variables)
-        return pivots + share * (variables - pivots)
+        return _fit_length(variables, self._copies, self.lower, self.upper, *self.length)[0]
 
     def place(self, repaired: Floats) -> tuple[Floats, Floats]:
         return _line_up(repaired, self.count, self.mirrored), self._y
@@ -95,10 +92,15 @@ class Gaps(Line):
         return self._gather(left[:, -1:] / 2 - left[:, :-1])
 
     def pull_repair(self, variables: Floats, slopes: Floats) -> Floats:
-        (pivots,), (reach,), (share,) = self._pivots(variables[None])
-        if self.length[0] < variables @ self._copies < self.length[1]:
+        length = variables @ self._copies
+        if self.length[0] < length < self.length[1]:
             return slopes
-        return share * (slopes - np.outer(slopes @ (variables - pivots) / reach, self._copies))
+        (share,) = _fit_length(variables[None], self._copies, self.lower, self.upper, *self.length)[
+            1
+        ]
+        offsets = variables - (self.lower if length >= self.length[1] else self.upper)
+        along = slopes @ offsets / (offsets @ self._copies or np.inf)
+        return share * (slopes - np.outer(along, self._copies))
 
     def walls(self, repaired: Floats) -> tuple[Floats, Floats]:
         if self.length == (0, math.inf):
@@ -115,6 +117,26 @@ class Gaps(Line):
         shares = rng.uniform(0.3, 1) * outward ** rng.uniform(0.5, 3)
         shares += rng.uniform(0.05, 0.4) * rng.standard_normal(len(shares)) * (outward + 0.1)
         return self.lower + widest * np.clip(shares, 0, 1)
+
+
+@kernel
+def _fit_length(
+    gaps: Floats, copies: Floats, lower: Floats, upper: Floats, shortest: float, longest: float
+) -> tuple[Floats, Floats]:
+    """The gaps within the length, and the share of their distance from a limit that they keep."""
+    fitted, shares = np.empty_like(gaps), np.empty(len(gaps))
+    for row in range(len(gaps)):
+        length, base = 0.0, 0.0
+        for k in range(len(copies)):
+            length += copies[k] * gaps[row, k]
+        wanted = min(max(length, shortest), longest)
+        limits = lower if length >= wanted else upper
+        for k in range(len(copies)):
+            base += copies[k] * limits[k]
+        shares[row] = max((wanted - base) / (length - base), 0.0) if length != base else 1.0
+        for k in range(len(copies)):
+            fitted[row, k] = limits[k] + shares[row] * (gaps[row, k] - limits[k])
+    return fitted, shares
 
 
 @kernel
@@ -163,11 +185,9 @@ class Perturbed(Line):
         return _keep_apart(variables, *self._play)
 
     def place(self, repaired: Floats) -> tuple[Floats, Floats]:
-        x = np.tile(self._even, (len(repaired), 1))
-        x[:, -self._free :] += repaired
         if self.mirrored:
-            x[:, : self._free] -= repaired[:, ::-1]
-        return x, self._y
+            repaired = with_images(repaired, self.count)
+        return self._even + repaired, self._y
 
     def pull(self, by_x: Floats, by_y: Floats) -> Floats:
         return (by_x - by_x[:, ::-1])[:, -self._free :] if self.mirrored else by_x

@@ -9,7 +9,7 @@ from arrayswarm.antenna.limits import check_size
 from arrayswarm.antenna.metrics import least_distance
 from arrayswarm.arrays import Floats
 from arrayswarm.checks import InputError
-from arrayswarm.problems.geometry import Extent, Geometry, from_centre
+from arrayswarm.problems.geometry import Extent, Geometry, from_centre, with_images
 from arrayswarm.problems.lines import Line
 
 
@@ -43,6 +43,8 @@ class Separable(Geometry):
         ]
 
     def repair(self, variables: Floats) -> Floats:
+        if all(line.length == (0, math.inf) for line in self._lines):
+            return variables
         return np.hstack([line.repair(*own) for line, own in self._split(variables)])
 
     def place(self, repaired: Floats) -> tuple[Floats, Floats]:
@@ -148,8 +150,7 @@ class Free(Geometry):
         x, y = repaired[:, : self._free], repaired[:, self._free :]
         if not self.mirrored:
             return x.copy(), y.copy()
-        centre = np.zeros((len(x), self.count % 2))
-        return np.hstack([-x[:, ::-1], centre, x]), np.hstack([-y[:, ::-1], centre, y])
+        return with_images(x.copy(), self.count), with_images(y.copy(), self.count)
 
     def pull(self, by_x: Floats, by_y: Floats) -> Floats:
         return np.hstack(

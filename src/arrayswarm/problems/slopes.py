@@ -163,7 +163,7 @@ class Slopes:
                 else:
                     move = -step * 2 * by[1] / (power[2] - power[0] + _TINY)
                 row += sign * (1 + np.isnan(ends).any()) * np.degrees(move * cut.edge / room**0.5)
-        return Pieces(self.figures.widths(self._scan, pair)[:, 0], slopes)
+        return Pieces(np.ravel(self.figures.widths(self._scan, pair)), slopes)
 
     def strays(self, margin: float = 0.0, least: float = 0.0) -> Pieces:
         """By how many dB the samples lie outside a mask drawn in by `margin`, if above `least`."""

@@ -1,7 +1,7 @@
 """A problem as hosts and solvers see it: bounds, and the objectives and limits of a batch."""
 
 from functools import cached_property
-from itertools import groupby
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from arrayswarm.antenna.design import Design
 from arrayswarm.antenna.directions import Batch
 from arrayswarm.antenna.survey import Survey
 from arrayswarm.arrays import Floats
+from arrayswarm.jit import kernel
 from arrayswarm.problems import chebyshev, requirements
 from arrayswarm.problems.encoding import Encoding
 from arrayswarm.problems.figures import Figures
@@ -58,21 +59,21 @@ class Synthesis:
             value = getattr(figures, name)(batch, scan) if null is None else nulls[null]
             excess[:, k] = value - bound if QUANTITIES[name].sign > 0 else bound - value
         if self.limits and not self.explicit:
-            values += self.penalty(excess)[:, None]
+            values = values + self.penalty(excess)[:, None]
         return values, excess
 
     def penalty(self, excess: Floats) -> Floats:
         """The weighted sum of the excesses over each kind of limit; of the nulls, the worst."""
-        penalty = np.zeros(len(excess))
-        for weight, columns in self._kinds:
-            penalty += weight * excess[:, columns].max(axis=1, initial=0)
-        return penalty
+        return _penalty(excess, *self._kinds)
 
     @cached_property
-    def _kinds(self) -> list[tuple[float, slice]]:
-        kinds = groupby(range(len(self.limits)), lambda k: self.limits[k].quantity)
-        runs = [list(columns) for _, columns in kinds]
-        return [(self.limits[run[0]].weight, slice(run[0], run[-1] + 1)) for run in runs]
+    def _kinds(self) -> tuple[Floats, Any]:
+        """The weight of each kind of limit, and the columns of G at which the kinds part."""
+        names = [limit.quantity for limit in self.limits]
+        firsts = sorted({names.index(name) for name in names})
+        return np.array([self.limits[k].weight for k in firsts], float), np.array(
+            [*firsts, len(names)]
+        )
 
     @cached_property
     def _rows_at_once(self) -> int:
@@ -96,8 +97,9 @@ class Synthesis:
         by_excess = np.reshape(rows, (-1, self.n_var))
         if self.limits and not self.explicit:
             excess = self.evaluate(point[None])[1][0]
-            for weight, columns in self._kinds:
-                worst = columns.start + np.argmax(excess[columns])
+            weights, parts = self._kinds
+            for weight, (first, last) in zip(weights, pairwise(parts), strict=True):
+                worst = first + np.argmax(excess[first:last])
                 by_values += weight * (excess[worst] > 0) * by_excess[worst]
         return by_values, by_excess
 
@@ -107,11 +109,12 @@ class Synthesis:
     def design(self, point: ArrayLike) -> Design:
         (x,), (y,), (weights,) = self.decode(point)
         survey, (u, v) = self.survey, self.survey.look
+        shaped = self.goal.quantities <= set(MASKED)  # such a beam looks wherever its peak is
         return Design(
             x,
             y,
             weights * np.exp(-2j * np.pi * (x * u + y * v)),
-            scan=survey.scan_angles if survey.planar else survey.scan_angles[0],
+            scan=None if shaped else survey.scan_angles if survey.planar else survey.scan_angles[0],
             main_lobe=survey.main_lobe,
             element=survey.element,
             separable=survey.separable,
@@ -127,3 +130,15 @@ class Synthesis:
 
     def pareto_front(self) -> Floats | None:
         return chebyshev.front(self.encoding, self.survey, self.goal)
+
+
+@kernel
+def _penalty(excess: Floats, weights: Floats, parts: Any) -> Floats:
+    penalty = np.zeros(len(excess))
+    for row in range(len(excess)):
+        for kind, weight in enumerate(weights):
+            worst = 0.0
+            for column in range(parts[kind], parts[kind + 1]):
+                worst = max(worst, excess[row, column])
+            penalty[row] += weight * worst
+    return penalty

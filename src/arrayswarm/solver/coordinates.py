@@ -18,18 +18,19 @@ class Coordinates:
         self.encoding, self.split = encoding, encoding.split
         self.geometry, self.excitation = encoding.geometry, encoding.excitation
         excitation, size = self.excitation, len(encoding.lower)
-        self._turns = excitation.phase[1] - excitation.phase[0] == 360
-        self._cartesian = self._turns and excitation.amplitude[0] == 0
-        self._phases = slice(size - excitation.count * excitation.free[1], size)
+        self._cartesian = excitation.turns and excitation.amplitude[0] == 0
         self._units = np.r_[
             np.ones(self.split), excitation.variables(excitation.amplitude[1], np.degrees(1))
         ]
         self.lower, self.upper = encoding.lower / self._units, encoding.upper / self._units
-        if self._turns:
-            unbounded = slice(self.split, size) if self._cartesian else self._phases
+        if excitation.turns:
+            unbounded = slice(self.split if self._cartesian else size - excitation.count, size)
             self.lower[unbounded], self.upper[unbounded] = -np.inf, np.inf
 
     def of(self, point: Floats) -> Floats:
+        return self._of_steered(self.encoding.to_steered(point))
+
+    def _of_steered(self, point: Floats) -> Floats:
         z = point / self._units
         if self._cartesian:
             amplitudes, phases = z[self.split :].reshape(2, -1)
@@ -41,11 +42,7 @@ class Coordinates:
         if self._cartesian:
             factors = self._factors(z)
             point[self.split :] = np.r_[np.abs(factors) / np.abs(factors).max(), np.angle(factors)]
-        point *= self._units
-        if self._turns:
-            least = self.excitation.phase[0]
-            point[self._phases] = (point[self._phases] - least) % 360 + least
-        return np.clip(point, self.encoding.lower, self.encoding.upper)
+        return self.encoding.from_steered(point * self._units)
 
     def repaired(self, z: Floats) -> Floats:
         z = np.clip(z, self.lower, self.upper)
@@ -91,7 +88,9 @@ class Coordinates:
         amplitudes, phases = excitation.polar(excitation.start)
         amplitudes = amplitudes * rng.uniform(0.6, 1, excitation.count)
         phases = phases + 10 ** rng.uniform(0.3, 1.6) * rng.standard_normal(excitation.count)
-        return self.of(np.r_[self.geometry.draw(rng), excitation.variables(amplitudes, phases)])
+        return self._of_steered(
+            np.r_[self.geometry.draw(rng), excitation.variables(amplitudes, phases)]
+        )
 
     def shake(self, z: Floats, rng: np.random.Generator) -> Floats:
         """A hop to a basin nearby: a few coordinates jump, or all of them tremble."""

@@ -67,6 +67,7 @@ def _ours(family: Family, label: str) -> tuple[Objective, ProblemInfo]:
         exact_front=None if front is None else front.tolist(),
         scan=design.scan,
         main_lobe=design.main_lobe,
+        separable=design.separable,
         element=_element(design.element),
         regions=[asdict(region) for region in synthesis.mask.regions] if synthesis.mask else [],
         nulls=[(null.theta, null.phi, null.level) for null in synthesis.nulls],

@@ -65,7 +65,8 @@ class ProblemInfo:
     exact_front: list[list[float]] | None = None
     # Antenna problems only.
     scan: float | tuple[float, float] | None = None
-    main_lobe: float | None = None
+    main_lobe: float | tuple[float, float] | None = None
+    separable: bool = False
     element: str | dict[str, Any] = "isotropic"  # a name, or a table for Element.from_cut/from_grid
     regions: list[dict[str, Any]] = field(default_factory=list)  # the mask's
     nulls: list[tuple[float, float, float]] = field(default_factory=list)  # theta, phi, level
@@ -84,7 +85,8 @@ class ProblemInfo:
             element = Element.from_grid(**self.element)
         else:
             element = Element.from_cut(**self.element)
-        return Design(*run.design, scan=self.scan, main_lobe=self.main_lobe, element=element)
+        view = {key: getattr(self, key) for key in ("scan", "main_lobe", "separable")}
+        return Design(*run.design, element=element, **view)
 
 
 @dataclass(frozen=True, kw_only=True)
