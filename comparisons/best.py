@@ -28,6 +28,7 @@ VARIANTS = {  # the best known level of these two cases is that of the sidelobes
     "jammers10-positions.psll": {"objectives": "psll"},
     "secant60.between": {"mask_step": None},
 }
+SHORTER = {"disc100": 500_000}  # a longer run only goes on from where this one ends
 LABELS = sorted(
     [*(name for name, case in CASES.items() if not case.reference), *VARIANTS],
     key=lambda label: list(CASES).index(label.partition(".")[0]),
@@ -37,7 +38,7 @@ LABELS = sorted(
 def run(label, seed):
     name = label.partition(".")[0]
     problem, began = get_problem(name, **VARIANTS.get(label, {})), time.process_time()
-    found = solve(problem, budget=CASES[name].budget, seed=seed)
+    found = solve(problem, budget=SHORTER.get(name, CASES[name].budget), seed=seed)
     seconds = time.process_time() - began
     with tempfile.TemporaryDirectory() as scratch:
         found.save(path := Path(scratch, "design.csv"))
@@ -50,7 +51,7 @@ def run(label, seed):
     else:
         figure = reference.psll(saved)
     met = all(one.met for one in problem.synthesis.requirements(saved))
-    row = {"case": label, "seed": seed, "figure": round(figure, 4), "met": int(met)}
+    row = {"case": label, "seed": seed, "figure": round(float(figure), 4), "met": int(met)}
     row |= {"evaluations": found.evaluations, "seconds": round(seconds, 2)}
     return (not met, found.quantities[problem.synthesis.objectives[0]]), row, table
 

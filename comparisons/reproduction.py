@@ -58,8 +58,8 @@ def label(name, options):
     return " ".join([name, *(f"{key}={value}" for key, value in options.items())])
 
 
-def run_case(case, overrides, name, options, budget):
-    synthesis = get_problem(case.name, **overrides).synthesis
+def run_case(case, name, options, budget):
+    synthesis = get_problem(case.name).synthesis
     settings = get_settings(name, **options)
     box, target = (synthesis.lower, synthesis.upper), case.target or -np.inf
     for seed in range(RUNS):
@@ -88,14 +88,12 @@ def run_case(case, overrides, name, options, budget):
 def case_experiments():
     """Each experiment's key, and the function that runs it."""
     for case in CASES.values():
-        plans = [({}, *algorithm, case.budget) for algorithm in ALGORITHMS.get(case.paper, [])]
+        plans = [(*algorithm, case.budget) for algorithm in ALGORITHMS.get(case.paper, [])]
         if case.name == "linear32-psll":  # with room for two of the paper's cycles
-            plans.append(({}, "ilpso", ILPSO_PAPER, 1_200_000))
-        if case.name == "secant60":  # the paper's phases are not relative to a steered beam
-            plans = [({"scan": 0}, *scheme, case.budget) for scheme in SCHEMES] + plans
-        for overrides, name, options, budget in plans:
-            key = label(case.name, overrides), label(name, options), str(budget)
-            yield key, partial(run_case, case, overrides, name, options, budget)
+            plans.append(("ilpso", ILPSO_PAPER, 1_200_000))
+        for name, options, budget in plans:
+            key = case.name, label(name, options), str(budget)
+            yield key, partial(run_case, case, name, options, budget)
 
 
 def weierstrass(X):

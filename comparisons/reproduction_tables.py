@@ -36,10 +36,6 @@ RECIOUI_WIDTHS = {  # Tables 1 and 2: half-power widths of the PSO array and of 
 }
 
 
-def case_of(label):
-    return CASES[label.split()[0]]
-
-
 def column(runs, key):
     return np.array([float(run[key]) for run in runs])
 
@@ -61,7 +57,7 @@ def levels(paper, experiments):
         *["best run's objective", "best run's worst null", "runs within limits"] * nulls,
     ]
     for (name, algorithm, budget), runs in experiments.items():
-        case, top = case_of(name), best(runs)
+        case, top = CASES[name], best(runs)
         if case.paper == paper:
             met = str(sum(int(run["met"]) for run in runs))
             yield [
@@ -78,9 +74,9 @@ def schemes(experiments):
         *["mean evaluations, published", "mean evaluations, ours", "worst violation (dB)"],
     ]
     for (name, algorithm, _), runs in experiments.items():
-        if case_of(name).paper == "hpso":
-            wins = [run for run in runs if float(run["value"]) < case_of(name).target]
-            rate, mean = HPSO_TABLE_1[algorithm] if "scan=0" in name else (None, None)
+        if CASES[name].paper == "hpso":
+            wins = [run for run in runs if float(run["value"]) < CASES[name].target]
+            rate, mean = HPSO_TABLE_1.get(algorithm, (None, None))
             yield [
                 *[f"`{name}`", f"`{algorithm}`"],
                 *[f"{rate}%" if rate else "", f"{len(wins) / len(runs):.0%}"],

@@ -9,6 +9,7 @@ from problems.assorted import EVERY, points, problem
 from pytest import approx
 
 from arrayswarm.problems.cases import CASES
+from arrayswarm.problems.families import Planar
 
 
 def expected(name, design):
@@ -37,6 +38,22 @@ def test_objectives_match_a_dense_reference(name):
     tried = points(synthesis, 3)
     for point, values in zip(tried, synthesis.evaluate(tried)[0], strict=True):
         assert values == approx(expected(name, synthesis.design(point)), abs=0.01)
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        Planar((10, 7), main_lobe=(20, 30)),
+        Planar((3, 4), spacing=(0.2, 0.9), amplitude=(0, 1)),
+        Planar((5, 6), symmetric=False, phase=0, main_lobe=100),
+        Planar((2, 2), spacing=(0.3, 0.7), phase=0),
+    ],
+)
+def test_the_product_of_two_lines_agrees_with_a_search_of_the_plane(problem):
+    synthesis = problem.synthesis
+    tried = points(synthesis, 150)
+    searched = [max(synthesis.design(point).measure().psll_db, -300) for point in tried]
+    assert synthesis.evaluate(tried)[0][:, 0] == approx(searched, abs=0.003)
 
 
 @pytest.mark.parametrize("name", EVERY)

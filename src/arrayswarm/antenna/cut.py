@@ -7,33 +7,17 @@ from functools import cached_property
 import numpy as np
 
 from arrayswarm.antenna.element import Element
-from arrayswarm.antenna.lanes import WIDTH, padded, room
-from arrayswarm.antenna.lobes import MARGIN, first_minimum, half_power, highest
+from arrayswarm.antenna.lanes import WIDTH, padded
+from arrayswarm.antenna.line import scan_line
+from arrayswarm.antenna.lobes import MARGIN
 from arrayswarm.antenna.sampling import (
     POINTS_PER_LOBE,
     TAPS,
-    TERM_ROWS,
-    Pattern,
-    fill_in,
-    load_terms,
-    power_at,
     sum_by_fft,
-    sum_directly,
 )
 from arrayswarm.antenna.scanner import (
     DEPTH,
-    HALVES,
-    LOOK,
     NO_LIST,
-    NOISE,
-    NULLS,
-    PEAK,
-    PEAK_AT,
-    SIDE,
-    SIDE_AT,
-    WITH_HALVES,
-    WITH_NULLS,
-    WITH_PEAK,
     Grid,
     Scanner,
 )
@@ -106,7 +90,10 @@ class Cut(Scanner):
         steps = math.ceil(density * POINTS_PER_LOBE * max((high - low) * self.length, 4))
         step, points = (high - low) / steps, padded(steps + 1) + 2 * MARGIN
         rules = self.mirrored, self.folded, self.to_nulls
-        frame = np.array([points, low, high, step, look, self.edge, *self.cap, *rules])
+        length = self.length * (
+            self.element.isotropic and self.length > 8
+        )  # or 0: the grid is fixed
+        frame = np.array([points, low, high, step, look, self.edge, *self.cap, *rules, length])
         return frame, self._gain(low + step * (np.arange(points) - MARGIN))
 
     def _fill(
@@ -114,12 +101,14 @@ class Cut(Scanner):
     ) -> float:
         rest = *grid, self._gain_by_angle, wanted
         if x.shape[1] * (1 if self.mirrored else 4) < _FFT_FROM:
-            return _scan(x, weights, _NO_SUMS, *rest, lobes, crests)
+            return scan_line(x, weights, _NO_SUMS, *rest, lobes, crests)
         points, low, _, step = grid[0][:4]
         for row in range(len(lobes)):
             one = x[row % len(x)], weights[row % len(weights)]
-            sums = sum_by_fft(*one, low - MARGIN * step, step, int(points) // WIDTH + TAPS)
-            _scan(one[0][None], one[1][None], sums, *rest, lobes[row : row + 1], crests)
+            sums = sum_by_fft(
+                *one, self.mirrored, low - MARGIN * step, step, int(points) // WIDTH + TAPS
+            )
+            scan_line(one[0][None], one[1][None], sums, *rest, lobes[row : row + 1], crests)
         return lobes[:, DEPTH].min()
 
 
@@ -139,55 +128,3 @@ def _widths(lobes: Floats, pair: int, look: float, edge: float, missing: float) 
         )
         widths[row] = missing if math.isnan(width) else edge * width
     return widths
-
-
-@kernel
-def _scan(
-    x: Floats,
-    weights: Complexes,
-    sums: Floats,
-    frame: Floats,
-    gains: Floats,
-    gain_by_angle: Floats,
-    wanted: int,
-    lobes: Floats,
-    crests: Floats,
-) -> float:
-    """Fill `lobes`, and return the least depth. `sums` are one design's coarse ones, or empty."""
-    points, low, high, step, look, edge, cap_low, cap_high, mirrored, folded, to_nulls = frame
-    count = (x.shape[1] + 1) // 2 if mirrored else x.shape[1]
-    terms = room(TERM_ROWS, count)
-    coarse = sums if len(sums) else room(2, int(points) // WIDTH + TAPS - 1)
-    power = room(1, int(points))[0]
-    origin, least, no_list = low - MARGIN * step, np.inf, np.zeros(1)
-    for row in range(len(lobes)):
-        design = x[min(row, len(x) - 1)], weights[min(row, len(weights) - 1)]
-        real, bound = load_terms(terms, design[0], design[1], mirrored > 0)
-        pattern = Pattern(
-            terms, count, mirrored > 0, real, gain_by_angle, look, edge, power, origin, step
-        )
-        if not len(sums):
-            sum_directly(pattern, coarse)
-        fill_in(pattern, coarse, gains)
-        level, side, noise = power_at(pattern, 0.0), (0.0, 0.0), NOISE * bound**2
-        crests[0] = 0
-        for flank in range(1 if folded else 0, 2):
-            way, end, cap = (1, high, cap_high) if flank else (-1, low, cap_low)
-            null, start = first_minimum(pattern, end, way, noise, wanted & WITH_NULLS > 0)
-            if not (to_nulls and way * start < way * cap):
-                start = cap
-            if way * start < way * end - 1e-12:
-                side = highest(pattern, min(start, end), max(start, end), side, crests)
-            lobes[row, NULLS + flank] = null
-            if wanted & WITH_HALVES:
-                lobes[row, HALVES + flank] = half_power(pattern, end, way, level / 2)
-        if folded:
-            lobes[row, NULLS], lobes[row, HALVES] = -lobes[row, NULLS + 1], -lobes[row, HALVES + 1]
-        if wanted & WITH_PEAK:
-            lobes[row, PEAK], lobes[row, PEAK_AT] = highest(
-                pattern, low, high, (level, 0.0), no_list
-            )
-        lobes[row, LOOK], lobes[row, SIDE] = level, side[0] if side[0] > noise else 0.0
-        lobes[row, SIDE_AT], lobes[row, DEPTH] = side[1], side[0] / bound**2 if bound else 1.0
-        least = min(least, lobes[row, DEPTH])
-    return least

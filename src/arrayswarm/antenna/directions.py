@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,10 +21,6 @@ class Batch(NamedTuple):
     x: Floats
     y: Floats
     weights: Complexes
-
-    def take(self, designs: Any) -> "Batch":
-        chosen: list[Any] = [rows[designs] if len(rows) > 1 else rows for rows in self]
-        return Batch(*chosen)
 
 
 def cosines(theta: ArrayLike, phi: ArrayLike = 0.0) -> tuple[Floats, Floats]:

@@ -29,6 +29,12 @@ def _index(pattern: Pattern, at: float) -> int:
     return int((at - pattern.origin) / pattern.step + 0.5)
 
 
+@inlined
+def nearest(pattern: Pattern, at: float) -> float:
+    """The power of the nearest sample."""
+    return pattern.power[_index(pattern, at)]
+
+
 @helper
 def _polish(pattern: Pattern, bracket: Bracket, sign: float, tolerance: float) -> Crest:
     at, value = vertex(bracket)
@@ -145,11 +151,11 @@ def note(crests: Floats, at: float) -> None:
 
 
 @inlined
-def _weigh(best: Crest, crest: Crest, low: float, high: float, crests: Floats) -> Crest:
+def _weigh(best: float, crest: Crest, low: float, high: float, crests: Floats) -> float:
     if not low <= crest[1] <= high:
         return best
     note(crests, crest[1])
-    return crest if crest[0] > best[0] else best
+    return max(best, crest[0])
 
 
 @inlined
@@ -159,8 +165,8 @@ def _level(pattern: Pattern, at: float) -> float:
 
 
 @helper
-def highest(pattern: Pattern, low: float, high: float, best: Crest, crests: Floats) -> Crest:
-    """The highest power from `low` to `high` and its place, or `best` if that is higher.
+def highest(pattern: Pattern, low: float, high: float, best: float, crests: Floats) -> float:
+    """The highest power from `low` to `high`, or `best` if that is higher.
 
     If there is room in `crests`, both ends and every local maximum are noted in it.
     """
@@ -171,7 +177,7 @@ def highest(pattern: Pattern, low: float, high: float, best: Crest, crests: Floa
         if len(pattern.gain) and abs(end + pattern.look) > pattern.edge - 1e-12:
             crest = _by_the_edge(pattern, end, math.copysign(pattern.step, end + pattern.look))
             best = _weigh(best, crest, low, high, crests) if crest[0] else best
-    top = splat(best[0])
+    top = splat(best)
     for k in range(first + 1, last - 2 * WIDTH + 1, 2 * WIDTH):
         top = maximum(top, maximum(load(power, k), load(power, k + WIDTH)))
     reached = 0.0 if listing else largest(top) * (1 - _FLAT)
@@ -184,10 +190,10 @@ def highest(pattern: Pattern, low: float, high: float, best: Crest, crests: Floa
         while tops:
             k = block + LOWEST_BIT[tops]
             tops &= tops - 1
-            if k <= last and (listing or _bound(power, k) > max(reached, best[0])):
+            if k <= last and (listing or _bound(power, k) > max(reached, best)):
                 crest = _refine(pattern, k, 1.0, _FINE if listing or len(pattern.gain) else _ROUGH)
                 best = _weigh(best, crest, low, high, crests)
-    return best if best[0] >= reached else (reached, np.nan)
+    return max(best, reached)
 
 
 LOWEST_BIT = np.array([(bits & -bits).bit_length() - 1 for bits in range(2**WIDTH)])

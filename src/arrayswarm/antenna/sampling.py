@@ -55,8 +55,10 @@ class Pattern(NamedTuple):
 
 
 @helper
-def load_terms(terms: Floats, x: Floats, weights: Complexes, mirrored: bool) -> tuple[bool, float]:
-    """Fill in the terms. Returns whether the array factor is real, and a bound on its size."""
+def load_terms(
+    terms: Floats, x: Floats, weights: Complexes, mirrored: bool
+) -> tuple[int, bool, float]:
+    """Fill in the terms. Returns their number, whether their sum is real, and a bound on it."""
     first = len(x) // 2 if mirrored else 0
     real, bound = mirrored, 0.0
     for n in range(first, len(x)):
@@ -67,7 +69,7 @@ def load_terms(terms: Floats, x: Floats, weights: Complexes, mirrored: bool) -> 
             terms[_REAL + 1, k], terms[_IMAGINARY + 1, k] = -b, a
         real &= b == 0
         bound += abs(a) + abs(b)
-    return real, bound
+    return len(x) - first, real, bound
 
 
 @helper
@@ -110,6 +112,7 @@ def _advance(term: tuple[Lanes, Lanes, float]) -> tuple[Lanes, Lanes, float]:
 
 @helper
 def _sum_part(pattern: Pattern, part: int, coarse: Floats) -> None:
+    coarse = coarse[: len(pattern.power) // WIDTH + TAPS - 1]
     for k in range(0, len(coarse), WIDTH):
         store(coarse, k, splat(0.0))
     for n in range(0, pattern.used, 4):  # four at once hide the recurrence's latency
@@ -138,8 +141,12 @@ def sum_directly(pattern: Pattern, coarse: Floats) -> None:
         _sum_part(pattern, _IMAGINARY, coarse[1])
 
 
-def sum_by_fft(x: Floats, weights: Complexes, origin: float, step: float, count: int) -> Floats:
+def sum_by_fft(
+    x: Floats, weights: Complexes, mirrored: bool, origin: float, step: float, count: int
+) -> Floats:
     """The same sums in n log n time, for large arrays."""
+    if mirrored and len(x) % 2 == 0 and not weights.imag.any():  # only the real part is read then
+        x, weights = x[len(x) // 2 :], 2 * weights[len(x) // 2 :]
     step, omega = step * WIDTH, 2 * np.pi * step * WIDTH * x
     middle = np.array([origin + (count // 2 - _LEAD) * step])
     terms = weights * phasors(x, x, middle, 0 * middle)[0] / (1 - _CURVE * omega**2) ** 32

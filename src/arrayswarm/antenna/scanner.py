@@ -7,8 +7,8 @@ import numpy as np
 
 from arrayswarm.arrays import Floats
 
-# Columns of a scan: three powers, then places along a cut, of which NULLS and HALVES are pairs.
-LOOK, SIDE, PEAK, SIDE_AT, PEAK_AT, NULLS, HALVES, DEPTH, COLUMNS = 0, 1, 2, 3, 4, 5, 7, 9, 10
+# Columns of a scan: three powers, two pairs of places along a cut, and the depth.
+LOOK, SIDE, PEAK, NULLS, HALVES, DEPTH, COLUMNS = 0, 1, 2, 3, 5, 7, 8
 # What to find besides the highest sidelobe.
 WITH_NULLS, WITH_HALVES, WITH_PEAK = 1, 2, 4
 

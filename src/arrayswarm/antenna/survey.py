@@ -12,20 +12,18 @@ from arrayswarm.antenna.cut import Cut
 from arrayswarm.antenna.directions import Batch, Directions, cosines
 from arrayswarm.antenna.element import Element
 from arrayswarm.antenna.plane import Plane
+from arrayswarm.antenna.product import Product
 from arrayswarm.antenna.quadrature import hemisphere, rings
 from arrayswarm.antenna.scanner import (
     LOOK,
     NULLS,
     PEAK,
-    PEAK_AT,
     SIDE,
-    SIDE_AT,
     WITH_NULLS,
     WITH_PEAK,
 )
 from arrayswarm.antenna.sums import array_factor
 from arrayswarm.arrays import Floats
-from arrayswarm.jit import kernel
 
 _NO_LOBE = np.zeros((1, 4))
 
@@ -43,7 +41,7 @@ class Survey:
     element: Element
     main_lobe: float | tuple[float, float] | None = None
     separable: bool = False  # a planar main lobe is then a box, and otherwise an ellipse
-    factored: bool = False  # every array factor is one of u times one of v
+    columns: int = 0  # if every design is so many columns, and its weights a row times a column
     to_nulls: bool = True  # if not, the main lobe is the whole of `main_lobe`
     mirrored: bool = False  # every design is symmetric
     real: bool = False  # every weight is real
@@ -86,28 +84,22 @@ class Survey:
         return Plane(self.size, self.diameter, self.look, self.element, *rules, density=density)
 
     @cached_property
+    def _product(self) -> Product | None:
+        applies = self.columns and self.element.isotropic and self.cuts[0].folded
+        return Product(self.cuts, self.columns) if applies else None
+
+    @cached_property
     def _everywhere(self) -> "Survey":
         """The same with no main lobe, so that its highest sidelobe is the peak."""
-        return replace(self, main_lobe=1e-9, to_nulls=False, separable=False, factored=False)
+        return replace(self, main_lobe=1e-9, to_nulls=False, separable=False, columns=0)
 
     def scan(self, batch: Batch, wanted: int = 0) -> Scan:
         if not self.planar:
             lobes = self.cuts[0].scan(batch.x, batch.weights, wanted)
             return Scan(lobes, (lobes,))
-        by_product = self.factored and self.element.isotropic and not any(self.look)
-        cuts = (
-            self.scan_cuts(batch, wanted | WITH_PEAK * by_product)
-            if wanted or self.separable
-            else ()
-        )
-        if by_product:
-            whole = _products(*cuts)
-            if len(rest := np.flatnonzero(np.isnan(whole[:, SIDE]))):
-                whole[rest] = self._plane.scan(
-                    batch.take(rest), self._main_lobes(tuple(cut[rest] for cut in cuts))
-                )
-        else:
-            whole = self._plane.scan(batch, self._main_lobes(cuts))
+        product = self._product
+        cuts = self.scan_cuts(batch, wanted) if wanted or (self.separable and not product) else ()
+        whole = product.scan(batch) if product else self._plane.scan(batch, self._main_lobes(cuts))
         if wanted & WITH_PEAK:
             whole[:, PEAK] = np.maximum(self._everywhere.scan(batch).whole[:, SIDE], whole[:, LOOK])
         return Scan(whole, cuts)
@@ -162,19 +154,3 @@ class Survey:
         sine = math.hypot(u, v) if self.planar else u
         theta = math.degrees(math.asin(sine)) if abs(sine) < 1 - 1e-7 else math.copysign(90, sine)
         return theta, math.degrees(math.atan2(v, u)) % 360 if self.planar else 0.0
-
-
-@kernel
-def _products(along_u: Floats, along_v: Floats) -> Floats:
-    """A factored pattern is highest at one cut's highest sidelobe and the other's peak.
-
-    Where that place is out of sight, the result is NaN and the plane must be searched.
-    """
-    whole = along_u.copy()
-    for row in range(len(whole)):
-        a, b = along_u[row], along_v[row]
-        if a[SIDE] * b[PEAK] < b[SIDE] * a[PEAK]:
-            a, b = b, a
-        visible = a[SIDE_AT] ** 2 + b[PEAK_AT] ** 2 <= 1 + 1e-9 and a[LOOK] > 0
-        whole[row, SIDE] = a[SIDE] * b[PEAK] / a[LOOK] if visible else np.nan
-    return whole

@@ -91,8 +91,8 @@ class Family:
             scan_angles(self.scan),
             element,
             self.main_lobe or _usual_main_lobe(geometry),
-            separable=geometry.separable,
-            factored=geometry.separable,
+            separable=geometry.columns > 0,
+            columns=geometry.columns,
             to_nulls=not (self.main_lobe and "fit3" in goal.objectives),  # as its paper has it
             mirrored=geometry.mirrored,
             real=encoding.excitation.real,
@@ -141,7 +141,7 @@ def _usual_main_lobe(geometry: Geometry) -> Angles | None:
 
     So it is an ellipse, which reaches almost to the first sidelobes of a uniform array.
     """
-    if geometry.separable or not geometry.size[1]:
+    if geometry.columns or not geometry.size[1]:
         return None
     pitch = math.sqrt(math.prod(geometry.size)) / max(math.sqrt(geometry.count) - 1, 1)
     along_x, along_y = (

@@ -31,7 +31,7 @@ class Geometry:
     mirrored: bool  # element -1 - n lies opposite element n, with the same weight
     positions: tuple[Floats, Floats] | None = None  # if they are fixed
     least_distance: float | None = None  # a limit that `repair` cannot keep
-    separable = False
+    columns = 0  # of a separable array
     lower = upper = start = np.empty(0)
 
     @property

@@ -16,16 +16,15 @@ from arrayswarm.problems.lines import Line
 class Separable(Geometry):
     """Every pairing of a line along x and one along y; the variables are theirs, x first."""
 
-    separable = True
-
     def __init__(self, along_x: Line, along_y: Line) -> None:
         self._lines = along_x, along_y
+        self.columns = along_x.count
         self._shape = along_y.count, along_x.count
         self.count, self.mirrored = along_x.count * along_y.count, along_x.mirrored
         self.size = along_x.size[0], along_y.size[0]
         check_size(self.count, *self.size)
-        self._rows, self._columns = np.indices(self._shape).reshape(2, -1)
-        by_column, by_row = along_x.orbits[0, self._columns], along_y.orbits[0, self._rows]
+        self._by_row, self._by_column = np.indices(self._shape).reshape(2, -1)
+        by_column, by_row = along_x.orbits[0, self._by_column], along_y.orbits[0, self._by_row]
         self.orbits = np.array([by_column, by_row + by_column.max() + 1])
         self.lower, self.upper = (
             np.r_[along_x.lower, along_y.lower],
@@ -49,7 +48,7 @@ class Separable(Geometry):
 
     def place(self, repaired: Floats) -> tuple[Floats, Floats]:
         x, y = (line.place(*own)[0] for line, own in self._split(repaired))
-        return x.take(self._columns, axis=1), y.take(self._rows, axis=1)
+        return x.take(self._by_column, axis=1), y.take(self._by_row, axis=1)
 
     def pull(self, by_x: Floats, by_y: Floats) -> Floats:
         sums = by_x.reshape(-1, *self._shape).sum(1), by_y.reshape(-1, *self._shape).sum(2)
