@@ -1,0 +1,44 @@
+"""The designs kept in comparisons/best are as good as the cases say, by a dense reference."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+import reference
+
+from arrayswarm import Design
+from arrayswarm.problems.cases import CASES
+from arrayswarm.problems.families import get_problem
+
+FOLDER = Path(__file__).parents[2] / "comparisons" / "best"
+
+
+def kept(label):
+    problem = get_problem(label.partition(".")[0])
+    table = Design.load(FOLDER / f"{label}.csv")
+    return problem, reference.as_in(table, problem.design(problem.synthesis.start))
+
+
+@pytest.mark.parametrize("name", [name for name, case in CASES.items() if case.best_known])
+def test_the_best_known_level(name):
+    problem, design = kept(f"{name}.psll" if name.startswith("jammers") else name)
+    assert reference.psll(design) == pytest.approx(CASES[name].best_known, abs=0.01)
+    assert all(requirement.met for requirement in problem.synthesis.requirements(design))
+    for theta, _, level in problem.synthesis.nulls:
+        assert reference.level(design, theta) <= level
+
+
+@pytest.mark.parametrize(
+    ("name", "published"), [("fit1", 0.21), ("fit2", 0.24), ("fit3", 0.335), ("positions", 0.2)]
+)
+def test_the_null_fitness_is_below_the_paper_s(name, published):
+    problem, design = kept(f"jammers10-{name}")
+    assert reference.null_fitness(design, problem.objectives) < published
+    assert all(requirement.met for requirement in problem.synthesis.requirements(design))
+
+
+def test_the_secant_mask():
+    assert reference.secant_error(kept("secant60")[1])[1] < 1e-9
+    assert (
+        reference.secant_error(kept("secant60.between")[1], np.linspace(0, 180, 36_001))[1] < 1e-9
+    )
