@@ -27,6 +27,7 @@ class Sheet(NamedTuple):
     step: float  # a distance in (u, v) over which the pattern changes little
     shape: int  # of the main lobe
     lobe: tuple[float, float, float, float]  # its least and largest u, then v
+    to_nulls: bool  # it also takes in whatever lies before the first minimum of its ray
 
 
 @inlined

@@ -17,7 +17,8 @@ from arrayswarm.problems.encoding import Encoding
 from arrayswarm.problems.excitation import Excitation
 from arrayswarm.problems.family import Family, Range
 from arrayswarm.problems.geometry import Geometry, interval
-from arrayswarm.problems.lines import Line, Perturbed, line
+from arrayswarm.problems.lines import Line, line
+from arrayswarm.problems.perturbed import Perturbed
 from arrayswarm.problems.planes import Free, Grid, Separable
 
 _HALF_WAVE = 0.5

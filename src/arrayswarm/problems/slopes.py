@@ -6,53 +6,28 @@ crest's place may be taken as fixed, since moving it changes its level only in t
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from arrayswarm.antenna.directions import Batch, Directions
 from arrayswarm.antenna.scanner import HALVES, NULLS
-from arrayswarm.antenna.sums import adjoint, array_factor, phasors
 from arrayswarm.antenna.survey import Scan
 from arrayswarm.arrays import Complexes, Floats
-from arrayswarm.problems.figures import NULL_WEIGHT, Figures
+from arrayswarm.problems.fields import TINY, Fields, Pieces, stack
+from arrayswarm.problems.figures import NULL_WEIGHT
 from arrayswarm.problems.quantities import FITS, QUANTITIES
 
 DB = 20 / np.log(10)  # for each unit of a field's natural logarithm
-_TINY = 1e-300
 _ORIGIN = np.zeros(1)
 _POLYGON = np.exp(2j * np.pi * (np.arange(16) + 0.5) / 16) / np.cos(
     np.pi / 16
 )  # its sides' normals
 
 
-class Pieces(NamedTuple):
-    """Minimised values, as ratios where the quantity is a level, and their Jacobian."""
+class Slopes(Fields):
+    """The methods that bear a quantity's name give its pieces."""
 
-    values: Floats
-    slopes: Floats
-    places: Any = None  # complex; the nearest one marks the same piece of a design nearby
-
-    def over(self, other: "Pieces") -> "Pieces":
-        bottom = other.values + _TINY
-        values = self.values / bottom
-        return Pieces(
-            values, (self.slopes - values[:, None] * other.slopes) / bottom[:, None], self.places
-        )
-
-    def take(self, rows: Any) -> "Pieces":
-        return Pieces(self.values[rows], self.slopes[rows], np.arange(len(self.values))[rows])
-
-
-class Slopes:
-    """`pull` turns rows of derivatives by x, y and the weights into those by the variables.
-
-    The methods that bear a quantity's name give its pieces.
-    """
-
-    def __init__(self, figures: Figures, design: Batch, pull: Callable[..., Floats]) -> None:
-        self.figures, self.survey, self.design, self.pull = figures, figures.survey, design, pull
-        self.watched = np.empty(0, complex)  # places, u + jv, that are sidelobe pieces too
+    watched = np.empty(0, complex)  # places, u + jv, that are sidelobe pieces too
 
     def pieces(self, quantity: str, null: int | None = None) -> Pieces:
         """As a solver needs them. For a null fitness, without the nulls' own terms."""
@@ -62,41 +37,17 @@ class Slopes:
         """Of the quantity itself, in its minimised form."""
         nulls = [self.null(k, None) for k in range(len(self.figures.depths))]
         if quantity == "null_db":
-            values, slopes, _ = _stack(nulls) if null is None else nulls[null]
+            values, slopes, _ = stack(nulls) if null is None else nulls[null]
         else:
             values, slopes, _ = self.pieces(quantity)
         if quantity == "overlap" and values.max() > 0:
             return slopes[values > 0].sum(axis=0)
         top = np.argmax(values)
-        gradient = slopes[top] * (DB / (values[top] + _TINY) if QUANTITIES[quantity].level else 1)
+        gradient = slopes[top] * (DB / (values[top] + TINY) if QUANTITIES[quantity].level else 1)
         if quantity in FITS:
-            values, slopes, _ = _stack(nulls)
+            values, slopes, _ = stack(nulls)
             return gradient + NULL_WEIGHT * np.sign(values - self.figures.depths) @ slopes
         return gradient
-
-    def fields(self, u: Floats, v: Floats, turns: Complexes | None = None) -> Pieces:
-        """|F| in some directions or, with `turns`, the real part of F times those."""
-        (x,), (y,), (weights,) = self.design
-        terms = phasors(x, y, u, v)
-        factor = terms @ weights
-        shares = np.exp(-1j * np.angle(factor)) if turns is None else turns
-        if not self.survey.element.isotropic:
-            shares = shares * np.sqrt(self.survey.gain(u, v))
-        terms *= shares[:, None]
-        pulls = -2 * np.pi * (terms * weights).imag
-        slopes = self.pull(pulls * u[:, None], pulls * v[:, None], terms.conj())
-        return Pieces((shares * factor).real, slopes, u + 1j * v)
-
-    def power_mean(self, directions: Directions, exponent: float) -> Pieces:
-        """(the sum of |F| ** exponent) ** (1 / exponent), with no Jacobian in between."""
-        factor = array_factor(*self.design, directions.u, directions.v)[0]
-        power = (factor.real**2 + factor.imag**2) * directions.gain + _TINY
-        terms = (power / power.max()) ** (exponent / 2)
-        value = np.sqrt(power.max()) * terms.sum() ** (1 / exponent)
-        used = np.flatnonzero(terms > 1e-12)
-        shares = value / terms.sum() * (terms * directions.gain / power * factor.conj())[used]
-        slopes = adjoint(*self.design, directions.u[used], directions.v[used], shares)
-        return Pieces(np.array([value]), self.pull(*slopes))
 
     @cached_property
     def _look(self) -> Pieces:
@@ -139,7 +90,7 @@ class Slopes:
         )
 
     def null_db(self) -> Pieces:
-        return _stack([self.null(k) for k in range(len(self.figures.depths))])
+        return stack([self.null(k) for k in range(len(self.figures.depths))])
 
     def fnbw_deg(self) -> Pieces:
         return self._widths(NULLS)
@@ -159,16 +110,16 @@ class Slopes:
                 field = self.fields(*cut.direction(end + step * np.arange(-1, 2))).over(self._look)
                 power, by = field.values**2, 2 * field.values[:, None] * field.slopes
                 if pair == NULLS:
-                    move = -step * (by[2] - by[0]) / 2 / (np.diff(power, 2) + _TINY)
+                    move = -step * (by[2] - by[0]) / 2 / (np.diff(power, 2) + TINY)
                 else:
-                    move = -step * 2 * by[1] / (power[2] - power[0] + _TINY)
+                    move = -step * 2 * by[1] / (power[2] - power[0] + TINY)
                 row += sign * (1 + np.isnan(ends).any()) * np.degrees(move * cut.edge / room**0.5)
         return Pieces(np.ravel(self.figures.widths(self._scan, pair)), slopes)
 
     def strays(self, margin: float = 0.0, least: float = 0.0) -> Pieces:
         """By how many dB the samples lie outside a mask drawn in by `margin`, if above `least`."""
         mask = self.figures.mask
-        power = mask.directions.power(self.design)[0, : len(mask.upper)] + _TINY
+        power = mask.directions.power(self.design)[0, : len(mask.upper)] + TINY
         levels, peak = 10 * np.log10(power / power.max()), np.argmax(power)
         margins = np.minimum(margin, (mask.upper - mask.lower) / 4)
         over = np.where(mask.upper < 0, levels - mask.upper + margins, -np.inf)
@@ -249,9 +200,3 @@ class Slopes:
 
     def fit3(self) -> Pieces:
         return self._from_peak(self._sidelobes())
-
-
-def _stack(parts: list[Pieces]) -> Pieces:
-    return Pieces(
-        np.concatenate([part.values for part in parts]), np.vstack([part.slopes for part in parts])
-    )

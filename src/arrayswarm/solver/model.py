@@ -6,9 +6,10 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from arrayswarm.arrays import Floats
+from arrayswarm.problems.fields import Pieces
 from arrayswarm.problems.figures import NULL_WEIGHT
 from arrayswarm.problems.quantities import FITS, MASKED, QUANTITIES
-from arrayswarm.problems.slopes import Pieces, Slopes
+from arrayswarm.problems.slopes import Slopes
 from arrayswarm.problems.synthesis import Synthesis
 from arrayswarm.solver.coordinates import Coordinates
 

@@ -1,8 +1,8 @@
 """Sequential quadratic programming on the epigraph: lower the highest piece, within the limits.
 
 Sidelobes come and go, so the set of constraints changes from step to step; that is what a library
-SQP cannot take. The curvature is Powell's damped BFGS estimate, and the line search allows a
-brief rise, as Zhou and Tits advise for minimax problems.
+SQP cannot take. The curvature is a damped BFGS estimate. The line search allows a brief rise, and
+bends a step that fails, since a straight one soon leaves the curved valley where the pieces meet.
 """
 
 from collections import deque
@@ -10,28 +10,20 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dpotrf, dtrtrs
-from scipy.optimize import nnls
 
 from arrayswarm.arrays import Floats
+from arrayswarm.problems.fields import Pieces
 from arrayswarm.problems.quantities import QUANTITIES
-from arrayswarm.problems.slopes import Pieces, Slopes
+from arrayswarm.problems.slopes import Slopes
 from arrayswarm.solver.model import Model, Point
+from arrayswarm.solver.quadratic import Step, best_step
 
-_ELASTIC = 100.0  # the price of missing the linearised constraints
 _SETTLED = 2e-6  # of the objective: 0.00002 dB
 _FIRST_CURVATURE = 0.2
 _MOST_RESTARTS = 4
 _MOST_FAILURES = 4  # line searches in a row
 _SLOW, _HOPE = 1e-3, 50  # once steps gain less than the first, expect no more than so many of them
 _SHARES = (1.0, *0.4 ** np.arange(8))  # of the step; the second try is the first one, bent
-
-
-class Step(NamedTuple):
-    move: Floats
-    gain: float  # in the objective, as predicted
-    excess: float  # that is predicted to remain
-    multipliers: list[Floats]  # of the objective's pieces, then of each constraint's
 
 
 class Merit(NamedTuple):
@@ -66,7 +58,7 @@ def _descend(
     for _ in range(patience):
         if 0 < (shrink := point.value / merit.size) < 0.5:
             hessian, merit = hessian / shrink, Merit(point.value, merit.price / shrink)
-        solve = partial(_solve, hessian, merit.size, *model.walls(point.z))
+        solve = partial(best_step, hessian, merit.size, *model.walls(point.z))
         if model.solved or failures == _MOST_FAILURES or (step := solve(pieces)) is None:
             break
         needed = 1.5 * sum(part.sum() for part in step.multipliers[1:])
@@ -97,9 +89,8 @@ def _descend(
         old, pieces = pieces, model.pieces(slopes)
         if accepted:
             changes = [_change(*each) for each in zip(old, pieces, step.multipliers, strict=True)]
-            hessian = _update(
-                hessian, trial.z - point.z, changes[0] / merit.size + sum(changes[1:])
-            )
+            change = changes[0] / merit.size + sum(changes[1:])
+            hessian = _update(hessian, trial.z - point.z, change)
             recent.append(point := trial)
     return point, slopes
 
@@ -125,43 +116,6 @@ def _bent(pieces: list[Pieces], reached: list[Pieces], move: Floats) -> list[Pie
         old._replace(values=new.values[_same(old, new)] - old.slopes @ move)
         for old, new in zip(pieces, reached, strict=True)
     ]
-
-
-def _solve(
-    hessian: Floats, size: float, walls: Floats, by: Floats, pieces: list[Pieces]
-) -> Step | None:
-    """Minimise t + t²/2 + d'Hd/2 + elastic (s + s²/2), with pieces <= t and constraints <= s >= 0.
-
-    In the variables that make the Hessian 1 this is a least-distance problem, whose dual is
-    non-negative least squares (Lawson and Hanson).
-    """
-    objective, *constraints = pieces
-    top = objective.values.max()
-    values = [(objective.values - top) / size, *(part.values for part in constraints), walls, [0.0]]
-    slopes = [objective.slopes / size, *(part.slopes for part in constraints), by, 0 * hessian[:1]]
-    ends = np.cumsum([len(part) for part in values])
-    (root, failed), stiffness = dpotrf(hessian, lower=True), _ELASTIC**0.5
-    rows = np.zeros((len(hessian) + 3, ends[-1]))
-    rows[:-3] = -dtrtrs(root, np.concatenate(slopes).T, lower=True)[0]
-    rows[-3, : ends[0]] = 1
-    rows[-2, ends[0] : ends[-3]] = rows[-2, -1] = 1 / stiffness
-    rows[-1] = np.concatenate(values) + rows[-3] + rows[-2] * stiffness
-    norms = np.linalg.norm(rows[:-1], axis=0) + 1e-12
-    target = np.zeros(len(rows))
-    target[-1] = 1
-    try:
-        duals = nnls(rows / norms, target, maxiter=30 * len(rows))[0] / norms
-    except (RuntimeError, ValueError):  # it did not converge, or a slope is not finite
-        return None
-    slack = 1 - rows[-1] @ duals
-    if failed or not slack > 1e-14:
-        return None
-    duals /= slack
-    nearest = rows[:-1] @ duals
-    move = dtrtrs(root, nearest[:-2], lower=True, trans=True)[0]
-    return Step(
-        move, 1 - nearest[-2], max(nearest[-1] / stiffness - 1, 0), np.split(duals, ends[:-2])[:-1]
-    )
 
 
 def _change(old: Pieces, new: Pieces, multipliers: Floats) -> Floats:
