@@ -70,7 +70,7 @@ def solve(
     algorithm: Any = None,
     budget: int | None = None,
     seed: int = 0,
-    start: ArrayLike | None = None,
+    start: ArrayLike | Solution | None = None,
     progress: Progress | None = None,
 ) -> Solution | Front:
     """The best design that can be found or, for several objectives, a `Front` of them.
@@ -80,7 +80,7 @@ def solve(
         algorithm: Any that `compare` takes. By default "minimax", which may stop early.
         budget: The most evaluations to spend; by default, the problem's own.
         seed: The same seed gives the same result.
-        start: Variables for minimax to polish first, such as another algorithm's result.
+        start: Variables, or an earlier result, for minimax to polish first.
         progress: Called with the evaluations spent, and the budget.
 
     A design that misses a requirement is returned too: look at its `feasible`.
@@ -117,11 +117,11 @@ def _family(problem: Any) -> Family:
     return inner
 
 
-def _start(start: ArrayLike | None, family: Family) -> Floats | None:
+def _start(start: Any, family: Family) -> Floats | None:
     if start is None:
         return None
-    point, n_var = np.array(start, float), family.synthesis.n_var
-    if point.shape != (n_var,) or not np.isfinite(point).all():
+    point, n_var = np.array(getattr(start, "variables", start)), family.synthesis.n_var
+    if point.shape != (n_var,) or point.dtype.kind not in "iuf" or not np.isfinite(point).all():
         raise InputError(f"start must be this problem's {n_var} variables, all finite")
     return np.clip(point, family.synthesis.lower, family.synthesis.upper)
 

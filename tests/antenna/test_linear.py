@@ -82,6 +82,21 @@ def test_of_equal_lobes_the_peak_is_the_one_nearest_broadside():
     assert (metrics.peak_deg, metrics.psll_db) == approx((10, 0), abs=1e-4)
 
 
+def test_a_high_sidelobe_is_no_grating_lobe():
+    metrics = even(16).measure(scan=-20)
+    assert metrics.psll_db > 0 and not metrics.grating_lobes
+
+
+def test_rounding_in_y_leaves_an_array_linear():
+    x = np.arange(16) / 2
+    assert Design(x, x * np.cos(np.pi / 2)).measure() == even(16).measure()
+
+
+def test_levels_behind_the_array():
+    assert even(8, element="cos").levels(180) == -np.inf
+    assert even(8).levels([-170, 170]) == approx(even(8).levels(10))
+
+
 def test_a_scanned_beam():
     metrics = even(16, scan=40).measure()
     nulls = np.degrees(np.arcsin(np.sin(np.radians(40)) + np.array([-1, 1]) / 8))

@@ -26,13 +26,14 @@ ASSORTED = {
     "everything": PositionComplex(
         9,
         phase=(-20, 20),
-        nulls=[40, -50],
+        nulls=[-50, 40],
         objectives=("hpbw", "fnbw", "null_depth", "directivity", "aperture", "dynamic_range"),
     ),
     "separable": Planar(
         (5, 4), scan=(20, 60), element="cos", amplitude=(0.2, 1), aperture=(0, 2.5)
     ),
     "triangular": Planar((5, 4), layout="triangular", nulls=[(50, 30, -40)], limits={"hpbw": 25}),
+    "planar-mask": Planar((4, 4), layout="rectangular", symmetric=False, mask=[(30, 90, -15)]),
     "rectangle": Planar(
         15, layout="free", size=(3, 2), objectives=("psll", "aperture", "directivity")
     ),

@@ -105,8 +105,9 @@ def test_a_design_measures_as_it_scored(name):
     design = synthesis.design(point)
     measured = synthesis.quantities(design)
     scored = np.abs((values[0] - penalty) / synthesis.weight)
+    share = 0.02 if synthesis.mask else 1e-4  # a search sees the mask drawn in a little
     assert scored == approx(
-        [abs(measured[key]) for key in synthesis.objectives], rel=0.01, abs=1e-3
+        [abs(measured[key]) for key in synthesis.objectives], rel=share, abs=1e-3
     )
     if excess.size and excess.max() > 0:
         assert not all(requirement.met for requirement in synthesis.requirements(design))

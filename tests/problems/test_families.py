@@ -178,3 +178,36 @@ def test_both_hosts_have_the_same_problems():
 def test_bad_input(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+def test_a_planar_mask_is_relative_to_the_peak_even_off_its_cuts():
+    problem = Planar(
+        64, layout="rectangular", scan=(30, 45), mask=[(-5, 5, 0, -1)], objectives="mask_worst_db"
+    )
+    start = problem.synthesis.start
+    lowest = reference.level(problem.design(start), np.linspace(-5, 5, 1001)).min()
+    peak = reference.level(problem.design(start), 30, 45)
+    assert problem.evaluate(start)[0] == approx(peak - lowest - 1, abs=0.06)
+
+
+def test_without_a_scan_the_look_direction_follows_the_mask():
+    mask = [(-90, 10, -25), (22, 38, 0, -1), (50, 90, -25)]
+    problem = ComplexWeights(20, mask=mask, nulls=[{"angle": 0, "level": -50}])
+    assert problem.design(problem.xu).scan == 30
+    with pytest.raises(InputError, match="suppresses the look direction"):
+        ComplexWeights(20, mask=mask, nulls=[-30], scan=0)
+
+
+def test_slips_of_sign_or_bracket_do_not_pass_silently():
+    with pytest.warns(UserWarning, match="two angles"):
+        PositionOnly(8, nulls=(9, -60))
+    with pytest.raises(InputError, match="above the peak"):
+        ComplexWeights(8, mask=[(20, 90, 30)])
+    with pytest.raises(InputError, match="at most 0"):
+        PositionOnly(8, objectives="aperture", limits={"psll": 20})
+
+
+def test_phases_that_the_problem_does_not_allow_are_a_miss():
+    design = Design(np.arange(4) * 0.6, None, np.exp(1j * np.radians([170, -160, 175, 180])))
+    (missed,) = (one for one in PositionOnly(4).synthesis.requirements(design) if not one.met)
+    assert (missed.name, missed.value) == ("spread of phases", approx(30))

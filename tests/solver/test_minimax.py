@@ -99,6 +99,23 @@ def test_a_mask_as_a_limit():
     assert levels[np.abs(theta) >= 25].max() <= -25 and levels[np.abs(theta) <= 10].min() >= -1
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_a_mask_met_in_the_search_is_met_in_the_check(seed):
+    assert solve(ComplexWeights(20, mask=FLAT_TOP), seed=seed).feasible
+    notch = ComplexWeights(12, objectives="psll", mask=[(20, 40, -45)], main_lobe=25)
+    assert solve(notch, budget=2000, seed=seed).feasible
+
+
+def test_a_front_with_only_high_sidelobes():
+    front = solve(PositionOnly(8, spacing=(1, 2), objectives=("psll", "fnbw")), budget=5000)
+    assert len(front) > 5 and front.values[:, 1].min() < 7.5
+
+
+def test_a_planar_main_lobe_widens_to_the_beamwidth():
+    problem = Planar((6, 6), layout="rectangular", phase=0, beamwidth=80, limits={"psll": -35})
+    assert solve(problem, budget=2000).feasible
+
+
 def test_an_impossible_requirement_is_reported_as_missed():
     found = solve(PositionOnly(8, beamwidth=5), budget=500)
     (missed,) = (one for one in found.requirements if not one.met)
@@ -107,7 +124,7 @@ def test_an_impossible_requirement_is_reported_as_missed():
 
 def test_it_polishes_a_swarm_s_result():
     rough = solve("linear32-psll", algorithm="pso", budget=5000)
-    polished = solve("linear32-psll", start=rough.variables, budget=400)
+    polished = solve("linear32-psll", start=rough, budget=400)
     assert reference.psll(polished) < reference.psll(rough) - 0.1
 
 

@@ -60,6 +60,8 @@ class Design:
         )
         if not weights.any():
             raise InputError("all weights are zero, so the array radiates nothing")
+        if np.ptp(y) < 1e-9:  # a line, but for rounding
+            y[:] = y[0]
         check_size(len(x), np.ptp(x), np.ptp(y))
         element = as_element(element)
         check_view(bool(np.ptp(y)), scan or 0, main_lobe, element)
@@ -72,16 +74,19 @@ class Design:
 
     def field(self, u: ArrayLike, v: ArrayLike = 0.0) -> Complexes:
         """The far field, element pattern included, at direction cosines of any shape."""
+        return self._factor(u, v) * np.sqrt(self.element.power(u, v))
+
+    def _factor(self, u: ArrayLike, v: ArrayLike) -> Complexes:
         u, v = np.broadcast_arrays(np.asarray(u, float), np.asarray(v, float))
-        factor = array_factor(
-            self.x[None], self.y[None], self.weights[None], u.flatten(), v.flatten()
-        )
-        return factor.reshape(u.shape) * np.sqrt(self.element.power(u, v))
+        rows = self.x[None], self.y[None], self.weights[None]
+        return array_factor(*rows, u.flatten(), v.flatten()).reshape(u.shape)
 
     def levels(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> Floats:
-        """Levels in dB, relative to that in the look direction."""
+        """Levels in dB, relative to that in the look direction. Beyond 90, theta lies behind."""
+        theta = (np.add(theta, 180) % 360 - 180).round(12)
+        element = self.element.magnitude(np.abs(theta), np.add(phi, 180 * (theta < 0)) % 360)
         look = self.field(*cosines(*self._look))
-        return decibels(np.abs(self.field(*cosines(theta, phi)) / look) ** 2)
+        return decibels(np.abs(element * self._factor(*cosines(theta, phi)) / look) ** 2)
 
     def measure(
         self,
@@ -145,7 +150,7 @@ def scan_angles(scan: Any) -> tuple[float, float]:
 def check_view(planar: bool, scan: Any, main_lobe: Any, element: Element) -> None:
     """Check what a pattern is measured with."""
     if scan_angles(scan)[1] and not planar:
-        raise InputError(f"a linear array's scan is one angle, from -90 to 90, not {scan!r}")
+        raise InputError("a linear array's scan is one angle, from -90 to 90, with no phi")
     pair = planar and isinstance(main_lobe, list | tuple) and len(main_lobe) == 2
     for width in () if main_lobe is None else main_lobe if pair else [main_lobe]:
         positive("main_lobe", width, 180)

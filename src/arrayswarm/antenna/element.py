@@ -121,6 +121,8 @@ def as_element(element: "str | Element") -> Element:
         return _Dipole(name)
     if match := re.fullmatch(r"cos(?:\^(-?\d*\.?\d+))?", name):
         return _Cosine(name, number("q in cos^q", float(match[1] or 1), 0, 100))
+    if name.startswith("cos"):
+        raise InputError(f"unknown element {element!r}; write 'cos', or a power such as 'cos^2'")
     raise InputError(unknown("element", element, ["isotropic", "dipole", "cos", "cos^1.5"]))
 
 

@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 from arrayswarm.arrays import Floats
 from arrayswarm.checks import InputError, keywords, number, suggests_keywords
 
+_RIPPLE = 3.0  # dB; a mask drawn about 0 dB may reach this far above it
+
 Level = float | tuple[float, float] | None
 
 
@@ -37,6 +39,10 @@ class Region:
             raise InputError(f"{self._name} needs an upper or a lower limit")
         for side in ("upper", "lower"):
             object.__setattr__(self, side, _level(f"{side} in {self._name}", getattr(self, side)))
+        if self.upper is not None and self.cosecant is None and np.min(self.upper) > _RIPPLE:
+            raise InputError(
+                f"upper in {self._name} is above the peak; levels below it are negative"
+            )
         if self.phi is not None:
             number(f"phi in {self._name}", self.phi, -360, 360)
         if self.cosecant is not None:
@@ -77,6 +83,16 @@ class Mask:
     @property
     def corners(self) -> Floats:
         return np.unique([(region.start, region.stop) for region in self.regions]).astype(float)
+
+    def beam(self, planar: bool) -> tuple[float, float]:
+        """Theta and phi where the mask asks most: the middle of its highest lower limit."""
+        theta = np.union1d(self.corners, (self.corners[1:] + self.corners[:-1]) / 2)
+        phi = max(self.cuts(planar), key=lambda phi: self.limits(theta, phi)[1].max())
+        lower = self.limits(theta, phi)[1]
+        highest = theta[lower == lower.max()]
+        return (
+            (float(highest[(len(highest) - 1) // 2]), phi) if lower.max() > -np.inf else (0.0, 0.0)
+        )
 
     def cuts(self, planar: bool) -> list[float]:
         """The values of phi at which the mask says something."""

@@ -30,7 +30,7 @@ class Metrics(Mapping[str, Any]):
     min_spacing: float  # NaN for one element
     aperture: float  # the largest distance between two elements
     dynamic_range_db: float
-    grating_lobes: bool  # the array factor has another lobe within 3 dB of the main one
+    grating_lobes: bool  # steered to the peak, the array factor has another lobe within 3 dB
     # Planar arrays only: the cuts through the look direction along u (E) and along v (H).
     e_plane_psll_db: float | None = None
     e_plane_fnbw_deg: float | None = None
@@ -96,13 +96,18 @@ def measure(survey: Survey, design: Batch) -> Metrics:
     for name, plane in zip("eh", planes if survey.planar else (), strict=False):
         figures |= {f"{name}_plane_{key}": value for key, value in plane.items()}
 
-    bare = replace(survey, element=Element(), main_lobe=None, separable=False)
-    if survey.main_lobe or survey.separable or not survey.element.isotropic:
-        whole = bare.scan(design).whole
-    grating_lobes = bool(whole[0, SIDE] >= whole[0, LOOK] / 2)
-    return Metrics(
-        **{key: float(value) for key, value in figures.items()}, grating_lobes=grating_lobes
-    )
+    values = {key: float(value) for key, value in figures.items()}
+    return Metrics(**values, grating_lobes=_grating_lobes(survey, design, (theta, phi), whole))
+
+
+def _grating_lobes(survey: Survey, design: Batch, peak: tuple[float, float], whole: Floats) -> bool:
+    """They come from the positions, so they are sought with every element in phase at the peak."""
+    sizes = np.abs(design.weights)
+    plain = survey.element.isotropic and not (survey.main_lobe or survey.separable)
+    if not (plain and abs(design.weights.sum()) > 0.9999 * sizes.sum()):
+        bare = replace(survey, scan_angles=peak, element=Element(), main_lobe=None, separable=False)
+        whole = bare.scan(design._replace(weights=sizes + 0j)).whole
+    return bool(whole[0, SIDE] >= whole[0, LOOK] / 2)
 
 
 def least_distance(x: Floats, y: Floats) -> float:

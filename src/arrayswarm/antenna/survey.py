@@ -101,8 +101,11 @@ class Survey:
         cuts = self.scan_cuts(batch, wanted) if wanted or (self.separable and not product) else ()
         whole = product.scan(batch) if product else self._plane.scan(batch, self._main_lobes(cuts))
         if wanted & WITH_PEAK:
-            whole[:, PEAK] = np.maximum(self._everywhere.scan(batch).whole[:, SIDE], whole[:, LOOK])
+            whole[:, PEAK] = self.planar_peaks(batch)
         return Scan(whole, cuts)
+
+    def planar_peaks(self, batch: Batch) -> Floats:
+        return self._everywhere.scan(batch).whole[:, [LOOK, SIDE]].max(axis=1)
 
     def scan_cuts(self, batch: Batch, wanted: int) -> tuple[Floats, ...]:
         wanted |= WITH_NULLS

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from rich.table import Table
 
 from arrayswarm.antenna.design import Design
@@ -91,11 +92,19 @@ class Findings:
         for warning in self.warnings:
             warn(warning)
 
+    @property
+    def _absent(self) -> dict[str, float]:
+        """Metrics that do not exist, for which an objective has only a stand-in."""
+        return {name: value for name, value in self.metrics.items() if not math.isfinite(value)}
+
     def _figures_table(self, scale: Scale) -> Table:
         hidden = {"grating_lobes", *([] if self.design.planar else ["peak_phi_deg"])}
         rows = table("Quantity", "Value", "Unit", numeric=[1])
         rows.add_row("Elements", f"{len(self.design.x):,}")
-        for name, value in {**self.metrics, **self.quantities}.items():
+        if self.design.main_lobe:
+            widths = np.atleast_1d(self.design.main_lobe)
+            rows.add_row("Main lobe, at most", " x ".join(f"{width:g}" for width in widths), "deg")
+        for name, value in {**self.metrics, **self.quantities, **self._absent}.items():
             if name in hidden or (name == "peak_db" and value < 0.005):
                 continue
             label, unit = LABELS[name]

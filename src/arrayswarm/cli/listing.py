@@ -25,7 +25,7 @@ def list_names(
     about = "summary" if terminal.width >= _WIDE else "family"
     sources = list(dict.fromkeys(case.source for case in CASES.values()))
     cases = table(
-        "Case", "Budget", "Published", "Best known", "Source", about.title(), numeric=(1, 2, 3)
+        "Case", "Budget", "Published", "Best known", "Ref", about.title(), numeric=(1, 2, 3)
     )
     for case in CASES.values():
         levels = (

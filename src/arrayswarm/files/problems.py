@@ -15,6 +15,7 @@ from arrayswarm.files.units import WAVELENGTHS, Scale, hertz, split_unit, unit_n
 from arrayswarm.problems.cases import CASES
 from arrayswarm.problems.families import FAMILIES, get_problem
 from arrayswarm.problems.family import Family
+from arrayswarm.problems.goal import null_parts
 
 _FILE_KEYS = ("problem", "frequency", "length_unit", "angles_from")
 _LENGTHS = ("spacing", "aperture", "perturbation", "pitch", "radius", "size")
@@ -97,11 +98,7 @@ def _wavelengths(length: Any, scale: Scale) -> Any:
 
 def _null(null: Any, origin: str) -> Any:
     """A null, given as an angle, a list or a table, as the families take it."""
-    if isinstance(null, dict):
-        keywords(null, ("angle", "theta", "phi", "level"), "key")
-        if len(null.keys() & {"angle", "theta"}) != 1 or "level" not in null:
-            raise InputError(f"expected an angle and a level, not {null!r}")
-        null = [null[key] for key in ("angle", "theta", "phi", "level") if key in null]
+    null = null_parts(null)
     if origin != "axis":
         return null
     if isinstance(null, list) and null:

@@ -36,7 +36,7 @@ _KEYS: dict[str, tuple[str, Any]] = {
         'With "axis", scan, nulls and mask run from 0 to 180; 90 is broadside.',
         "axis",
     ),
-    "scan": ("The look direction.", 20),
+    "scan": ("The look direction: by default broadside, or where the mask asks most.", 20),
     "main_lobe": ("At most this full width about the look direction counts as main lobe.", 20),
     "beamwidth": ("The largest first-null width.", 20),
     "nulls": ("[angle, level] for each direction to suppress.", [[40, -60]]),

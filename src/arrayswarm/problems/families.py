@@ -8,7 +8,6 @@ from typing import Any, Literal, TypeVar
 
 import numpy as np
 
-from arrayswarm.antenna.design import scan_angles
 from arrayswarm.antenna.limits import MAX_ELEMENTS
 from arrayswarm.antenna.tapers import Taper, amplitudes
 from arrayswarm.checks import InputError, choice, flag, integer, positive, suggests_keywords
@@ -109,7 +108,7 @@ class _Weighted(Family):
     phase: Range = _ANY_PHASE
     absolute_phase: bool = False
 
-    def _encoding(self, geometry: Geometry) -> Encoding:
+    def _encoding(self, geometry: Geometry, scan: tuple[float, float]) -> Encoding:
         weights = Excitation(geometry.orbits, np.ones(geometry.count), self.amplitude, self.phase)
         if not flag("absolute_phase", self.absolute_phase):
             return Encoding(geometry, weights)
@@ -117,7 +116,7 @@ class _Weighted(Family):
             raise InputError(
                 "absolute_phase needs symmetric=False and phases that span 360 degrees"
             )
-        return Encoding(geometry, weights, math.sin(math.radians(scan_angles(self.scan)[0])))
+        return Encoding(geometry, weights, math.sin(math.radians(scan[0])))
 
 
 @suggests_keywords

@@ -33,7 +33,8 @@ class Family:
     spacing: between neighbours; a number or (min, max), whose max may be inf.
     aperture: the length from the first element to the last; a number or (min, max).
     symmetric: whether positions and weights are mirrored about the centre.
-    scan: the look direction; theta, or (theta, phi) in a planar array.
+    scan: the look direction; theta, or (theta, phi) in a planar array. By default broadside, or
+        where the mask's lower limit is highest.
     main_lobe: a cap on the full width that counts as main lobe; in a planar array that is not
         separable, the width of the disc that is the main lobe, or an ellipse's along x and y.
     nulls: (theta, level) for each; in a planar array (theta, phi, level).
@@ -52,7 +53,7 @@ class Family:
     spacing: Range | None = None
     aperture: Range | None = None
     symmetric: bool = True
-    scan: Angles = 0.0
+    scan: Angles | None = None
     main_lobe: Angles | None = None
     nulls: Iterable[Any] | None = ()
     mask: Mask | Sequence[Region | Mapping[str, Any]] | None = None
@@ -75,22 +76,26 @@ class Family:
     def _excitation(self, geometry: Geometry) -> Excitation:
         raise NotImplementedError
 
-    def _encoding(self, geometry: Geometry) -> Encoding:
+    def _encoding(self, geometry: Geometry, scan: tuple[float, float]) -> Encoding:
         return Encoding(geometry, self._excitation(geometry))
 
     def __post_init__(self) -> None:
         flag("symmetric", self.symmetric)
         explicit = choice("constraints", self.constraints, ["penalty", "explicit"]) == "explicit"
         geometry, element = self._geometry(), as_element(self.element)
-        encoding = self._encoding(geometry)
-        check_view(geometry.size[1] > 0, self.scan, self.main_lobe, element)
-        goal = self._goal(geometry)
+        goal, planar = self._goal(geometry), geometry.size[1] > 0
+        if goal.mask and not planar and goal.mask.cuts(planar) != [0]:
+            raise InputError("a linear array's mask takes no phi")
+        usual = goal.mask.beam(planar) if goal.mask else 0.0
+        scan = scan_angles(usual if self.scan is None else self.scan)
+        check_view(planar, scan, self.main_lobe, element)
+        encoding = self._encoding(geometry, scan)
         survey = Survey(
             geometry.size,
             geometry.diameter,
-            scan_angles(self.scan),
+            scan,
             element,
-            self.main_lobe or _usual_main_lobe(geometry),
+            self.main_lobe or _usual_main_lobe(geometry, goal),
             separable=geometry.columns > 0,
             columns=geometry.columns,
             to_nulls=not (self.main_lobe and "fit3" in goal.objectives),  # as its paper has it
@@ -136,16 +141,26 @@ class Family:
         }
 
 
-def _usual_main_lobe(geometry: Geometry) -> Angles | None:
+def _usual_main_lobe(geometry: Geometry, goal: Goal) -> Angles | None:
     """Left to end at its first minimum, a planar main lobe grows ridges that hide sidelobes.
 
-    So it is an ellipse, which reaches almost to the first sidelobes of a uniform array.
+    So it is an ellipse, which reaches almost to the first sidelobes of a uniform array, or as
+    far as a limit on the beam's width allows.
     """
     if geometry.columns or not geometry.size[1]:
         return None
     pitch = math.sqrt(math.prod(geometry.size)) / max(math.sqrt(geometry.count) - 1, 1)
+    nulls_per_width = {"fnbw_deg": 1.0, "hpbw_deg": 2.5}
+    asked = min(
+        (
+            nulls_per_width[name] * bound
+            for name, bound, *_ in goal.limits
+            if name in nulls_per_width
+        ),
+        default=0.0,
+    )
     along_x, along_y = (
-        round(2 * math.degrees(math.asin(min(1.4 / (side + pitch), 0.9))), 1)
+        round(max(2 * math.degrees(math.asin(min(1.4 / (side + pitch), 0.9))), min(asked, 160)), 1)
         for side in geometry.size
     )
     return along_x if along_x == along_y else (along_x, along_y)
@@ -157,8 +172,11 @@ def _check_possible(survey: Survey, goal: Goal) -> None:
     for null in goal.nulls:
         if np.allclose(cosines(null.theta, null.phi), survey.look, rtol=0, atol=1e-12):
             raise InputError(f"the {null} lies in the look direction")
-    if goal.mask and not survey.planar and goal.mask.cuts(planar=False) != [0]:
-        raise InputError("a linear array's mask takes no phi")
+    if goal.mask and not goal.shaped and goal.mask.limits(*survey.scan_angles)[0] < -6:
+        raise InputError(
+            f"the mask suppresses the look direction, theta {survey.scan_angles[0]:g}, to which "
+            "other levels are relative; give the beam's direction as scan"
+        )
     if survey.element.single_cut and "directivity_dbi" in goal.quantities:
         raise InputError("directivity needs an element pattern at every phi, not a single cut")
 

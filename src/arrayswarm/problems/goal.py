@@ -1,13 +1,16 @@
 """What is asked of a pattern: objectives, limits, nulls and a mask, checked and in one form."""
 
+import warnings
 from collections.abc import Iterable, Mapping
+from numbers import Real
 from typing import Any, NamedTuple
 
 from arrayswarm.antenna.mask import Mask
-from arrayswarm.checks import InputError, number, positive
-from arrayswarm.problems.quantities import FITS, MASKED, QUANTITIES, quantity_name
+from arrayswarm.checks import InputError, keywords, number, positive
+from arrayswarm.problems.quantities import DIRECTIONLESS, FITS, MASKED, QUANTITIES, quantity_name
 
 USUAL_NULL = -60.0
+_NULL_KEYS = ("angle", "theta", "phi", "level")
 
 
 class Null(NamedTuple):
@@ -40,6 +43,11 @@ class Goal(NamedTuple):
     def quantities(self) -> set[str]:
         return {*self.objectives, *(limit.quantity for limit in self.limits)}
 
+    @property
+    def shaped(self) -> bool:
+        """Whether a mask alone shapes the beam, which then looks wherever its peak is."""
+        return self.mask is not None and self.quantities <= set(DIRECTIONLESS)
+
 
 def make_goal(
     objectives: Any,
@@ -71,6 +79,8 @@ def make_goal(
         usual = QUANTITIES[name].weight or 100 / positive(f"the limit on {name}", bound)
         return Limit(name, bound, weights.get(name, usual), null)
 
+    for name in limits.keys() & {"psll_db", "null_db"}:
+        number(f"the limit on {name}", limits[name], high=0)
     made = [limit(name, bound) for name, bound in limits.items()]
     asked = {*names, *limits}
     if not asked & {"null_db", *FITS}:
@@ -96,11 +106,26 @@ def read_nulls(nulls: Any, planar: bool) -> tuple[Null, ...]:
         nulls = [(*(at if isinstance(at, tuple) else [at]), level) for at, level in nulls.items()]
     if isinstance(nulls, str) or not isinstance(nulls, Iterable | None):
         raise InputError(f"nulls must be a list, such as [(9, -60)], not {nulls!r}")
-    return tuple(_null(null, planar) for null in (() if nulls is None else nulls))
+    nulls = [] if nulls is None else list(nulls)
+    if [isinstance(null, Real) for null in nulls] == [True] * 2 and -nulls[0] != nulls[1] <= -30:
+        warnings.warn(
+            f"nulls {nulls} are two angles; an angle with its level is [{nulls}]", stacklevel=2
+        )
+    return tuple(_null(null, planar) for null in nulls)
+
+
+def null_parts(null: Any) -> Any:
+    """A null with named parts as a list of them; any other as it is."""
+    if not isinstance(null, Mapping):
+        return null
+    keywords(null, _NULL_KEYS, "key of a null")
+    if len(null.keys() & {"angle", "theta"}) != 1 or "level" not in null:
+        raise InputError(f"expected an angle and a level, not {null!r}")
+    return [null[key] for key in _NULL_KEYS if key in null]
 
 
 def _null(null: Any, planar: bool) -> Null:
-    parts = list(null) if isinstance(null, Iterable) else [null, USUAL_NULL]
+    parts = list(null_parts(null)) if isinstance(null, Iterable) else [null, USUAL_NULL]
     if len(parts) != 2 + planar:
         form = "(theta, phi, level in dB)" if planar else "an angle or (angle, level in dB)"
         raise InputError(f"each of nulls must be {form}, not {null!r}")

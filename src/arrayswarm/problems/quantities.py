@@ -33,6 +33,7 @@ QUANTITIES = {
 }
 FITS = ("fit1", "fit2", "fit3")
 MASKED = ("mask_error", "mask_area", "mask_worst_db")
+DIRECTIONLESS = (*MASKED, "aperture", "dynamic_range_db", "overlap")  # need no look direction
 
 _ALIASES = {
     "psll": "psll_db",

@@ -14,6 +14,7 @@ from arrayswarm.problems.geometry import Extent
 from arrayswarm.problems.quantities import FITS, MASKED, QUANTITIES
 
 _ROUNDING = 1e-6
+_PHASE_ROUNDING = 0.1  # degrees, as in a table written to one decimal
 _EXACT_NULL = 0.01  # a fitness function aims at a null's level from both sides, in dB
 
 
@@ -106,6 +107,10 @@ def _build(design: Design, batch: Batch, encoding: Encoding) -> list[Requirement
         check for extent in geometry.extents(design) for check in _within(extent, "wavelengths")
     ]
     checks = [check for check in checks if not (check.met and check.limit == 0)]
+    if (span := np.ptp(excitation.phase) * len(excitation.orbits)) < 360:
+        phases = np.sort(np.angle(batch.weights[np.abs(batch.weights) > 1e-9], deg=True))
+        spread = 360 - np.diff(phases, append=phases[0] + 360).max()
+        checks.append(_at_most("spread of phases", spread, span, "deg", slack=_PHASE_ROUNDING))
     low, high = excitation.amplitude
     if low > 0 and excitation.taper.min() > 0:
         allowed = (

@@ -119,19 +119,18 @@ class Slopes(Fields):
     def strays(self, margin: float = 0.0, least: float = 0.0) -> Pieces:
         """By how many dB the samples lie outside a mask drawn in by `margin`, if above `least`."""
         mask = self.figures.mask
+        u, v = mask.directions.u, mask.directions.v
         power = mask.directions.power(self.design)[0, : len(mask.upper)] + TINY
-        levels, peak = 10 * np.log10(power / power.max()), np.argmax(power)
-        margins = np.minimum(margin, (mask.upper - mask.lower) / 4)
-        over = np.where(mask.upper < 0, levels - mask.upper + margins, -np.inf)
-        under = mask.lower + margins - levels
+        top = np.argmax(power, keepdims=True)
+        peak = self._peak if self.survey.planar else self.fields(u[top], v[top])
+        levels = 10 * np.log10(power / (peak.values**2 if self.survey.planar else power[top]))
+        upper, lower = mask.drawn_in(margin)
+        over, under = np.where(upper < 0, levels - upper, -np.inf), lower - levels
         strays = np.maximum(over, under)
         rows = np.flatnonzero(strays > least)
-        fields = self.fields(
-            mask.directions.u[np.r_[peak, rows]], mask.directions.v[np.r_[peak, rows]]
-        )
-        slopes = DB * fields.slopes / np.maximum(fields.values, 1e-100)[:, None]
-        signs = np.where(over > under, 1, -1)[rows, None]
-        return Pieces(strays[rows], signs * (slopes[1:] - slopes[0]), rows)
+        values, slopes, _ = self.fields(u[rows], v[rows])
+        slopes = slopes / np.maximum(values, 1e-100)[:, None] - peak.slopes / (peak.values + TINY)
+        return Pieces(strays[rows], np.where(over > under, DB, -DB)[rows, None] * slopes, rows)
 
     def mask_error(self) -> Pieces:
         values, slopes, _ = self.strays()

@@ -11,6 +11,7 @@ from arrayswarm.antenna.design import Design
 from arrayswarm.antenna.directions import Batch
 from arrayswarm.antenna.survey import Survey
 from arrayswarm.arrays import Floats
+from arrayswarm.checks import InputError
 from arrayswarm.jit import kernel
 from arrayswarm.problems import chebyshev, requirements
 from arrayswarm.problems.encoding import Encoding
@@ -104,17 +105,21 @@ class Synthesis:
         return by_values, by_excess
 
     def decode(self, point: ArrayLike) -> Batch:
+        if np.shape(point) != (self.n_var,):
+            raise InputError(
+                f"expected one point of {self.n_var} variables, not shape {np.shape(point)}"
+            )
         return self.encoding.decode(np.array(point, float)[None])
 
     def design(self, point: ArrayLike) -> Design:
         (x,), (y,), (weights,) = self.decode(point)
         survey, (u, v) = self.survey, self.survey.look
-        shaped = self.goal.quantities <= set(MASKED)  # such a beam looks wherever its peak is
+        scan = survey.scan_angles if survey.planar else survey.scan_angles[0]
         return Design(
             x,
             y,
             weights * np.exp(-2j * np.pi * (x * u + y * v)),
-            scan=None if shaped else survey.scan_angles if survey.planar else survey.scan_angles[0],
+            scan=None if self.goal.shaped else scan,
             main_lobe=survey.main_lobe,
             element=survey.element,
             separable=survey.separable,

@@ -14,7 +14,7 @@ from arrayswarm.problems.synthesis import Synthesis
 from arrayswarm.solver.coordinates import Coordinates
 
 MARGIN = 4e-5  # every limit is aimed at from this far inside, so that rounding cannot break it
-MASK_MARGIN = 0.02  # dB, for what a pattern does between a mask's samples
+MASK_MARGIN = 0.02  # the same for a mask, in dB
 
 
 class Meter(Protocol):

@@ -14,6 +14,7 @@ from arrayswarm.solver.model import Meter, Model, Point, Spent, linear
 from arrayswarm.solver.search import improve, search
 
 _POINTS = 48
+_LEAST_SPAN = 3.0  # dB
 _STEPS = 80  # of one descent
 
 
@@ -48,10 +49,12 @@ class Sweep:
         """For each objective, a point that is as good in it as is useful, and then in the next."""
         count, ends = len(self.lowest), []
         share = self.meter.remaining // (6 * count)
-        for k in range(count):
+        for k in (self.lead, *self.others):
             caps = {j: most for j, most in enumerate(self.highest) if j != k and most < math.inf}
             end = self._search(k, caps, share)
             if end is not None:
+                if end.objectives[k] > self.highest[k] - _LEAST_SPAN:  # little or nothing is useful
+                    self.highest[k] = math.inf
                 following = (k + 1) % count if k == self.lead else self.lead
                 caps.pop(following, None)
                 caps[k] = max(

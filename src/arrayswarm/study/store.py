@@ -186,7 +186,11 @@ def _to_npy(array: Any) -> bytes:
 
 
 def _problem(info: dict[str, Any]) -> ProblemInfo:
-    tuples = [name for name in ("objectives", "reference", "scan") if isinstance(info[name], list)]
+    tuples = [
+        name
+        for name in ("objectives", "reference", "scan", "main_lobe")
+        if isinstance(info[name], list)
+    ]
     info |= {name: tuple(info[name]) for name in tuples}
     info["nulls"] = list(map(tuple, info["nulls"]))
     return ProblemInfo(**info)
