@@ -73,7 +73,8 @@ def run_case(case, name, options, budget):
             target,
         )
         design = synthesis.design(x)
-        measured = {**design.measure(), **synthesis.quantities(design)}
+        pencil = {} if synthesis.mask else design.measure()  # a shaped beam has no such figures
+        measured = {**pencil, **synthesis.quantities(design)}
         yield {
             "seed": seed,
             "evaluations": spent,
