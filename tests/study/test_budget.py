@@ -5,12 +5,12 @@ import random
 import numpy as np
 import pytest
 from study.guests import Bowl, Flat, Holes, Terraces, skip_without_host
+from study.single import run_one
 
 from arrayswarm.problems.cases import CASES
 from arrayswarm.problems.families import get_problem
 from arrayswarm.problems.synthesis import Synthesis
 from arrayswarm.study.catalog import ALGORITHMS, BASELINES
-from arrayswarm.study.execute import run_one
 from arrayswarm.study.plan import FOR_ONE, FOR_SEVERAL
 
 BLACK_BOX = [name for name in ALGORITHMS if name != "minimax"]

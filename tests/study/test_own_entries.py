@@ -10,10 +10,10 @@ from pymoo.optimize import minimize
 from pymoo.problems import get_problem
 from pymoo.problems.functional import FunctionalProblem
 from study.guests import Bowl, Shuffle, Walk, outcomes
+from study.single import run_one
 
 import arrayswarm.pymoo
 from arrayswarm.comparing import compare
-from arrayswarm.study.execute import run_one
 from arrayswarm.swarm.catalog import SWARMS
 
 

@@ -10,6 +10,7 @@ import pytest
 from pymoo.algorithms.soo.nonconvex.de import DE
 from pymoo.problems.functional import FunctionalProblem
 from study.guests import Bowl, Walk, outcomes
+from study.single import run_one
 
 from arrayswarm import comparing
 from arrayswarm.antenna.element import Element
@@ -17,7 +18,6 @@ from arrayswarm.checks import InputError
 from arrayswarm.comparing import compare
 from arrayswarm.problems.families import get_problem
 from arrayswarm.study import store
-from arrayswarm.study.execute import run_one
 
 
 @pytest.fixture(autouse=True)

@@ -46,9 +46,16 @@ class Findings:
         self.missed = [requirement.name for requirement in self.requirements if not requirement.met]
 
     @property
+    def _stray(self) -> float:
+        """By how much the pattern misses a sampled mask, if by enough to show."""
+        sampled = self.synthesis and self.synthesis.goal.mask_step
+        worst = self.quantities.get("mask_worst_db", 0.0)
+        return worst if sampled and worst > 0.01 else 0.0
+
+    @property
     def verdict(self) -> str:
         if not self.missed:
-            return "meets every requirement"
+            return "meets every requirement" + ", the mask at its samples only" * bool(self._stray)
         count = f"{len(self.missed)} of {len(self.requirements)} requirements"
         return f"MISSES {count}: {', '.join(self.missed)}"
 
@@ -63,10 +70,8 @@ class Findings:
                 metrics.directivity_dbi
             ),
         }
-        if self.synthesis and self.synthesis.goal.mask_step:
-            worst = self.quantities.get("mask_worst_db", 0.0)
-            stray = f"the mask counts only at each mask_step; the pattern strays by {worst:.2f} dB"
-            signs[stray] = worst > 0.01
+        stray = f"the mask counts only at its mask_step; the pattern strays by {self._stray:.2f} dB"
+        signs[stray] = self._stray > 0
         return [warning for warning, applies in signs.items() if applies]
 
     def against_problem(self) -> dict[str, Any]:

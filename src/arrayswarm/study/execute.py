@@ -2,29 +2,14 @@
 
 from contextlib import AbstractContextManager, closing, nullcontext
 from functools import partial
-from typing import Any
 
 import cloudpickle
 
 from arrayswarm.checks import InputError, integer
 from arrayswarm.study.ledger import Progress
-from arrayswarm.study.plan import Plan, plan
-from arrayswarm.study.records import Run
+from arrayswarm.study.plan import Plan
 from arrayswarm.study.store import Store
 from arrayswarm.study.workers import Runner, in_process, in_workers, on_dask
-
-
-def run_one(
-    problem: Any,
-    algorithm: Any,
-    *,
-    budget: int | None = None,
-    seed: int = 0,
-    progress: Progress | None = None,
-) -> Run:
-    """One run, here and without a store. `progress` gets the evaluations spent, and the budget."""
-    (job,) = plan([problem], [algorithm], budget, 1, seed).jobs
-    return job.run(progress)
 
 
 def runner(study: Plan, jobs: int, scheduler: str | None) -> AbstractContextManager[Runner]:
