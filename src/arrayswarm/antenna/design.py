@@ -99,7 +99,7 @@ class Design:
         given: dict[str, Any] = {"scan": scan, "main_lobe": main_lobe, "element": element}
         changes = {name: value for name, value in given.items() if value is not None}
         design = Design(**{**self._keywords, **changes}) if changes else self
-        return measure(*design.surveyed())
+        return measure(*design.surveyed(), looks_at_peak=design.scan is None)
 
     def surveyed(self, look: tuple[float, float] | None = None) -> tuple[Survey, Batch]:
         """The design as the kernels take it."""

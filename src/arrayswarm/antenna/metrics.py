@@ -60,7 +60,7 @@ def decibels(power: ArrayLike) -> Floats:
         return 10 * np.log10(power)
 
 
-def measure(survey: Survey, design: Batch) -> Metrics:
+def measure(survey: Survey, design: Batch, looks_at_peak: bool) -> Metrics:
     whole, cuts = survey.scan(design, WITH_NULLS | WITH_HALVES)
     look = whole[0, LOOK]
     if look <= NOISE * np.abs(design.weights).sum() ** 2:
@@ -76,7 +76,7 @@ def measure(survey: Survey, design: Batch) -> Metrics:
         }
         for cut, lobes in zip(survey.cuts, cuts, strict=True)
     ]
-    u, v = survey.peak(design)
+    u, v = (0.0, 0.0) if looks_at_peak else survey.peak(design)
     theta, phi = survey.angles(u, v)
     peak = survey.directions(*np.add([[u], [v]], np.c_[list(survey.look)])).power(design)[0, 0]
     mean = np.nan if survey.element.single_cut else survey.sphere.power(design).sum()

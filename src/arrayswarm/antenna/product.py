@@ -65,6 +65,28 @@ class Product(Scanner):
         return _scan(x, y, weights, self.columns, self._caps, *grid, lobes)
 
 
+@helper
+def _split(
+    x: Floats,
+    y: Floats,
+    weights: Complexes,
+    design: int,
+    columns: int,
+    places: Floats,
+    sums: Complexes,
+) -> None:
+    """One design's two lines: the places of its columns and rows, and their weights' sums."""
+    own = weights[design % len(weights)]
+    for c, place in enumerate(x[design % len(x), :columns]):
+        places[0, c], sums[0, c] = place, 0
+    for r, place in enumerate(y[design % len(y), ::columns]):
+        row = 0j
+        for c in range(columns):
+            sums[0, c] += own[r * columns + c]
+            row += own[r * columns + c]
+        places[1, r], sums[1, r] = place, row
+
+
 @kernel
 def _line(
     terms: Floats,
@@ -159,13 +181,7 @@ def _scan(
     coarse, power = room(2, points // WIDTH + TAPS - 1), room(2, points)
     crests = np.empty((2, 2, points // 2))
     for design in range(len(lobes)):
-        sums[:] = 0
-        for r in range(counts[1]):
-            for c in range(counts[0]):
-                n, weight = r * columns + c, weights[design % len(weights), r * columns + c]
-                places[0, c], places[1, r] = x[design % len(x), n], y[design % len(y), n]
-                sums[0, c] += weight
-                sums[1, r] += weight
+        _split(x, y, weights, design, columns, places, sums)
         a, a_bound = _line(
             terms[0], places[0, : counts[0]], sums[0], mirrored, none, power[0], step
         )
