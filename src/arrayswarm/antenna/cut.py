@@ -22,7 +22,7 @@ from arrayswarm.antenna.scanner import (
     Scanner,
 )
 from arrayswarm.arrays import Complexes, Floats
-from arrayswarm.jit import kernel
+from arrayswarm.jit import inlined, kernel
 
 _FFT_FROM = 2400  # mirrored elements; those of any other array cost four times as much
 _NO_SUMS = np.empty((0, 0))
@@ -50,11 +50,11 @@ class Cut(Scanner):
         """One row for each design. A single row of input is shared."""
         return self._resolve((x, weights), wanted, NO_LIST)
 
-    def crests(self, x: Floats, weights: Complexes, wanted: int = 0) -> tuple[Floats, Floats]:
-        """One design's scan, and every place outside its main lobe that could be the highest."""
+    def crests(self, x: Floats, weights: Complexes) -> Floats:
+        """Every place outside one design's main lobe that could be the highest."""
         crests = np.zeros(int(8 * self.length) + 256)
-        lobes = self._resolve((x, weights), wanted, crests)[0]
-        return lobes, crests[1 : int(crests[0]) + 1]
+        self._resolve((x, weights), 0, crests)
+        return crests[1 : int(crests[0]) + 1]
 
     def width(self, lobes: Floats, pair: int, missing: float = math.nan) -> Floats:
         """The angle in degrees between each row's pair of places, or `missing` without either."""
@@ -90,9 +90,7 @@ class Cut(Scanner):
         steps = math.ceil(density * POINTS_PER_LOBE * max((high - low) * self.length, 4))
         step, points = (high - low) / steps, padded(steps + 1) + 2 * MARGIN
         rules = self.mirrored, self.folded, self.to_nulls
-        length = self.length * (
-            self.element.isotropic and self.length > 8
-        )  # or 0: the grid is fixed
+        length = self.length if self.element.isotropic and self.length > 8 else 0
         frame = np.array([points, low, high, step, look, self.edge, *self.cap, *rules, length])
         return frame, self._gain(low + step * (np.arange(points) - MARGIN))
 
@@ -112,19 +110,21 @@ class Cut(Scanner):
         return lobes[:, DEPTH].min()
 
 
+@inlined
+def _angle(sine: float) -> float:
+    """In degrees; NaN stays NaN."""
+    return math.degrees(math.asin(np.minimum(np.maximum(sine, -1), 1)))
+
+
 @kernel
 def _widths(lobes: Floats, pair: int, look: float, edge: float, missing: float) -> Floats:
+    """A lobe that runs over the edge goes on as its own mirror image."""
     widths = np.empty(len(lobes))
     for row in range(len(lobes)):
-        low = math.degrees(
-            math.asin(np.minimum(np.maximum((lobes[row, pair] + look) / edge, -1), 1))
-        )
-        high = math.degrees(
-            math.asin(np.minimum(np.maximum((lobes[row, pair + 1] + look) / edge, -1), 1))
-        )
-        # A lobe that runs over the edge goes on as its own mirror image.
-        width = (
-            180 + 2 * high if math.isnan(low) else 180 - 2 * low if math.isnan(high) else high - low
-        )
+        low = _angle((lobes[row, pair] + look) / edge)
+        high = _angle((lobes[row, pair + 1] + look) / edge)
+        width = high - low
+        if math.isnan(width):
+            width = 180 + 2 * high if math.isnan(low) else 180 - 2 * low
         widths[row] = missing if math.isnan(width) else edge * width
     return widths

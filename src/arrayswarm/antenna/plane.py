@@ -52,13 +52,13 @@ class Plane(Scanner):
     def scan(self, batch: Batch, main_lobes: Floats) -> Floats:
         return self._resolve((*batch, main_lobes), 0, NO_LIST)
 
-    def crests(self, batch: Batch, main_lobe: Floats) -> tuple[Floats, Floats, Floats]:
-        """One design's scan, and the u and v of its higher local maxima."""
+    def crests(self, batch: Batch, main_lobe: Floats) -> tuple[Floats, Floats]:
+        """The u and v of one design's higher local maxima."""
         crests = np.zeros(int(256 * (self.size[0] + 2) * (self.size[1] + 2)) + 1)
-        lobes = self._resolve((*batch, main_lobe), 0, crests)[0]
+        self._resolve((*batch, main_lobe), 0, crests)
         places = crests[1 : int(crests[0]) + 1].view(complex)
         places = places[np.unique((places * self.diameter).round(2), return_index=True)[1]]
-        return lobes, places.real.copy(), places.imag.copy()
+        return places.real.copy(), places.imag.copy()
 
     @cached_property
     def folded(self) -> bool:

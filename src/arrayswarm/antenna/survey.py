@@ -126,9 +126,9 @@ class Survey:
     def crests(self, design: Batch) -> tuple[Floats, Floats]:
         """Where one design's highest sidelobe could be: u and v, less the look direction's."""
         if not self.planar:
-            return self.cuts[0].direction(self.cuts[0].crests(design.x, design.weights)[1])
+            return self.cuts[0].direction(self.cuts[0].crests(design.x, design.weights))
         cuts = self.scan_cuts(design, 0) if self.separable else ()
-        return self._plane.crests(design, self._main_lobes(cuts))[1:]
+        return self._plane.crests(design, self._main_lobes(cuts))
 
     def peak(self, design: Batch) -> tuple[float, float]:
         """Where one design's pattern is highest; of equal lobes, the nearest to the look."""
