@@ -50,10 +50,10 @@ def run(label, seed):
         )[0]
     else:
         figure = reference.psll(saved)
-    met = all(one.met for one in problem.synthesis.requirements(saved))
+    met = all(one.met for one in problem.evaluator.verify(saved).requirements)
     row = {"case": label, "seed": seed, "figure": round(float(figure), 4), "met": int(met)}
     row |= {"evaluations": found.evaluations, "seconds": round(seconds, 2)}
-    return (not met, found.quantities[problem.synthesis.objectives[0]]), row, table
+    return (not met, found.quantities[problem.evaluator.objectives[0]]), row, table
 
 
 def table(rows):

@@ -59,27 +59,27 @@ def label(name, options):
 
 
 def run_case(case, name, options, budget):
-    synthesis = get_problem(case.name).synthesis
+    evaluator = get_problem(case.name).evaluator
     settings = get_settings(name, **options)
-    box, target = (synthesis.lower, synthesis.upper), case.target or -np.inf
+    box, target = (evaluator.lower, evaluator.upper), case.target or -np.inf
     for seed in range(RUNS):
         x, value, spent = minimise(
-            lambda X: synthesis.evaluate(X)[0],
+            lambda X: evaluator.evaluate(X)[0],
             settings,
             *box,
             budget,
             seed,
-            synthesis.start,
+            evaluator.start,
             target,
         )
-        design = synthesis.design(x)
-        pencil = {} if synthesis.mask else design.measure()  # a shaped beam has no such figures
-        measured = {**pencil, **synthesis.quantities(design)}
+        design = evaluator.design(x)
+        pencil = {} if evaluator.mask else design.measure()  # a shaped beam has no such figures
+        measured = {**pencil, **evaluator.verify(design).quantities}
         yield {
             "seed": seed,
             "evaluations": spent,
             "value": f"{value:.6g}",
-            "met": int(all(each.met for each in synthesis.requirements(design))),
+            "met": int(all(each.met for each in evaluator.verify(design).requirements)),
         } | {
             key: f"{measured[key]:.3f}" if key in measured else ""
             for key in ("psll_db", "hpbw_deg", "aperture", "null_db", "mask_worst_db")

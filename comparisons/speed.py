@@ -23,7 +23,7 @@ from threadpoolctl import threadpool_limits
 
 import arrayswarm.pymoo
 from arrayswarm import Design, solve
-from arrayswarm.problems.synthesis import Synthesis
+from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.pygmo import Planar, PositionOnly, get_problem
 
 sys.path.append(str(Path(__file__).parent.parent / "tests"))
@@ -47,7 +47,7 @@ def micro(time):
 
 
 def random_points(problem, count=BATCH):
-    return np.random.default_rng(0).uniform(*problem.get_bounds(), (count, problem.synthesis.n_var))
+    return np.random.default_rng(0).uniform(*problem.get_bounds(), (count, problem.evaluator.n_var))
 
 
 def phased_pattern(design):
@@ -74,21 +74,21 @@ def phased_error(design):
 
 def family(label, problem, numpy, points=None):
     points = random_points(problem) if points is None else points
-    synthesis, flat = problem.synthesis, points.ravel()
-    designs, batch = [problem.design(point) for point in points], synthesis.encoding.decode(points)
+    evaluator, flat = problem.evaluator, points.ravel()
+    designs, batch = [problem.design(point) for point in points], evaluator.encoding.decode(points)
     true = np.array([reference.psll(design) for design in designs])
     for density in (4, 6, 8, 11, 16, 22, 32, 45, 64, 90, 128, 180, 256):
-        if (error := np.abs(numpy(synthesis.survey, batch, density) - true).max()) <= 0.01:
+        if (error := np.abs(numpy(evaluator.model, batch, density) - true).max()) <= 0.01:
             break
     ours, theirs, phased = seconds(
         lambda: problem.batch_fitness(flat),
-        lambda: numpy(synthesis.survey, batch, density),
+        lambda: numpy(evaluator.model, batch, density),
         phased_pattern(designs[0])[0],
         rounds=3 if designs[0].planar else 15,
     ) / [BATCH, BATCH, 1]
     return [
         label,
-        f"{micro(ours)} ({np.abs(synthesis.evaluate(points)[0][:, 0] - true).max():.4f})",
+        f"{micro(ours)} ({np.abs(evaluator.evaluate(points)[0][:, 0] - true).max():.4f})",
         f"{micro(theirs)} ({error:.4f})",
         f"{theirs / ours:,.1f}",
         f"{micro(phased)} ({max(map(phased_error, designs[:10])):.3f})",
@@ -148,16 +148,16 @@ def product():
 
 def run_and_replay(name, budget):
     """The time of a whole run, and that of evaluating the same batches alone."""
-    problem, batches, evaluate = get_problem("linear32-psll"), [], Synthesis.evaluate
-    synthesis = problem.synthesis
-    synthesis.evaluate = lambda points: batches.append(points.copy()) or evaluate(synthesis, points)
+    problem, batches, evaluate = get_problem("linear32-psll"), [], Evaluator.evaluate
+    evaluator = problem.evaluator
+    evaluator.evaluate = lambda points: batches.append(points.copy()) or evaluate(evaluator, points)
     arrayswarm.compare(problem, name, budget=budget, runs=1)
-    del synthesis.evaluate
+    del evaluator.evaluate
     whole = min(
         arrayswarm.compare(problem, name, budget=budget, runs=1).runs[0].seconds for _ in range(5)
     )
     return whole / budget, seconds(
-        lambda: [synthesis.evaluate(points) for points in batches], rounds=5
+        lambda: [evaluator.evaluate(points) for points in batches], rounds=5
     )[0] / budget
 
 

@@ -23,26 +23,26 @@ def _cut(x, weights, u, mirrored):
     return np.abs(weights @ terms[0] if len(x) == 1 else (weights[:, None] @ terms)[:, 0])
 
 
-def linear(survey, batch, density):
+def linear(model, batch, density):
     """PSLL, from the look direction outwards on each side that symmetry does not repeat."""
-    (look, _), (theta, _) = survey.look, survey.scan_angles
-    even, highest = not look and (survey.mirrored or survey.real), 0
+    (look, _), (theta, _) = model.look, model.scan
+    even, highest = not look and (model.mirrored or model.real), 0
     for side in (1,) if even else (1, -1):
-        u = np.linspace(0, side - look, int(density * survey.size[0] * abs(side - look)))
-        if survey.main_lobe:
-            cap = np.sin(np.radians(theta + side * survey.main_lobe / 2)) - look
+        u = np.linspace(0, side - look, int(density * model.size[0] * abs(side - look)))
+        if model.main_lobe:
+            cap = np.sin(np.radians(theta + side * model.main_lobe / 2)) - look
             u = np.insert(u, outside := np.searchsorted(np.abs(u), abs(cap)), cap)
-        field = _cut(batch.x, batch.weights, u, survey.mirrored)
+        field = _cut(batch.x, batch.weights, u, model.mirrored)
         highest = np.maximum(highest, _beyond_first_minimum(field)[0])
-        if survey.main_lobe:
+        if model.main_lobe:
             highest = np.maximum(highest, field[:, outside:].max(axis=1))
     return 20 * np.log10(highest / field[:, 0])
 
 
-def separable(survey, batch, density):
+def separable(model, batch, density):
     """PSLL at broadside: the best visible partner of each u is a running maximum along v."""
-    cap, side = np.sin(np.radians(survey.main_lobe / 2)), int(np.sqrt(batch.x.shape[1]))
-    u = np.union1d(np.linspace(0, 1, int(density * survey.size[0])), [cap])
+    cap, side = np.sin(np.radians(model.main_lobe / 2)), int(np.sqrt(batch.x.shape[1]))
+    u = np.union1d(np.linspace(0, 1, int(density * model.size[0])), [cap])
     rim = np.sqrt(1 - u**2)
     lines = (
         (batch.x[:, :side], batch.weights[:, :side]),
@@ -58,9 +58,9 @@ def separable(survey, batch, density):
     return 20 * np.log10(highest / (cuts[0][:, 0] * cuts[1][:, 0]))
 
 
-def planar(survey, batch, density):
+def planar(model, batch, density):
     """PSLL at broadside outside a disc, from one matrix product over half the plane."""
-    cap, count = np.sin(np.radians(survey.main_lobe / 2)), int(density * survey.size[0])
+    cap, count = np.sin(np.radians(model.main_lobe / 2)), int(density * model.size[0])
     u, v = np.linspace(-1, 1, 2 * count + 1), np.linspace(0, 1, count + 1)
     radii = np.hypot(u, v[:, None])
     outside = (radii >= cap) & (radii <= 1)

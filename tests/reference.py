@@ -12,7 +12,10 @@ def as_in(table, design):
 
 
 def gain(element, u, v):
-    """The field of a named element."""
+    """The field of a named element, or of one whose class has a `formula` in u and v."""
+    if hasattr(element, "formula"):
+        return np.abs(element.formula(u, v)) + 0 * u * v
+    element = getattr(element, "name", element)
     if element == "isotropic":
         return np.ones(np.broadcast(u, v).shape)
     if element == "dipole":
@@ -26,7 +29,7 @@ def field(design, u, v=0.0):
     total = np.zeros(u.shape, complex)
     for x, y, weight in zip(design.x, design.y, design.weights, strict=True):
         total += weight * np.exp(2j * np.pi * (x * u + y * v))
-    return np.abs(total) * gain(design.element.name, u, v)
+    return np.abs(total) * gain(design.element, u, v)
 
 
 def on_a_fine_grid(design):
@@ -126,10 +129,20 @@ def _plane(design):
     along_v = np.exp(2j * np.pi * np.outer(v, design.y)) * design.weights
     grid = np.abs(along_v @ np.exp(2j * np.pi * np.outer(design.x, u)))
     u, v = (axis.ravel() for axis in np.meshgrid(u, v))
-    values = np.r_[
-        grid.ravel() * gain(design.element.name, u, v), field(design, edges.real, edges.imag)
-    ]
+    values = np.r_[grid.ravel() * gain(design.element, u, v), field(design, edges.real, edges.imag)]
     return np.r_[u, edges.real], np.r_[v, edges.imag], values
+
+
+def planar_psll_without_main_lobe(design, rays=1440, points=1200):
+    """The highest level beyond the first minimum of each ray from the look direction."""
+    u0, v0 = look(design)
+    turn = np.exp(2j * np.pi * np.arange(rays) / rays)[:, None]
+    ahead = u0 * turn.real + v0 * turn.imag
+    places = (np.sqrt(ahead**2 + 1 - u0**2 - v0**2) - ahead) * turn * np.linspace(0, 1, points)
+    values = field(design, u0 + places.real, v0 + places.imag)
+    fallen = np.logical_or.accumulate(np.diff(values) < 0, axis=1)
+    beyond = np.logical_or.accumulate(fallen & (np.diff(values) > 0), axis=1)
+    return 20 * np.log10(values[:, 1:][beyond].max() / values[0, 0])
 
 
 def secant_error(design, t=None):

@@ -1,6 +1,10 @@
 import os
+import shutil
 import subprocess
 import sys
+from pathlib import Path
+
+import arrayswarm
 
 KERNEL = """
 import tempfile
@@ -35,3 +39,31 @@ def test_kernels_compile_once():
     python("-c", code)
     log = python("-c", code, NUMBA_DEBUG_CACHE="1")
     assert "data loaded" in log and "data saved" not in log
+
+
+def test_a_changed_constant_in_another_file_is_noticed_on_a_warm_cache(tmp_path):
+    package = tmp_path / "arrayswarm"
+    shutil.copytree(Path(arrayswarm.__file__).parent, package, ignore=lambda *_: ["__pycache__"])
+    code = (
+        "import numpy as np; from arrayswarm.antenna._kernels.sums import phasors;"
+        "print(round(phasors(*np.full((4, 1), 0.25))[0, 0].imag, 9))"
+    )
+    assert float(python("-c", code, PYTHONPATH=str(tmp_path))) == round(0.5**0.5, 9)
+    series = package / "antenna/_kernels/simd_math.py"
+    series.write_text(series.read_text().replace("(math.pi / 2)", "(math.pi / 1.0)"))
+    assert float(python("-c", code, PYTHONPATH=str(tmp_path))) == 1
+
+
+WITHOUT_PRIVATE_OPTIONS = """
+import numba.core.cpu
+numba.core.cpu.CPUTargetOptions = None  # as if a later numba had moved it
+from arrayswarm import jit
+
+half = jit.inlined(lambda x: x / 2)
+print(numba.njit(lambda x: half(x))(84), sorted(half.targetoptions))
+"""
+
+
+def test_kernels_work_without_numba_s_private_options():
+    printed = python("-c", WITHOUT_PRIVATE_OPTIONS)
+    assert printed.startswith("42.0") and "error_model" in printed and "_nrt" not in printed

@@ -12,12 +12,14 @@ if TYPE_CHECKING:
     from arrayswarm.files.elements import read_element
     from arrayswarm.files.masks import read_mask
     from arrayswarm.files.problems import load_problem
+    from arrayswarm.problems.quantities.base import Quantity
     from arrayswarm.solving import solve
 
 __all__ = [
     "Design",
     "Element",
     "InputError",
+    "Quantity",
     "Region",
     "compare",
     "load_problem",
@@ -31,6 +33,7 @@ _HOMES = {
     "Design": "antenna.design",
     "Element": "antenna.element",
     "InputError": "checks",
+    "Quantity": "problems.quantities.base",
     "Region": "antenna.mask",
     "compare": "comparing",
     "load_problem": "files.problems",

@@ -19,6 +19,10 @@ class KeywordError(InputError, TypeError):
     """An unknown keyword; a TypeError too, as Python's own is."""
 
 
+class LengthError(InputError):
+    """Lengths that cannot be used. The message gives them in wavelengths."""
+
+
 def unknown(what: str, name: object, known: Iterable[str]) -> str:
     """The message for a name that is not among the known ones, with the nearest of them."""
     known = list(known)

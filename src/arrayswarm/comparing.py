@@ -4,12 +4,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from arrayswarm.study.execute import execute, runner
-from arrayswarm.study.ledger import Progress
-from arrayswarm.study.plan import plan
+from arrayswarm.study.planning.plan import plan
+from arrayswarm.study.planning.studyfile import expanded
 from arrayswarm.study.records import Results
+from arrayswarm.study.running.counter import Progress
+from arrayswarm.study.running.execute import execute, runner
 from arrayswarm.study.store import writing
-from arrayswarm.study.studyfile import expanded
 
 
 def compare(
@@ -55,7 +55,7 @@ def compare(
 def _write_outputs(results: Results, folder: Path) -> None:
     # Imported late: a study that writes nothing need not wait for matplotlib.
     from arrayswarm.report.page import write_report
-    from arrayswarm.report.tables import write_runs_csv
+    from arrayswarm.report.tables.overviews import write_runs_csv
 
     write_runs_csv(results, folder / "runs.csv")
     write_report(results, folder)

@@ -1,27 +1,67 @@
-"""How kernels are compiled: once, then read from numba's cache."""
+"""How kernels are compiled: once, then read from numba's cache until one of their sources changes.
+
+With NUMBA_DISABLE_JIT=1 nothing is compiled, and the plain NumPy code takes the place of SIMD.
+"""
 
 import functools
+import hashlib
+import re
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import numba
 
-# Division follows NumPy, so it neither raises nor branches.
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+COMPILED = not numba.config.DISABLE_JIT  # type: ignore[attr-defined]
+
+_IMPORT = re.compile(r"^(?:from|import) (arrayswarm[\w.]*)(?: import (\([^)]*\)|.*))?", re.M)
 
 
 def kernel(function: Callable[..., Any]) -> Any:
-    """Compile on first use."""
+    """Compile a function that Python calls, on its first use."""
+    # numba watches only the function's own file, but it names the cache after the function.
+    function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename))}"
+    options = _options()
     try:
-        return numba.njit(function, cache=True, nogil=True, **_OPTIONS)
+        return numba.njit(function, cache=True, nogil=True, **options)
     except RuntimeError:  # no folder is writable, not even the user's cache
-        return numba.njit(function, nogil=True, **_OPTIONS)
+        return numba.njit(function, nogil=True, **options)
 
 
 def helper(function: Callable[..., Any], inline: bool = False) -> Any:
-    """A part of kernels. It may not allocate, and so spends no time on counting references."""
-    private: dict[str, Any] = {"no_cpython_wrapper": True, "_nrt": False}
-    return numba.njit(function, forceinline=inline, **_OPTIONS, **private)
+    """Compile a part of kernels. It may not allocate, and so need not count references."""
+    return numba.njit(function, **_options(forceinline=inline, no_cpython_wrapper=True, _nrt=False))
 
 
 inlined = functools.partial(helper, inline=True)
+
+
+def _options(**private: bool) -> dict[str, Any]:
+    """numba's private options only save time, so those that a version lacks are left out."""
+    known = getattr(getattr(numba.core, "cpu", None), "CPUTargetOptions", None)
+    private["no_cfunc_wrapper"] = True
+    supported = {name: value for name, value in private.items() if hasattr(known, name)}
+    return {"error_model": "numpy", **supported}  # division neither raises nor branches
+
+
+@functools.cache
+def _digest(file: Path) -> str:
+    """Of all that a file's kernels can be made from: it, and what it imports at any depth."""
+    sources, waiting = {}, [file]
+    while waiting:
+        if (path := waiting.pop()) not in sources:
+            sources[path], imported = _read(path)
+            waiting += imported
+    return hashlib.sha256("".join(sorted(sources.values())).encode()).hexdigest()[:12]
+
+
+@functools.cache
+def _read(path: Path) -> tuple[str, list[Path]]:
+    """A file's text, and the files of this package that it imports."""
+    text = path.read_text(encoding="utf-8") if path.is_file() else ""
+    imported = []
+    for module, names in _IMPORT.findall(text):
+        home = Path(__file__).parent.parent.joinpath(*module.split("."))
+        for place in (home, *(home / name for name in re.findall(r"\w+", names))):
+            imported += [place.with_suffix(".py"), place / "__init__.py"]
+    return text, [file for file in imported if file.is_file()]

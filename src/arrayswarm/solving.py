@@ -9,15 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from threadpoolctl import threadpool_limits
 
+from arrayswarm._typing import Floats
 from arrayswarm.antenna.design import Design
-from arrayswarm.arrays import Floats
 from arrayswarm.checks import InputError, integer
 from arrayswarm.files.problems import load_problem
-from arrayswarm.problems.family import Family
-from arrayswarm.problems.quantities import QUANTITIES
+from arrayswarm.problems.array_problem import ArrayProblem
 from arrayswarm.solver.minimax import minimax
-from arrayswarm.study.ledger import Ledger, Progress
-from arrayswarm.study.plan import LAST_SEED, plan
+from arrayswarm.study.planning.plan import LAST_SEED, plan
+from arrayswarm.study.running.counter import EvaluationCounter, Progress
 
 _MOST_POINTS = 100  # of a front
 
@@ -26,13 +25,13 @@ class Solution(Design):
     """A design, how it was found, and whether it meets each of its problem's requirements."""
 
     def __init__(
-        self, problem: Family, variables: Floats, algorithm: str, seed: int, evaluations: int
+        self, problem: ArrayProblem, variables: Floats, algorithm: str, seed: int, evaluations: int
     ) -> None:
         vars(self).update(vars(problem.design(variables)))
         self.problem, self.variables = problem, variables
         self.algorithm, self.seed, self.evaluations = algorithm, seed, evaluations
-        self.requirements = problem.synthesis.requirements(self)
-        self.quantities = problem.synthesis.quantities(self)
+        verification = problem.evaluator.verify(self)
+        self.requirements, self.quantities = verification.requirements, verification.quantities
         self.feasible = all(requirement.met for requirement in self.requirements)
 
 
@@ -50,7 +49,7 @@ class Front(Sequence[Solution]):
 
     @property
     def objectives(self) -> tuple[str, ...]:
-        return self.solutions[0].problem.synthesis.objectives
+        return self.solutions[0].problem.evaluator.objectives
 
     @property
     def values(self) -> Floats:
@@ -60,12 +59,12 @@ class Front(Sequence[Solution]):
     @property
     def knee(self) -> int:
         """The index of the best compromise: the least sum of objectives, each scaled to 0..1."""
-        signs = [QUANTITIES[name].sign for name in self.objectives]
+        signs = [one.sign for one in self[0].problem.evaluator.specification.objectives]
         return int(_scaled(self.values * signs).sum(axis=1).argmin())
 
 
 def solve(
-    problem: str | PathLike[str] | Family,
+    problem: str | PathLike[str] | ArrayProblem,
     *,
     algorithm: Any = None,
     budget: int | None = None,
@@ -85,13 +84,16 @@ def solve(
 
     A design that misses a requirement is returned too: look at its `feasible`.
     """
-    family, seed = _family(problem), integer("seed", seed, 0, LAST_SEED)
-    (job,) = plan([family], ["minimax" if algorithm is None else algorithm], budget, 1, seed).jobs
-    if job.contender.uses_derivatives:
-        first, ledger = _start(start, family), Ledger(family.synthesis, job.budget, progress)
+    posed, seed = _array_problem(problem), integer("seed", seed, 0, LAST_SEED)
+    (job,) = plan([posed], ["minimax" if algorithm is None else algorithm], budget, 1, seed).jobs
+    if job.spec.uses_derivatives:
+        first, counter = (
+            _start(start, posed),
+            EvaluationCounter(posed.evaluator, job.budget, progress),
+        )
         with threadpool_limits(1):
-            points = minimax(family.synthesis, ledger, np.random.default_rng(seed), first)
-        spent = ledger.spent
+            points = minimax(posed.evaluator, counter, np.random.default_rng(seed), first)
+        spent = counter.spent
     elif start is None:
         run = job.run(progress)
         points = np.array([run.x])
@@ -100,30 +102,30 @@ def solve(
         spent = run.evaluations
     else:
         raise InputError(f"only minimax can polish a start, not {job.algorithm}")
-    solutions = [Solution(family, point, job.algorithm, seed, spent) for point in points]
-    first_objective, *others = family.synthesis.objectives
+    solutions = [Solution(posed, point, job.algorithm, seed, spent) for point in points]
+    first_objective, *others = posed.evaluator.objectives
     solutions.sort(key=lambda one: one.quantities[first_objective])
     return Front(tuple(solutions)) if others else solutions[0]
 
 
-def _family(problem: Any) -> Family:
+def _array_problem(problem: Any) -> ArrayProblem:
     if isinstance(problem, str | PathLike):
         return load_problem(problem)
     inner = problem.extract(object) if hasattr(problem, "extract") else problem  # pygmo's wrapper
-    if not isinstance(inner, Family):
+    if not isinstance(inner, ArrayProblem):
         raise InputError(
             f"solve takes a case, a problem file or an antenna problem, not {problem!r}"
         )
     return inner
 
 
-def _start(start: Any, family: Family) -> Floats | None:
+def _start(start: Any, posed: ArrayProblem) -> Floats | None:
     if start is None:
         return None
-    point, n_var = np.array(getattr(start, "variables", start)), family.synthesis.n_var
+    point, n_var = np.array(getattr(start, "variables", start)), posed.evaluator.n_var
     if point.shape != (n_var,) or point.dtype.kind not in "iuf" or not np.isfinite(point).all():
         raise InputError(f"start must be this problem's {n_var} variables, all finite")
-    return np.clip(point, family.synthesis.lower, family.synthesis.upper)
+    return np.clip(point, posed.evaluator.lower, posed.evaluator.upper)
 
 
 def _scaled(values: Floats) -> Floats:

@@ -41,9 +41,9 @@ def test_printed_nulls():
 def test_uniform_arrays_match_the_dirichlet_kernel(count):
     metrics = even(count).measure()
     psi = np.linspace(2, min(4, count), 20_001) * np.pi / count
-    crest = np.abs(np.sin(count * psi / 2) / (count * np.sin(psi / 2))).max()
+    peak = np.abs(np.sin(count * psi / 2) / (count * np.sin(psi / 2))).max()
     half = np.pi * np.sin(np.radians(metrics.hpbw_deg / 2))
-    assert metrics.psll_db == approx(20 * np.log10(crest), abs=1e-3)
+    assert metrics.psll_db == approx(20 * np.log10(peak), abs=1e-3)
     assert metrics.fnbw_deg == approx(2 * np.degrees(np.arcsin(2 / count)), rel=1e-5)
     assert np.sin(count * half / 2) / (count * np.sin(half / 2)) == approx(0.5**0.5, rel=1e-6)
     assert metrics.directivity_dbi == approx(10 * np.log10(count), abs=1e-4)

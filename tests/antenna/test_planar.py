@@ -79,3 +79,15 @@ def test_a_tabulated_element_acts_as_its_formula():
     )
     for key in ("psll_db", "directivity_dbi"):
         assert tabulated[key] == approx(named[key], abs=0.02)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_an_irregular_array_without_a_main_lobe(seed):
+    rng = np.random.default_rng(seed)
+    x, y = np.indices((5, 4)).reshape(2, -1) * 0.55 + rng.uniform(-0.2, 0.2, (2, 20))
+    scan = 10 * seed, rng.uniform(0, 360)
+    u, v = reference.look(Design(x, y, scan=scan))
+    weights = rng.uniform(0.4, 1, 20) * np.exp(-2j * np.pi * (x * u + y * v))
+    design = Design(x, y, weights, scan=scan, element=["isotropic", "cos"][seed % 2])
+    expected = reference.planar_psll_without_main_lobe(design, 720, 400)
+    assert design.measure().psll_db == approx(expected, abs=0.01)

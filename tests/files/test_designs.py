@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from arrayswarm.antenna.design import Design
-from arrayswarm.antenna.limits import MAX_ELEMENTS
+from arrayswarm.antenna.size import MAX_ELEMENTS
 from arrayswarm.checks import InputError
 from arrayswarm.files.designs import read_design, write_design
 from arrayswarm.files.table import MAX_LINES, MAX_TABLE_BYTES

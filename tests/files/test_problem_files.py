@@ -44,9 +44,9 @@ def test_angles_from_the_axis(saved):
             { start = 96, stop = 128, upper = 0.5, cosecant = 92 }]"""
     problem = load_problem(saved(LINE + keys, "a.toml"))
     assert problem.scan == -2
-    assert problem.synthesis.nulls == ((30, 0, -50), (60, 0, -60), (-80, 0, -70))
+    assert problem.evaluator.nulls == ((30, 0, -50), (60, 0, -60), (-80, 0, -70))
     secant = 20 * np.log10(np.cos(np.radians(92)) / np.cos(np.radians(120)))
-    assert problem.synthesis.mask.limits([90, 10, -30])[0] == pytest.approx(
+    assert problem.evaluator.mask.limits([90, 10, -30])[0] == pytest.approx(
         [-40, -20, secant + 0.5]
     )
 
@@ -58,7 +58,7 @@ def test_tables_lie_beside_the_file_and_enter_the_objective(saved):
     tables = 'element = "patch.csv"\nmask = "mask.csv"'
     inline = 'element = "cos"\nmask = [{ start = 30, stop = 90, upper = -30 }]'
     ours, same = (
-        load_problem(saved(LINE + keys, "radar/a.toml")).synthesis for keys in (tables, inline)
+        load_problem(saved(LINE + keys, "radar/a.toml")).evaluator for keys in (tables, inline)
     )
     point = ours.start[None]
     assert ours.evaluate(point)[0] == pytest.approx(same.evaluate(point)[0], rel=2e-3)

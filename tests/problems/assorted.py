@@ -44,9 +44,9 @@ def problem(name):
     return ASSORTED[name] if name in ASSORTED else get_problem(name)
 
 
-def points(synthesis, count, seed=0):
+def points(evaluator, count, seed=0):
     return np.random.default_rng(seed).uniform(
-        synthesis.lower, synthesis.upper, (count, synthesis.n_var)
+        evaluator.lower, evaluator.upper, (count, evaluator.n_var)
     )
 
 

@@ -34,10 +34,10 @@ def expected(name, design):
 
 @pytest.mark.parametrize("name", CASES)
 def test_objectives_match_a_dense_reference(name):
-    synthesis = problem(name).synthesis
-    tried = points(synthesis, 3)
-    for point, values in zip(tried, synthesis.evaluate(tried)[0], strict=True):
-        assert values == approx(expected(name, synthesis.design(point)), abs=0.01)
+    evaluator = problem(name).evaluator
+    tried = points(evaluator, 3)
+    for point, values in zip(tried, evaluator.evaluate(tried)[0], strict=True):
+        assert values == approx(expected(name, evaluator.design(point)), abs=0.01)
 
 
 @pytest.mark.parametrize(
@@ -50,20 +50,20 @@ def test_objectives_match_a_dense_reference(name):
     ],
 )
 def test_the_product_of_two_lines_agrees_with_a_search_of_the_plane(problem):
-    synthesis = problem.synthesis
-    tried = points(synthesis, 150)
-    searched = [max(synthesis.design(point).measure().psll_db, -300) for point in tried]
-    assert synthesis.evaluate(tried)[0][:, 0] == approx(searched, abs=0.003)
+    evaluator = problem.evaluator
+    tried = points(evaluator, 150)
+    searched = [max(evaluator.design(point).measure().psll_db, -300) for point in tried]
+    assert evaluator.evaluate(tried)[0][:, 0] == approx(searched, abs=0.003)
 
 
 @pytest.mark.parametrize("name", EVERY)
 def test_a_score_does_not_depend_on_the_batch(name):
-    synthesis = problem(name).synthesis
-    tried = np.r_[points(synthesis, 10), [synthesis.start, synthesis.lower, synthesis.upper]]
-    together = np.hstack(synthesis.evaluate(tried))
-    alone = np.vstack([np.hstack(synthesis.evaluate(point[None])) for point in tried])
+    evaluator = problem(name).evaluator
+    tried = np.r_[points(evaluator, 10), [evaluator.start, evaluator.lower, evaluator.upper]]
+    together = np.hstack(evaluator.evaluate(tried))
+    alone = np.vstack([np.hstack(evaluator.evaluate(point[None])) for point in tried])
     copied = np.hstack(
-        pickle.loads(pickle.dumps(problem(name))).synthesis.evaluate(tried[::-1].copy())
+        pickle.loads(pickle.dumps(problem(name))).evaluator.evaluate(tried[::-1].copy())
     )
     assert np.isfinite(together).all()
     assert together.tobytes() == alone.tobytes() == copied[::-1].tobytes()
@@ -71,25 +71,25 @@ def test_a_score_does_not_depend_on_the_batch(name):
 
 @pytest.mark.parametrize("name", EVERY)
 def test_every_point_of_the_box_can_be_built(name):
-    synthesis = problem(name).synthesis
-    geometry = synthesis.encoding.geometry
+    evaluator = problem(name).evaluator
+    geometry = evaluator.encoding.geometry
     corners = np.where(
-        points(synthesis, 10) > points(synthesis, 10, 1), synthesis.lower, synthesis.upper
+        points(evaluator, 10) > points(evaluator, 10, 1), evaluator.lower, evaluator.upper
     )
-    for point in [*points(synthesis, 10), *corners, synthesis.upper]:
-        for extent in geometry.extents(synthesis.design(point)):
+    for point in [*points(evaluator, 10), *corners, evaluator.upper]:
+        for extent in geometry.extents(evaluator.design(point)):
             if not (geometry.least_distance and extent.name == "least distance"):
                 assert extent.low - 1e-9 <= extent.value <= extent.high + 1e-9, extent
 
 
 @pytest.mark.parametrize("name", EVERY)
 def test_gradients_match_finite_differences(name):
-    synthesis = problem(name).synthesis
-    steps = np.diag(1e-6 * (synthesis.upper - synthesis.lower))
-    for point in points(synthesis, 2):
-        ahead, behind = (np.hstack(synthesis.evaluate(point + sign * steps)) for sign in (1, -1))
+    evaluator = problem(name).evaluator
+    steps = np.diag(1e-6 * (evaluator.upper - evaluator.lower))
+    for point in points(evaluator, 2):
+        ahead, behind = (np.hstack(evaluator.evaluate(point + sign * steps)) for sign in (1, -1))
         for found, change in zip(
-            np.vstack(synthesis.gradient(point)), (ahead - behind).T, strict=True
+            np.vstack(evaluator.gradient(point)), (ahead - behind).T, strict=True
         ):
             assert found * 2 * np.diag(steps) == approx(
                 change, abs=2e-3 * np.abs(change).max() + 1e-12
@@ -98,16 +98,16 @@ def test_gradients_match_finite_differences(name):
 
 @pytest.mark.parametrize("name", EVERY)
 def test_a_design_measures_as_it_scored(name):
-    synthesis = problem(name).synthesis
-    (point,) = points(synthesis, 1)
-    values, excess = synthesis.evaluate(point[None])
-    penalty = 0 if synthesis.explicit else synthesis.penalty(excess)
-    design = synthesis.design(point)
-    measured = synthesis.quantities(design)
-    scored = np.abs((values[0] - penalty) / synthesis.weight)
-    share = 0.02 if synthesis.mask else 1e-4  # a search sees the mask drawn in a little
+    evaluator = problem(name).evaluator
+    (point,) = points(evaluator, 1)
+    values, excess = evaluator.evaluate(point[None])
+    penalty = 0 if evaluator.explicit else evaluator.penalty(excess)
+    design = evaluator.design(point)
+    measured = evaluator.verify(design).quantities
+    scored = np.abs((values[0] - penalty) / evaluator.weight)
+    share = 0.02 if evaluator.mask else 1e-4  # a search sees the mask drawn in a little
     assert scored == approx(
-        [abs(measured[key]) for key in synthesis.objectives], rel=share, abs=1e-3
+        [abs(measured[key]) for key in evaluator.objectives], rel=share, abs=1e-3
     )
     if excess.size and excess.max() > 0:
-        assert not all(requirement.met for requirement in synthesis.requirements(design))
+        assert not all(requirement.met for requirement in evaluator.verify(design).requirements)

@@ -43,7 +43,7 @@ def test_absolute_phases_are_those_of_the_design():
     problem = PositionComplex(3, scan=30, absolute_phase=True)
     design = problem.design([0.6, 0.9, 1, 1, 1, 10, -170, 40])
     assert np.angle(design.weights, deg=True) == approx([10, -170, 40])
-    assert problem.design(problem.synthesis.start).measure(scan=30).peak_db == approx(0, abs=1e-9)
+    assert problem.design(problem.evaluator.start).measure(scan=30).peak_db == approx(0, abs=1e-9)
 
 
 def test_a_given_taper_runs_from_the_centre_out():
@@ -61,7 +61,7 @@ def test_a_triangular_grid_is_equilateral():
 
 def test_explicit_constraints_are_the_excesses():
     problem = get_problem("linear32-nulls3", constraints="explicit")
-    (point,) = points(problem.synthesis, 1)
+    (point,) = points(problem.evaluator, 1)
     (value,), excess = problem.evaluate(point)
     design = problem.design(point)
     assert value == approx(reference.psll(design), abs=0.01)
@@ -90,7 +90,7 @@ def test_uniform_arrays_on_the_fast_path(count):
     "problem", [PositionOnly(2500), PositionComplex(700, scan=25, phase=(-9, 9))]
 )
 def test_large_arrays_by_fft(problem):
-    point = points(problem.synthesis, 1)[0]
+    point = points(problem.evaluator, 1)[0]
     design = problem.design(point)
     spectrum = np.abs(reference.on_a_fine_grid(design))
     peak = spectrum.argmax()
@@ -105,20 +105,22 @@ def test_large_arrays_by_fft(problem):
 def test_by_default_a_planar_main_lobe_hides_no_sidelobe_of_the_uniform_array():
     problem = Planar((16, 5), layout="rectangular")
     level = Design(np.arange(5) / 2).measure().psll_db
-    assert problem.evaluate(problem.synthesis.start)[0] == approx(level, abs=0.001)
+    assert problem.evaluate(problem.evaluator.start)[0] == approx(level, abs=0.001)
     assert problem.design(problem.xu).main_lobe == approx((20.2, 68.1), abs=1)
 
 
 def test_a_large_batch_is_taken_in_parts():
-    synthesis = PositionOnly(2000).synthesis
-    tried = points(synthesis, 300)
-    assert synthesis.evaluate(tried)[0][-3:] == approx(synthesis.evaluate(tried[-3:])[0], abs=0)
+    evaluator = PositionOnly(2000).evaluator
+    tried = points(evaluator, 300)
+    assert evaluator.evaluate(tried)[0][-3:] == approx(evaluator.evaluate(tried[-3:])[0], abs=0)
 
 
 def test_any_design_can_be_checked():
-    synthesis = get_problem("linear32-null").synthesis
+    evaluator = get_problem("linear32-null").evaluator
     missed = {
-        one.name: one for one in synthesis.requirements(Design(np.arange(30) * 0.4)) if not one.met
+        one.name: one
+        for one in evaluator.verify(Design(np.arange(30) * 0.4)).requirements
+        if not one.met
     }
     assert set(missed) == {"first-null width", "null at 9", "elements", "smallest gap"}
     assert missed["smallest gap"].margin == approx(-0.05)
@@ -133,7 +135,7 @@ def test_both_hosts_have_the_same_problems():
         assert signature == inspect.signature(kind) and "main_lobe" in signature.parameters
     ours = get_problem("linear32-null", constraints="explicit")
     theirs = pygmo.problem(arrayswarm.pygmo.get_problem("linear32-null", constraints="explicit"))
-    tried = points(ours.synthesis, 5)
+    tried = points(ours.evaluator, 5)
     assert (
         theirs.batch_fitness(tried.ravel()).tolist()
         == np.hstack(ours.evaluate(tried)).ravel().tolist()
@@ -184,7 +186,7 @@ def test_a_planar_mask_is_relative_to_the_peak_even_off_its_cuts():
     problem = Planar(
         64, layout="rectangular", scan=(30, 45), mask=[(-5, 5, 0, -1)], objectives="mask_worst_db"
     )
-    start = problem.synthesis.start
+    start = problem.evaluator.start
     lowest = reference.level(problem.design(start), np.linspace(-5, 5, 1001)).min()
     peak = reference.level(problem.design(start), 30, 45)
     assert problem.evaluate(start)[0] == approx(peak - lowest - 1, abs=0.06)
@@ -209,5 +211,24 @@ def test_slips_of_sign_or_bracket_do_not_pass_silently():
 
 def test_phases_that_the_problem_does_not_allow_are_a_miss():
     design = Design(np.arange(4) * 0.6, None, np.exp(1j * np.radians([170, -160, 175, 180])))
-    (missed,) = (one for one in PositionOnly(4).synthesis.requirements(design) if not one.met)
+    (missed,) = (
+        one for one in PositionOnly(4).evaluator.verify(design).requirements if not one.met
+    )
     assert (missed.name, missed.value) == ("spread of phases", approx(30))
+
+
+@pytest.mark.parametrize("step", [0.5, None])
+def test_the_three_mask_quantities_are_sums_of_the_misses(step):
+    mask = [(-90, -25, -25), (25, 90, -25), (-10, 10, 0, -1)]
+    names = ["mask_area", "mask_error", "mask_worst_db"]
+    problem = ComplexWeights(12, phase=(-40, 40), mask=mask, mask_step=step, objectives=names)
+    (point,) = points(problem.evaluator, 1)
+    theta = np.linspace(-90, 90, 361 if step else 36_001)
+    levels = reference.level(problem.design(point), theta)
+    levels -= levels.max()
+    misses = np.select([np.abs(theta) >= 25, np.abs(theta) <= 10], [levels + 25, -1 - levels])
+    misses, width = misses.clip(0), theta[1] - theta[0]
+    expected = [misses.sum() * width, misses @ misses * (1 if step else width), misses.max()]
+    found = problem.evaluator.verify(problem.design(point)).quantities
+    assert [found[name] for name in names] == approx(expected, rel=1e-9 if step else 0.01)
+    assert problem.evaluate(point) == approx(expected, rel=1e-9 if step else 0.05)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from arrayswarm.report.standings import standings
+from arrayswarm.report.statistics.rankings import rankings
 from arrayswarm.study.records import AlgorithmInfo, ProblemInfo, Results, Run
 
 BUDGET = 1000
@@ -43,5 +43,5 @@ def study(outcomes, derivatives=(), **problem):
     )
 
 
-def standing(outcomes, **problem):
-    return standings(study({"case": outcomes}, **problem))[0][0]
+def ranking(outcomes, **problem):
+    return rankings(study({"case": outcomes}, **problem))[0][0]

@@ -2,11 +2,13 @@ import math
 
 import numpy as np
 import pytest
-from report.synthetic import standing, study
+from report.synthetic import ranking, study
 
-from arrayswarm.report import attainment, summary, verdicts
-from arrayswarm.report.standings import standings
-from arrayswarm.report.tables import write_runs_csv
+from arrayswarm.report import conclusions
+from arrayswarm.report.figures import attainment
+from arrayswarm.report.statistics.rankings import rankings
+from arrayswarm.report.tables import summary
+from arrayswarm.report.tables.overviews import write_runs_csv
 
 # The scaling is (PSLL + 40) / 20 and (directivity's minimised form + 20) / 10.
 PROBLEM = {"objectives": ("psll_db", "directivity_dbi"), "reference": ([-40, -20], [-20, -10])}
@@ -16,7 +18,7 @@ ENDS, MIDDLE = [[-40, -10], [-20, -20]], [[-30, -15]]
 def medians(outcomes, **problem):
     return [
         {row["algorithm"]: row["median"] for row in summary.summary_table(found).rows}
-        for found in standings(study({"case": outcomes}, **problem))[0]
+        for found in rankings(study({"case": outcomes}, **problem))[0]
     ]
 
 
@@ -46,7 +48,7 @@ def test_a_fixed_scaling_ignores_the_other_entries_and_what_lies_beyond_it():
 
 
 def test_the_scaling_is_stated_in_natural_signs():
-    words = verdicts.scaling(standing({"a": [MIDDLE]}, **PROBLEM))
+    words = conclusions.scaling(ranking({"a": [MIDDLE]}, **PROBLEM))
     assert "from -40 to -20 dB" in words
     assert "from 20 to 10 dBi (fixed by the problem)" in words
     assert "reference point is 1.1" in words
@@ -56,7 +58,7 @@ def test_without_a_fixed_scaling_the_combined_front_gives_one():
     outcomes = {"ends": [ENDS], "middle": [MIDDLE], "worse": [[[0, 0]]]}
     hypervolume, _ = medians(outcomes, objectives=("f1", "f2"))
     assert hypervolume == pytest.approx({"middle": 0.36, "ends": 0.21, "worse": 0})
-    assert "change with its runs" in verdicts.scaling(standing(outcomes, objectives=("f1", "f2")))
+    assert "change with its runs" in conclusions.scaling(ranking(outcomes, objectives=("f1", "f2")))
 
 
 @pytest.mark.parametrize("share", [0.25, 0.5, 0.75])
@@ -64,7 +66,7 @@ def test_without_a_fixed_scaling_the_combined_front_gives_one():
 def test_attainment_agrees_with_counting_runs(runs, share):
     rng = np.random.default_rng(runs)
     fronts = [rng.random((4, 2)) for _ in range(runs)]
-    entry = standing({"a": [*(front.tolist() for front in fronts), [], "boom"]}, **PROBLEM).leader
+    entry = ranking({"a": [*(front.tolist() for front in fronts), [], "boom"]}, **PROBLEM).leader
     corners = attainment.attained(entry, 2, (0, 1), share)
     for probe in rng.random((100, 2)):
         reached = sum((front <= probe).all(axis=1).any() for front in fronts)

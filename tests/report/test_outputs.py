@@ -19,7 +19,7 @@ from arrayswarm.checks import InputError
 from arrayswarm.report import text
 from arrayswarm.report.ioh import write_ioh
 from arrayswarm.report.page import write_report
-from arrayswarm.report.tables import write_runs_csv
+from arrayswarm.report.tables.overviews import write_runs_csv
 from arrayswarm.report.terminal import summary_tables
 
 LABELS = [

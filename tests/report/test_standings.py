@@ -2,11 +2,13 @@ import math
 
 import numpy as np
 import pytest
-from report.synthetic import standing, study
+from report.synthetic import ranking, study
 
-from arrayswarm.report import progress, summary, verdicts
-from arrayswarm.report.overall import overall
-from arrayswarm.report.standings import standings
+from arrayswarm.report import conclusions
+from arrayswarm.report.figures import progress
+from arrayswarm.report.statistics.overall import overall
+from arrayswarm.report.statistics.rankings import rankings
+from arrayswarm.report.tables import summary
 
 
 def order(found):
@@ -14,11 +16,11 @@ def order(found):
 
 
 def across(outcomes):
-    return overall([measures[0] for measures in standings(study(outcomes))])
+    return overall([measures[0] for measures in rankings(study(outcomes))])
 
 
 def test_feasible_then_least_violation_then_failed():
-    found = standing(
+    found = ranking(
         {"failed": ["boom"], "far": [(-90, 2)], "near": [(-80, 1)], "poor": [5], "good": [-20]}
     )
     assert order(found) == ["good", "poor", "near", "far", "failed"]
@@ -27,12 +29,12 @@ def test_feasible_then_least_violation_then_failed():
 
 
 def test_infeasible_runs_count_in_the_median_and_the_tests():
-    found = standing({"lucky": [-50, (-60, 1), (-60, 1)], "steady": [-10, -11, (-99, 1)]})
+    found = ranking({"lucky": [-50, (-60, 1), (-60, 1)], "steady": [-10, -11, (-99, 1)]})
     assert order(found) == ["steady", "lucky"]
     row = summary.row(found, found.leader)
     assert (row["median"], row["best"], row["feasible"]) == (-10, -11, 2)
     # Each of steady's feasible runs beats two of lucky's; its infeasible one ties with two.
-    assert found.differences[tuple(found.entries)].superiority == pytest.approx(5 / 9)
+    assert found.differences[tuple(found.entries)].vargha_delaney == pytest.approx(5 / 9)
 
 
 def test_no_infeasible_run_ever_ranks_above_a_feasible_one():
@@ -42,7 +44,7 @@ def test_no_infeasible_run_ever_ranks_above_a_feasible_one():
             name: [(rng.normal(), rng.integers(3) * rng.random()) for _ in range(5)]
             for name in "abc"
         }
-        entries = standing(outcomes).entries
+        entries = ranking(outcomes).entries
         ranks = np.concatenate([entry.ranks for entry in entries])
         feasible = np.array([run.feasible for entry in entries for run in entry.runs])
         assert ranks[feasible].max(initial=0) < ranks[~feasible].min(initial=99)
@@ -51,7 +53,7 @@ def test_no_infeasible_run_ever_ranks_above_a_feasible_one():
 
 
 def test_summary_row():
-    found = standing({"a": [1, 2, 3, 4, 10], "b": [2, 6, 7, (0, 1), "boom"]}, target=2)
+    found = ranking({"a": [1, 2, 3, 4, 10], "b": [2, 6, 7, (0, 1), "boom"]}, target=2)
     a, b = summary.summary_table(found).rows
     assert [a[key] for key in ("median", "q1", "q3", "iqr", "best")] == [3, 2, 4, 2, 1]
     assert (a["successes"], a["expected_evaluations"]) == (2, (100 + 101 + 3 * 1000) / 2)
@@ -60,7 +62,7 @@ def test_summary_row():
 
 
 def test_a_maximised_quantity_has_its_natural_sign():
-    found = standing(
+    found = ranking(
         {"low": [-10] * 5, "high": [-11, -12, -13, -14, -20]}, objectives=("directivity_dbi",)
     )
     row = summary.row(found, found.leader)
@@ -75,18 +77,18 @@ def test_a_maximised_quantity_has_its_natural_sign():
 
 
 def test_a_weighted_objective_is_shown_in_its_own_unit():
-    found = standing({"a": [-8, -16, -24]}, weight=0.8, target=-20)
+    found = ranking({"a": [-8, -16, -24]}, weight=0.8, target=-20)
     (row,) = summary.summary_table(found).rows
     assert (row["median"], row["best"], row["target"], row["successes"]) == (-20, -30, -25, 1)
 
 
 def test_holm_covers_all_pairs():
-    found = standing({"a": range(5), "b": range(5, 10), "c": range(10, 15)})
+    found = ranking({"a": range(5), "b": range(5, 10), "c": range(10, 15)})
     assert [d.p_holm for d in found.differences.values()] == pytest.approx([3 * 2 / 252] * 6)
 
 
 def test_equal_algorithms_share_a_place():
-    found = standing({"a": [1, 2], "b": [2, 1], "c": [3, 3]})
+    found = ranking({"a": [1, 2], "b": [2, 1], "c": [3, 3]})
     assert [found.place(entry) for entry in found.entries] == [1, 1, 3]
 
 
@@ -107,14 +109,14 @@ def test_equal_algorithms_share_a_place():
     ],
 )
 def test_verdicts(outcomes, words):
-    verdict = verdicts.on_problem(standing(outcomes))
-    assert words in f"{verdict.headline} {verdict.evidence}"
-    assert verdict.real == ("is best" in words)
+    conclusion = conclusions.on_problem(ranking(outcomes))
+    assert words in f"{conclusion.headline} {conclusion.evidence}"
+    assert conclusion.real == ("is best" in words)
 
 
 def test_equal_algorithms_are_seldom_told_apart():
     rng = np.random.default_rng(0)
-    studies = [standing({name: rng.normal(size=10) for name in "abcd"}) for _ in range(200)]
+    studies = [ranking({name: rng.normal(size=10) for name in "abcd"}) for _ in range(200)]
     false_alarms = [any(d.significant for d in s.differences.values()) for s in studies]
     assert np.mean(false_alarms) <= 0.08  # 0.05, and two standard errors
 
@@ -124,39 +126,39 @@ def test_friedman_ranks_with_a_tie_and_an_infeasible_result():
         {"p": {"a": [3], "b": [1], "c": [(0, 1)]}, "q": {"a": [5], "b": [5], "c": [6]}},
     )
     assert (ranks.names, ranks.mean_ranks.tolist()) == (["b", "a", "c"], [1.25, 1.75, 3])
-    assert "too few" in verdicts.across_problems(ranks).headline
+    assert "too few" in conclusions.across_problems(ranks).headline
 
 
 @pytest.mark.parametrize(("problems", "real"), [(6, False), (7, True)])
 def test_a_lead_across_problems_takes_enough_of_them(problems, real):
     ranks = across({f"p{i}": {"a": [1], "b": [2], "c": [3]} for i in range(problems)})
     assert ranks.p_holm[1:] == pytest.approx([3 * 2 / 2**problems] * 2)
-    assert verdicts.across_problems(ranks).real == real != ranks.too_few_problems
+    assert conclusions.across_problems(ranks).real == real != ranks.too_few_problems
 
 
 def test_winning_every_problem_is_real_however_many_take_part():
     ranks = across({f"p{i}": {f"a{j}": [j] for j in range(20)} for i in range(27)})
-    assert verdicts.across_problems(ranks).real
+    assert conclusions.across_problems(ranks).real
 
 
 def test_trading_places_is_no_real_lead():
     ranks = across({f"p{i}": {"a": [i % 3], "b": [1], "c": [5]} for i in range(10)})
     assert (ranks.record(0, 1), ranks.beaten) == ((4, 3), [False, False, True])
-    assert "not clearly above b." in verdicts.across_problems(ranks).headline
+    assert "not clearly above b." in conclusions.across_problems(ranks).headline
 
 
 def test_ranks_leave_out_what_is_incomplete_and_say_so():
     full = {"a": [1], "b": [2], "c": [3]}
     assert across({"p": full, "q": full, "r": {"a": [1]}}).left_out == ["r"]
     ranks = across({"p": full, "q": {"a": [1], "b": [2]}})
-    assert "missing runs: c" in verdicts.across_problems(ranks).evidence
+    assert "missing runs: c" in conclusions.across_problems(ranks).evidence
     assert across({"p": full}) is None
     assert across({"p": {"a": [1]}, "q": {"a": [1]}}) is None
 
 
 def test_progress_counts_feasible_points_only():
     trace = np.array([[1, -50, 2], [10, 8, 0], [40, 5, 0]], float)
-    found = standing({"a": [{"best": 5, "trace": trace}, "boom"]})
+    found = ranking({"a": [{"best": 5, "trace": trace}, "boom"]})
     at = np.array([1, 9, 10, 39, 40, 1000])
     assert progress.best_so_far(found.leader, at)[0].tolist() == [math.inf, math.inf, 8, 8, 5, 5]
     assert progress.share_reached(found, at)["a"].tolist() == [0, 0, 0, 0, 0.5, 0.5]

@@ -16,15 +16,15 @@ FOLDER = Path(__file__).parents[2] / "comparisons" / "best"
 def kept(label):
     problem = get_problem(label.partition(".")[0])
     table = Design.load(FOLDER / f"{label}.csv")
-    return problem, reference.as_in(table, problem.design(problem.synthesis.start))
+    return problem, reference.as_in(table, problem.design(problem.evaluator.start))
 
 
 @pytest.mark.parametrize("name", [name for name, case in CASES.items() if case.best_known])
 def test_the_best_known_level(name):
     problem, design = kept(f"{name}.psll" if name.startswith("jammers") else name)
     assert reference.psll(design) == pytest.approx(CASES[name].best_known, abs=0.01)
-    assert all(requirement.met for requirement in problem.synthesis.requirements(design))
-    for theta, _, level in problem.synthesis.nulls:
+    assert all(requirement.met for requirement in problem.evaluator.verify(design).requirements)
+    for theta, _, level in problem.evaluator.nulls:
         assert reference.level(design, theta) <= level
 
 
@@ -34,7 +34,7 @@ def test_the_best_known_level(name):
 def test_the_null_fitness_is_below_the_paper_s(name, published):
     problem, design = kept(f"jammers10-{name}")
     assert reference.null_fitness(design, problem.objectives) < published
-    assert all(requirement.met for requirement in problem.synthesis.requirements(design))
+    assert all(requirement.met for requirement in problem.evaluator.verify(design).requirements)
 
 
 def test_the_secant_mask():

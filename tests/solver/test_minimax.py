@@ -83,10 +83,10 @@ def test_the_secant_mask_at_its_samples_and_between_them():
 
 @pytest.mark.parametrize("name", ASSORTED)
 def test_it_improves_on_any_problem(name):
-    synthesis = ASSORTED[name].synthesis
-    found = solve(ASSORTED[name], budget=100 * synthesis.n_var)
-    solutions = found if len(synthesis.objectives) > 1 else [found]
-    values = synthesis.evaluate(np.array([synthesis.start, *(one.variables for one in solutions)]))[
+    evaluator = ASSORTED[name].evaluator
+    found = solve(ASSORTED[name], budget=100 * evaluator.n_var)
+    solutions = found if len(evaluator.objectives) > 1 else [found]
+    values = evaluator.evaluate(np.array([evaluator.start, *(one.variables for one in solutions)]))[
         0
     ]
     assert (values[1:].min(axis=0) < values[0]).any()
@@ -132,26 +132,25 @@ def test_it_polishes_a_swarm_s_result():
 def test_derivatives_are_paid_for(budget, monkeypatch):
     from arrayswarm.solver.coordinates import Coordinates
 
-    synthesis, paid, differentiated = get_problem("linear32-psll").synthesis, [], set()
+    evaluator, paid, differentiated = get_problem("linear32-psll").evaluator, [], set()
 
-    class Meter:
+    class Budget:
         remaining = budget
 
-        def evaluate(self, points):
+        def record(self, points, values, excess):
             self.remaining -= len(points)
-            return synthesis.evaluate(points)
 
         def charge(self, count):
             self.remaining -= count
             paid.append(count)
 
-    def pull(self, z, *slopes, inner=Coordinates.pull):
+    def vjp(self, z, *slopes, inner=Coordinates.vjp):
         differentiated.add(z.tobytes())
         return inner(self, z, *slopes)
 
-    monkeypatch.setattr(Coordinates, "pull", pull)
-    minimax(synthesis, meter := Meter(), np.random.default_rng(0))
-    assert 0 <= meter.remaining < 17 and paid == [16] * len(differentiated)
+    monkeypatch.setattr(Coordinates, "vjp", vjp)
+    minimax(evaluator, counter := Budget(), np.random.default_rng(0))
+    assert 0 <= counter.remaining < 17 and paid == [16] * len(differentiated)
 
 
 def test_in_a_comparison_it_spends_the_budget_exactly_and_repeats():

@@ -1,4 +1,4 @@
-from arrayswarm.study.plan import plan
+from arrayswarm.study.planning.plan import plan
 
 
 def run_one(problem, algorithm, *, budget=None, seed=0, progress=None):

@@ -8,10 +8,10 @@ from study.guests import Bowl, Flat, Holes, Terraces, skip_without_host
 from study.single import run_one
 
 from arrayswarm.problems.cases import CASES
+from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.families import get_problem
-from arrayswarm.problems.synthesis import Synthesis
 from arrayswarm.study.catalog import ALGORITHMS, BASELINES
-from arrayswarm.study.plan import FOR_ONE, FOR_SEVERAL
+from arrayswarm.study.planning.plan import FOR_ONE, FOR_SEVERAL
 
 BLACK_BOX = [name for name in ALGORITHMS if name != "minimax"]
 
@@ -73,8 +73,8 @@ def test_cmaes_restarts_from_new_points_with_twice_the_population(name):
 @pytest.mark.parametrize("name", ["ilpso", "hpso", "pymoo-de", "pygmo-de", "pygmo-cmaes"])
 def test_our_own_problems_are_counted_too(name, monkeypatch):
     skip_without_host(name)
-    rows, evaluate = [], Synthesis.evaluate
-    monkeypatch.setattr(Synthesis, "evaluate", lambda s, X: rows.append(len(X)) or evaluate(s, X))
+    rows, score = [], Evaluator.score
+    monkeypatch.setattr(Evaluator, "score", lambda e, p, n=1: rows.append(n) or score(e, p, n))
     run = run_one("linear32-psll", name, budget=5003)
     assert sum(rows) == 5003
     assert run.metrics["psll_db"] == pytest.approx(run.best, abs=0.02)
@@ -83,10 +83,10 @@ def test_our_own_problems_are_counted_too(name, monkeypatch):
 @pytest.mark.parametrize("case", [name for name in CASES if not name.endswith("front")])
 def test_the_hosts_own_de_ga_and_cmaes_accept_every_case(case):
     pytest.importorskip("pygmo")
-    synthesis = get_problem(case).synthesis
+    evaluator = get_problem(case).evaluator
     for name in FOR_ONE[1:]:
         run = run_one(case, {"name": name, "options": {"population": 8}}, budget=45)
-        F, G = synthesis.evaluate(run.x[None])
+        F, G = evaluator.evaluate(run.x[None])
         assert (run.evaluations, run.best) == (45, F[0, 0])
         assert run.violation == pytest.approx(G.clip(0).sum())
 
@@ -97,7 +97,7 @@ def test_fronts_of_the_cases(case, name):
     skip_without_host(name)
     run = run_one(case, name, budget=211)
     assert run.evaluations == 211 and len(run.front)
-    np.testing.assert_array_equal(get_problem(case).synthesis.evaluate(run.front_x)[0], run.front)
+    np.testing.assert_array_equal(get_problem(case).evaluator.evaluate(run.front_x)[0], run.front)
 
 
 @pytest.mark.parametrize("name", ["pygmo-de", "pymoo-cmaes", "scipy-de"])
@@ -110,8 +110,8 @@ def test_a_baseline_that_refuses_constraints_gets_the_penalty_form(name):
 
 @pytest.mark.parametrize("case", ["linear32-null", "secant60", "taper20-front"])
 def test_minimax_spends_the_budget_with_a_jacobian_at_n_var(case, monkeypatch):
-    rows, evaluate = [], Synthesis.evaluate
-    monkeypatch.setattr(Synthesis, "evaluate", lambda s, X: rows.append(len(X)) or evaluate(s, X))
+    rows, score = [], Evaluator.score
+    monkeypatch.setattr(Evaluator, "score", lambda e, p, n=1: rows.append(n) or score(e, p, n))
     run = run_one(case, "minimax", budget=5003)
     on_derivatives = 5003 - sum(rows)
     assert run.evaluations == 5003

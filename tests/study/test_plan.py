@@ -12,8 +12,8 @@ from study.guests import Bowl
 
 from arrayswarm.checks import InputError
 from arrayswarm.comparing import compare
-from arrayswarm.study.plan import plan
-from arrayswarm.study.studyfile import expanded
+from arrayswarm.study.planning.plan import plan
+from arrayswarm.study.planning.studyfile import expanded
 
 STUDY = """
 budget = 500

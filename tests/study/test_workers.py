@@ -15,10 +15,10 @@ from study.guests import Bowl, Walk, outcomes
 
 from arrayswarm.cli.app import main
 from arrayswarm.comparing import compare
-from arrayswarm.study.execute import execute, runner
-from arrayswarm.study.plan import plan
+from arrayswarm.study.planning.plan import plan
+from arrayswarm.study.planning.studyfile import expanded
+from arrayswarm.study.running.execute import execute, runner
 from arrayswarm.study.store import load, writing
-from arrayswarm.study.studyfile import expanded
 
 # The run of Walk with seed 2 waits for as long as the file named by GATE exists.
 STUDY = """

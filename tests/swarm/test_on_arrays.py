@@ -12,13 +12,13 @@ from arrayswarm.swarm.registry import get_settings
 
 def best_values(case, name, seeds, enough=-np.inf):
     problem = get_problem(case)
-    synthesis, settings = problem.synthesis, get_settings(name)
+    evaluator, settings = problem.evaluator, get_settings(name)
     for seed in range(seeds):
         search = settings.begin(
-            synthesis.lower, synthesis.upper, budget=problem.case.budget, seed=seed
+            evaluator.lower, evaluator.upper, budget=problem.case.budget, seed=seed
         )
         while left := problem.case.budget - search.spent:
-            search.tell(F := synthesis.evaluate(search.ask(left))[0])
+            search.tell(F := evaluator.evaluate(search.ask(left))[0])
             if F.min() < enough:
                 break
         yield search.kept()[0].scores[0, 1]

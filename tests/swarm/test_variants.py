@@ -7,16 +7,16 @@ from scipy.optimize import minimize
 from swarm.drivers import run
 
 from arrayswarm.swarm.apso import APSO, AdaptiveSwarm
-from arrayswarm.swarm.archive import front
+from arrayswarm.swarm.core.archive import front
+from arrayswarm.swarm.core.points import Points
+from arrayswarm.swarm.core.search import Task
+from arrayswarm.swarm.core.simplex import Simplex
 from arrayswarm.swarm.fpso import FPSO, FeedbackSwarm
 from arrayswarm.swarm.hpso import HPSO, HPSOS, Hybrid, SelectiveSwarm
 from arrayswarm.swarm.ilpso import ILPSO, Cycles
 from arrayswarm.swarm.mopso import MOPSO, ArchiveSwarm
-from arrayswarm.swarm.points import Points
 from arrayswarm.swarm.pso import PSO, Swarm
 from arrayswarm.swarm.registry import get_settings
-from arrayswarm.swarm.search import Task
-from arrayswarm.swarm.simplex import Simplex
 
 
 class Halves:
@@ -51,44 +51,44 @@ def sphere(X):
 
 def test_two_steps_of_pso_with_falling_inertia():
     swarm = on_a_line(Swarm, PSO(c1=1, c2=1, max_speed=1), [0, 4, -8], [0, 16, 64])
-    assert swarm.propose().ravel().tolist() == [0, 2, -4]
-    swarm.learn(scores(0, 99, 16))  # the second got worse, so its best stays at 4
+    assert swarm.ask().ravel().tolist() == [0, 2, -4]
+    swarm.tell(scores(0, 99, 16))  # the second got worse, so its best stays at 4
     w = 0.9 - 0.5 * 6 / 30
     expected = [0, 2 + w * -2 + (4 - 2) / 2 + (0 - 2) / 2, -4 + w * 4 + 0 + 4 / 2]
-    assert swarm.propose().ravel() == pytest.approx(expected)
+    assert swarm.ask().ravel() == pytest.approx(expected)
 
 
 def test_constriction_scales_the_whole_velocity():
     swarm = on_a_line(Swarm, get_settings("pso-cf"), [0, 4], [0, 16])
     swarm.v[1] = 1
-    assert swarm.propose()[1, 0] == pytest.approx(4 + 0.729844 * (1 + 2.05 * 0.5 * -4), abs=1e-5)
+    assert swarm.ask()[1, 0] == pytest.approx(4 + 0.729844 * (1 + 2.05 * 0.5 * -4), abs=1e-5)
 
 
 def test_speed_is_capped_at_a_share_of_the_range():
     swarm = on_a_line(Swarm, PSO(max_speed=0.1), [0, 9, -9], [0, 1, 1])
-    assert swarm.propose().ravel().tolist() == [0, 7, -7]
+    assert swarm.ask().ravel().tolist() == [0, 7, -7]
 
 
 def test_on_a_ring_particles_follow_their_best_neighbour():
     swarm = on_a_line(Swarm, PSO(topology="ring", max_speed=1), range(6), [0, 5, 4, 3, 2, 6])
-    assert swarm.propose().ravel().tolist() == [0, 0, 3, 4, 4, 0]
+    assert swarm.ask().ravel().tolist() == [0, 0, 3, 4, 4, 0]
 
 
 def test_an_asynchronous_particle_sees_the_result_before_it():
     swarm = on_a_line(Swarm, PSO(c2=1, max_speed=1, synchronous=False), [8, -4, 0], [9, 9, 1])
-    assert swarm.propose().tolist() == [[4]]
-    swarm.learn(scores(0))
-    assert swarm.propose().tolist() == [[0]]  # half way to 4; half way to the old leader is -2
+    assert swarm.ask().tolist() == [[4]]
+    swarm.tell(scores(0))
+    assert swarm.ask().tolist() == [[0]]  # half way to 4; half way to the old leader is -2
 
 
 @pytest.mark.parametrize(
-    ("walls", "proposed", "x", "v"),
+    ("walls", "asked", "x", "v"),
     [("absorbing", [0, 10], 10, 0), ("reflecting", [0, 7], 7, -5), ("invisible", [0], 13, 5)],
 )
-def test_walls(walls, proposed, x, v):
+def test_walls(walls, asked, x, v):
     swarm = on_a_line(Swarm, PSO(inertia=1, c2=0, max_speed=1, walls=walls), [0, 8], [0, 1])
     swarm.v[1] = 5
-    assert swarm.propose().ravel().tolist() == proposed
+    assert swarm.ask().ravel().tolist() == asked
     assert (swarm.x[1, 0], swarm.v[1, 0]) == (x, v)
 
 
@@ -119,11 +119,11 @@ def test_later_runs_start_from_one_swarm_that_holds_the_last_winners(options):
     cycles = on_a_line(Cycles, settings, x, x**2, rng=rng)
     starts, runs = [], [cycles.run]
     while len(runs) < 4:
-        X = cycles.propose()
+        X = cycles.ask()
         if cycles.run is not runs[-1]:
             runs.append(cycles.run)
             starts.append(cycles.run.best.x.ravel().tolist())
-        cycles.learn(scores(*sphere(X)))
+        cycles.tell(scores(*sphere(X)))
     winners = {min(each.best.x.ravel(), key=abs) for each in runs[:2]}
     assert not winners & set(starts[0])
     assert starts[1] == starts[2] and len(winners & set(starts[1])) == 2
@@ -145,8 +145,8 @@ def test_the_simplex_evaluates_the_points_that_scipys_does():
     task = Task(np.full(3, -99.0), np.full(3, 99.0), 150, rng)
     simplex, batches = Simplex(task, Points(vertices, scores(*map(rugged, vertices)))), [vertices]
     while sum(map(len, batches)) < 150:
-        batches.append(simplex.propose())
-        simplex.learn(scores(*map(rugged, batches[-1])))
+        batches.append(simplex.ask())
+        simplex.tell(scores(*map(rugged, batches[-1])))
     assert any(len(batch) == 3 for batch in batches)  # it shrank too
     ours = np.concatenate(batches)[:150]
     np.testing.assert_allclose(np.sort(ours, axis=0), np.sort(expected, axis=0), atol=1e-9)
@@ -158,8 +158,8 @@ def test_a_small_swarm_is_made_up_to_a_full_simplex():
     simplex = Simplex(
         Task(np.full(6, -9.0), np.full(6, 9.0), 99, rng), Points(x, scores(1, 2, 3, 3))
     )
-    assert len(simplex.propose()) == 4
-    simplex.learn(scores(4, 5, 6, 7))
+    assert len(simplex.ask()) == 4
+    simplex.tell(scores(4, 5, 6, 7))
     assert np.linalg.matrix_rank(simplex.vertices.x[1:] - simplex.vertices.x[0]) == 6
 
 
@@ -170,7 +170,7 @@ def phases(settings, values, budget=10_000):
     found = ""
     for value in values:
         for _ in range(3):
-            hybrid.learn(scores(*[value] * len(hybrid.propose())))
+            hybrid.tell(scores(*[value] * len(hybrid.ask())))
         found += "p" if hybrid.active is hybrid.swarm else "s"
     return found
 
@@ -197,10 +197,10 @@ def test_tournaments_copy_whole_particles_and_favour_the_better():
 def test_apso_draws_a_particle_again_after_its_fourth_inactive_step(best, close, far):
     swarm = on_a_line(AdaptiveSwarm, APSO(c1=0, c2=0), [5, 6, 7], [best, close, far])
     for _ in range(3):
-        assert swarm.propose().ravel().tolist() == [5, 6, 7]
-        swarm.learn(scores(best, close, far))
-    assert swarm.propose().ravel().tolist() == [5, 0, 7]
-    swarm.learn(scores(best, 50, far))
+        assert swarm.ask().ravel().tolist() == [5, 6, 7]
+        swarm.tell(scores(best, close, far))
+    assert swarm.ask().ravel().tolist() == [5, 0, 7]
+    swarm.tell(scores(best, 50, far))
     assert (swarm.best.x[1, 0], swarm.best.scores[1, 1]) == (0, 50)
 
 
@@ -215,7 +215,7 @@ def test_apso_draws_a_particle_again_after_its_fourth_inactive_step(best, close,
 )
 def test_fpso_inertia_follows_each_particles_best(options, values, inertia):
     swarm = on_a_line(FeedbackSwarm, FPSO(**options), range(len(values)), values)
-    swarm.propose()
+    swarm.ask()
     assert swarm.inertia == pytest.approx(inertia)
 
 
@@ -232,13 +232,13 @@ def test_fpso_starts_from_the_suggested_point():
 def test_mopso_follows_the_archive_and_is_constricted_above_four(pull, step):
     settings = MOPSO(pull=(pull, pull), mutation=0)
     swarm = on_a_line(ArchiveSwarm, settings, [0, 4], [(1, 1), (2, 2)], objectives=2)
-    assert swarm.propose().ravel() == pytest.approx([0, 4 + step], abs=1e-5)
+    assert swarm.ask().ravel() == pytest.approx([0, 4 + step], abs=1e-5)
 
 
 def test_mopso_mutates_its_share_of_the_swarm():
     rng = np.random.default_rng(0)
     swarm = on_a_line(ArchiveSwarm, MOPSO(), [0] * 2000, [(1, 1)] * 2000, rng=rng, objectives=2)
-    steps = np.abs(swarm.propose())
+    steps = np.abs(swarm.ask())
     assert (steps > 0).mean() == pytest.approx(0.15, abs=0.03)
     assert steps[steps > 0].mean() == pytest.approx(20 / 22, rel=0.2)  # range / (index + 2)
 

@@ -1,24 +1,28 @@
 """One array: where its elements are and how they are driven."""
 
 import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from arrayswarm.antenna.directions import Batch, cosines
+from arrayswarm._typing import Complexes, Floats
+from arrayswarm.antenna.directions import cosines, decibels
 from arrayswarm.antenna.element import Element, as_element
-from arrayswarm.antenna.limits import check_size
-from arrayswarm.antenna.metrics import Metrics, decibels, measure
-from arrayswarm.antenna.sums import array_factor
-from arrayswarm.antenna.survey import Survey
-from arrayswarm.arrays import Complexes, Floats
+from arrayswarm.antenna.gain import Gain, gain_of
+from arrayswarm.antenna.models.base import Batch, PatternModel
+from arrayswarm.antenna.models.default import Model
+from arrayswarm.antenna.size import check_size
 from arrayswarm.checks import InputError, flag, number, positive, suggests_keywords
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+    from arrayswarm.problems.metrics import Metrics
+
+_MEASURING_DENSITY = 4  # one design is measured on finer grids than a search uses
 
 Angles = float | tuple[float, float]
 
@@ -78,15 +82,15 @@ class Design:
 
     def _factor(self, u: ArrayLike, v: ArrayLike) -> Complexes:
         u, v = np.broadcast_arrays(np.asarray(u, float), np.asarray(v, float))
-        rows = self.x[None], self.y[None], self.weights[None]
-        return array_factor(*rows, u.flatten(), v.flatten()).reshape(u.shape)
+        batch = Batch(self.x[None], self.y[None], self.weights[None])
+        return Model.array_factor(batch, u.flatten(), v.flatten()).reshape(u.shape)
 
     def levels(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> Floats:
         """Levels in dB, relative to that in the look direction. Beyond 90, theta lies behind."""
-        theta = (np.add(theta, 180) % 360 - 180).round(12)
-        element = self.element.magnitude(np.abs(theta), np.add(phi, 180 * (theta < 0)) % 360)
-        look = self.field(*cosines(*self._look))
-        return decibels(np.abs(element * self._factor(*cosines(theta, phi)) / look) ** 2)
+        theta, look = (np.add(theta, 180) % 360 - 180).round(12), cosines(*self._look)
+        element = self._gain.magnitude(np.abs(theta), np.add(phi, 180 * (theta < 0)) % 360)
+        reference = self._factor(*look) * np.sqrt(self._gain.power(*look))
+        return decibels(np.abs(element * self._factor(*cosines(theta, phi)) / reference) ** 2)
 
     def measure(
         self,
@@ -94,30 +98,24 @@ class Design:
         scan: Angles | None = None,
         main_lobe: Angles | None = None,
         element: str | Element | None = None,
-    ) -> Metrics:
+    ) -> "Metrics":
         """The metrics. Each keyword replaces the design's own."""
+        from arrayswarm.problems.metrics import measure
+
         given: dict[str, Any] = {"scan": scan, "main_lobe": main_lobe, "element": element}
         changes = {name: value for name, value in given.items() if value is not None}
-        design = Design(**{**self._keywords, **changes}) if changes else self
-        return measure(*design.surveyed(), looks_at_peak=design.scan is None)
+        return measure(Design(**{**self._keywords, **changes}) if changes else self)
 
-    def surveyed(self, look: tuple[float, float] | None = None) -> tuple[Survey, Batch]:
-        """The design as the kernels take it."""
-        order, look = np.lexsort((self.x, self.y)), look or self._look
-        x, y = (axis[order] - (axis.min() + axis.max()) / 2 for axis in (self.x, self.y))
-        u, v = cosines(*look)
-        weights = self.weights[order] / np.abs(self.weights).max()
-        weights = weights * np.exp(2j * np.pi * (x * u + y * v))
-        size, diameter = (np.ptp(x), np.ptp(y)), 2 * np.hypot(x, y).max()
-        survey = Survey(size, diameter, look, self.element, self.main_lobe, self.separable)
-        return replace(survey, density=4), Batch(x[None], y[None], weights[None])
+    @cached_property
+    def _gain(self) -> Gain:
+        return gain_of(self.element)
 
     @cached_property
     def _look(self) -> tuple[float, float]:
         if self.scan is not None:
             return scan_angles(self.scan)
-        survey, batch = self.surveyed((0.0, 0.0))
-        return survey.angles(*survey.peak(batch))
+        model, batch = modelled(self, (0.0, 0.0))
+        return model.angles(*model.peak(batch))
 
     @property
     def _keywords(self) -> dict[str, Any]:
@@ -140,6 +138,41 @@ class Design:
         from arrayswarm.files.designs import read_design
 
         return read_design(path)
+
+
+def modelled(design: Design, scan: tuple[float, float] | None = None) -> tuple[PatternModel, Batch]:
+    """A model that looks along `scan`, or else the design's own way; and the design as a batch."""
+    order, scan = np.lexsort((design.x, design.y)), scan or design._look
+    x, y = (axis[order] - (axis.min() + axis.max()) / 2 for axis in (design.x, design.y))
+    u, v = cosines(*scan)
+    weights = design.weights[order] / np.abs(design.weights).max()
+    model = Model(
+        size=(np.ptp(x), np.ptp(y)),
+        diameter=2 * np.hypot(x, y).max(),
+        scan=scan,
+        element=design._gain,
+        main_lobe=design.main_lobe,
+        separable=design.separable,
+        density=_MEASURING_DENSITY,
+    )
+    return model, Batch(x[None], y[None], (weights * np.exp(2j * np.pi * (x * u + y * v)))[None])
+
+
+def design_of(model: PatternModel, batch: Batch, *, looks_at_peak: bool = False) -> Design:
+    """The reverse: a batch's one design with its steering, to be measured as the model reads it."""
+    ((x,), (y,), (weights,)), (u, v) = batch, model.look
+    scan = model.scan if model.planar else model.scan[0]
+    design = Design(
+        x,
+        y,
+        weights * np.exp(-2j * np.pi * (x * u + y * v)),
+        scan=None if looks_at_peak else scan,
+        main_lobe=model.main_lobe,
+        element=model.element.source,
+        separable=model.separable,
+    )
+    vars(design)["_gain"] = model.element  # which need not be read again
+    return design
 
 
 def scan_angles(scan: Any) -> tuple[float, float]:

@@ -3,12 +3,13 @@
 import hashlib
 import re
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from arrayswarm.arrays import Floats
+from arrayswarm._typing import Floats
+from arrayswarm.antenna.directions import angles, cosines
+from arrayswarm.antenna.interpolation import bilinear
 from arrayswarm.checks import InputError, number, unknown
 
 _WIDEST_PHI_STEP = 90.0
@@ -16,43 +17,39 @@ _WIDEST_PHI_STEP = 90.0
 
 @dataclass(frozen=True)
 class Element:
-    """The pattern of one element. Build a measured one with `from_cut` or `from_grid`."""
+    """The pattern of one element. Build a measured one with `from_cut` or `from_grid`.
+
+    For a formula of your own, write a subclass with `magnitude` or with `power`.
+    """
 
     name: str = "isotropic"
 
-    isotropic = property(lambda self: type(self) is Element)
-    even = True  # the same at (u, v) and (-u, -v)
-    single_cut = False
+    single_cut = False  # it is known only in the plane of a linear array
 
     def magnitude(self, theta: Floats, phi: Floats) -> Floats:
-        """The field at theta (0 to 180 degrees) and phi (0 to 360)."""
-        return np.ones(np.broadcast(theta, phi).shape)
+        """The field at arrays of theta (0 to 180 degrees) and phi (0 to 360), on any scale."""
+        return np.sqrt(self.power(*cosines(theta, phi)))
 
     def power(self, u: ArrayLike, v: ArrayLike = 0.0) -> Floats:
         """The power in front of the array; beyond visible space, that at its edge."""
-        theta = np.degrees(np.arcsin(np.minimum(np.hypot(u, v), 1)))
-        return self.magnitude(theta, np.degrees(np.arctan2(v, u)) % 360) ** 2
-
-    @cached_property
-    def table(self) -> tuple[Floats, Floats, Floats]:
-        """Theta, phi and the field between which kernels interpolate; empty if isotropic."""
-        theta, phi = np.linspace(0, 90, 0 if self.isotropic else 451), np.linspace(0, 360, 361)
-        return theta, phi, self.magnitude(*np.meshgrid(theta, phi, indexing="ij"))
+        if type(self).magnitude is Element.magnitude:
+            return np.ones(np.broadcast(u, v).shape)
+        return np.abs(self.magnitude(*angles(u, v))) ** 2
 
     @staticmethod
     def from_cut(theta_deg: ArrayLike, power: ArrayLike) -> "Element":
         """One cut along a linear array, from -90 to 90 degrees; `power` is linear."""
-        theta = _angles("theta", theta_deg)
+        theta = _ascending("theta", theta_deg)
         _require_coverage(theta, -90)
         fields = _fields(power, theta.shape)
         knots = np.union1d(np.abs(theta[np.abs(theta) < 90]), [0.0, 90.0])
         sides = [np.interp(sign * knots, theta, fields) for sign in (1, -1, 1)]
-        return _Table.of(knots, np.array([0.0, 180.0, 360.0]), np.column_stack(sides), True)
+        return Tabulated.of(knots, np.array([0.0, 180.0, 360.0]), np.column_stack(sides), True)
 
     @staticmethod
     def from_grid(theta_deg: ArrayLike, phi_deg: ArrayLike, power: ArrayLike) -> "Element":
         """Linear `power[theta, phi]` over at least the front hemisphere."""
-        theta, phi = _angles("theta", theta_deg), _angles("phi", phi_deg)
+        theta, phi = _ascending("theta", theta_deg), _ascending("phi", phi_deg)
         _require_coverage(theta, 0)
         fields = _fields(power, (len(theta), len(phi)))
         phi, columns = np.unique(phi % 360, return_index=True)
@@ -63,11 +60,13 @@ class Element:
                 f"the way round in steps of at most {_WIDEST_PHI_STEP:g}"
             )
         wrapped = np.r_[phi[-1] - 360, phi, phi[0] + 360]
-        return _Table.of(theta, wrapped, fields[:, np.r_[columns[-1], columns, columns[0]]], False)
+        return Tabulated.of(
+            theta, wrapped, fields[:, np.r_[columns[-1], columns, columns[0]]], False
+        )
 
 
 @dataclass(frozen=True)
-class _Cosine(Element):
+class Cosine(Element):
     """A field of cos^q theta in front of the array, and none behind."""
 
     q: float = 1.0
@@ -77,7 +76,7 @@ class _Cosine(Element):
         return np.where(cosine >= 0, np.abs(cosine) ** self.q, 0)
 
 
-class _Dipole(Element):
+class Dipole(Element):
     """A half-wave dipole along x."""
 
     def magnitude(self, theta: Floats, phi: Floats) -> Floats:
@@ -86,29 +85,26 @@ class _Dipole(Element):
 
 
 @dataclass(frozen=True)
-class _Table(Element):
+class Tabulated(Element):
     """A field interpolated linearly in theta and phi. Its name is a digest of its numbers."""
 
     grid: tuple[Floats, Floats, Floats] = field(kw_only=True, compare=False, repr=False)
     single_cut: bool = False
-    even = False
 
     @classmethod
-    def of(cls, theta: Floats, phi: Floats, fields: Floats, single_cut: bool) -> "_Table":
+    def of(cls, theta: Floats, phi: Floats, fields: Floats, single_cut: bool) -> "Tabulated":
         grid = theta, phi, np.ascontiguousarray(fields)
-        digest = hashlib.sha256(b"".join(part.astype("<f4").tobytes() for part in grid))
-        return cls(f"table {digest.hexdigest()[:12]}", single_cut, grid=grid)
-
-    @cached_property
-    def table(self) -> tuple[Floats, Floats, Floats]:
-        return self.grid
+        return cls(f"table {digest(*grid)}", single_cut, grid=grid)
 
     def magnitude(self, theta: Floats, phi: Floats) -> Floats:
-        from scipy.interpolate import interpn
+        return np.where(theta <= self.grid[0][-1], bilinear(*self.grid, theta, phi), 0.0)
 
-        points = np.stack(np.broadcast_arrays(theta, phi), axis=-1)
-        fields = interpn(self.grid[:2], self.grid[2], points, bounds_error=False, fill_value=0.0)
-        return fields.reshape(points.shape[:-1])
+
+def digest(*arrays: Floats) -> str:
+    """A short name for some numbers, which rounding does not change."""
+    return hashlib.sha256(b"".join(part.astype("<f4").tobytes() for part in arrays)).hexdigest()[
+        :12
+    ]
 
 
 def as_element(element: "str | Element") -> Element:
@@ -118,19 +114,19 @@ def as_element(element: "str | Element") -> Element:
     if name == "isotropic":
         return Element()
     if name == "dipole":
-        return _Dipole(name)
+        return Dipole(name)
     if match := re.fullmatch(r"cos(?:\^(-?\d*\.?\d+))?", name):
-        return _Cosine(name, number("q in cos^q", float(match[1] or 1), 0, 100))
+        return Cosine(name, number("q in cos^q", float(match[1] or 1), 0, 100))
     if name.startswith("cos"):
         raise InputError(f"unknown element {element!r}; write 'cos', or a power such as 'cos^2'")
     raise InputError(unknown("element", element, ["isotropic", "dipole", "cos", "cos^1.5"]))
 
 
-def _angles(name: str, values: ArrayLike) -> Floats:
-    angles = np.array(values, float)
-    if angles.ndim != 1 or len(angles) < 2 or not np.all(np.diff(angles) > 0):
+def _ascending(name: str, values: ArrayLike) -> Floats:
+    knots = np.array(values, float)
+    if knots.ndim != 1 or len(knots) < 2 or not np.all(np.diff(knots) > 0):
         raise InputError(f"an element pattern needs two or more ascending values of {name}")
-    return angles
+    return knots
 
 
 def _require_coverage(theta: Floats, start: int) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from arrayswarm.arrays import Floats
+from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError, keywords, number, suggests_keywords
 
 _RIPPLE = 3.0  # dB; a mask drawn about 0 dB may reach this far above it

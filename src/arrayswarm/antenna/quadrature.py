@@ -1,12 +1,11 @@
 """Rules for the mean power over the sphere: u, v, and weights that include the element."""
 
-import functools
 import math
 
 import numpy as np
 
-from arrayswarm.antenna.element import Element
-from arrayswarm.arrays import Floats
+from arrayswarm._typing import Floats
+from arrayswarm.antenna.gain import Gain
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 _PHASE_PER_PANEL = 24  # radians, of the fastest term, that sixteen nodes integrate to 1e-7
@@ -19,25 +18,16 @@ def _gauss(start: float, stop: float, length: float) -> tuple[Floats, Floats]:
     return nodes.ravel(), np.tile(half * _WEIGHTS, panels)
 
 
-@functools.lru_cache(maxsize=8)
-def _ring_gains(element: Element) -> tuple[Floats, Floats]:
-    """The element's mean power round the x axis, at each angle from broadside."""
-    angles = np.radians(np.linspace(-90, 90, 2 if element.isotropic else 721))[:, None]
-    around = np.radians(np.arange(0.5, 360, 1))
-    u, v, z = np.sin(angles), np.cos(angles) * np.cos(around), np.cos(angles) * np.sin(around)
-    fields = element.magnitude(np.degrees(np.arccos(z)), np.degrees(np.arctan2(v, u)) % 360)
-    return angles[:, 0], np.mean(fields**2, axis=1)
-
-
-def rings(length: float, element: Element) -> tuple[Floats, Floats, Floats]:
+def rings(length: float, element: Gain) -> tuple[Floats, Floats, Floats]:
     """A linear array's factor is the same all round its axis: one direction stands for a ring."""
-    angles, weights = _gauss(-np.pi / 2, np.pi / 2, length)
-    gain = np.interp(angles, *_ring_gains(element))
+    angles, weights = _gauss(-np.pi / 2, np.pi / 2, length + element.size)
+    gain = np.interp(angles, *element.ring_means)
     return np.sin(angles), 0 * angles, gain * weights * np.cos(angles) / 2
 
 
-def hemisphere(diameter: float, element: Element) -> tuple[Floats, Floats, Floats]:
+def hemisphere(diameter: float, element: Gain) -> tuple[Floats, Floats, Floats]:
     """A planar array's factor is the same behind as in front, so one direction stands for two."""
+    diameter += element.size
     theta, weights = _gauss(0, np.pi / 2, diameter)
     reach = 2 * np.pi * diameter * np.sin(theta)  # the highest harmonic in phi, on each ring
     counts = (reach + 4 * np.cbrt(reach) + (4 if element.isotropic else 72)).astype(int)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from arrayswarm.arrays import Floats
+from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError, choice, integer, number, positive
 
 Taper = str | Sequence[float] | Sequence[str | float]

@@ -10,52 +10,38 @@ from rich.table import Table
 from arrayswarm.antenna.design import Design
 from arrayswarm.cli.printing import console, table, warn
 from arrayswarm.files.units import Scale
-from arrayswarm.problems.quantities import QUANTITIES
-from arrayswarm.problems.synthesis import Synthesis
+from arrayswarm.problems.evaluator import Evaluator
+from arrayswarm.problems.quantities.catalog import BUILT_IN
+from arrayswarm.problems.quantities.mask_error import WORST_MISS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-LABELS = {name: (quantity.label, quantity.unit) for name, quantity in QUANTITIES.items()} | {
-    "peak_deg": ("Peak direction, theta", "deg"),
-    "peak_phi_deg": ("Peak direction, phi", "deg"),
-    "peak_db": ("Peak above the look direction", "dB"),
-    "mask_worst_db": ("Worst mask violation at any angle", "dB"),
-    "min_spacing": ("Least spacing", "wavelengths"),
-}
-LABELS |= {
-    f"{plane}_plane_{name}": (f"{plane.upper()}-plane {LABELS[name][0].lower()}", LABELS[name][1])
-    for plane in "eh"
-    for name in ("psll_db", "fnbw_deg", "hpbw_deg")
-}
-_ABSENT = {
-    "psll_db": "no sidelobe",
-    "hpbw_deg": "never 3 dB down",
-    "directivity_dbi": "unknown",
-    "min_spacing": "none",
-}
+_NOT_SHOWN = 0.005  # dB; a peak this little above the look direction gets no row
 
 
 class Findings:
     """A design's metrics and, with a problem, how it stands against each requirement."""
 
-    def __init__(self, design: Design, synthesis: Synthesis | None = None) -> None:
-        self.design, self.synthesis, self.metrics = design, synthesis, design.measure()
-        self.quantities = synthesis.quantities(design) if synthesis else {}
-        self.requirements = synthesis.requirements(design) if synthesis else []
+    def __init__(self, design: Design, evaluator: Evaluator | None = None) -> None:
+        self.design, self.evaluator, self.metrics = design, evaluator, design.measure()
+        verification = evaluator.verify(design) if evaluator else None
+        self.quantities = verification.quantities if verification else {}
+        self.requirements = verification.requirements if verification else []
         self.missed = [requirement.name for requirement in self.requirements if not requirement.met]
 
     @property
-    def _stray(self) -> float:
+    def _between_samples(self) -> float:
         """By how much the pattern misses a sampled mask, if by enough to show."""
-        sampled = self.synthesis and self.synthesis.goal.mask_step
-        worst = self.quantities.get("mask_worst_db", 0.0)
+        sampled = self.evaluator and self.evaluator.specification.mask_step
+        worst = self.quantities.get(WORST_MISS.name, 0.0)
         return worst if sampled and worst > 0.01 else 0.0
 
     @property
     def verdict(self) -> str:
         if not self.missed:
-            return "meets every requirement" + ", the mask at its samples only" * bool(self._stray)
+            caveat = ", the mask at its samples only" if self._between_samples else ""
+            return f"meets every requirement{caveat}"
         count = f"{len(self.missed)} of {len(self.requirements)} requirements"
         return f"MISSES {count}: {', '.join(self.missed)}"
 
@@ -70,8 +56,10 @@ class Findings:
                 metrics.directivity_dbi
             ),
         }
-        stray = f"the mask counts only at its mask_step; the pattern strays by {self._stray:.2f} dB"
-        signs[stray] = self._stray > 0
+        miss = self._between_samples
+        signs[f"the mask counts only at its mask_step; the pattern strays by {miss:.2f} dB"] = (
+            miss > 0
+        )
         return [warning for warning, applies in signs.items() if applies]
 
     def against_problem(self) -> dict[str, Any]:
@@ -85,10 +73,10 @@ class Findings:
     def sheet(self, name: str) -> "Figure":
         from arrayswarm.plots.sheet import design_sheet
 
-        if self.synthesis is None:
+        if self.evaluator is None:
             return design_sheet(self.design, name)
         title = f"{name} {self.verdict}"
-        return design_sheet(self.design, title, self.synthesis.mask, self.synthesis.nulls)
+        return design_sheet(self.design, title, self.evaluator.mask, self.evaluator.nulls)
 
     def show(self, scale: Scale) -> None:
         console().print(self._figures_table(scale))
@@ -109,14 +97,17 @@ class Findings:
         if self.design.main_lobe:
             widths = np.atleast_1d(self.design.main_lobe)
             rows.add_row("Main lobe, at most", " x ".join(f"{width:g}" for width in widths), "deg")
+        own = self.evaluator.specification.own_quantities if self.evaluator else []
+        known = BUILT_IN | {quantity.name: quantity for quantity in own}
         for name, value in {**self.metrics, **self.quantities, **self._absent}.items():
-            if name in hidden or (name == "peak_db" and value < 0.005):
+            if name in hidden or (name == "peak_db" and value < _NOT_SHOWN):
                 continue
-            label, unit = LABELS[name]
+            quantity = known[name]
+            label = f"{quantity.label} at any angle" if quantity is WORST_MISS else quantity.label
             if math.isfinite(value):
-                rows.add_row(label, *shown([value], unit, scale))
+                rows.add_row(label, *shown([value], quantity.unit, scale))
             else:
-                rows.add_row(label, _ABSENT.get(name.rpartition("plane_")[2], str(value)))
+                rows.add_row(label, quantity.absent or str(value))
         return rows
 
     def _requirements_table(self, scale: Scale) -> Table:
@@ -135,5 +126,6 @@ def shown(values: Sequence[float], unit: str, scale: Scale, style: str = "") -> 
     """Numbers as text, and then their unit; lengths in the unit that the user works in."""
     if unit == "wavelengths":
         values, unit = [value * scale.per_wavelength for value in values], scale.unit
-    style = style or {"": "z.6g", "m": "z.6f", "dB": "z.2f", "dBi": "z.2f"}.get(unit, "z.3f")
+        style = style or ("z.6f" if unit == "m" else "z.3f")
+    style = style or {"dB": "z.2f", "dBi": "z.2f", "deg": "z.3f"}.get(unit, "z.6g")
     return [*(format(value, style) for value in values), unit]

@@ -73,7 +73,7 @@ def measure(
     directions = [_direction("--at", text) for text in ",".join(at).split(",")] if at else []
     if plot and plot.suffix.lower() not in (".png", ".pdf", ".svg"):
         raise InputError(f"--plot must name a .png, .pdf or .svg file, not {plot}")
-    synthesis, scale = None, Scale(frequency=None if frequency is None else hertz(frequency))
+    evaluator, scale = None, Scale(frequency=None if frequency is None else hertz(frequency))
     view: dict[str, Any]
     if problem is None:
         view = {
@@ -87,14 +87,14 @@ def measure(
             raise InputError(
                 "--problem sets the scan, main lobe, element and frequency; leave those out"
             )
-        synthesis, scale = source.family.synthesis, scale if frequency else source.scale
-        model = synthesis.design(synthesis.start)
+        evaluator, scale = source.problem.evaluator, scale if frequency else source.scale
+        model = evaluator.design(evaluator.start)
         view = {key: getattr(model, key) for key in ("scan", "main_lobe", "element", "separable")}
     array = read_design(design, frequency=scale.frequency)
-    if synthesis and array.planar != model.planar:
+    if evaluator and array.planar != model.planar:
         raise InputError(f"of {design} and {problem}, one is a planar array and the other linear")
 
-    findings = Findings(replace(array, **view), synthesis)
+    findings = Findings(replace(array, **view), evaluator)
     levels = [
         {"theta_deg": theta, "phi_deg": phi, "level_db": float(findings.design.levels(theta, phi))}
         for theta, phi in directions
@@ -112,7 +112,7 @@ def measure(
 def _print_json(findings: "Findings", levels: list[dict[str, float]]) -> None:
     data = {"elements": len(findings.design.x), **findings.metrics, "warnings": findings.warnings}
     data |= {"levels": levels} if levels else {}
-    print(to_json(data | (findings.against_problem() if findings.synthesis else {})))
+    print(to_json(data | (findings.against_problem() if findings.evaluator else {})))
     for warning in findings.warnings:
         warn(warning)
 
@@ -124,7 +124,7 @@ def _print_tables(findings: "Findings", levels: list[dict[str, float]], scale: "
         for level in levels:
             rows.add_row(*(f"{value:z.2f}" for value in level.values()))
         console().print("", rows)
-    if findings.synthesis:
+    if findings.evaluator:
         print(f"\nThe design {findings.verdict}.")
 
 

@@ -21,7 +21,7 @@ def report(
     from arrayswarm.cli.printing import console
     from arrayswarm.report.ioh import write_ioh
     from arrayswarm.report.page import write_report
-    from arrayswarm.report.tables import write_runs_csv
+    from arrayswarm.report.tables.overviews import write_runs_csv
     from arrayswarm.report.terminal import summary_tables
     from arrayswarm.study.store import load
 

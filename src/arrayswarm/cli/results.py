@@ -4,19 +4,21 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from arrayswarm.cli.findings import LABELS, Findings, shown
+from arrayswarm.cli.findings import Findings, shown
 from arrayswarm.cli.folder import save_design
 from arrayswarm.cli.printing import console, table, to_json
 from arrayswarm.files.text import write_table
 from arrayswarm.files.units import Scale
 from arrayswarm.plots.sheet import front_sheet
+from arrayswarm.problems.quantities.base import Quantity
+from arrayswarm.report.text import for_spreadsheet
 from arrayswarm.solving import Front, Solution
-from arrayswarm.study.run import package_versions
+from arrayswarm.study.running.run import package_versions
 
 
 def save_solution(solution: Solution, name: str, scale: Scale, folder: Path) -> bool:
     written = save_design(solution, folder, scale)
-    findings = Findings(solution, solution.problem.synthesis)
+    findings = Findings(solution, solution.problem.evaluator)
     _save_record(solution, name, scale, folder, _outcome(solution, findings))
     findings.sheet(f"{name}: the design").savefig(folder / "pattern.png")
 
@@ -30,11 +32,12 @@ def save_solution(solution: Solution, name: str, scale: Scale, folder: Path) -> 
 
 
 def save_front(front: Front, name: str, scale: Scale, folder: Path) -> bool:
-    write_table(folder / "front.csv", dict(zip(front.objectives, front.values.T, strict=True)))
+    columns = zip(map(for_spreadsheet, front.objectives), front.values.T, strict=True)
+    write_table(folder / "front.csv", dict(columns))
     found, points = [], []
     for number, solution in enumerate(front, start=1):
         written = save_design(solution, folder, scale, number)
-        found.append(Findings(solution, solution.problem.synthesis))
+        found.append(Findings(solution, solution.problem.evaluator))
         design = written[0].relative_to(folder).as_posix()
         points.append({"design": design, **_outcome(solution, found[-1])})
     missing = sum(bool(findings.missed) for findings in found)
@@ -51,7 +54,7 @@ def save_front(front: Front, name: str, scale: Scale, folder: Path) -> bool:
         "points": points,
     }
     _save_record(front[0], name, scale, folder, record)
-    front_sheet(front.values, front.objectives, front.knee, f"{name}: {verdict}").savefig(
+    front_sheet(front.values, _quantities(front), front.knee, f"{name}: {verdict}").savefig(
         folder / "front.png"
     )
     found[front.knee].sheet(f"{name}: the knee, {knee},").savefig(folder / "pattern.png")
@@ -64,8 +67,12 @@ def save_front(front: Front, name: str, scale: Scale, folder: Path) -> bool:
     return not missing
 
 
+def _quantities(front: Front) -> tuple[Quantity, ...]:
+    return front[0].problem.evaluator.specification.objectives
+
+
 def _show_front(front: Front, found: list[Findings], scale: Scale) -> None:
-    labels = [LABELS[objective] for objective in front.objectives]
+    labels = [(one.label, one.unit) for one in _quantities(front)]
     headings = [
         f"{label} {shown([], unit, scale)[0].join('()') if unit else ''}" for label, unit in labels
     ]
@@ -74,7 +81,9 @@ def _show_front(front: Front, found: list[Findings], scale: Scale) -> None:
         cells = [
             shown([value], unit, scale)[0] for value, (_, unit) in zip(values, labels, strict=True)
         ]
-        notes = ["knee"] * (index == front.knee) + [findings.verdict] * bool(findings.missed)
+        notes = ["knee"] if index == front.knee else []
+        if findings.missed:
+            notes.append(findings.verdict)
         rows.add_row(f"{index + 1:03}", *cells, "; ".join(notes))
     console().print(rows)
 

@@ -49,7 +49,7 @@ def solve(
     check_folder(out, force)
     with _progress() as progress:
         found = solving.solve(
-            source.family,
+            source.problem,
             algorithm=algorithm,
             budget=budget,
             seed=seed,

@@ -4,9 +4,9 @@ import warnings
 
 import numpy as np
 
+from arrayswarm._typing import Complexes, Floats
 from arrayswarm.antenna.design import Design
-from arrayswarm.antenna.limits import MAX_ELEMENTS
-from arrayswarm.arrays import Complexes, Floats
+from arrayswarm.antenna.size import MAX_ELEMENTS
 from arrayswarm.checks import InputError
 from arrayswarm.files.columns import Column
 from arrayswarm.files.table import read_table

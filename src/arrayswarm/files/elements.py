@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
+from arrayswarm._typing import Floats
 from arrayswarm.antenna.element import Element, as_element
-from arrayswarm.arrays import Floats
 from arrayswarm.checks import InputError
 from arrayswarm.files.farfields import read_samples
 from arrayswarm.files.text import AnyPath, naming

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from arrayswarm.arrays import Floats
+from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError
 from arrayswarm.files.columns import Column
 from arrayswarm.files.table import Table, read_table

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from arrayswarm._typing import Floats
 from arrayswarm.antenna.mask import Mask
-from arrayswarm.arrays import Floats
 from arrayswarm.checks import InputError, choice, number
 from arrayswarm.files.table import read_table
 from arrayswarm.files.text import AnyPath, naming

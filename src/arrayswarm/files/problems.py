@@ -1,21 +1,24 @@
 """Problem files: TOML whose `problem` key names a family and whose other keys are its keywords."""
 
-import re
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
 from arrayswarm.antenna.mask import Mask
-from arrayswarm.checks import InputError, choice, keywords, unknown
+from arrayswarm.checks import InputError, LengthError, choice, keywords, unknown
 from arrayswarm.files.elements import find_element
 from arrayswarm.files.masks import ORIGINS, from_axis, read_mask, region_from_axis
 from arrayswarm.files.text import AnyPath, naming
 from arrayswarm.files.toml import read_toml
 from arrayswarm.files.units import WAVELENGTHS, Scale, hertz, split_unit, unit_name
+from arrayswarm.problems.array_problem import ArrayProblem
 from arrayswarm.problems.cases import CASES
-from arrayswarm.problems.families import FAMILIES, get_problem
-from arrayswarm.problems.family import Family
-from arrayswarm.problems.goal import null_parts
+from arrayswarm.problems.families import FAMILIES, Kind, get_problem, named
+from arrayswarm.problems.nulls import null_parts
+from arrayswarm.problems.quantities.base import Quantity
+from arrayswarm.problems.quantities.catalog import BUILT_IN
+from arrayswarm.references import is_reference, resolve
 
 _FILE_KEYS = ("problem", "frequency", "length_unit", "angles_from")
 _LENGTHS = ("spacing", "aperture", "perturbation", "pitch", "radius", "size")
@@ -25,13 +28,24 @@ _LENGTHS = ("spacing", "aperture", "perturbation", "pitch", "radius", "size")
 class ProblemFile:
     """A problem, and the physical units that its file speaks in."""
 
-    family: Family
+    problem: ArrayProblem
     scale: Scale = WAVELENGTHS
 
 
-def load_problem(name_or_path: AnyPath) -> Family:
+def load_problem(name_or_path: AnyPath) -> ArrayProblem:
     """The problem of a named case or of a TOML file."""
-    return read_problem(name_or_path).family
+    return read_problem(name_or_path).problem
+
+
+def load_as(
+    kinds: Iterable[type[Kind]], name_or_path: AnyPath, overrides: Mapping[str, Any]
+) -> Kind:
+    """The same as one of a host's classes, with any of its keywords replaced."""
+    if isinstance(name_or_path, str) and name_or_path in CASES:
+        return named(kinds, name_or_path, overrides)
+    problem = load_problem(name_or_path)
+    given = {field.name: getattr(problem, field.name) for field in fields(problem)}
+    return next(kind for kind in kinds if kind.family == problem.family)(**given | dict(overrides))
 
 
 def read_problem(name_or_path: AnyPath) -> ProblemFile:
@@ -65,8 +79,15 @@ def _interpret(keys: dict[str, Any], folder: Path) -> ProblemFile:
         with naming(key):
             if key in _LENGTHS:
                 given[key] = _wavelengths(value, scale)
-            elif key == "limits" and isinstance(value, dict) and "aperture" in value:
-                value["aperture"] = _wavelengths(value["aperture"], scale)
+            elif key == "objectives":
+                several = isinstance(value, list)
+                given[key] = (
+                    [_own(one, folder) for one in value] if several else _own(value, folder)
+                )
+            elif key == "penalty" and isinstance(value, dict):
+                given[key] = {_own(name, folder): weight for name, weight in value.items()}
+            elif key == "limits" and isinstance(value, dict):
+                given[key] = dict(_limit(_own(name, folder), value[name], scale) for name in value)
             elif key == "scan" and origin == "axis":
                 given[key] = from_axis("the look direction", value)
             elif key == "nulls" and isinstance(value, list):
@@ -77,11 +98,23 @@ def _interpret(keys: dict[str, Any], folder: Path) -> ProblemFile:
                 given[key] = find_element(value, folder, frequency)
     try:
         return ProblemFile(family(**given), scale)
-    except InputError as error:
-        if scale.unit == "wavelengths" or not re.search("|".join(_LENGTHS), str(error)):
+    except LengthError as error:
+        if scale.unit == "wavelengths":
             raise
         one = f"one wavelength is {scale.per_wavelength:.6g} {scale.unit}"
         raise InputError(f"{error} (lengths here are in wavelengths; {one})") from None
+
+
+def _own(name: Any, folder: Path) -> Any:
+    """The user's own function or quantity for a "module:name"; anything else as it is."""
+    return resolve(name, folder) if isinstance(name, str) and is_reference(name) else name
+
+
+def _limit(name: Any, bound: Any, scale: Scale) -> tuple[Any, Any]:
+    """A limit on a length is in the file's unit, as every length is."""
+    quantity = BUILT_IN.get(name) if isinstance(name, str) else name
+    is_length = isinstance(quantity, Quantity) and quantity.unit == "wavelengths"
+    return name, _wavelengths(bound, scale) if is_length else bound
 
 
 def _wavelengths(length: Any, scale: Scale) -> Any:

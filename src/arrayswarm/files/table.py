@@ -11,7 +11,7 @@ from itertools import islice
 
 import numpy as np
 
-from arrayswarm.arrays import Floats
+from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError
 from arrayswarm.files.columns import Column, parse_heading
 from arrayswarm.files.decimals import with_decimal_points

@@ -53,7 +53,7 @@ _KEYS: dict[str, tuple[str, Any]] = {
     ),
     "objectives": (
         'What to optimise: "psll_db", or "mask_error" if there is a mask, unless you say '
-        "otherwise. Several give a trade-off front.",
+        'otherwise. Several give a trade-off front. "module:name" is a function of your own.',
         ["psll_db", "fnbw_deg"],
     ),
     "constraints": ('How optimisers see the limits: as a "penalty", or "explicit".', "explicit"),

@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from arrayswarm._typing import Floats
 from arrayswarm.antenna.design import Design
-from arrayswarm.arrays import Floats
 from arrayswarm.plots.style import BLUE, ORANGE, axis, colour_bar, grid, legend
 
 

@@ -7,11 +7,15 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from arrayswarm.plots.style import BLUE, RED, axis, colour_bar, grid, legend
-from arrayswarm.problems.quantities import QUANTITIES
+from arrayswarm.problems.quantities.base import Quantity
+from arrayswarm.problems.quantities.catalog import BUILT_IN
 
 
 def front(
-    values: ArrayLike, objectives: Sequence[str], knee: int | None = None, ax: Axes | None = None
+    values: ArrayLike,
+    objectives: Sequence[str | Quantity],
+    knee: int | None = None,
+    ax: Axes | None = None,
 ) -> Axes:
     """The first objective against the second, a third as colour, and a ring round the knee.
 
@@ -32,9 +36,6 @@ def front(
     return ax
 
 
-def _label(name: str) -> str:
-    if name not in QUANTITIES:
-        return name.replace("$", r"\$")
-    quantity = QUANTITIES[name]
-    label = quantity.label[0].upper() + quantity.label[1:]
-    return f"{label} ({quantity.unit})" if quantity.unit else label
+def _label(objective: str | Quantity) -> str:
+    found = BUILT_IN.get(objective, objective) if isinstance(objective, str) else objective
+    return (found if isinstance(found, str) else found.heading).replace("$", r"\$")

@@ -8,12 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 from matplotlib.projections.polar import PolarAxes
 
+from arrayswarm._typing import Floats
 from arrayswarm.antenna.design import Design
 from arrayswarm.antenna.mask import Mask
-from arrayswarm.antenna.metrics import Metrics
-from arrayswarm.arrays import Floats
 from arrayswarm.checks import InputError
 from arrayswarm.plots.style import BLUE, GREEN, GREY, RED, axis, colour_bar, decibels, grid, legend
+from arrayswarm.problems.metrics import Metrics
 
 Nulls = Sequence[Sequence[float]]  # each (theta, level) or (theta, phi, level)
 

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 
+from arrayswarm._typing import Floats
 from arrayswarm.antenna.design import Design
 from arrayswarm.antenna.mask import Mask
-from arrayswarm.arrays import Floats
 from arrayswarm.plots.elements import excitation, layout
 from arrayswarm.plots.fronts import front
 from arrayswarm.plots.patterns import Nulls, cut, uv_map
+from arrayswarm.problems.quantities.base import Quantity
 
 _DPI = 150
 _MOST_CUTS = 3
@@ -36,7 +37,7 @@ def design_sheet(design: Design, title: str, mask: Mask | None = None, nulls: Nu
     return figure
 
 
-def front_sheet(values: Floats, objectives: Sequence[str], knee: int, title: str) -> Figure:
+def front_sheet(values: Floats, objectives: Sequence[Quantity], knee: int, title: str) -> Figure:
     figure = _titled((7, 5), title)
     front(values, objectives, knee, figure.subplots())
     return figure

@@ -1,1 +1,1 @@
-"""Synthesis problems: a geometry, an excitation and a goal. Knows no host."""
+"""Synthesis problems: a geometry, an excitation and a specification. Knows no host."""

@@ -8,6 +8,8 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Case:
+    """A named problem: its family and keywords, and what is known about it."""
+
     name: str
     family: str
     keywords: dict[str, Any]

@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from arrayswarm.antenna.survey import Survey
-from arrayswarm.arrays import Floats
+from arrayswarm._typing import Floats
+from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.problems.encoding import Encoding
-from arrayswarm.problems.goal import Goal
-from arrayswarm.problems.lines import Even
-from arrayswarm.problems.quantities import QUANTITIES
+from arrayswarm.problems.geometry.linear import Even
+from arrayswarm.problems.quantities.beamwidth import FNBW
+from arrayswarm.problems.quantities.sidelobe_level import PSLL
+from arrayswarm.problems.specification import Specification
 
 
-def front(encoding: Encoding, survey: Survey, goal: Goal) -> Floats | None:
+def front(encoding: Encoding, model: PatternModel, specification: Specification) -> Floats | None:
     """The front of a broadside half-wave array with free amplitudes; None for any other problem."""
     geometry, excitation = encoding.geometry, encoding.excitation
     applies = (
@@ -18,14 +19,14 @@ def front(encoding: Encoding, survey: Survey, goal: Goal) -> Floats | None:
         and geometry.gap[0] == 0.5
         and geometry.count > 2
         and excitation.amplitude[0] == 0
-        and set(goal.objectives) == {"psll_db", "fnbw_deg"}
-        and survey.element.isotropic
-        and not (goal.limits or survey.main_lobe or any(survey.look))
+        and set(specification.objectives) == {PSLL, FNBW}
+        and model.element.isotropic
+        and not (specification.limits or model.main_lobe or any(model.look))
     )
     if not applies:
         return None
-    levels, order = np.linspace(*QUANTITIES["psll_db"].useful, 501), geometry.count - 1
+    levels, order = np.linspace(*PSLL.useful, 501), geometry.count - 1
     stretch = np.cosh(np.arccosh(10 ** (-levels / 20)) / order)
     first_null = 2 / np.pi * np.arccos(np.cos(np.pi / (2 * order)) / stretch)
-    columns = {"psll_db": levels, "fnbw_deg": 2 * np.degrees(np.arcsin(first_null))}
-    return np.column_stack([columns[name] for name in goal.objectives])
+    columns = {PSLL: levels, FNBW: 2 * np.degrees(np.arcsin(first_null))}
+    return np.column_stack([columns[quantity] for quantity in specification.objectives])

@@ -2,16 +2,19 @@
 
 import numpy as np
 
-from arrayswarm.antenna.directions import Batch
-from arrayswarm.arrays import Complexes, Floats
+from arrayswarm._typing import Complexes, Floats
+from arrayswarm.antenna.models.base import Batch
 from arrayswarm.checks import InputError
 from arrayswarm.jit import kernel
 from arrayswarm.problems.excitation import Excitation
-from arrayswarm.problems.geometry import Geometry
+from arrayswarm.problems.geometry.base import Geometry
 
 
 class Encoding:
-    """`look`, a value of u, makes the phase variables absolute: they then hold the steering too."""
+    """Turns points of a box into arrays, and derivatives by the elements into those by a point.
+
+    `look`, a value of u, makes the phase variables absolute: they then hold the steering too.
+    """
 
     def __init__(self, geometry: Geometry, excitation: Excitation, look: float = 0.0) -> None:
         self.geometry, self.excitation, self.split = geometry, excitation, len(geometry.lower)
@@ -32,15 +35,17 @@ class Encoding:
             raise InputError(
                 f"this problem has {len(self.lower)} variables, but got shape {points.shape}"
             )
-        places, drives, nan = _clip_and_split(points, self.lower, self.upper, self.split)
+        places, weights, nan = _clip_and_split(points, self.lower, self.upper, self.split)
         if nan:
             raise InputError("a variable is NaN")
         x, y = self.geometry.place(self.geometry.repair(places))
-        return Batch(x, y, self.excitation.weights(self._shifted(drives, x, 1)))
+        if self._steering:
+            self._shift(weights, x, 1)
+        return Batch(x, y, self.excitation.weights(weights))
 
-    def _shifted(self, variables: Floats, x: Floats, sign: int) -> Floats:
-        if self._steering:  # every element has a phase of its own then, and those come last
-            variables[..., -x.shape[-1] :] += sign * self._steering * x
+    def _shift(self, variables: Floats, x: Floats, sign: int) -> Floats:
+        """With absolute phases every element has one of its own, and those come last."""
+        variables[..., -x.shape[-1] :] += sign * self._steering * x
         return variables
 
     def to_steered(self, point: Floats, sign: int = 1) -> Floats:
@@ -48,7 +53,7 @@ class Encoding:
         if not self._steering:
             return point
         x = self.geometry.place(self.geometry.repair(point[None, : self.split]))[0]
-        return self._shifted(point.copy(), x[0], sign)
+        return self._shift(point.copy(), x[0], sign)
 
     def from_steered(self, point: Floats) -> Floats:
         """The reverse, with phases that go all the way round brought back into the box."""
@@ -58,13 +63,13 @@ class Encoding:
             phases[:] = (phases - least) % 360 + least
         return np.clip(point, self.lower, self.upper)
 
-    def pull(self, point: Floats, by_x: Floats, by_y: Floats, by_weights: Complexes) -> Floats:
+    def vjp(self, point: Floats, by_x: Floats, by_y: Floats, by_weights: Complexes) -> Floats:
         """Rows of derivatives by the elements, as derivatives by one point's variables."""
-        by_drives = self.excitation.pull(self.to_steered(point)[self.split :], by_weights)
+        by_excitation = self.excitation.vjp(self.to_steered(point)[self.split :], by_weights)
         if self._steering:
-            by_x = by_x + self._steering * by_drives[:, -by_x.shape[1] :]
-        by_places = self.geometry.pull_repair(point[: self.split], self.geometry.pull(by_x, by_y))
-        return np.hstack([by_places, by_drives])
+            by_x = by_x + self._steering * by_excitation[:, -by_x.shape[1] :]
+        by_places = self.geometry.vjp_repair(point[: self.split], self.geometry.vjp(by_x, by_y))
+        return np.hstack([by_places, by_excitation])
 
 
 @kernel

@@ -8,17 +8,17 @@ from typing import Any, Literal, TypeVar
 
 import numpy as np
 
-from arrayswarm.antenna.limits import MAX_ELEMENTS
+from arrayswarm.antenna.size import MAX_ELEMENTS
 from arrayswarm.antenna.tapers import Taper, amplitudes
 from arrayswarm.checks import InputError, choice, flag, integer, positive, suggests_keywords
+from arrayswarm.problems.array_problem import ArrayProblem, Range
 from arrayswarm.problems.cases import CASES
 from arrayswarm.problems.encoding import Encoding
 from arrayswarm.problems.excitation import Excitation
-from arrayswarm.problems.family import Family, Range
-from arrayswarm.problems.geometry import Geometry, interval
-from arrayswarm.problems.lines import Line, line
-from arrayswarm.problems.perturbed import Perturbed
-from arrayswarm.problems.planes import Free, Grid, Separable
+from arrayswarm.problems.geometry.base import Geometry, interval
+from arrayswarm.problems.geometry.linear import Line, line
+from arrayswarm.problems.geometry.perturbed import Perturbed
+from arrayswarm.problems.geometry.planar import Free, Grid, Separable
 
 _HALF_WAVE = 0.5
 _ANY_AMPLITUDE, _ANY_PHASE = (0.0, 1.0), (-180.0, 180.0)
@@ -28,7 +28,7 @@ def _count(elements: Any) -> int:
     return integer("elements", elements, 2, MAX_ELEMENTS)
 
 
-def _movable(problem: Family, elements: Any) -> Line:
+def _movable(problem: ArrayProblem, elements: Any) -> Line:
     usual = _HALF_WAVE, 1.0 if problem.aperture is None else math.inf
     spacing = usual if problem.spacing is None else problem.spacing
     return line(_count(elements), problem.symmetric, spacing, problem.aperture)
@@ -49,7 +49,7 @@ def _pair(name: str, value: Any) -> tuple[Any, Any]:
 
 @suggests_keywords
 @dataclass(frozen=True, eq=False, kw_only=True)
-class PositionOnly(Family):
+class PositionOnly(ArrayProblem):
     """A linear array of equal weights whose elements move.
 
     By default gaps run from 0.5 to 1, or from 0.5 up if there is an `aperture`.
@@ -77,12 +77,12 @@ class PositionOnly(Family):
         return Perturbed(_count(self.elements), self.symmetric, spacing, pitch, shift)
 
     def _excitation(self, geometry: Geometry) -> Excitation:
-        return Excitation(geometry.orbits, np.ones(geometry.count), 1, 0)
+        return Excitation(geometry.groups, np.ones(geometry.count), 1, 0)
 
 
 @suggests_keywords
 @dataclass(frozen=True, eq=False, kw_only=True)
-class PositionPhase(Family):
+class PositionPhase(ArrayProblem):
     """A linear array with a fixed taper, whose positions and phases are free.
 
     taper: "uniform", ("gaussian", edge dB), ("chebyshev", dB), ("taylor", dB, nbar), or amplitudes.
@@ -98,18 +98,18 @@ class PositionPhase(Family):
         return _movable(self, self.elements)
 
     def _excitation(self, geometry: Geometry) -> Excitation:
-        return Excitation(geometry.orbits, amplitudes(self.taper, geometry.count), 1, self.phase)
+        return Excitation(geometry.groups, amplitudes(self.taper, geometry.count), 1, self.phase)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class _Weighted(Family):
+class _Weighted(ArrayProblem):
     symmetric: bool = False
     amplitude: Range = _ANY_AMPLITUDE
     phase: Range = _ANY_PHASE
     absolute_phase: bool = False
 
     def _encoding(self, geometry: Geometry, scan: tuple[float, float]) -> Encoding:
-        weights = Excitation(geometry.orbits, np.ones(geometry.count), self.amplitude, self.phase)
+        weights = Excitation(geometry.groups, np.ones(geometry.count), self.amplitude, self.phase)
         if not flag("absolute_phase", self.absolute_phase):
             return Encoding(geometry, weights)
         if self.symmetric or not weights.turns:
@@ -164,7 +164,7 @@ _LAYOUTS: dict[str, tuple[Range, Range]] = {
 
 @suggests_keywords
 @dataclass(frozen=True, eq=False)
-class Planar(Family):
+class Planar(ArrayProblem):
     """A planar array, whose sidelobes count over the whole visible hemisphere.
 
     layout: "separable" has gaps and phases for each axis; "rectangular" and "triangular" have
@@ -202,7 +202,7 @@ class Planar(Family):
             layout, ["taper"]
         )
         for name in ("aperture", "radius", "size", "taper"):
-            if name not in own and name in self.settings():
+            if name not in own and name in self._changed_keywords():
                 raise InputError(f"the {layout} layout takes no {name}")
         if layout == "separable":
             return Separable(*(_movable(self, count) for count in self._counts()))
@@ -232,17 +232,17 @@ class Planar(Family):
         amplitude, phase = _LAYOUTS[self.layout]
         amplitude = amplitude if self.amplitude is None else self.amplitude
         return Excitation(
-            geometry.orbits, taper, amplitude, phase if self.phase is None else self.phase
+            geometry.groups, taper, amplitude, phase if self.phase is None else self.phase
         )
 
 
-Kind = TypeVar("Kind", bound=Family)
-FAMILIES: dict[str, type[Family]] = {
+Kind = TypeVar("Kind", bound=ArrayProblem)
+FAMILIES: dict[str, type[ArrayProblem]] = {
     kind.family: kind
     for kind in (PositionOnly, ComplexWeights, PositionPhase, PositionComplex, Planar)
 }
 for _kind in FAMILIES.values():
-    _kind.__doc__ = f"{inspect.getdoc(_kind)}\n\n{inspect.getdoc(Family)}"
+    _kind.__doc__ = f"{inspect.getdoc(_kind)}\n\n{inspect.getdoc(ArrayProblem)}"
 
 
 def named(kinds: Iterable[type[Kind]], name: str, overrides: Mapping[str, Any]) -> Kind:
@@ -250,6 +250,6 @@ def named(kinds: Iterable[type[Kind]], name: str, overrides: Mapping[str, Any]) 
     return next(kind for kind in kinds if kind.family == case.family).of_case(case, **overrides)
 
 
-def get_problem(name: str, **overrides: Any) -> Family:
+def get_problem(name: str, **overrides: Any) -> ArrayProblem:
     """A named case, with any of its keywords replaced."""
     return named(FAMILIES.values(), name, overrides)

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from arrayswarm.arrays import Floats
+from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError, integer
 from arrayswarm.swarm import apso, fpso, hpso, ilpso, mopso, pso
-from arrayswarm.swarm.plugin import DEFAULT_GENERATIONS, Plugin, plugin, suggested_start
-from arrayswarm.swarm.points import VALUE, VIOLATION
-from arrayswarm.swarm.search import Search
+from arrayswarm.swarm.core.plugin import DEFAULT_GENERATIONS, Plugin, plugin, suggested_start
+from arrayswarm.swarm.core.points import VALUE, VIOLATION
+from arrayswarm.swarm.core.search import Search
 
 
 class Adapter(Plugin):

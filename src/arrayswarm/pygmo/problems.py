@@ -5,18 +5,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from arrayswarm.arrays import Floats
+from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError
+from arrayswarm.files.problems import load_as
+from arrayswarm.files.text import AnyPath
 from arrayswarm.problems import families
-from arrayswarm.problems.family import Family
+from arrayswarm.problems.array_problem import ArrayProblem
 
 
-class _Problem(Family):
+class _Problem(ArrayProblem):
+    """What makes a family one of pygmo's user-defined problems."""
+
     def fitness(self, x: ArrayLike) -> Floats:
         return self._fitness(np.ascontiguousarray(x, float)[None])
 
     def batch_fitness(self, xs: ArrayLike) -> Floats:
-        points, n_var = np.ascontiguousarray(xs, float), self.synthesis.n_var
+        points, n_var = np.ascontiguousarray(xs, float), self.evaluator.n_var
         if points.size % n_var:
             raise InputError(
                 f"{points.size} numbers do not divide into points of {n_var} variables"
@@ -24,28 +28,28 @@ class _Problem(Family):
         return self._fitness(points.reshape(-1, n_var))
 
     def _fitness(self, points: Floats) -> Floats:
-        values, excess = self.synthesis.evaluate(points)
-        return (np.hstack([values, excess]) if self.synthesis.explicit else values).ravel()
+        values, excess = self.evaluator.evaluate(points)
+        return (np.hstack([values, excess]) if self.evaluator.explicit else values).ravel()
 
     def gradient(self, x: ArrayLike) -> Floats:
-        by_values, by_excess = self.synthesis.gradient(np.asarray(x, float))
+        by_values, by_excess = self.evaluator.gradient(np.asarray(x, float))
         return np.r_[by_values, by_excess[: self.get_nic()]].ravel()
 
     def get_bounds(self) -> tuple[Floats, Floats]:
-        return self.synthesis.lower.copy(), self.synthesis.upper.copy()
+        return self.evaluator.lower.copy(), self.evaluator.upper.copy()
 
     def get_nobj(self) -> int:
-        return len(self.synthesis.objectives)
+        return len(self.evaluator.objectives)
 
     def get_nic(self) -> int:
-        return len(self.synthesis.limits) * self.synthesis.explicit
+        return len(self.evaluator.limits) if self.evaluator.explicit else 0
 
     def get_name(self) -> str:
         return self.case.name if self.case else type(self).__name__
 
     def pareto_front(self) -> Floats | None:
         """The exact front, where one is known."""
-        return self.synthesis.pareto_front()
+        return self.evaluator.pareto_front()
 
 
 class PositionOnly(families.PositionOnly, _Problem):
@@ -68,6 +72,7 @@ class Planar(families.Planar, _Problem):
     __doc__ = families.Planar.__doc__
 
 
-def get_problem(name: str, **overrides: Any) -> _Problem:
-    """A named case, with any of its keywords replaced."""
-    return families.named(_Problem.__subclasses__(), name, overrides)
+def get_problem(name: AnyPath, **overrides: Any) -> _Problem:
+    """A named case or a problem file, with any of its keywords replaced."""
+    kinds = PositionOnly, ComplexWeights, PositionPhase, PositionComplex, Planar
+    return load_as(kinds, name, overrides)

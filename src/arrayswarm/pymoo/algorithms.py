@@ -19,8 +19,8 @@ from pymoo.util.display.single import SingleObjectiveOutput
 
 from arrayswarm.checks import InputError
 from arrayswarm.swarm import apso, fpso, hpso, ilpso, mopso, pso
-from arrayswarm.swarm.plugin import DEFAULT_GENERATIONS, Plugin, plugin, suggested_start
-from arrayswarm.swarm.points import Points
+from arrayswarm.swarm.core.plugin import DEFAULT_GENERATIONS, Plugin, plugin, suggested_start
+from arrayswarm.swarm.core.points import Points
 
 
 class Adapter(Plugin, Algorithm):

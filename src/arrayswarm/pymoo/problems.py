@@ -5,32 +5,36 @@ from typing import Any
 import numpy as np
 from pymoo.core.problem import Problem
 
-from arrayswarm.arrays import Floats
+from arrayswarm._typing import Floats
+from arrayswarm.files.problems import load_as
+from arrayswarm.files.text import AnyPath
 from arrayswarm.problems import families
-from arrayswarm.problems.family import Family
+from arrayswarm.problems.array_problem import ArrayProblem
 
 
-class _Problem(Family, Problem):
+class _Problem(ArrayProblem, Problem):
+    """What makes a family a pymoo `Problem`."""
+
     def __post_init__(self) -> None:
         super().__post_init__()
-        synthesis = self.synthesis
+        evaluator = self.evaluator
         Problem.__init__(
             self,
-            n_var=synthesis.n_var,
-            n_obj=len(synthesis.objectives),
-            n_ieq_constr=len(synthesis.limits) * synthesis.explicit,
-            xl=synthesis.lower,
-            xu=synthesis.upper,
+            n_var=evaluator.n_var,
+            n_obj=len(evaluator.objectives),
+            n_ieq_constr=len(evaluator.limits) if evaluator.explicit else 0,
+            xl=evaluator.lower,
+            xu=evaluator.upper,
             vtype=float,
         )
 
     def _evaluate(self, x: Floats, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
-        out["F"], excess = self.synthesis.evaluate(np.ascontiguousarray(x, float))
+        out["F"], excess = self.evaluator.evaluate(np.ascontiguousarray(x, float))
         if self.n_ieq_constr:
             out["G"] = excess
 
     def _calc_pareto_front(self, *args: Any, **kwargs: Any) -> Floats | None:
-        return self.synthesis.pareto_front()
+        return self.evaluator.pareto_front()
 
     def name(self) -> str:
         return self.case.name if self.case else type(self).__name__
@@ -56,6 +60,7 @@ class Planar(families.Planar, _Problem):
     __doc__ = families.Planar.__doc__
 
 
-def get_problem(name: str, **overrides: Any) -> _Problem:
-    """A named case, with any of its keywords replaced."""
-    return families.named(_Problem.__subclasses__(), name, overrides)
+def get_problem(name: AnyPath, **overrides: Any) -> _Problem:
+    """A named case or a problem file, with any of its keywords replaced."""
+    kinds = PositionOnly, ComplexWeights, PositionPhase, PositionComplex, Planar
+    return load_as(kinds, name, overrides)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from arrayswarm.arrays import Floats
+from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError
 from arrayswarm.report import text
 from arrayswarm.study.records import AlgorithmInfo, ProblemInfo, Results, Run

@@ -10,11 +10,14 @@ from typing import Any
 import jinja2
 
 from arrayswarm.checks import choice
-from arrayswarm.report import canvas, drawings, statistics, summary, tables, text, verdicts
-from arrayswarm.report.drawings import Drawing
-from arrayswarm.report.formats import write_tables
-from arrayswarm.report.overall import overall
-from arrayswarm.report.standings import marked, standings
+from arrayswarm.report import conclusions, text
+from arrayswarm.report.figures import canvas, drawings
+from arrayswarm.report.figures.drawings import Drawing
+from arrayswarm.report.statistics import inference
+from arrayswarm.report.statistics.overall import overall
+from arrayswarm.report.statistics.rankings import marked, rankings
+from arrayswarm.report.tables import overviews, summary
+from arrayswarm.report.tables.formats import write_tables
 from arrayswarm.study.records import Results
 
 FIGURE_FORMATS = ("svg", "pdf", "png")
@@ -26,16 +29,16 @@ def write_report(results: Results, directory: str | PathLike[str], *, figures: s
     directory = Path(directory)
     for folder in ("tables", "figures"):
         (directory / folder).mkdir(parents=True, exist_ok=True)
-    problems = standings(results)
+    problems = rankings(results)
     leading = [measures[0] for measures in problems]
     ranks = overall(leading)
     summaries = {s: summary.summary_table(s) for measures in problems for s in measures}
-    medians = tables.medians_table(leading, [marked(a) for a in results.algorithms])
+    medians = overviews.medians_table(leading, [marked(a) for a in results.algorithms])
     for name, group in {
         "summary": list(summaries.values()),
-        "pairwise": [tables.pairwise_table(s) for s in summaries if s.pairs],
+        "pairwise": [overviews.pairwise_table(s) for s in summaries if s.pairs],
         "medians": [medians],
-        "ranks": [tables.ranks_table(ranks)] if ranks else [],
+        "ranks": [overviews.ranks_table(ranks)] if ranks else [],
     }.items():
         if group:
             write_tables(group, directory / "tables" / name)
@@ -48,7 +51,7 @@ def write_report(results: Results, directory: str | PathLike[str], *, figures: s
     styles = canvas.looks(results.algorithms)
     sections = [
         {
-            "standings": measures,
+            "rankings": measures,
             "images": saved(
                 drawings.of_problem(measures, styles),
                 f"{text.for_file_name(measures[0].problem.label)}.",
@@ -76,11 +79,11 @@ def _template() -> jinja2.Template:
     )
     environment.globals |= {
         "marked": marked,
-        "statistics": statistics,
+        "inference": inference,
         "summary": summary,
-        "tables": tables,
+        "overviews": overviews,
         "text": text,
-        "verdicts": verdicts,
+        "conclusions": conclusions,
         "stylesheet": _read("page.css"),
     }
     return environment.from_string(_read("page.html"))

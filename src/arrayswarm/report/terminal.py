@@ -7,10 +7,11 @@ from rich.console import RenderableType
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from arrayswarm.report import summary, tables, text, verdicts
-from arrayswarm.report.formats import Table
-from arrayswarm.report.overall import overall
-from arrayswarm.report.standings import DERIVATIVES_MARK, Standing, standings
+from arrayswarm.report import conclusions, text
+from arrayswarm.report.statistics.overall import overall
+from arrayswarm.report.statistics.rankings import DERIVATIVES_MARK, Ranking, rankings
+from arrayswarm.report.tables import overviews, summary
+from arrayswarm.report.tables.formats import Table
 from arrayswarm.study.records import Results
 
 COLUMNS = [
@@ -26,27 +27,27 @@ COLUMNS = [
 
 
 def summary_tables(results: Results) -> list[RenderableType]:
-    """Each problem's ranked table and verdict, the ranks across problems, and what failed."""
-    problems = standings(results)
+    """Each problem's ranked table and conclusion, the ranks across problems, and what failed."""
+    problems = rankings(results)
     parts: list[RenderableType] = []
     for measures in problems:
-        for standing in measures:
-            parts += _shown(_ranked(standing), verdicts.on_problem(standing).headline)
-        if scaling := verdicts.scaling(measures[0]):
+        for ranking in measures:
+            parts += _shown(_ranked(ranking), conclusions.on_problem(ranking).headline)
+        if scaling := conclusions.scaling(measures[0]):
             parts.append(_plain(scaling, "dim"))
     if ranks := overall([measures[0] for measures in problems]):
-        parts += _shown(tables.ranks_table(ranks), verdicts.across_problems(ranks).headline)
+        parts += _shown(overviews.ranks_table(ranks), conclusions.across_problems(ranks).headline)
     if results.failures:
-        parts += _shown(tables.failures_table(results))
+        parts += _shown(overviews.failures_table(results))
     return parts
 
 
-def _ranked(standing: Standing) -> Table:
-    rows = [summary.row(standing, entry) for entry in standing.entries]
-    return Table(summary.title(standing), COLUMNS, rows, summary.legend(standing))
+def _ranked(ranking: Ranking) -> Table:
+    rows = [summary.row(ranking, entry) for entry in ranking.entries]
+    return Table(summary.title(ranking), COLUMNS, rows, summary.legend(ranking))
 
 
-def _shown(table: Table, verdict: str = "") -> list[RenderableType]:
+def _shown(table: Table, conclusion: str = "") -> list[RenderableType]:
     grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
     cells = table.cells
     for i, column in enumerate(table.columns):
@@ -58,7 +59,13 @@ def _shown(table: Table, verdict: str = "") -> list[RenderableType]:
     for row in cells:
         grid.add_row(*map(_plain, row))
     notes = [_plain(note, "dim") for note in table.notes]
-    return [Text(), _plain(table.title, "bold"), grid, *notes, *[_plain(verdict)] * bool(verdict)]
+    return [
+        Text(),
+        _plain(table.title, "bold"),
+        grid,
+        *notes,
+        *[_plain(conclusion)] * bool(conclusion),
+    ]
 
 
 def _plain(content: str, style: str = "") -> Text:

@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Sequence
 
-from arrayswarm.problems.quantities import Quantity
+from arrayswarm.problems.quantities.base import Quantity
 
 ABSENT = "-"
 _LATEX = str.maketrans(
@@ -61,10 +61,6 @@ def listed(names: Sequence[str], joint: str = "and", most: int = 5) -> str:
     if len(names) > most:
         names = [*names[: most - 1], f"{len(names) - most + 1} others"]
     return f"{', '.join(names[:-1])} {joint} {names[-1]}" if len(names) > 1 else names[0]
-
-
-def heading(quantity: Quantity) -> str:
-    return f"{quantity.label} ({quantity.unit})" if quantity.unit else quantity.label
 
 
 def amount(value: float, quantity: Quantity, digits: int = 5) -> str:

@@ -2,9 +2,13 @@
 
 import numpy as np
 
-from arrayswarm.antenna.directions import Batch
-from arrayswarm.arrays import Complexes, Floats
+from arrayswarm._typing import Complexes, Floats
+from arrayswarm.antenna.models.base import Batch
 from arrayswarm.problems.encoding import Encoding
+from arrayswarm.problems.quantities.derivatives import DIFFERENCE_STEP
+
+_ELEMENTS_AT_ONCE = 256  # bounds the memory of the metric
+_POSITION_HOP, _WEIGHT_HOP = 0.6, 1.5  # the ranges of a perturbation
 
 
 class Coordinates:
@@ -28,6 +32,7 @@ class Coordinates:
             self.lower[unbounded], self.upper[unbounded] = -np.inf, np.inf
 
     def of(self, point: Floats) -> Floats:
+        """From the problem's own variables."""
         return self._of_steered(self.encoding.to_steered(point))
 
     def _of_steered(self, point: Floats) -> Floats:
@@ -38,11 +43,24 @@ class Coordinates:
         return self.repaired(z)
 
     def point(self, z: Floats) -> Floats:
+        """The problem's own variables."""
+        return self.encoding.from_steered(self._steered(z))
+
+    def _steered(self, z: Floats) -> Floats:
         point = z.copy()
         if self._cartesian:
             factors = self._factors(z)
             point[self.split :] = np.r_[np.abs(factors) / np.abs(factors).max(), np.angle(factors)]
-        return self.encoding.from_steered(point * self._units)
+        return point * self._units
+
+    def neighbours(self, z: Floats) -> tuple[Batch, Floats]:
+        """For finite differences. They are not repaired, so a limit hides no slope across it."""
+        steps = np.full(len(z), DIFFERENCE_STEP)
+        places, weights = np.hsplit(
+            np.array([*map(self._steered, z + np.diag(steps))]), [self.split]
+        )
+        x, y = self.geometry.place(places.copy())
+        return Batch(x, y, self.excitation.weights(weights.copy())), steps
 
     def repaired(self, z: Floats) -> Floats:
         z = np.clip(z, self.lower, self.upper)
@@ -53,24 +71,22 @@ class Coordinates:
         real, imaginary = z[self.split :].reshape(2, -1)
         return (real + 1j * imaginary + 1e-300).astype(complex)
 
-    def pull(self, z: Floats, by_x: Floats, by_y: Floats, by_weights: Complexes) -> Floats:
+    def vjp(self, z: Floats, by_x: Floats, by_y: Floats, by_weights: Complexes) -> Floats:
         """Rows of derivatives by the elements of z's design, as derivatives by z."""
-        by_places = self.geometry.pull(by_x, by_y)
+        by_places = self.geometry.vjp(by_x, by_y)
         if self._cartesian:
             scale = self.excitation.amplitude[1] / np.abs(self._factors(z)).max()
-            by = scale * self.excitation.pull_to_factors(scale * self._factors(z), by_weights)
+            by = scale * self.excitation.vjp_factors(scale * self._factors(z), by_weights)
             return np.hstack([by_places, by.real, by.imag])
-        drives = (z * self._units)[self.split :]
-        return np.hstack(
-            [by_places, self.excitation.pull(drives, by_weights) * self._units[self.split :]]
-        )
+        by_excitation = self.excitation.vjp((z * self._units)[self.split :], by_weights)
+        return np.hstack([by_places, by_excitation * self._units[self.split :]])
 
     def metric(self, z: Floats, design: Batch) -> Floats:
         """The mean square change of the pattern, relative to its peak, as a quadratic form in z."""
         sizes = np.abs(design.weights[0])
         reach, metric = np.pi * (sizes + 0.1 * sizes.max()), np.zeros((len(z), len(z)))
-        for first in range(0, len(sizes), 256):  # in parts, to bound the memory
-            each = np.eye(min(256, len(sizes) - first), len(sizes), first)
+        for first in range(0, len(sizes), _ELEMENTS_AT_ONCE):
+            each = np.eye(min(_ELEMENTS_AT_ONCE, len(sizes) - first), len(sizes), first)
             moved, none = reach * each, 0 * each
             for change in (
                 (moved, none, 0j * each),
@@ -78,7 +94,7 @@ class Coordinates:
                 (none, none, each + 0j),
                 (none, none, 1j * each),
             ):
-                rows = self.pull(z, *change) / sizes.sum()
+                rows = self.vjp(z, *change) / sizes.sum()
                 metric += rows.T @ rows
         return metric + np.diag(1e-3 * np.diag(metric) + 1e-6 * metric.max() + 1e-12)
 
@@ -92,10 +108,11 @@ class Coordinates:
             np.r_[self.geometry.draw(rng), excitation.variables(amplitudes, phases)]
         )
 
-    def shake(self, z: Floats, rng: np.random.Generator) -> Floats:
+    def perturb(self, z: Floats, rng: np.random.Generator) -> Floats:
         """A hop to a basin nearby: a few coordinates jump, or all of them tremble."""
         ranges = np.minimum(
-            self.upper - self.lower, np.where(np.arange(len(z)) < self.split, 0.6, 1.5)
+            self.upper - self.lower,
+            np.where(np.arange(len(z)) < self.split, _POSITION_HOP, _WEIGHT_HOP),
         )
         share = rng.choice([min(1, 3 / len(z)), 0.3, 1.0])
         moved = rng.random(len(z)) < share

@@ -2,40 +2,41 @@
 
 import numpy as np
 
-from arrayswarm.arrays import Floats
+from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError
-from arrayswarm.problems.synthesis import Synthesis
-from arrayswarm.solver.model import Meter, Model
-from arrayswarm.solver.search import search
-from arrayswarm.solver.sweep import Sweep
+from arrayswarm.problems.evaluator import Evaluator
+from arrayswarm.problems.quantities.mask_error import mask_samples
+from arrayswarm.solver.epsilon_constraint import EpsilonConstraint
+from arrayswarm.solver.multistart import search
+from arrayswarm.solver.subproblem import Budget, Subproblem
 
 MAX_VARIABLES = 2_000
 _LARGEST_JACOBIAN = 40_000_000
 
 
-def check_size(synthesis: Synthesis) -> None:
+def check_size(evaluator: Evaluator) -> None:
     """The solver's matrices are dense, so it refuses what would not fit in memory."""
-    count, survey = synthesis.encoding.geometry.count, synthesis.survey
-    rows = max(count, 2 * survey.size[0] * max(2 * survey.size[1], 1))
-    if synthesis.mask:
-        rows = max(rows, len(synthesis.figures.mask.upper))
-    if synthesis.n_var > MAX_VARIABLES or rows * count > _LARGEST_JACOBIAN:
+    count, (width, height) = evaluator.encoding.geometry.count, evaluator.model.size
+    rows = max(count, 2 * width * max(2 * height, 1))  # about one for each sidelobe
+    if evaluator.mask:
+        rows = max(rows, len(mask_samples(evaluator.setup).upper))
+    if evaluator.n_var > MAX_VARIABLES or rows * count > _LARGEST_JACOBIAN:
         raise InputError(
-            f"this problem, with {synthesis.n_var:,} variables and {count:,} elements, is too "
+            f"this problem, with {evaluator.n_var:,} variables and {count:,} elements, is too "
             "large for minimax; choose another algorithm, such as ilpso"
         )
 
 
 def minimax(
-    synthesis: Synthesis, meter: Meter, rng: np.random.Generator, start: Floats | None = None
+    evaluator: Evaluator, budget: Budget, rng: np.random.Generator, start: Floats | None = None
 ) -> Floats:
     """The variables of the best design, or of a front's, as rows. `start` is polished first."""
-    check_size(synthesis)
-    if len(synthesis.objectives) > 1:
-        return Sweep(synthesis, meter, rng).run(start)
-    model = Model(synthesis, meter)
-    first = model.coordinates.draw(rng) if start is None else model.coordinates.of(start)
-    patience = int(np.clip(3000 / synthesis.n_var, 24, 60))  # large problems' descents are dear
-    search(model, rng, model.probe(first), patience)
-    assert model.best is not None
-    return model.best.x[None]
+    check_size(evaluator)
+    if len(evaluator.objectives) > 1:
+        return EpsilonConstraint(evaluator, budget, rng).run(start)
+    subproblem = Subproblem(evaluator, budget)
+    first = subproblem.coordinates.draw(rng) if start is None else subproblem.coordinates.of(start)
+    patience = int(np.clip(3000 / evaluator.n_var, 24, 60))  # large problems' descents are dear
+    search(subproblem, rng, subproblem.evaluate(first), patience)
+    assert subproblem.best is not None
+    return subproblem.best.x[None]

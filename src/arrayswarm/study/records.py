@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from arrayswarm._typing import Complexes, Floats
 from arrayswarm.antenna.design import Design
-from arrayswarm.antenna.element import Element, as_element
+from arrayswarm.antenna.gain import Record, restored
 from arrayswarm.antenna.mask import Mask, Region
-from arrayswarm.arrays import Complexes, Floats
+from arrayswarm.problems.quantities.base import Quantity
+from arrayswarm.problems.quantities.catalog import BUILT_IN
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -55,6 +57,7 @@ class ProblemInfo:
     n_var: int
     objectives: tuple[str, ...]  # names of quantities; "f1", "f2", ... for other problems
     settings: dict[str, Any] = field(default_factory=dict)
+    own_quantities: dict[str, dict[str, Any]] = field(default_factory=dict)  # their descriptions
     weight: float = 1.0  # runs hold their objectives times this, as the penalty form does
     target: float | None = None  # the objective value that counts as a success
     published: float | None = None  # PSLL in dB
@@ -67,7 +70,7 @@ class ProblemInfo:
     scan: float | tuple[float, float] | None = None
     main_lobe: float | tuple[float, float] | None = None
     separable: bool = False
-    element: str | dict[str, Any] = "isotropic"  # a name, or a table for Element.from_cut/from_grid
+    element: Record = "isotropic"
     regions: list[dict[str, Any]] = field(default_factory=list)  # the mask's
     nulls: list[tuple[float, float, float]] = field(default_factory=list)  # theta, phi, level
 
@@ -75,22 +78,22 @@ class ProblemInfo:
     def mask(self) -> Mask | None:
         return Mask([Region(**region) for region in self.regions]) if self.regions else None
 
+    def quantity(self, name: str) -> Quantity:
+        """How to show one of its objectives or metrics."""
+        return BUILT_IN.get(name) or Quantity(name, **self.own_quantities.get(name, {}))
+
     def design(self, run: Run) -> Design | None:
         """A run's best design, with this problem's scan, main lobe and element."""
         if run.design is None:
             return None
-        if isinstance(self.element, str):
-            element = as_element(self.element)
-        elif "phi_deg" in self.element:
-            element = Element.from_grid(**self.element)
-        else:
-            element = Element.from_cut(**self.element)
         view = {key: getattr(self, key) for key in ("scan", "main_lobe", "separable")}
-        return Design(*run.design, element=element, **view)
+        return Design(*run.design, element=restored(self.element), **view)
 
 
 @dataclass(frozen=True, kw_only=True)
 class AlgorithmInfo:
+    """An algorithm as the report needs it."""
+
     label: str
     settings: dict[str, Any] = field(default_factory=dict)
     uses_derivatives: bool = False

@@ -39,6 +39,8 @@ Directory = str | PathLike[str]
 
 
 class Store:
+    """An open study.sqlite."""
+
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database = database
 

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from arrayswarm.arrays import Floats
+from arrayswarm._typing import Floats
 from arrayswarm.checks import integer, number
 from arrayswarm.jit import kernel
-from arrayswarm.swarm.points import VALUE, Points, best_among
+from arrayswarm.swarm.core.points import VALUE, Points, best_among
+from arrayswarm.swarm.core.search import Strategy, Task
+from arrayswarm.swarm.core.settings import settings
 from arrayswarm.swarm.pso import PSO, Swarm
-from arrayswarm.swarm.search import Strategy, Task
-from arrayswarm.swarm.settings import settings
 
 
 @settings
@@ -43,6 +43,8 @@ class APSO(PSO):
 
 
 class AdaptiveSwarm(Swarm):
+    """A swarm that counts each particle's inactive steps."""
+
     def __init__(self, apso: APSO, task: Task, swarm: Points):
         super().__init__(apso, task, swarm)
         self.tolerance, self.patience = apso.tolerance, apso.patience

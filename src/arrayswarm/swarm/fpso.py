@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from arrayswarm.arrays import Floats
+from arrayswarm._typing import Floats
 from arrayswarm.checks import number, positive
 from arrayswarm.jit import kernel
-from arrayswarm.swarm.points import VALUE, VIOLATION, Points, best_among
+from arrayswarm.swarm.core.points import VALUE, VIOLATION, Points, best_among
+from arrayswarm.swarm.core.search import Strategy, Task
+from arrayswarm.swarm.core.settings import pair, settings
 from arrayswarm.swarm.pso import PSO, Swarm
-from arrayswarm.swarm.search import Strategy, Task
-from arrayswarm.swarm.settings import pair, settings
 
 
 @settings
@@ -60,6 +60,8 @@ class FPSO(PSO):
 
 
 class FeedbackSwarm(Swarm):
+    """A swarm in which each particle has its own inertia."""
+
     def __init__(self, fpso: FPSO, task: Task, swarm: Points):
         super().__init__(fpso, task, swarm)
         optimum = np.nan if fpso.optimum is None else fpso.optimum

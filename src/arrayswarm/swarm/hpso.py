@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from arrayswarm.arrays import Floats
+from arrayswarm._typing import Floats
 from arrayswarm.checks import integer, number
-from arrayswarm.swarm.points import VALUE, VIOLATION, Points, join
+from arrayswarm.swarm.core.points import VALUE, VIOLATION, Points, join
+from arrayswarm.swarm.core.search import Strategy, Task
+from arrayswarm.swarm.core.settings import settings
+from arrayswarm.swarm.core.simplex import Simplex
 from arrayswarm.swarm.pso import PSO, Inertia, Swarm, Walls
-from arrayswarm.swarm.search import Strategy, Task
-from arrayswarm.swarm.settings import settings
-from arrayswarm.swarm.simplex import Simplex
 
 LATEST_LAUNCH = 0.8  # as a share of the budget
 
@@ -74,6 +74,8 @@ class HPSOS(HPSO):
 
 
 class SelectiveSwarm(Swarm):
+    """A swarm that holds tournaments after each sweep."""
+
     def begin_sweep(self) -> None:
         if self.spent > self.size:
             order = Points(self.x, self.scores).order()
@@ -86,6 +88,8 @@ class SelectiveSwarm(Swarm):
 
 
 class Hybrid(Strategy):
+    """A swarm and a simplex, which take turns."""
+
     def __init__(self, hpso: HPSO, swarm: Swarm):
         self.swarm, self.launch, self.tolerance = swarm, hpso.launch, hpso.tolerance
         self.active: Strategy = swarm
@@ -93,11 +97,11 @@ class Hybrid(Strategy):
         self.spent = self.reviewed = swarm.size
         self.latest = LATEST_LAUNCH * swarm.task.budget
 
-    def propose(self) -> Floats:
-        return self.active.propose()
+    def ask(self) -> Floats:
+        return self.active.ask()
 
-    def learn(self, scores: Floats) -> None:
-        self.active.learn(scores)
+    def tell(self, scores: Floats) -> None:
+        self.active.tell(scores)
         self.spent += len(scores)
         if self.spent >= self.reviewed + self.swarm.size:
             self.reviewed = self.spent

@@ -4,12 +4,12 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from arrayswarm.arrays import Floats
+from arrayswarm._typing import Floats
 from arrayswarm.checks import integer
-from arrayswarm.swarm.points import Points, join
+from arrayswarm.swarm.core.points import Points, join
+from arrayswarm.swarm.core.search import Strategy, Task
+from arrayswarm.swarm.core.settings import settings
 from arrayswarm.swarm.pso import PSO, Swarm
-from arrayswarm.swarm.search import Strategy, Task
-from arrayswarm.swarm.settings import settings
 
 USUAL_GENERATIONS = 200  # the paper's, for arrays
 USUAL_RUNS = 10  # the paper's, for test functions
@@ -57,6 +57,8 @@ class ILPSO(PSO):
 
 
 class Cycles(Strategy):
+    """One PSO run after another, and what each cycle hands on to the next."""
+
     def __init__(self, ilpso: ILPSO, task: Task, swarm: Points):
         self.ilpso, self.size = ilpso, len(swarm)
         self.runs, generations = ilpso.plan(task.budget, self.size)
@@ -67,9 +69,9 @@ class Cycles(Strategy):
         self.shared: Points | None = None  # the swarm that this cycle's runs start from
         self.newcomers: Floats | None = None  # random points that await their scores
 
-    def propose(self) -> Floats:
+    def ask(self) -> Floats:
         if self.run.spent < self.task.budget:
-            return self.run.propose()
+            return self.run.ask()
         self.winners.append(self.run.best.best())
         if len(self.winners) == self.runs:
             self.inherited = join(*self.winners).best(self.size - 1)
@@ -78,11 +80,11 @@ class Cycles(Strategy):
             self.newcomers = self.task.draw(self.size - len(self.inherited))
             return self.newcomers
         self.run = Swarm(self.ilpso, self.task, self.shared)
-        return self.run.propose()
+        return self.run.ask()
 
-    def learn(self, scores: Floats) -> None:
+    def tell(self, scores: Floats) -> None:
         if self.newcomers is None:
-            self.run.learn(scores)
+            self.run.tell(scores)
             return
         swarm = join(self.inherited, Points(self.newcomers, scores))
         self.newcomers = None

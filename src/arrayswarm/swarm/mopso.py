@@ -4,14 +4,14 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from arrayswarm.arrays import Floats
+from arrayswarm._typing import Floats
 from arrayswarm.checks import number, positive
 from arrayswarm.jit import kernel
-from arrayswarm.swarm.archive import covers, front
-from arrayswarm.swarm.particles import Particles, constriction
-from arrayswarm.swarm.points import Points, join
-from arrayswarm.swarm.search import Strategy, Task
-from arrayswarm.swarm.settings import Settings, pair, settings
+from arrayswarm.swarm.core.archive import covers, front
+from arrayswarm.swarm.core.particles import Particles, constriction
+from arrayswarm.swarm.core.points import Points, join
+from arrayswarm.swarm.core.search import Strategy, Task
+from arrayswarm.swarm.core.settings import Settings, pair, settings
 
 
 @settings
@@ -56,25 +56,27 @@ class MOPSO(Settings):
 
 
 class ArchiveSwarm(Particles, Strategy):
+    """Particles whose leaders come from an archive of the front so far."""
+
     def __init__(self, mopso: MOPSO, task: Task, swarm: Points):
         super().__init__(task, swarm, mopso.max_speed, "absorbing")
         self.mopso = mopso
         self.v[:] = 0
         self.archive = self._front(swarm)
 
-    def propose(self) -> Floats:
+    def ask(self) -> Floats:
         rng = self.task.rng
         # The archive lists the least crowded first, so the lower row wins a tournament.
         self.leaders = rng.integers(len(self.archive), size=(2, self.size)).min(axis=0)
-        pulls = rng.uniform(*self.mopso.pull, (2, self.size))
-        chi = np.array([-constriction(phi) if phi > 4 else 1.0 for phi in pulls.sum(0).tolist()])
+        c = rng.uniform(*self.mopso.pull, (2, self.size))
+        chi = np.array([-constriction(phi) if phi > 4 else 1.0 for phi in c.sum(0).tolist()])
         self.inertia = chi * self.mopso.inertia
-        self.chance[:] = (chi * pulls * rng.random((2, self.size)))[..., None]
-        self.fly(0, self.size, 1.0, 1.0, self.archive.x)
+        self.r1[:], self.r2[:] = (chi * c * rng.random((2, self.size)))[..., None]
+        self.move(0, self.size, 1.0, 1.0, self.archive.x)
         self._mutate()
         return self.x.copy()
 
-    def learn(self, scores: Floats) -> None:
+    def tell(self, scores: Floats) -> None:
         moved = Points(self.x, scores)
         rows = _not_dominated_by(scores, self.best.scores, self.task.objectives)
         self.best[rows] = moved[rows]

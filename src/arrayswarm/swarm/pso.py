@@ -4,13 +4,13 @@ from typing import Any, Literal
 
 import numpy as np
 
-from arrayswarm.arrays import Floats
+from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError, choice, flag, integer, number, positive
 from arrayswarm.jit import kernel
-from arrayswarm.swarm.particles import INVISIBLE, WALLS, Particles, constriction
-from arrayswarm.swarm.points import VALUE, Points, beats, best_among
-from arrayswarm.swarm.search import Strategy, Task
-from arrayswarm.swarm.settings import Settings, pair, settings
+from arrayswarm.swarm.core.particles import INVISIBLE, WALLS, Particles, constriction
+from arrayswarm.swarm.core.points import VALUE, Points, beats, best_among
+from arrayswarm.swarm.core.search import Strategy, Task
+from arrayswarm.swarm.core.settings import Settings, pair, settings
 
 Inertia = float | tuple[float, float] | Literal["constriction"]
 Walls = Literal["absorbing", "reflecting", "invisible"]
@@ -94,10 +94,11 @@ class Swarm(Particles, Strategy):
         self.scores = swarm.scores.copy()  # of the present positions
         self.spent = self.size
         self.turn = 0
-        self.everyone = self.proposed = np.arange(self.size)
+        self.everyone = self.asked = np.arange(self.size)
 
     def begin_sweep(self) -> None:
-        self.task.rng.random(out=self.chance)
+        self.task.rng.random(out=self.r1)
+        self.task.rng.random(out=self.r2)
         self.set_inertia()
 
     def set_inertia(self) -> None:
@@ -108,31 +109,31 @@ class Swarm(Particles, Strategy):
         """Start these particles afresh at x, which becomes their best once it is evaluated."""
         self.x[rows], self.v[rows], self.placed[rows] = x, self.random_velocities(len(rows)), True
 
-    def propose(self) -> Floats:
-        self.proposed = self._move() if self.walls != INVISIBLE else self._move_until_inside()
-        return self.x.take(self.proposed, axis=0)
+    def ask(self) -> Floats:
+        self.asked = self._next_turn() if self.walls != INVISIBLE else self._next_turn_inside()
+        return self.x.take(self.asked, axis=0)
 
-    def learn(self, scores: Floats) -> None:
+    def tell(self, scores: Floats) -> None:
         best = self.best
-        _remember(self.proposed, scores, self.x, self.scores, best.x, best.scores, self.placed)
+        _remember(self.asked, scores, self.x, self.scores, best.x, best.scores, self.placed)
         self.spent += len(scores)
 
     def remembered(self) -> Points:
         return self.best
 
-    def _move(self) -> np.ndarray:
+    def _next_turn(self) -> np.ndarray:
         if self.turn == 0:
             self.begin_sweep()
         first, last = self.turn, self.turn + self.stride
         self.turn = last % self.size
         _find_leaders(self.best.scores, self.reach, first, last, self.leaders)
-        self.fly(first, last, self.c1, self.c2, self.best.x)
+        self.move(first, last, self.c1, self.c2, self.best.x)
         return self.everyone[first:last]
 
-    def _move_until_inside(self) -> np.ndarray:
+    def _next_turn_inside(self) -> np.ndarray:
         for _ in range(EMPTY_SWEEPS * self.size // self.stride):
-            rows = self._move()
-            inside = _inside(rows, self.x, self.limits, self.scores)
+            rows = self._next_turn()
+            inside = _inside(rows, self.x, self.task.lower, self.task.upper, self.scores)
             if len(inside):
                 return inside
         self.x[:], self.v[:] = self.task.clip(self.x), 0
@@ -148,13 +149,15 @@ def _find_leaders(scores: Floats, reach: int, first: int, last: int, leaders: np
 
 
 @kernel
-def _inside(rows: np.ndarray, x: Floats, limits: Floats, scores: Floats) -> np.ndarray:
+def _inside(
+    rows: np.ndarray, x: Floats, lower: Floats, upper: Floats, scores: Floats
+) -> np.ndarray:
     """Those of the rows that are in the box. The others' present scores become the worst."""
     found, count = np.empty(len(rows), np.int64), 0
     for i in rows:
         inside = True
         for j in range(x.shape[1]):
-            inside &= limits[0, j] <= x[i, j] <= limits[1, j]
+            inside &= lower[j] <= x[i, j] <= upper[j]
         if inside:
             found[count] = i
             count += 1

@@ -4,12 +4,12 @@ from typing import Any
 
 from arrayswarm.checks import choice
 from arrayswarm.swarm.apso import APSO
+from arrayswarm.swarm.core.settings import Settings
 from arrayswarm.swarm.fpso import FPSO
 from arrayswarm.swarm.hpso import HPSO, HPSOS
 from arrayswarm.swarm.ilpso import ILPSO
 from arrayswarm.swarm.mopso import MOPSO
 from arrayswarm.swarm.pso import PSO
-from arrayswarm.swarm.settings import Settings
 
 # The four classical schemes of the HPSO paper share the hybrids' parameters.
 _GLOBAL = {

@@ -1,0 +1,1 @@
+"""Finding the lobes along one cut: sample the pattern, then refine its peaks."""

@@ -1,0 +1,70 @@
+"""Sizing the grid of one cut, and calling its kernel."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from arrayswarm._typing import Floats, Records
+from arrayswarm.antenna._kernels.finder import LobeFinder
+from arrayswarm.antenna._kernels.linear.batch import CutSettings, find_lobes
+from arrayswarm.antenna._kernels.linear.pattern import POINTS_PER_LOBE, TAPS, sum_by_fft
+from arrayswarm.antenna._kernels.linear.peaks import MARGIN
+from arrayswarm.antenna._kernels.simd import WIDTH, padded
+from arrayswarm.antenna.models.base import PatternModel
+from arrayswarm.antenna.models.lobes import Cut
+
+_FFT_FROM = 2400  # mirrored elements; those of any other array cost four times as much
+_FEWEST_LOBES = 4  # that a grid is sized for
+_LONG = 8  # wavelengths; above this, a short design takes a coarser grid than the longest
+_ELEMENT_ANGLES = 18_001
+_NO_SUMS = np.empty((0, 0))
+
+
+class CutFinder(LobeFinder):
+    """The lobes along one cut. Its `arrays` are the positions along that cut, and the weights."""
+
+    finer, finest, most_points = 8, 64, 25_000
+
+    def __init__(self, model: PatternModel, cut: Cut) -> None:
+        super().__init__(model.density)
+        self._model, self._cut = model, cut
+        angles = np.linspace(-90, 90, 0 if model.element.isotropic else _ELEMENT_ANGLES)
+        self._gain_by_angle = self._gain(cut.edge * np.sin(np.radians(angles)) - cut.look)
+
+    def _gain(self, at: Floats) -> Floats:
+        model = self._model
+        return np.empty(0) if model.element.isotropic else model.gain(*self._cut.direction(at))
+
+    def grid(self, density: int) -> tuple[CutSettings, Floats]:
+        model, cut = self._model, self._cut
+        low, high = cut.ends
+        low = 0.0 if model.folded else low
+        steps = math.ceil(density * POINTS_PER_LOBE * max((high - low) * cut.length, _FEWEST_LOBES))
+        settings = CutSettings(
+            points=padded(steps + 1) + 2 * MARGIN,
+            low=low,
+            high=high,
+            step=(high - low) / steps,
+            look=cut.look,
+            edge=cut.edge,
+            cap_low=cut.cap[0],
+            cap_high=cut.cap[1],
+            mirrored=bool(model.mirrored),
+            folded=model.folded,
+            to_nulls=bool(model.to_nulls),
+            length=cut.length if model.element.isotropic and cut.length > _LONG else 0.0,
+        )
+        return settings, self._gain(low + settings.step * (np.arange(settings.points) - MARGIN))
+
+    def fill(self, grid: Any, lobes: Records, arrays: Any, wanted: int, peaks: Floats) -> float:
+        (x, weights), (settings, gains) = arrays, grid
+        rest = tuple(settings), gains, self._gain_by_angle, wanted
+        if x.shape[1] * (1 if settings.mirrored else 4) < _FFT_FROM:
+            return find_lobes(x, weights, _NO_SUMS, *rest, lobes, peaks)
+        origin, count = settings.low - MARGIN * settings.step, settings.points // WIDTH + TAPS
+        for row in range(len(lobes)):
+            one = x[row % len(x)], weights[row % len(weights)]
+            sums = sum_by_fft(*one, settings.mirrored, origin, settings.step, count)
+            find_lobes(one[0][None], one[1][None], sums, *rest, lobes[row : row + 1], peaks)
+        return lobes["depth"].min()

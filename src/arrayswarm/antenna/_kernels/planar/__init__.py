@@ -1,0 +1,1 @@
+"""Finding the sidelobes of a planar array, over the whole visible hemisphere."""

@@ -1,0 +1,237 @@
+"""The interface between patterns and everything that is computed from them."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from arrayswarm._typing import Complexes, Floats, Records
+from arrayswarm.antenna.directions import Directions, cosines
+from arrayswarm.antenna.gain import Gain
+from arrayswarm.antenna.models.lobes import Cut, Lobes, Wanted
+from arrayswarm.antenna.quadrature import hemisphere, rings
+
+LEAST_POWER = 1e-30  # keeps the level of an exact null finite
+_TERMS_AT_ONCE = 1_000_000
+_BEYOND_HORIZON = 1.01
+_NO_MAIN_LOBE = np.zeros((1, 4))
+
+
+class Batch(NamedTuple):
+    """Designs as rows, centred on the origin and without their steering. One row is shared."""
+
+    x: Floats
+    y: Floats
+    weights: Complexes
+
+    @property
+    def size(self) -> int:
+        return max(len(self.x), len(self.weights))
+
+    def design(self, row: int) -> "Batch":
+        """One design, as a batch of its own."""
+        return Batch._make(part[row % len(part), None] for part in self)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PatternModel(ABC):
+    """Gives the field of a batch of designs in given directions, and finds its lobes.
+
+    The fields below say how patterns are read, and what is known of every design that the model
+    will see. Unless said, u and v are less those of the look direction. The methods for the field
+    are its definition in NumPy; a subclass supplies the search for lobes.
+    """
+
+    size: tuple[float, float]  # no design is larger along x and y; linear if the second is 0
+    diameter: float  # or in any direction
+    scan: tuple[float, float]  # theta and phi of the look direction
+    element: Gain
+    main_lobe: float | tuple[float, float] | None = None
+    to_nulls: bool = True  # the main lobe ends at the first minimum, if that is inside `main_lobe`
+    separable: bool = False  # a planar main lobe is then a box, and otherwise an ellipse
+    columns: int = 0  # if every design is so many columns, and its weights a row times a column
+    mirrored: bool = False  # every design is symmetric
+    real: bool = False  # every weight is real
+    positions: tuple[Floats, Floats] | None = None  # if every design has the same ones
+    density: int = 1  # of the grids, as a multiple of those that suffice for a search
+
+    @cached_property
+    def planar(self) -> bool:
+        return bool(self.size[1] > 0)
+
+    @cached_property
+    def look(self) -> tuple[float, float]:
+        """The true u and v of the look direction."""
+        u, v = cosines(*self.scan)
+        return float(u), float(v)
+
+    @cached_property
+    def folded(self) -> bool:
+        """Whether every pattern is the same at opposite places, so that half of it tells all."""
+        return bool((self.mirrored or self.real) and self.element.even and not any(self.look))
+
+    @property
+    def ends_on_each_ray(self) -> bool:
+        """Whether a planar main lobe has no set shape, but ends at each ray's first minimum."""
+        return not (self.separable or self.main_lobe)
+
+    @cached_property
+    def cuts(self) -> tuple[Cut, ...]:
+        """Along u and, if the array is planar, along v."""
+        return tuple(map(self._cut, range(2 if self.planar else 1)))
+
+    def _cut(self, axis: int) -> Cut:
+        cap = -math.inf, math.inf
+        if self.main_lobe is not None:
+            middle, half = (
+                0 if self.planar else self.scan[0],
+                np.resize(self.main_lobe, 2)[axis] / 2,
+            )
+            ends = cosines(np.clip([middle - half, middle + half], -90, 90))[0] - cosines(middle)[0]
+            cap = float(ends[0]), float(ends[1])
+        edge = math.sqrt(max(1 - self.look[1 - axis] ** 2, 1e-12))
+        return Cut(axis, float(self.size[axis]) + self.element.size, self.look[axis], edge, cap)
+
+    def gain(self, u: ArrayLike, v: ArrayLike) -> Floats:
+        """The element's power."""
+        return self.element.power(np.add(u, self.look[0]), np.add(v, self.look[1]))
+
+    def angles(self, u: float, v: float) -> tuple[float, float]:
+        """Theta and phi of a place. Theta has a sign if the array is linear."""
+        u, v = round(u + self.look[0], 8) + 0.0, round(v + self.look[1], 8) + 0.0
+        sine = math.hypot(u, v) if self.planar else u
+        theta = math.degrees(math.asin(sine)) if abs(sine) < 1 - 1e-7 else math.copysign(90, sine)
+        return theta, math.degrees(math.atan2(v, u)) % 360 if self.planar else 0.0
+
+    # The field.
+
+    @staticmethod
+    def phasors(x: Floats, y: Floats, u: Floats, v: Floats) -> Complexes:
+        """exp(j 2 pi (x u + y v)): a row for each direction, and a column for each element."""
+        return np.exp(2j * np.pi * (np.outer(u, x) + np.outer(v, y)))
+
+    @classmethod
+    def array_factor(cls, batch: Batch, u: Floats, v: Floats) -> Complexes:
+        """A row for each design, and a column for each direction."""
+        factor = np.empty((batch.size, len(u)), complex)
+        most = _TERMS_AT_ONCE // batch.x.shape[1]
+        for row in range(batch.size):
+            (x,), (y,), (weights,) = batch.design(row)
+            for part in (slice(first, first + most) for first in range(0, len(u), most)):
+                factor[row, part] = cls.phasors(x, y, u[part], v[part]) @ weights
+        return factor
+
+    def vjp(
+        self, design: Batch, u: Floats, v: Floats, shares: Complexes
+    ) -> tuple[Floats, Floats, Complexes]:
+        """One design's derivatives of Re(sum of shares * array factor) by x, y and the weights.
+
+        A weight's is that by its real part plus j times that by its imaginary part.
+        """
+        terms = self.phasors(design.x[0], design.y[0], u, v) * shares[:, None]
+        by_phase = -2 * np.pi * (terms * design.weights).imag
+        return u[None] @ by_phase, v[None] @ by_phase, terms.conj().sum(axis=0)[None]
+
+    def directions(self, u: Floats, v: Floats, gain: Floats | None = None) -> Directions:
+        """Directions by their true u and v; `gain` replaces the element's."""
+        gain = self.element.power(u, v) if gain is None else gain
+        return Directions(u - self.look[0], v - self.look[1], gain)
+
+    @cached_property
+    def sphere(self) -> Directions:
+        """Directions whose powers add up to the mean over the sphere."""
+        return self.directions(*(hemisphere if self.planar else rings)(self.diameter, self.element))
+
+    def power(self, batch: Batch, directions: Directions) -> Floats:
+        """A row for each design, and a column for each direction."""
+        return np.abs(self.array_factor(batch, directions.u, directions.v)) ** 2 * directions.gain
+
+    def mean_field(self, batch: Batch, directions: Directions) -> Floats:
+        return np.sqrt(self.power(batch, directions)).mean(axis=1)
+
+    def mask_misses(
+        self, batch: Batch, directions: Directions, upper: Floats, lower: Floats, peaks: Floats
+    ) -> Floats:
+        """Rows of the sum of squares, the sum and the worst of each design's misses in dB.
+
+        Levels are relative to a design's highest sample, or to its entry of `peaks` if higher.
+        """
+        power = np.maximum(self.power(batch, directions), LEAST_POWER)
+        levels = 10 * np.log10(power / np.maximum(power.max(axis=1), peaks)[:, None])
+        misses = np.maximum(np.maximum(levels - upper, lower - levels), 0)
+        return np.array([(misses**2).sum(axis=1), misses.sum(axis=1), misses.max(axis=1)])
+
+    # The lobes.
+
+    @abstractmethod
+    def cut_lobes(self, cut: Cut, batch: Batch, wanted: Wanted) -> Records:
+        """Each design's `LOBES` along one cut."""
+
+    @abstractmethod
+    def cut_peaks(self, cut: Cut, design: Batch) -> Floats:
+        """The places outside one design's main lobe that could be the highest on a cut."""
+
+    @abstractmethod
+    def plane_lobes(self, batch: Batch, main_lobes: Floats) -> Records:
+        """Each planar design's `look` and `sidelobe`, given its row of `main_lobes`."""
+
+    @abstractmethod
+    def plane_peaks(self, design: Batch, main_lobe: Floats) -> tuple[Floats, Floats]:
+        """The u and v outside one planar design's main lobe that could be the highest."""
+
+    def find_lobes(self, batch: Batch, wanted: Wanted) -> Lobes:
+        """Each design's highest sidelobe, and whatever else is wanted."""
+        if not self.planar:
+            lobes = self.cut_lobes(self.cuts[0], batch, wanted)
+            return Lobes(lobes, (lobes,))
+        along_cuts = self.separable or wanted & (Wanted.NULLS | Wanted.HALF_POWER)
+        cuts = self._along_cuts(batch, wanted) if along_cuts else ()
+        whole = self.plane_lobes(batch, self._main_lobes(cuts))
+        if Wanted.PEAK in wanted:
+            whole["peak"] = self.peak_power(batch)
+        return Lobes(whole, cuts)
+
+    def sidelobe_peaks(self, design: Batch) -> tuple[Floats, Floats]:
+        """The u and v of every place where one design's highest sidelobe could be."""
+        if not self.planar:
+            return self.cuts[0].direction(self.cut_peaks(self.cuts[0], design))
+        cuts = self._along_cuts(design, Wanted.NULLS) if self.separable else ()
+        return self.plane_peaks(design, self._main_lobes(cuts))
+
+    def peak_power(self, batch: Batch) -> Floats:
+        """Each design's highest power anywhere."""
+        lobes = self._without_main_lobe.find_lobes(batch, Wanted.SIDELOBE).whole
+        return np.maximum(lobes["look"], lobes["sidelobe"])
+
+    def peak(self, design: Batch) -> tuple[float, float]:
+        """Where one design's pattern is highest; of equal lobes, the nearest to the look."""
+        u, v = (np.append(places, 0.0) for places in self._without_main_lobe.sidelobe_peaks(design))
+        power = np.abs(self.array_factor(design, u, v)[0]) ** 2 * self.gain(u, v)
+        distance = np.hypot(u, v) - 1e-5 * (u + v / 2)  # a tie goes to the positive side
+        best = np.argmin(np.where(power >= power.max() * (1 - 1e-9), distance, np.inf))
+        return u[best], v[best]
+
+    @cached_property
+    def _without_main_lobe(self) -> Self:
+        """A model whose highest sidelobe is the peak."""
+        return replace(self, main_lobe=1e-9, to_nulls=False, separable=False, columns=0)
+
+    def _along_cuts(self, batch: Batch, wanted: Wanted) -> tuple[Records, ...]:
+        return tuple(self.cut_lobes(cut, batch, wanted | Wanted.NULLS) for cut in self.cuts)
+
+    def _main_lobes(self, cuts: tuple[Records, ...]) -> Floats:
+        """Rows of a planar main lobe's least and largest u, then v."""
+        if not self.separable:
+            return (
+                np.array([self.cuts[0].cap + self.cuts[1].cap]) if self.main_lobe else _NO_MAIN_LOBE
+            )
+        bounds = []
+        for cut, lobes in zip(self.cuts, cuts, strict=True):
+            inside = (np.abs(lobes["nulls"] + cut.look) < cut.edge - 1e-12) & self.to_nulls
+            endless = [-_BEYOND_HORIZON - cut.look, _BEYOND_HORIZON - cut.look]
+            bounds.append(np.clip(np.where(inside, lobes["nulls"], endless), *cut.cap))
+        return np.hstack(bounds)

@@ -1,0 +1,60 @@
+"""What a pattern model finds: the lobes of each design, in all and along the principal cuts.
+
+A place is a direction's u or v, less that of the look direction.
+"""
+
+from enum import IntFlag
+from typing import NamedTuple
+
+import numpy as np
+
+from arrayswarm._typing import Floats, Records
+
+NOISE = 1e-17  # of the largest possible power; a lobe below this is rounding, not pattern
+
+LOBES = np.dtype(
+    [
+        ("look", float),  # the power in the look direction
+        ("sidelobe", float),  # the highest power outside the main lobe, or 0
+        ("peak", float),  # the highest power anywhere
+        ("nulls", float, 2),  # along a cut, the place of the first minimum on each side, or NaN
+        ("half_power", float, 2),  # likewise, where the power has first fallen to half
+        ("depth", float),  # for the kernels: `sidelobe` over the largest possible power
+    ]
+)
+
+
+class Wanted(IntFlag):
+    """Which fields of `LOBES` to fill. Any search gives `look` and `sidelobe`."""
+
+    NOTHING = 0
+    SIDELOBE = 1
+    NULLS = 2
+    HALF_POWER = 4
+    PEAK = 8
+
+
+class Lobes(NamedTuple):
+    """A `LOBES` record for each design of a batch."""
+
+    whole: Records  # over all of visible space
+    cuts: tuple[Records, ...]  # along each of the model's cuts, if nulls or half power are wanted
+
+
+class Cut(NamedTuple):
+    """The line in (u, v) through the look direction, along u (`axis` 0) or along v (1)."""
+
+    axis: int
+    length: float  # no design is longer along this axis, its elements' own size included
+    look: float  # the look direction's u or v
+    edge: float  # visible space runs from -edge to edge
+    cap: tuple[float, float]  # the places beyond which nothing is main lobe
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        """The places where the cut meets the horizon."""
+        return -self.edge - self.look, self.edge - self.look
+
+    def direction(self, at: Floats) -> tuple[Floats, Floats]:
+        """Places on the cut as (u, v), less the look direction's."""
+        return (0 * at, at) if self.axis else (at, 0 * at)

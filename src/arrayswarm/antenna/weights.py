@@ -1,0 +1,27 @@
+"""Complex weights from amplitudes and phases that groups of elements share."""
+
+import numpy as np
+
+from arrayswarm._typing import Complexes, Floats, Integers
+from arrayswarm.antenna._kernels import weights as compiled
+from arrayswarm.jit import COMPILED
+
+FREE = np.nan  # an amplitude or a phase that is read from the variables
+
+
+def plain_polar_weights(
+    variables: Floats, amplitude: float, phase: float, count: int, groups: Integers, taper: Floats
+) -> Complexes:
+    """A row of weights for each row of variables: the taper times each element's factors.
+
+    There are `count` factors, and `groups[k, n]` is element n's k-th one. The variables are their
+    amplitudes, then their phases in degrees; each only if it is `FREE`, and not one fixed number.
+    """
+    shape = len(variables), count
+    amplitudes = variables[:, :count] if np.isnan(amplitude) else np.full(shape, amplitude)
+    phases = variables[:, -count:] if np.isnan(phase) else np.full(shape, phase)
+    factors = amplitudes * np.exp(1j * np.radians(phases))
+    return taper * factors[:, groups].prod(axis=1)
+
+
+polar_weights = compiled.polar_weights if COMPILED else plain_polar_weights

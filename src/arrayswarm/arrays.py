@@ -1,7 +1,0 @@
-"""Names for the array types in signatures."""
-
-import numpy as np
-from numpy.typing import NDArray
-
-Floats = NDArray[np.float64]
-Complexes = NDArray[np.complex128]

@@ -1,0 +1,103 @@
+"""Any object's settings as plain data: what a run records, and what shows that they changed."""
+
+import functools
+import hashlib
+import inspect
+import math
+import re
+from collections.abc import Mapping, Set
+from datetime import date
+from decimal import Decimal
+from enum import Enum
+from fractions import Fraction
+from pathlib import PurePath
+from types import CodeType
+from typing import Any
+
+import numpy as np
+
+from arrayswarm.references import is_instance
+
+LONGEST_LIST = 64  # a longer array is described by its digest
+# State that the runner sets, or that has no effect on the result.
+IGNORED = {"seed", "random_state", "verbose", "output", "display", "cache", "elementwise_runner"}
+
+
+def describe(value: Any, within: tuple[int, ...] = ()) -> Any:
+    """JSON-able, and the same in every process. An object is its class and public attributes."""
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, Enum | PurePath | Decimal | Fraction | date | complex | bytes | range):
+        return str(value)
+    if isinstance(value, float) and not math.isfinite(value):
+        return str(value)
+    if value is None or isinstance(value, str | int | float):
+        return value
+    if id(value) in within:
+        return "..."
+    inner = functools.partial(describe, within=(*within, id(value)))
+    if isinstance(value, np.ndarray):
+        if value.size <= LONGEST_LIST or value.dtype == object:
+            return inner(value.tolist())
+        return f"array {value.shape} {hashlib.sha256(value.tobytes()).hexdigest()[:16]}"
+    if isinstance(value, Mapping):
+        return {str(key): inner(item) for key, item in value.items()}
+    if isinstance(value, Set):
+        return sorted(map(inner, value), key=str)
+    if isinstance(value, list | tuple):
+        return [inner(item) for item in value]
+    if inspect.isclass(value) or inspect.ismodule(value) or isinstance(value, np.ufunc):
+        return value.__name__
+    return inner(np.asarray(value) if hasattr(value, "__array__") else _parts(value))
+
+
+def describe_code(value: Any) -> Any:
+    """As `describe`, with a digest of what a function does; its comments do not count."""
+    function = value.func if isinstance(value, functools.partial) else value
+    if not inspect.isroutine(function):
+        function = type(function).__call__
+    code = getattr(inspect.unwrap(function), "__code__", None)
+    digest = code and hashlib.sha256(repr(_instructions(code)).encode()).hexdigest()[:16]
+    owner = {"of": describe(value.__self__)} if inspect.ismethod(value) else {}
+    return {"settings": describe(value), "code": digest, **owner}
+
+
+def _instructions(code: CodeType) -> list[Any]:
+    constants = (
+        _instructions(c) if isinstance(c, CodeType) else describe(c) for c in code.co_consts
+    )
+    return [code.co_code, code.co_names, *constants]
+
+
+def _parts(value: Any) -> dict[str, Any]:
+    if isinstance(value, functools.partial):
+        return {"name": value.func, "arguments": value.args, **value.keywords}
+    if inspect.isfunction(value):
+        return _function(value)
+    if inspect.isroutine(value):
+        return {"name": value.__qualname__}
+    if is_instance(value, "pygmo:problem") or is_instance(value, "pygmo:algorithm"):
+        return _pygmo(value)
+    public = {
+        name: item
+        for name, item in getattr(value, "__dict__", {}).items()
+        if not name.startswith("_") and name not in IGNORED and item is not None
+    }
+    return {"class": type(value).__name__, **public}
+
+
+def _function(function: Any) -> dict[str, Any]:
+    parts = {"name": function.__qualname__, "defaults": function.__defaults__}
+    parts["closure"] = inspect.getclosurevars(function).nonlocals
+    if function.__name__ == "<lambda>":  # its name says nothing, so its terms must
+        code = function.__code__
+        parts["terms"] = code.co_names + code.co_consts
+    return {key: part for key, part in parts.items() if part}
+
+
+def _pygmo(wrapper: Any) -> dict[str, Any]:
+    """pygmo's own classes show their settings only as text."""
+    lines = map(str.strip, wrapper.get_extra_info().splitlines())
+    info = [line for line in lines if line and not re.match("Seed|Verbosity", line)]
+    python = wrapper.extract(object)
+    return {"name": wrapper.get_name(), "info": info} if python is None else _parts(python)

@@ -1,0 +1,143 @@
+"""A problem as hosts and solvers see it: bounds, and the objectives and limits of a batch."""
+
+from functools import cached_property, partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from arrayswarm._typing import Floats, Integers
+from arrayswarm.antenna.design import Design, design_of
+from arrayswarm.antenna.models.base import Batch, PatternModel
+from arrayswarm.checks import InputError
+from arrayswarm.jit import kernel
+from arrayswarm.problems import chebyshev
+from arrayswarm.problems.encoding import Encoding
+from arrayswarm.problems.quantities.derivatives import DIFFERENCE_STEP, Derivatives
+from arrayswarm.problems.quantities.patterns import Patterns
+from arrayswarm.problems.specification import Specification
+from arrayswarm.problems.verification import Verification
+
+_NUMBERS_AT_ONCE = 2_000_000  # a batch is taken in parts of about this size
+_LEAST_BUDGET, _BUDGET_PER_VARIABLE = 20_000, 2_000  # for each objective
+
+
+class Evaluator:
+    """Scores points: it decodes them into arrays, and asks each quantity for its values.
+
+    Both hosts, the solver and studies evaluate through this one object, which never changes.
+    """
+
+    def __init__(
+        self, encoding: Encoding, model: PatternModel, specification: Specification, explicit: bool
+    ) -> None:
+        self.encoding, self.specification, self.explicit = encoding, specification, explicit
+        self.setup = specification.setup(model)
+        self.model = self.setup.model
+        self.lower, self.upper, self.start = encoding.lower, encoding.upper, encoding.start
+        self.objectives = tuple(quantity.name for quantity in specification.objectives)
+        self.limits, self.nulls = specification.limits, specification.nulls
+        self.mask, self.n_var = specification.mask, len(self.lower)
+        self.budget = max(_LEAST_BUDGET, _BUDGET_PER_VARIABLE * self.n_var) * len(self.objectives)
+        self.weight = 1.0 if explicit else specification.weight  # of the objectives in F
+        self._factors = [(one, self.weight * one.sign) for one in specification.objectives]
+
+    def __deepcopy__(self, memo: Any) -> "Evaluator":
+        return self  # hosts copy their problems often
+
+    def evaluate(self, points: Floats) -> tuple[Floats, Floats]:
+        """F, to be minimised, and G, which is at most 0 where a limit is met; a row per point.
+
+        Unless the problem is explicit, F includes the penalty.
+        """
+        if len(points) > (most := self._rows_at_once):
+            parts = [self.evaluate(points[k : k + most]) for k in range(0, len(points), most)]
+            return np.vstack([part[0] for part in parts]), np.vstack([part[1] for part in parts])
+        return self.score(Patterns(self.setup, self.encoding.decode(points)), len(points))
+
+    def score(self, patterns: Patterns, count: int = 1) -> tuple[Floats, Floats]:
+        """F and G of so many decoded points."""
+        values, excess = (
+            np.empty((count, len(self.objectives))),
+            np.empty((count, len(self.limits))),
+        )
+        if not count:
+            return values, excess
+        for k, (quantity, factor) in enumerate(self._factors):
+            value = patterns.values(quantity)
+            values[:, k] = value if factor == 1 else factor * value
+        for k, limit in enumerate(self.limits):
+            excess[:, k] = limit.excess(patterns)
+        if self.limits and not self.explicit:
+            values = values + self.penalty(excess)[:, None]
+        return values, excess
+
+    def penalty(self, excess: Floats) -> Floats:
+        """The weighted sum of the excesses over each kind of limit; of the nulls, the worst."""
+        return _penalty(excess, *self._kinds)
+
+    @cached_property
+    def _kinds(self) -> tuple[Floats, Integers]:
+        """The weight of each kind of limit, and the columns of G at which the kinds part."""
+        names = [limit.quantity.name for limit in self.limits]
+        firsts = sorted({names.index(name) for name in names})
+        weights = [self.limits[k].weight for k in firsts]
+        return np.array(weights, float), np.array([*firsts, len(names)])
+
+    @cached_property
+    def _rows_at_once(self) -> int:
+        sizes = [one.numbers_per_design(self.setup) for one in self.specification.quantities]
+        return max(1, _NUMBERS_AT_ONCE // max(4 * self.encoding.geometry.count, *sizes))
+
+    def gradient(self, point: Floats) -> tuple[Floats, Floats]:
+        """The derivatives of one point's F and G, a row for each."""
+        point = np.clip(point, self.lower, self.upper)
+        patterns, vjp = self.patterns(point), partial(self.encoding.vjp, point)
+        derivatives = Derivatives(patterns, vjp, partial(self._neighbours, point))
+        rows = [quantity.gradient(derivatives) for quantity in self.specification.objectives]
+        by_values = self.weight * np.array(rows)
+        rows = [limit.quantity.gradient(derivatives) for limit in self.limits]
+        by_excess = np.reshape(rows, (-1, self.n_var))
+        if self.limits and not self.explicit:
+            (excess,), (weights, parts) = self.score(patterns)[1], self._kinds
+            for weight, (first, last) in zip(weights, pairwise(parts), strict=True):
+                worst = first + np.argmax(excess[first:last])
+                by_values += weight * (excess[worst] > 0) * by_excess[worst]
+        return by_values, by_excess
+
+    def _neighbours(self, point: Floats) -> tuple[Batch, Floats]:
+        steps = DIFFERENCE_STEP * np.where(self.upper > self.lower, self.upper - self.lower, 1)
+        steps[point + steps > self.upper] *= -1
+        return self.encoding.decode(point + np.diag(steps)), steps
+
+    def patterns(self, point: ArrayLike) -> Patterns:
+        """One point, decoded."""
+        if np.shape(point) != (self.n_var,):
+            raise InputError(
+                f"expected one point of {self.n_var} variables, not shape {np.shape(point)}"
+            )
+        return Patterns(self.setup, self.encoding.decode(np.array(point, float)[None]))
+
+    def design(self, point: ArrayLike) -> Design:
+        batch = self.patterns(point).batch
+        return design_of(self.model, batch, looks_at_peak=self.setup.looks_at_peak)
+
+    def verify(self, design: Design) -> Verification:
+        """How any design, from here or elsewhere, stands against this problem."""
+        return Verification(design, self.specification, self.model, self.encoding)
+
+    def pareto_front(self) -> Floats | None:
+        return chebyshev.front(self.encoding, self.model, self.specification)
+
+
+@kernel
+def _penalty(excess: Floats, weights: Floats, parts: Integers) -> Floats:
+    penalty = np.zeros(len(excess))
+    for row in range(len(excess)):
+        for kind, weight in enumerate(weights):
+            worst = 0.0
+            for column in range(parts[kind], parts[kind + 1]):
+                worst = max(worst, excess[row, column])
+            penalty[row] += weight * worst
+    return penalty

@@ -1,0 +1,1 @@
+"""Where the elements are, as a function of a problem's variables."""

@@ -1,0 +1,56 @@
+"""The directions that a problem suppresses, from the forms in which users give them."""
+
+import warnings
+from collections.abc import Iterable, Mapping
+from numbers import Real
+from typing import Any, NamedTuple
+
+from arrayswarm.checks import InputError, keywords, number
+
+USUAL_NULL = -60.0
+_NULL_KEYS = ("angle", "theta", "phi", "level")
+
+
+class Null(NamedTuple):
+    """A direction in degrees, and the highest level in dB that is allowed there."""
+
+    theta: float
+    phi: float
+    level: float
+
+    def __str__(self) -> str:
+        return f"null at {self.theta:g}" + (f", phi {self.phi:g}" if self.phi else "")
+
+
+def read_nulls(nulls: Any, planar: bool) -> tuple[Null, ...]:
+    """Nulls from angles, from (theta, level) or (theta, phi, level), or from {angle: level}."""
+    if isinstance(nulls, Mapping):
+        nulls = [(*(at if isinstance(at, tuple) else [at]), level) for at, level in nulls.items()]
+    if isinstance(nulls, str) or not isinstance(nulls, Iterable | None):
+        raise InputError(f"nulls must be a list, such as [(9, -60)], not {nulls!r}")
+    nulls = [] if nulls is None else list(nulls)
+    if [isinstance(null, Real) for null in nulls] == [True] * 2 and -nulls[0] != nulls[1] <= -30:
+        warnings.warn(
+            f"nulls {nulls} are two angles; an angle with its level is [{nulls}]", stacklevel=2
+        )
+    return tuple(_null(null, planar) for null in nulls)
+
+
+def null_parts(null: Any) -> Any:
+    """A null with named parts as a list of them; any other as it is."""
+    if not isinstance(null, Mapping):
+        return null
+    keywords(null, _NULL_KEYS, "key of a null")
+    if len(null.keys() & {"angle", "theta"}) != 1 or "level" not in null:
+        raise InputError(f"expected an angle and a level, not {null!r}")
+    return [null[key] for key in _NULL_KEYS if key in null]
+
+
+def _null(null: Any, planar: bool) -> Null:
+    parts = list(null_parts(null)) if isinstance(null, Iterable) else [null, USUAL_NULL]
+    if len(parts) != 2 + planar:
+        form = "(theta, phi, level in dB)" if planar else "an angle or (angle, level in dB)"
+        raise InputError(f"each of nulls must be {form}, not {null!r}")
+    theta = number("a null's angle", parts[0], -90, 90)
+    phi = number("a null's phi", parts[1], -360, 360) if planar else 0.0
+    return Null(theta, phi, number(f"the level in dB of the null at {theta:g}", parts[-1], -200, 0))

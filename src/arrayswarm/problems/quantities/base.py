@@ -1,0 +1,195 @@
+"""`Quantity`, the one interface of objectives, limits and metrics; and a `Limit` on one."""
+
+import math
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, ClassVar, Literal, NamedTuple
+
+import numpy as np
+
+from arrayswarm._typing import Floats
+from arrayswarm.antenna.design import Design
+from arrayswarm.antenna.models.lobes import Wanted
+from arrayswarm.checks import InputError, flag, number, positive, suggests_keywords
+from arrayswarm.problems.quantities.derivatives import DB, TINY, Derivatives, Terms
+from arrayswarm.problems.quantities.patterns import HUGE, Patterns, Setup
+
+_RESOLUTIONS = {"dB": 0.01, "dBi": 0.01, "deg": 0.01, "wavelengths": 0.001}
+DEFAULT_RESOLUTION = 1e-8
+_MARGIN = 4e-5  # the solver aims this far inside each limit, so that rounding cannot break it
+_LEAST_SCALE = 0.03  # a level's excess counts as a share of its limit, or of this if it is deeper
+
+
+@suggests_keywords
+@dataclass(frozen=True, eq=False)
+class Quantity:
+    """A number that belongs to a design, for use in a problem's `objectives` and `limits`.
+
+    Args:
+        name: What results and tables call it.
+        function: Takes a `Design` and returns one number.
+        unit: Shown beside its values.
+        maximize: Whether higher is better. A limit on it is then the least that is allowed.
+        label: A longer name for tables and plots.
+        resolution: Two values closer than this are as good as each other. By default 0.01 for
+            "dB", "dBi" and "deg", 0.001 for "wavelengths", and 1e-8 for anything else.
+    """
+
+    # A built-in quantity is a subclass. It has `values` in place of a function, and overrides
+    # whatever else below is not true of it. docs/extending.md works one through.
+
+    name: str
+    function: Callable[[Design], Any] | None = None
+    _: KW_ONLY
+    unit: str = ""
+    maximize: bool = False
+    label: str = ""
+    resolution: float = 0.0
+
+    aliases: ClassVar[tuple[str, ...]] = ()  # other names for it in a problem
+    optimisable: ClassVar[bool] = True  # if not, it is only measured
+    needs: ClassVar[Wanted] = Wanted.NOTHING  # what it reads from `patterns.lobes`
+    about: ClassVar[Literal["nulls", "mask"] | None] = None  # the keyword that it takes care of
+    needs_look: ClassVar[bool] = True  # it depends on the look direction
+    sole_objective: ClassVar[bool] = False  # it can be nothing else
+    weight: ClassVar[float | None] = None  # the penalty for a unit over a limit; None: 1 for 1 %
+    level: ClassVar[bool] = False  # it is 20 log10 of a ratio, and its terms are those ratios
+    never_negative: ClassVar[bool] = False  # nor are its terms, so changes count as shares of it
+    enough: ClassVar[float] = -math.inf  # the solver stops at this minimised value
+    useful: ClassVar[tuple[float, float]] = (-math.inf, math.inf)  # the range that a front covers
+    absent: ClassVar[str] = ""  # what `measure` prints if the value is not finite
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.name, str) and self.name.strip()):
+            raise InputError(f"a quantity's name comes first, and must be text, not {self.name!r}")
+        if not (isinstance(self.unit, str) and isinstance(self.label, str)):
+            raise InputError(f"the unit and the label of {self.name} must be text")
+        if not (self.function is None or callable(self.function)):
+            raise InputError(f"{self.name} needs a function of a Design, not {self.function!r}")
+        flag("maximize", self.maximize)
+        usual = _RESOLUTIONS.get(self.unit, DEFAULT_RESOLUTION)
+        resolution = number("resolution", self.resolution, 0) or usual
+        vars(self).update(label=self.label or self.name, resolution=resolution)
+
+    def __deepcopy__(self, memo: object) -> "Quantity":
+        return self  # it never changes, and hosts copy their problems often
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        """A built-in quantity is the same object in every process."""
+        from arrayswarm.problems.quantities import catalog
+
+        if catalog.BUILT_IN.get(self.name) is self:
+            return catalog.built_in, (self.name,)
+        return super().__reduce_ex__(protocol)
+
+    @property
+    def sign(self) -> int:
+        """Hosts and the solver minimise sign * value."""
+        return -1 if self.maximize else 1
+
+    @property
+    def heading(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+    def description(self) -> dict[str, Any]:
+        """The keywords that say how to show it, which a study stores."""
+        return {key: getattr(self, key) for key in ("unit", "maximize", "label", "resolution")}
+
+    # Its value.
+
+    def values(self, patterns: Patterns) -> Floats:
+        """Of each design in a batch, in its natural sign; always finite."""
+        designs = map(patterns.design, range(patterns.batch.size))
+        worst = self.sign * HUGE  # of a design that radiates nothing
+        return np.array([worst if one is None else self._call(one) for one in designs])
+
+    def _call(self, design: Design) -> float:
+        if self.function is None:
+            raise InputError(f"the quantity {self.name} needs a function of a Design")
+        try:
+            found = self.function(design)
+        except Exception as error:  # the user's code may raise anything
+            raise InputError(
+                f"the function of {self.name} raised {type(error).__name__}: {error}"
+            ) from error
+        value = np.asarray(found, object if isinstance(found, list | tuple) else None)
+        if value.size != 1 or value.dtype.kind not in "biuf":
+            shown = f"an array of shape {value.shape}" if value.size != 1 else f"{found!r:.60}"
+            raise InputError(
+                f"the function of {self.name} must return one real number, not {shown}"
+            )
+        if np.isnan(value):
+            raise InputError(
+                f"the function of {self.name} returned NaN; it must give a number for every "
+                "design, such as a very poor one where it is undefined"
+            )
+        return min(max(float(value.item()), -HUGE), HUGE)
+
+    def is_measured(self, patterns: Patterns) -> bool:
+        """Whether `measure` reports this built-in quantity."""
+        return self.about is None
+
+    def measured(self, patterns: Patterns) -> float:
+        """Of one design, as `measure` reports it: NaN or infinite if it does not exist."""
+        return float(patterns.values(self)[0])
+
+    def prepare(self, setup: Setup) -> Setup:
+        """Refuse a problem in which it has no meaning, or change how that one is read."""
+        return setup
+
+    def numbers_per_design(self, setup: Setup) -> int:
+        """The memory that `values` takes, by which a large batch is cut into parts."""
+        return 0
+
+    # Its derivatives.
+
+    def terms(self, derivatives: Derivatives) -> Terms:
+        """Of one design, as the solver needs them."""
+        return derivatives.by_differences(self)
+
+    def gradient(self, derivatives: Derivatives) -> Floats:
+        """Of sign * value."""
+        return self.gradient_of_largest(self.terms(derivatives))
+
+    def gradient_of_largest(self, terms: Terms) -> Floats:
+        top = np.argmax(terms.values)
+        return terms.jacobian[top] * (DB / (terms.values[top] + TINY) if self.level else 1)
+
+    def minimised(self, value: Any) -> Any:
+        """A value on the scale of its terms."""
+        return 10 ** (self.sign * value / 20) if self.level else self.sign * value
+
+    def solver_form(self, setup: Setup) -> tuple["Quantity", list["Limit"]]:
+        """An objective and limits with the same optimum, which may be smoother than it is."""
+        return self, []
+
+    # Limits on it.
+
+    def check_bound(self, bound: float) -> None:
+        """Refuse a limit that can only be a mistake."""
+        if self.never_negative and self.weight is None:
+            positive(f"the limit on {self.name}", bound)
+
+    def implied_limits(self, setup: Setup) -> list["Limit"]:
+        """What a design is checked against when this is the only objective."""
+        return []
+
+    def as_constraint(self, bound: float, values: Any) -> tuple[Any, float]:
+        """By how much terms exceed a bound, a safety margin included; and the scale of that."""
+        most = self.minimised(bound)
+        size = (abs(most) or 1.0) if self.level or self.weight is None else 1.0
+        return values - most + _MARGIN * size, max(size, _LEAST_SCALE) if self.level else size
+
+
+class Limit(NamedTuple):
+    """A quantity may not be worse than `bound`."""
+
+    quantity: Quantity
+    bound: float
+    weight: float = 0.0  # in the penalty
+    slack: float = 0.0  # a miss this small still counts as met when a design is checked
+
+    def excess(self, patterns: Patterns) -> Floats:
+        """By how much each design is worse; at most 0 where the limit is met."""
+        values = patterns.values(self.quantity)
+        return self.bound - values if self.quantity.maximize else values - self.bound

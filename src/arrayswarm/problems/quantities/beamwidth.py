@@ -1,0 +1,104 @@
+"""The main lobe's width between its first nulls, and between its half-power points."""
+
+import math
+from functools import reduce
+from typing import ClassVar
+
+import numpy as np
+
+from arrayswarm._typing import Floats
+from arrayswarm.antenna.models.lobes import Wanted
+from arrayswarm.jit import inlined, kernel
+from arrayswarm.problems.quantities.base import Quantity
+from arrayswarm.problems.quantities.derivatives import TINY, Derivatives, Terms
+from arrayswarm.problems.quantities.patterns import Patterns
+
+_WIDEST = 360.0  # stands for a width that does not exist
+_STEP = 1e-3  # in lobe widths, for the pattern's slope and curvature at an end
+
+
+class Beamwidth(Quantity):
+    """In a planar array, the wider of the two cuts."""
+
+    never_negative = True
+    ends: ClassVar[str]  # the field of `LOBES` that holds them
+    first_null_ratio: ClassVar[float]  # a first-null width is about so many times this one
+
+    def in_cuts(self, patterns: Patterns, missing: float) -> list[Floats]:
+        return [
+            _angles_between(lobes[self.ends], cut.look, cut.edge, missing)
+            for cut, lobes in zip(patterns.model.cuts, patterns.lobes.cuts, strict=True)
+        ]
+
+    def values(self, patterns: Patterns) -> Floats:
+        return reduce(np.maximum, self.in_cuts(patterns, _WIDEST))
+
+    def measured(self, patterns: Patterns) -> float:
+        return float(reduce(np.fmax, self.in_cuts(patterns, math.nan))[0])
+
+    def terms(self, derivatives: Derivatives) -> Terms:
+        """Each end solves an equation in the power, which tells how it moves."""
+        cuts, look = derivatives.model.cuts, derivatives.look
+        jacobian = np.zeros((len(cuts), look.jacobian.shape[1]))
+        for cut, lobes, row in zip(cuts, derivatives.patterns.lobes.cuts, jacobian, strict=True):
+            (ends,), step = lobes[self.ends], _STEP / max(cut.length, 1)
+            copies = 2 if np.isnan(ends).any() else 1  # one end then stands for both
+            for sign, end in zip((-1, 1), ends, strict=True):
+                cosine_squared = cut.edge**2 - (end + cut.look) ** 2
+                if not cosine_squared > 1e-9:
+                    continue
+                field = derivatives.field(*cut.direction(end + step * np.arange(-1, 2))).over(look)
+                move = step * self._move(
+                    field.values**2, 2 * field.values[:, None] * field.jacobian
+                )
+                row += sign * copies * np.degrees(move * cut.edge / cosine_squared**0.5)
+        return Terms(np.ravel(self.in_cuts(derivatives.patterns, _WIDEST)), jacobian)
+
+    def _move(self, power: Floats, jacobian: Floats) -> Floats:
+        """The derivatives of an end, in steps, from the power a step before it, at it and after."""
+        raise NotImplementedError
+
+
+class FirstNullWidth(Beamwidth):
+    aliases = ("fnbw", "beamwidth")
+    needs = Wanted.NULLS
+    ends = "nulls"
+    first_null_ratio = 1.0
+
+    def _move(self, power: Floats, jacobian: Floats) -> Floats:
+        return -(jacobian[2] - jacobian[0]) / 2 / (np.diff(power, 2) + TINY)  # the slope stays 0
+
+
+class HalfPowerWidth(Beamwidth):
+    aliases = ("hpbw",)
+    needs = Wanted.HALF_POWER
+    ends = "half_power"
+    first_null_ratio = 2.5
+    absent = "never 3 dB down"
+
+    def _move(self, power: Floats, jacobian: Floats) -> Floats:
+        return -2 * jacobian[1] / (power[2] - power[0] + TINY)  # the power stays a half
+
+
+@inlined
+def _angle(sine: float) -> float:
+    """In degrees; NaN stays NaN."""
+    return math.degrees(math.asin(np.minimum(np.maximum(sine, -1), 1)))
+
+
+@kernel
+def _angles_between(ends: Floats, look: float, edge: float, missing: float) -> Floats:
+    """In degrees. A lobe that runs over the horizon goes on as its own mirror image."""
+    widths = np.empty(len(ends))
+    for row in range(len(ends)):
+        low, high = _angle((ends[row, 0] + look) / edge), _angle((ends[row, 1] + look) / edge)
+        width = high - low
+        if math.isnan(width):
+            width = 180 + 2 * high if math.isnan(low) else 180 - 2 * low
+        widths[row] = missing if math.isnan(width) else edge * width
+    return widths
+
+
+FNBW = FirstNullWidth("fnbw_deg", label="First-null width", unit="deg")
+HPBW = HalfPowerWidth("hpbw_deg", label="Half-power width", unit="deg")
+QUANTITIES = [FNBW, HPBW]

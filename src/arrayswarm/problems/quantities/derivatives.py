@@ -1,0 +1,141 @@
+"""What a quantity's derivatives are computed from: one design's field, and its Jacobian.
+
+Most quantities are the largest of several smooth terms, such as the peaks of the sidelobes. A
+peak's place may be taken as fixed, since moving it changes its level only in the second order.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from arrayswarm._typing import Complexes, Floats
+from arrayswarm.antenna.directions import Directions
+from arrayswarm.antenna.models.base import Batch
+from arrayswarm.problems.quantities.patterns import HUGE, Patterns
+
+if TYPE_CHECKING:
+    from arrayswarm.problems.quantities.base import Quantity
+
+TINY = 1e-300
+DB = 20 / np.log(10)  # for each unit of a field's natural logarithm
+DIFFERENCE_STEP = 1e-6  # in variables of order 1
+_NEGLIGIBLE = 1e-12  # of the largest term of a sum
+_LOOK = np.zeros(1)
+
+# The vector-Jacobian product: from rows of derivatives by x, y and the weights to those by the
+# variables. A weight's is that by its real part plus j times that by its imaginary part.
+Vjp = Callable[[Floats, Floats, Complexes], Floats]
+# A design for each variable, in which that variable has taken a small step; and those steps.
+Neighbours = Callable[[], tuple[Batch, Floats]]
+
+
+class Terms(NamedTuple):
+    """Smooth values of which the largest is to be minimised, and their derivatives.
+
+    For a level they are ratios of fields, not dB; for a quantity to maximise they are negated.
+    """
+
+    values: Floats
+    jacobian: Floats  # a row for each value
+    places: Any = None  # complex; the nearest one marks the same term of a design nearby
+
+    def over(self, other: "Terms") -> "Terms":
+        """The quotient of each by one other term."""
+        bottom = other.values + TINY
+        values = self.values / bottom
+        jacobian = (self.jacobian - values[:, None] * other.jacobian) / bottom[:, None]
+        return Terms(values, jacobian, self.places)
+
+    def take(self, rows: Any) -> "Terms":
+        return Terms(self.values[rows], self.jacobian[rows], np.arange(len(self.values))[rows])
+
+    def mean(self) -> "Terms":
+        return Terms(self.values.mean(keepdims=True), self.jacobian.mean(axis=0, keepdims=True))
+
+
+def stack(parts: list[Terms]) -> Terms:
+    values, jacobians, _ = zip(*parts, strict=True)
+    return Terms(np.concatenate(values), np.vstack(jacobians))
+
+
+class Derivatives:
+    """One design, and the terms from which quantities build their own.
+
+    Without `vjp` and `neighbours`, terms have their values and a Jacobian with no columns.
+    """
+
+    def __init__(
+        self, patterns: Patterns, vjp: Vjp | None = None, neighbours: Neighbours | None = None
+    ) -> None:
+        self.patterns, self.setup = patterns, patterns.setup
+        self.model, self.design = patterns.model, patterns.batch
+        self.vjp: Vjp = vjp or (lambda by_x, by_y, by_weights: by_x[:, :0])
+        self.watched = np.empty(0, complex)  # places, u + jv, that count as sidelobe peaks too
+        self._neighbours = neighbours
+
+    def field(self, u: Floats, v: Floats, turns: Complexes | None = None) -> Terms:
+        """|F| at some places or, with `turns`, the real part of F times those."""
+        (x,), (y,), (weights,) = self.design
+        terms = self.model.phasors(x, y, u, v)
+        factor = terms @ weights
+        shares = np.exp(-1j * np.angle(factor)) if turns is None else turns
+        if not self.model.element.isotropic:
+            shares = shares * np.sqrt(self.model.gain(u, v))
+        terms *= shares[:, None]
+        by_phase = -2 * np.pi * (terms * weights).imag
+        jacobian = self.vjp(by_phase * u[:, None], by_phase * v[:, None], terms.conj())
+        return Terms((shares * factor).real, jacobian, u + 1j * v)
+
+    @cached_property
+    def look(self) -> Terms:
+        """|F| in the look direction."""
+        return self.field(_LOOK, _LOOK)
+
+    @cached_property
+    def peak(self) -> Terms:
+        """|F| where it is highest."""
+        return self.field(*np.c_[list(self.model.peak(self.design))])
+
+    def amplitudes(self) -> Terms:
+        """|w| of each element."""
+        (weights,) = self.design.weights
+        by = np.diag(np.exp(1j * np.angle(weights)))
+        return Terms(np.abs(weights), self.vjp(0 * by.real, 0 * by.real, by))
+
+    def sidelobes(self) -> Terms:
+        """|F| at each sidelobe's peak, and at the watched places; one zero if there is none."""
+        u, v = self.model.sidelobe_peaks(self.design)
+        if not len(u):
+            return self.field(_LOOK, _LOOK, np.zeros(1, complex))
+        lobes = self.field(np.append(u, self.watched.real), np.append(v, self.watched.imag))
+        outside = lobes.values <= lobes.values[: len(u)].max()  # or the main lobe has spread there
+        return Terms(*(part[outside] for part in lobes))
+
+    def norm(self, directions: Directions, exponent: float) -> Terms:
+        """(the sum of |F| ** exponent) ** (1 / exponent), with no Jacobian in between."""
+        u, v, gain, _ = directions
+        factor = self.model.array_factor(self.design, u, v)[0]
+        power = (factor.real**2 + factor.imag**2) * gain + TINY
+        terms = (power / power.max()) ** (exponent / 2)
+        value = np.sqrt(power.max()) * terms.sum() ** (1 / exponent)
+        used = np.flatnonzero(terms > _NEGLIGIBLE)
+        shares = value / terms.sum() * (terms * gain / power * factor.conj())[used]
+        by_elements = self.model.vjp(self.design, u[used], v[used], shares)
+        return Terms(np.array([value]), self.vjp(*by_elements))
+
+    def by_differences(self, quantity: "Quantity") -> Terms:
+        """Any quantity as one term, by forward differences: one evaluation for each variable."""
+        value = quantity.minimised(self.patterns.values(quantity))
+        if self._neighbours is None:
+            return Terms(value, np.empty((1, 0)))
+        nearby, steps = self._nearby
+        changes = quantity.minimised(nearby.values(quantity)) - value
+        return Terms(value, np.where(np.abs(changes) < HUGE / 2, changes / steps, 0.0)[None])
+
+    @cached_property
+    def _nearby(self) -> tuple[Patterns, Floats]:
+        assert self._neighbours is not None
+        batch, steps = self._neighbours()
+        return Patterns(self.setup, batch), steps

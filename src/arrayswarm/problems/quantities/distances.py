@@ -1,0 +1,95 @@
+"""The least and the largest distance between elements, and how far pairs are too near."""
+
+import math
+
+import numpy as np
+
+from arrayswarm._typing import Floats, Integers
+from arrayswarm.antenna.distances import (
+    FARTHEST,
+    NEAREST,
+    SHORTFALL,
+    least_distance,
+    pair_summary,
+    pairs_within,
+)
+from arrayswarm.problems.quantities.base import Quantity
+from arrayswarm.problems.quantities.derivatives import Derivatives, Terms
+from arrayswarm.problems.quantities.patterns import Patterns, once
+
+# Pairs that could be the farthest, or too near, after one step of the solver.
+_ALMOST_FARTHEST = 0.2  # wavelengths
+_ALMOST_TOO_NEAR = 1.3  # times the least distance
+
+
+class LeastSpacing(Quantity):
+    optimisable = False
+    absent = "none"
+
+    def measured(self, patterns: Patterns) -> float:
+        return float(least_distance(patterns.batch.x[0], patterns.batch.y[0]))
+
+
+class Aperture(Quantity):
+    needs_look = False
+    never_negative = True
+
+    def values(self, patterns: Patterns) -> Floats:
+        if patterns.model.planar:
+            return _summary(patterns)[FARTHEST]
+        return np.ptp(patterns.batch.x, axis=1)
+
+    def terms(self, derivatives: Derivatives) -> Terms:
+        (x,), (y,), _ = derivatives.design
+        (farthest,) = derivatives.patterns.values(self)
+        if not derivatives.model.planar:
+            return _distances(derivatives, np.array([[0, len(x) - 1]]), np.array([farthest]))
+        return _distances(derivatives, *pairs_within(x, y, farthest - _ALMOST_FARTHEST, math.inf))
+
+
+class Overlap(Quantity):
+    """The sum of the amounts by which pairs are too near; if none is, minus the least room."""
+
+    needs_look = False
+    weight = 100.0
+
+    def is_measured(self, patterns: Patterns) -> bool:
+        return False
+
+    def values(self, patterns: Patterns) -> Floats:
+        summary = _summary(patterns)
+        room = summary[NEAREST] - patterns.setup.least_distance
+        return np.where(summary[SHORTFALL] > 0, summary[SHORTFALL], -room)
+
+    def terms(self, derivatives: Derivatives) -> Terms:
+        ((x,), (y,), _), least = derivatives.design, derivatives.setup.least_distance
+        reach = max(_ALMOST_TOO_NEAR * least, _summary(derivatives.patterns)[NEAREST, 0])
+        near = _distances(derivatives, *pairs_within(x, y, 0.0, reach))
+        return Terms(least - near.values, -near.jacobian, near.places)
+
+    def gradient(self, derivatives: Derivatives) -> Floats:
+        terms = self.terms(derivatives)
+        too_near = terms.jacobian[terms.values > 0]
+        return too_near.sum(axis=0) if len(too_near) else self.gradient_of_largest(terms)
+
+
+@once
+def _summary(patterns: Patterns) -> Floats:
+    return pair_summary(patterns.batch.x, patterns.batch.y, patterns.setup.least_distance)
+
+
+def _distances(derivatives: Derivatives, pairs: Integers, distances: Floats) -> Terms:
+    points = derivatives.design.x[0] + 1j * derivatives.design.y[0]
+    (i, j), rows = pairs.T, np.arange(len(pairs))
+    by = np.zeros((len(pairs), len(points)), complex)
+    by[rows, i] = np.exp(1j * np.angle(points[i] - points[j]))
+    by[rows, j] = -by[rows, i]
+    return Terms(distances, derivatives.vjp(by.real, by.imag, 0 * by), i * len(points) + j)
+
+
+OVERLAP = Overlap("overlap", label="Shortfall of element distances", unit="wavelengths")
+QUANTITIES = [
+    LeastSpacing("min_spacing", label="Least spacing", unit="wavelengths"),
+    Aperture("aperture", label="Aperture", unit="wavelengths"),
+    OVERLAP,
+]

@@ -1,0 +1,33 @@
+"""Whether the array factor, steered to the peak, has another lobe within 3 dB."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from arrayswarm.antenna.element import Element
+from arrayswarm.antenna.gain import gain_of
+from arrayswarm.antenna.models.lobes import Wanted
+from arrayswarm.problems.quantities.base import Quantity
+from arrayswarm.problems.quantities.patterns import Patterns
+from arrayswarm.problems.quantities.peak_direction import peak_place
+
+_IN_PHASE = 0.9999  # of the sum of the amplitudes
+
+
+class GratingLobes(Quantity):
+    optimisable = False
+    needs = Wanted.SIDELOBE
+
+    def measured(self, patterns: Patterns) -> bool:
+        """They come from the positions, so they are sought with every element in phase."""
+        model, design, (lobes,) = patterns.model, patterns.batch, patterns.lobes.whole
+        sizes = np.abs(design.weights)
+        bare = model.element.isotropic and not (model.main_lobe or model.separable)
+        if not (bare and abs(design.weights.sum()) > _IN_PHASE * sizes.sum()):
+            peak, isotropic = model.angles(*peak_place(patterns)), gain_of(Element())
+            model = replace(model, scan=peak, element=isotropic, main_lobe=None, separable=False)
+            (lobes,) = model.find_lobes(design._replace(weights=sizes + 0j), Wanted.SIDELOBE).whole
+        return bool(lobes["sidelobe"] >= lobes["look"] / 2)
+
+
+QUANTITIES = [GratingLobes("grating_lobes", label="Grating lobes")]

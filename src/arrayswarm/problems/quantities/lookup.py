@@ -1,0 +1,76 @@
+"""From whatever a problem names as an objective or a limit to a `Quantity`."""
+
+import functools
+import itertools
+from typing import Any
+
+from arrayswarm.checks import InputError, choice
+from arrayswarm.problems.quantities.base import Quantity
+from arrayswarm.problems.quantities.catalog import BUILT_IN
+from arrayswarm.references import is_reference, resolve
+
+_OPTIMISABLE = [quantity for quantity in BUILT_IN.values() if quantity.optimisable]
+_NAMES = {name: one for one in _OPTIMISABLE for name in (one.name, *one.aliases)}
+
+
+class Lookup:
+    """Finds the quantities of one problem. A function that is named twice is one quantity."""
+
+    def __init__(self) -> None:
+        self._own: list[tuple[Any, Quantity]] = []  # what the user gave, and what it became
+
+    def find(self, what: str, given: Any) -> Quantity:
+        """`given` is a name, "module:name", a function of a Design, or a `Quantity`."""
+        if isinstance(given, str) and is_reference(given):
+            given = resolve(given)
+        elif isinstance(given, str):
+            return _NAMES[choice(what, given, _NAMES)]
+        if isinstance(given, Quantity) and given in _OPTIMISABLE:
+            return given
+        known = next((quantity for source, quantity in self._own if source == given), None)
+        return known or self._add(what, given)
+
+    def name(self, what: str, given: Any) -> str:
+        """The name of a built-in quantity, or of one that was found before."""
+        own = [quantity.name for _, quantity in self._own]
+        if isinstance(given, str) and not is_reference(given):
+            given = choice(what, given, [*own, *_NAMES])
+            return given if given in own else _NAMES[given].name
+        return self.find(what, given).name
+
+    def _add(self, what: str, given: Any) -> Quantity:
+        taken = [quantity.name for _, quantity in self._own]
+        if isinstance(given, Quantity):
+            quantity = given
+        elif callable(given) and not isinstance(given, type):
+            quantity = Quantity(_free_name(given, taken), given)
+        else:
+            raise InputError(
+                f"each {what} must be a name, a function of a Design or a Quantity, not {given!r}"
+            )
+        if quantity.function is None and type(quantity).values is Quantity.values:
+            raise InputError(f"the quantity {quantity.name} needs a function of a Design")
+        if quantity.name in (*BUILT_IN, *taken):
+            other = "built-in quantity" if quantity.name in BUILT_IN else "quantity of this problem"
+            raise InputError(
+                f"{quantity.name!r} is already the name of a {other}; give yours another, as in "
+                f"arrayswarm.Quantity('my_{quantity.name}', function)"
+            )
+        self._own.append((given, quantity))
+        return quantity
+
+
+def name_of(given: Any) -> str:
+    """Of a `Quantity` or of a function."""
+    if isinstance(given, Quantity):
+        return given.name
+    while isinstance(given, functools.partial):
+        given = given.func
+    return getattr(given, "__name__", type(given).__name__)
+
+
+def _free_name(function: Any, taken: list[str]) -> str:
+    """Functions that share a name, as lambdas and partials do, are numbered."""
+    name = name_of(function)
+    numbered = itertools.chain([name], (f"{name} {count}" for count in itertools.count(2)))
+    return next(name for name in numbered if name not in taken)

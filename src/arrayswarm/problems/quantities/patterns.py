@@ -1,0 +1,92 @@
+"""What a quantity is computed from: a batch of designs, and the problem's setup."""
+
+import functools
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+
+from arrayswarm._typing import Floats
+from arrayswarm.antenna.design import Design, design_of
+from arrayswarm.antenna.mask import Mask
+from arrayswarm.antenna.models.base import Batch, PatternModel
+from arrayswarm.antenna.models.lobes import Lobes, Wanted
+from arrayswarm.jit import kernel
+from arrayswarm.problems.nulls import Null
+
+if TYPE_CHECKING:
+    from arrayswarm.problems.quantities.base import Quantity
+
+HUGE = 1e30  # stands for infinity, which few algorithms can work with
+
+Owner = TypeVar("Owner")
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True, eq=False)
+class Setup:
+    """What is the same for every batch: the pattern model, and what the problem asks for."""
+
+    model: PatternModel
+    wanted: Wanted  # of the lobes, by all the quantities together
+    nulls: tuple[Null, ...] = ()
+    nulls_from_peak: bool = False  # their levels are relative to it, not to the look direction
+    mask: Mask | None = None
+    mask_step: float | None = None
+    least_distance: float = 0.0  # between two elements of a free layout
+    looks_at_peak: bool = False  # a design has no look direction of its own
+    cache: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)
+
+
+class Patterns:
+    """A batch of designs. Whatever several quantities need of it is worked out only once."""
+
+    def __init__(self, setup: Setup, batch: Batch, designs: Sequence[Design] | None = None) -> None:
+        self.setup, self.model, self.batch = setup, setup.model, batch
+        self.cache: dict[Any, Any] = {}
+        self._designs = designs
+        self._lobes: Lobes | None = None
+
+    def values(self, quantity: "Quantity") -> Floats:
+        """A quantity of each design."""
+        if (found := self.cache.get(quantity)) is None:
+            found = self.cache[quantity] = quantity.values(self)
+        return found
+
+    @property
+    def lobes(self) -> Lobes:
+        if self._lobes is None:
+            self._lobes = self.model.find_lobes(self.batch, self.setup.wanted)
+        return self._lobes
+
+    def design(self, row: int) -> Design | None:
+        """One design as users see it; None if all its weights are zero."""
+        if self._designs is not None:
+            return self._designs[row]
+        one = self.batch.design(row)
+        if not one.weights.any():
+            return None
+        return design_of(self.model, one, looks_at_peak=self.setup.looks_at_peak)
+
+
+def once(function: Callable[[Owner], Result]) -> Callable[[Owner], Result]:
+    """Keep a function's result in the `cache` of the `Setup` or `Patterns` that it was given."""
+
+    @functools.wraps(function)
+    def cached(owner: Any) -> Result:
+        if cached not in owner.cache:
+            owner.cache[cached] = function(owner)
+        return owner.cache[cached]
+
+    return cached
+
+
+@kernel
+def level_db(power: Floats, reference: Floats) -> Floats:
+    """Each power over its reference in dB, kept finite: from -300 to 300."""
+    levels = np.empty(len(power))
+    for k in range(len(power)):
+        ratio = power[k] / reference[k] if reference[k] > 0 else HUGE
+        levels[k] = 10 * np.log10(min(max(ratio, 1 / HUGE), HUGE))
+    return levels

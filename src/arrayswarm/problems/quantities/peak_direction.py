@@ -1,0 +1,43 @@
+"""Where the pattern is highest, and by how much that exceeds the look direction."""
+
+import numpy as np
+
+from arrayswarm.antenna.directions import Directions, decibels
+from arrayswarm.problems.quantities.base import Quantity
+from arrayswarm.problems.quantities.patterns import Patterns, once
+
+
+@once
+def peak_place(patterns: Patterns) -> tuple[float, float]:
+    """Of one design: u and v, less the look direction's."""
+    return (0.0, 0.0) if patterns.setup.looks_at_peak else patterns.model.peak(patterns.batch)
+
+
+class PeakTheta(Quantity):
+    optimisable = False
+
+    def measured(self, patterns: Patterns) -> float:
+        return patterns.model.angles(*peak_place(patterns))[0]
+
+
+class PeakPhi(Quantity):
+    optimisable = False
+
+    def measured(self, patterns: Patterns) -> float:
+        return patterns.model.angles(*peak_place(patterns))[1]
+
+
+class PeakLevel(Quantity):
+    optimisable = False
+
+    def measured(self, patterns: Patterns) -> float:
+        model, (u, v) = patterns.model, np.array([peak_place(patterns), (0, 0)]).T.copy()
+        ((peak, look),) = model.power(patterns.batch, Directions(u, v, model.gain(u, v)))
+        return max(float(decibels(peak / look)), 0.0)
+
+
+QUANTITIES = [
+    PeakTheta("peak_deg", label="Peak direction, theta", unit="deg"),
+    PeakPhi("peak_phi_deg", label="Peak direction, phi", unit="deg"),
+    PeakLevel("peak_db", label="Peak above the look direction", unit="dB"),
+]

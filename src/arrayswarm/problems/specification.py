@@ -1,0 +1,145 @@
+"""What is asked of a design: objectives, limits, nulls and a mask, checked and in one form."""
+
+from collections.abc import Mapping
+from functools import reduce
+from operator import or_
+from typing import Any, NamedTuple
+
+from arrayswarm.antenna.mask import Mask
+from arrayswarm.antenna.models.base import PatternModel
+from arrayswarm.checks import InputError, number, positive
+from arrayswarm.problems.nulls import Null
+from arrayswarm.problems.quantities.base import Limit, Quantity
+from arrayswarm.problems.quantities.beamwidth import FNBW
+from arrayswarm.problems.quantities.catalog import BUILT_IN
+from arrayswarm.problems.quantities.distances import OVERLAP
+from arrayswarm.problems.quantities.lookup import Lookup
+from arrayswarm.problems.quantities.mask_error import MASK_ERROR, WORST_MISS
+from arrayswarm.problems.quantities.null_level import null_limits
+from arrayswarm.problems.quantities.patterns import Setup
+from arrayswarm.problems.quantities.sidelobe_level import PSLL
+
+_PER_CENT = 100.0
+
+
+class Specification(NamedTuple):
+    """What a problem minimises, and what it holds a design to."""
+
+    objectives: tuple[Quantity, ...]
+    weight: float  # of the objectives in the penalty form
+    limits: tuple[Limit, ...]  # in the order of G
+    nulls: tuple[Null, ...]
+    mask: Mask | None
+    mask_step: float | None
+    least_distance: float  # between two elements, where the geometry cannot see to it
+
+    @property
+    def quantities(self) -> list[Quantity]:
+        return list(dict.fromkeys([*self.objectives, *(limit.quantity for limit in self.limits)]))
+
+    @property
+    def own_quantities(self) -> list[Quantity]:
+        """Those that the user wrote."""
+        return [quantity for quantity in self.quantities if quantity.name not in BUILT_IN]
+
+    @property
+    def shaped(self) -> bool:
+        """Whether a mask alone shapes the beam, which then looks wherever its peak is."""
+        return self.mask is not None and not any(one.needs_look for one in self.quantities)
+
+    def setup(self, model: PatternModel) -> Setup:
+        """What its quantities are computed with, on any model."""
+        setup = Setup(
+            model,
+            wanted=reduce(or_, (quantity.needs for quantity in self.quantities)),
+            nulls=self.nulls,
+            mask=self.mask,
+            mask_step=self.mask_step,
+            least_distance=self.least_distance,
+            looks_at_peak=self.shaped,
+        )
+        for quantity in self.quantities:
+            setup = quantity.prepare(setup)
+        return setup
+
+
+def make_specification(
+    *,
+    objectives: Any,
+    limits: Any,
+    beamwidth: Any,
+    penalty: Any,
+    nulls: tuple[Null, ...],
+    mask: Mask | None,
+    mask_step: Any,
+    least_distance: float,
+) -> Specification:
+    """From a problem's keywords. Nulls and a mask are limits, unless a quantity is about them."""
+    lookup = Lookup()
+    minimised = _objectives(
+        (MASK_ERROR if mask else PSLL) if objectives is None else objectives, lookup
+    )
+    bounds = _bounds(limits, beamwidth, lookup)
+    if least_distance:
+        bounds[OVERLAP] = 0.0
+    asked = [*minimised, *bounds]
+    for quantity in asked:
+        if quantity.sole_objective and (len(minimised) > 1 or quantity in bounds):
+            raise InputError(f"{quantity.name} can only be the sole objective")
+        if quantity.about and not {"nulls": nulls, "mask": mask}[quantity.about]:
+            raise InputError(f"{quantity.name} needs the keyword {quantity.about}")
+
+    made, covered = [Limit(*each) for each in bounds.items()], {one.about for one in asked}
+    if "nulls" not in covered:
+        made += null_limits(nulls)
+    if mask and "mask" not in covered:
+        made.append(Limit(WORST_MISS, 0.0))
+    weight, weights = _weights(penalty, lookup)
+    made = [
+        limit._replace(weight=weights.get(limit.quantity.name) or _usual(limit)) for limit in made
+    ]
+    step = None if mask_step is None else number("mask_step", mask_step, 1e-3, 90)
+    return Specification(minimised, weight, tuple(made), nulls, mask, step, least_distance)
+
+
+def _objectives(given: Any, lookup: Lookup) -> tuple[Quantity, ...]:
+    listed = given if isinstance(given, list | tuple) else [given]
+    objectives = tuple(lookup.find("objective", each) for each in listed)
+    if not objectives or len(set(objectives)) < len(objectives):
+        raise InputError(f"objectives must name one or more quantities, each once: {given!r}")
+    return objectives
+
+
+def _bounds(limits: Any, beamwidth: Any, lookup: Lookup) -> dict[Quantity, float]:
+    bounds = {}
+    for given, bound in _table("limits", limits).items():
+        quantity = lookup.find("limit", given)
+        bounds[quantity] = number(f"the limit on {quantity.name}", bound)
+        quantity.check_bound(bounds[quantity])
+    if beamwidth is not None:
+        widest = positive("beamwidth", beamwidth, 360)
+        bounds[FNBW] = min(widest, bounds.get(FNBW, widest))
+    return bounds
+
+
+def _weights(penalty: Any, lookup: Lookup) -> tuple[float, dict[str, float]]:
+    """The objectives' weight, and those that were given for limits, by name."""
+    given = dict(_table("penalty", penalty))
+    own = positive("the penalty weight of the objective", given.pop("objective", 1))
+    weights = {}
+    for key, weight in given.items():
+        name = lookup.name("penalty weight", key)
+        weights[name] = positive(f"the penalty weight of {name}", weight)
+    if MASK_ERROR.name in weights:  # "mask" also names the limit that a mask becomes
+        weights.setdefault(WORST_MISS.name, weights[MASK_ERROR.name])
+    return own, weights
+
+
+def _usual(limit: Limit) -> float:
+    return limit.quantity.weight or _PER_CENT / (abs(limit.bound) or 1)
+
+
+def _table(name: str, given: Any) -> Mapping[Any, Any]:
+    if not isinstance(given, Mapping | None):
+        raise InputError(f"{name} must map quantities to numbers, not {given!r}")
+    return given or {}

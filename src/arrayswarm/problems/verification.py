@@ -1,0 +1,130 @@
+"""Checking any design against a problem, on finer grids than the search uses."""
+
+import math
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from arrayswarm.antenna.design import Design, modelled
+from arrayswarm.antenna.models.base import Batch, PatternModel
+from arrayswarm.problems.encoding import Encoding
+from arrayswarm.problems.geometry.base import Extent
+from arrayswarm.problems.quantities.base import Limit
+from arrayswarm.problems.quantities.distances import OVERLAP
+from arrayswarm.problems.quantities.mask_error import WORST_MISS
+from arrayswarm.problems.quantities.null_level import NULL_LEVEL
+from arrayswarm.problems.quantities.patterns import Patterns
+from arrayswarm.problems.specification import Specification
+
+_ROUNDING = 1e-6
+_PHASE_ROUNDING = 0.1  # degrees, as in a table written to one decimal
+
+
+class Requirement(NamedTuple):
+    """One limit of a problem, and how a design stands against it."""
+
+    name: str
+    value: float
+    limit: float
+    unit: str
+    margin: float  # negative if it is missed
+    met: bool
+
+
+def _at_most(
+    name: str, value: float, limit: float, unit: str, sign: int = 1, slack: float = _ROUNDING
+) -> Requirement:
+    margin = float(sign * (limit - value))
+    met = margin >= -slack
+    return Requirement(
+        name, float(value), float(limit), unit, max(margin, 0) if met else margin, met
+    )
+
+
+class Verification:
+    """One design, read as a problem reads its own: with its scan, main lobe and element."""
+
+    def __init__(
+        self, design: Design, specification: Specification, rules: PatternModel, encoding: Encoding
+    ) -> None:
+        self._specification, self._encoding = specification, encoding
+        self._design = Design(
+            design.x,
+            design.y,
+            design.weights,
+            scan=rules.scan if rules.planar else rules.scan[0],
+            main_lobe=rules.main_lobe,
+            element=rules.element.source,
+            separable=rules.separable,
+        )
+        model, batch = modelled(self._design)
+        self._patterns = Patterns(specification.setup(model), batch, [self._design])
+
+    @cached_property
+    def quantities(self) -> dict[str, float]:
+        """The objectives, the user's own quantities, the worst null and the mask's worst miss."""
+        specification, patterns, found = self._specification, self._patterns, {}
+        if specification.mask:
+            everywhere = Patterns(replace(patterns.setup, mask_step=None), patterns.batch)
+            found[WORST_MISS.name] = float(everywhere.values(WORST_MISS)[0])
+        wanted = [*specification.objectives, *specification.own_quantities]
+        if specification.nulls:
+            wanted.append(NULL_LEVEL)
+        return found | {one.name: float(patterns.values(one)[0]) for one in wanted}
+
+    @cached_property
+    def requirements(self) -> list[Requirement]:
+        # The geometry reports the least distance itself.
+        limits = [one for one in self._specification.limits if one.quantity is not OVERLAP]
+        objective, *others = self._specification.objectives
+        if not others:
+            stated = {limit.quantity.label for limit in limits}
+            implied = objective.implied_limits(self._patterns.setup)
+            limits += [limit for limit in implied if limit.quantity.label not in stated]
+        limits.sort(key=lambda limit: limit.quantity.about == "nulls")
+        hardware = _hardware(self._design, self._patterns.batch, self._encoding)
+        return [*map(self._check, limits), *hardware]
+
+    def _check(self, limit: Limit) -> Requirement:
+        quantity = limit.quantity
+        name = quantity.label if quantity.function else quantity.label.lower()
+        slack = limit.slack or min(_ROUNDING, quantity.resolution / 100)
+        (value,) = self._patterns.values(quantity)
+        return _at_most(name, value, limit.bound, quantity.unit, quantity.sign, slack)
+
+
+def _hardware(design: Design, batch: Batch, encoding: Encoding) -> list[Requirement]:
+    """Whether the design is one that the problem's hardware allows."""
+    geometry, excitation = encoding.geometry, encoding.excitation
+    count = Extent("elements", len(design.x), geometry.count, geometry.count)
+    checks = _within(count, "")
+    checks += [
+        check for extent in geometry.extents(design) for check in _within(extent, "wavelengths")
+    ]
+    checks = [check for check in checks if not (check.met and check.limit == 0)]
+    if (span := np.ptp(excitation.phase) * len(excitation.groups)) < 360:
+        phases = np.sort(np.angle(batch.weights[np.abs(batch.weights) > 1e-9], deg=True))
+        spread = 360 - np.diff(phases, append=phases[0] + 360).max()
+        checks.append(_at_most("spread of phases", spread, span, "deg", slack=_PHASE_ROUNDING))
+    low, high = excitation.amplitude
+    if low > 0 and excitation.taper.min() > 0:
+        allowed = (
+            (high / low) ** len(excitation.groups) * excitation.taper.max() / excitation.taper.min()
+        )
+        amplitudes = np.abs(batch.weights)
+        used = 20 * math.log10(amplitudes.max() / max(amplitudes.min(), 1e-15))
+        checks.append(_at_most("range of amplitudes", used, 20 * math.log10(allowed), "dB"))
+    return checks
+
+
+def _within(extent: Extent, unit: str) -> list[Requirement]:
+    """One requirement: against the nearer end of the range, if there is any."""
+    name, value, low, high = extent
+    ends = [
+        _at_most(name, value, end, unit, sign)
+        for end, sign in ((low, -1), (high, 1))
+        if math.isfinite(end)
+    ]
+    return sorted(ends, key=lambda end: end.margin)[:1]

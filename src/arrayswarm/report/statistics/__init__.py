@@ -1,0 +1,1 @@
+"""Rankings, tests and indicators. Knows no table and no figure."""

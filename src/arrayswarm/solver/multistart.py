@@ -1,0 +1,43 @@
+"""Local descents from fresh starts and from hops, until they stop finding anything better."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from arrayswarm.solver.mask_fit import fit_mask
+from arrayswarm.solver.sqp import descend
+from arrayswarm.solver.subproblem import OutOfBudget, Point, Subproblem
+
+_FRESH_FIRST = 6
+_AGREED = 4  # so many equal results settle a problem with fixed positions, as it is near convex
+_SAME = 5e-4  # of the objective: 0.004 dB
+
+
+def improve(subproblem: Subproblem, point: Point, patience: int = 1000) -> Point:
+    """One local search. It is cut short once it cannot beat the subproblem's best point."""
+    best = subproblem.best
+    rival = best.value if best is not None and best is not point and best.feasible else np.inf
+    if subproblem.evaluator.mask:
+        point = fit_mask(subproblem, point)
+    return point if subproblem.solved else descend(subproblem, point, rival, patience)
+
+
+def search(subproblem: Subproblem, rng: np.random.Generator, first: Point, patience: int) -> None:
+    """Leave the result in `subproblem.best`; stop after `patience` descents without a gain."""
+    coordinates, point, stale, agreed = subproblem.coordinates, first, 0, 0
+    fixed = coordinates.geometry.positions is not None
+    with suppress(OutOfBudget):
+        for count in range(1, subproblem.budget.remaining):
+            before = subproblem.best
+            reached = improve(subproblem, point)
+            assert subproblem.best is not None and before is not None
+            stale = (
+                stale + 1 if count > 1 and subproblem.alike(subproblem.best, before, _SAME) else 0
+            )
+            agreed += reached.feasible and subproblem.alike(reached, subproblem.best, _SAME)
+            if subproblem.solved or stale >= patience or (fixed and count == agreed == _AGREED):
+                return
+            hop = count >= _FRESH_FIRST and count % 2
+            point = subproblem.evaluate(
+                coordinates.perturb(subproblem.best.z, rng) if hop else coordinates.draw(rng)
+            )

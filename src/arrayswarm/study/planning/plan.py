@@ -1,0 +1,122 @@
+"""A study's plan: every run that it needs, with everything checked before any work starts."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from arrayswarm.checks import InputError, integer, number
+from arrayswarm.problems.evaluator import Evaluator
+from arrayswarm.study.planning.algorithms import needs_missing_pygmo, spec
+from arrayswarm.study.planning.entries import Entry, entries
+from arrayswarm.study.planning.host_objects import NO_PYGMO
+from arrayswarm.study.planning.problems import resolve
+from arrayswarm.study.records import AlgorithmInfo, ProblemInfo
+from arrayswarm.study.runners.spec import AlgorithmSpec
+from arrayswarm.study.running.objective import Objective
+from arrayswarm.study.running.run import Job
+
+FOR_ONE = ("ilpso", "pymoo-de", "pymoo-ga", "pymoo-cmaes", "pygmo-de", "pygmo-sga", "pygmo-cmaes")
+FOR_SEVERAL = ("mopso", "pymoo-nsga2", "pymoo-moead", "pygmo-nsga2", "pygmo-moead")
+MOST_RUNS = 100_000
+LAST_SEED = 2**32 - 1  # the most that pygmo and numpy's global generator take
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Every run of a study, and what its store must know of each entry."""
+
+    problems: list[ProblemInfo]
+    algorithms: list[AlgorithmInfo]
+    jobs: list[Job]  # seed by seed, so that an unfinished study is still a balanced one
+    notes: list[str]
+
+
+def plan(
+    problems: Any, algorithms: Any = None, budget: Any = None, runs: Any = 10, seed: Any = 0
+) -> Plan:
+    runs = integer("runs", runs, 1, MOST_RUNS)
+    budget = None if budget is None else integer("budget", budget, 1)
+    tasks = [(entry, *_problem(entry, budget)) for entry in entries("problem", problems)]
+    if algorithms is None:
+        algorithms = FOR_SEVERAL if len(tasks[0][2].objectives) > 1 else FOR_ONE
+    listed, notes = _available(entries("algorithm", algorithms))
+    field = [(entry, _spec(entry)) for entry in listed]
+
+    jobs = []
+    for problem, objective, info in tasks:
+        for algorithm, rival in field:
+            with algorithm.blamed():
+                _check_pair(objective, info, rival)
+            count = min(_own_runs(problem) + _own_runs(algorithm), default=runs)
+            first = integer("seed", seed, 0, LAST_SEED - count + 1)
+            jobs += [
+                Job(problem.label, algorithm.label, first + run, info.budget, objective, rival)
+                for run in range(count)
+            ]
+    algorithm_infos = [
+        AlgorithmInfo(label=entry.label, settings=c.settings, uses_derivatives=c.uses_derivatives)
+        for entry, c in field
+    ]
+    jobs.sort(key=lambda job: job.seed)
+    return Plan([info for *_, info in tasks], algorithm_infos, jobs, notes)
+
+
+def _problem(entry: Entry, budget: int | None) -> tuple[Objective, ProblemInfo]:
+    with entry.blamed():
+        objective, info = resolve(entry.name, entry.options, entry.label)
+        budget = (budget or info.budget) if entry.budget is None else entry.budget
+        info = replace(info, budget=integer("budget", budget, 1))
+        if entry.target is not None:
+            info = replace(info, target=number("target", entry.target))
+        if entry.reference is not None:
+            info = replace(info, reference=_reference(entry.reference, len(info.objectives)))
+    return objective, info
+
+
+def _reference(given: Any, n_obj: int) -> tuple[list[float], list[float]]:
+    points = np.array(given, dtype=object)
+    if points.shape == (2, n_obj):
+        ideal, nadir = ([number("reference", value) for value in point] for point in points)
+        if np.less(ideal, nadir).all():
+            return ideal, nadir
+    raise InputError(
+        f"reference must be an ideal point and a higher nadir point, of {n_obj} numbers each"
+    )
+
+
+def _available(listed: list[Entry]) -> tuple[list[Entry], list[str]]:
+    """The algorithms that can run here, and a note of those that cannot."""
+    missing = [entry.label for entry in listed if needs_missing_pygmo(entry.name)]
+    if len(missing) == len(listed):
+        raise InputError(f"cannot run {', '.join(missing)}: {NO_PYGMO}")
+    notes = [f"Left out {', '.join(missing)}: {NO_PYGMO}."] if missing else []
+    return [entry for entry in listed if entry.label not in missing], notes
+
+
+def _spec(entry: Entry) -> AlgorithmSpec:
+    with entry.blamed():
+        return spec(entry.name, entry.options, entry.population)
+
+
+def _own_runs(entry: Entry) -> list[int]:
+    with entry.blamed():
+        return [] if entry.runs is None else [integer("runs", entry.runs, 1, MOST_RUNS)]
+
+
+def _check_pair(objective: Objective, problem: ProblemInfo, rival: AlgorithmSpec) -> None:
+    count = len(problem.objectives)
+    if rival.scope == "one" and count > 1:
+        raise InputError(
+            f"it takes one objective, but {problem.label!r} has {count} objectives;"
+            f" for several, use {', '.join(FOR_SEVERAL)}"
+        )
+    if rival.scope == "several" and count == 1:
+        raise InputError(f"it needs several objectives, but {problem.label!r} has one")
+    if rival.uses_derivatives and not isinstance(objective, Evaluator):
+        raise InputError(f"it needs an antenna problem's derivatives; {problem.label!r} has none")
+    if problem.budget < rival.population:
+        raise InputError(
+            f"a budget of {problem.budget:,} on {problem.label!r} is below its population of"
+            f" {rival.population:,}"
+        )

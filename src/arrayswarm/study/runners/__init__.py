@@ -1,0 +1,1 @@
+"""How a study drives each library's algorithms: one file for each library."""

@@ -1,0 +1,85 @@
+"""An algorithm as a study runs it, whoever wrote it."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from arrayswarm.checks import choice, integer, keywords, number
+from arrayswarm.study.running.counter import EvaluationCounter
+
+Scope = Literal["one", "several", "any"]  # how many objectives an algorithm takes
+
+
+class Attempt(NamedTuple):
+    """One start of an algorithm. Another follows if it stops before the budget is spent."""
+
+    counter: EvaluationCounter
+    seed: int
+    restart: int
+
+    @property
+    def rng(self) -> np.random.Generator:
+        return np.random.default_rng(self.seed)
+
+    def doubled(self, population: int) -> int:
+        """The population of an IPOP restart (Auger and Hansen's rule)."""
+        return population * 2 ** min(self.restart, 9)
+
+
+@dataclass(frozen=True, kw_only=True)
+class AlgorithmSpec:
+    """How to run one algorithm, what it can take, and the settings that a study records."""
+
+    search: Callable[[Attempt], object]
+    settings: dict[str, Any]
+    population: int = 1  # the smallest budget
+    scope: Scope = "one"
+    uses_derivatives: bool = False
+
+
+@dataclass(frozen=True)
+class Option:
+    """A baseline's setting: its default, and its range or the names that it may take."""
+
+    default: float | str
+    low: float = 0.0
+    high: float = math.inf
+    names: tuple[str, ...] = ()
+
+    def check(self, name: str, value: Any) -> float | str:
+        if self.names:
+            return choice(name, value, self.names)
+        check = integer if isinstance(self.default, int) else number
+        return check(name, value, self.low, self.high)
+
+
+class Baseline:
+    """A host's own algorithm, with the settings that a study may change."""
+
+    def __init__(self, search: Callable[..., object], scope: Scope, **options: Option) -> None:
+        self.search, self.scope, self.options = search, scope, options
+
+    def spec(self, name: str, given: Mapping[str, Any]) -> AlgorithmSpec:
+        keywords(given, self.options, "option")
+        options: dict[str, Any] = {
+            key: option.check(key, given.get(key, option.default))
+            for key, option in self.options.items()
+        }
+        search = self.search
+        return AlgorithmSpec(
+            search=lambda attempt: search(attempt, **options),
+            settings={"name": name, **options},
+            population=options.get("population", 1),
+            scope=self.scope,
+        )
+
+
+def grid_size(n_obj: int, population: int) -> tuple[int, int]:
+    """MOEA/D's finest even grid of weights that a population can hold: (divisions, weights)."""
+    divisions = 1
+    while math.comb(divisions + n_obj, n_obj - 1) <= population:
+        divisions += 1
+    return divisions, math.comb(divisions + n_obj - 1, n_obj - 1)

@@ -1,0 +1,166 @@
+"""Runs pygmo's algorithms, and anyone's written for pygmo, on a counter."""
+
+import copy
+from typing import Any
+
+import pygmo as pg
+
+from arrayswarm._typing import Floats
+from arrayswarm.describe import describe
+from arrayswarm.study.runners.spec import AlgorithmSpec, Attempt, Baseline, Option, Scope, grid_size
+from arrayswarm.study.running.counter import View
+
+# pygmo's algorithms do not declare how many objectives they take.
+FOR_SEVERAL = (pg.nsga2, pg.moead, pg.moead_gen, pg.maco, pg.nspso)
+FOR_ANY = (pg.ihs, pg.mbh, object)  # `object` finds those written in Python
+
+
+class Counted:
+    """A view of the counter, as a pygmo problem."""
+
+    def __init__(self, view: View) -> None:
+        self.view = view
+
+    def fitness(self, x: Floats) -> Floats:
+        return self.view.evaluate(x[None])[0]
+
+    def batch_fitness(self, points: Floats) -> Floats:
+        return self.view.evaluate(points.reshape(-1, len(self.view.lower))).ravel()
+
+    def get_bounds(self) -> tuple[Floats, Floats]:
+        return self.view.lower, self.view.upper
+
+    def get_nobj(self) -> int:
+        return self.view.n_obj
+
+    def get_nic(self) -> int:
+        return self.view.n_constraints
+
+
+def evolve(attempt: Attempt, uda: Any, size: int, *, repeat: bool = False) -> None:
+    """Evolve a new random population: once, or for as long as that spends evaluations."""
+    counter = attempt.counter
+    lower, upper = counter.objective.lower, counter.objective.upper
+    X = attempt.rng.uniform(lower, upper, (size, len(lower)))
+    F, G = counter.evaluate(X)
+    if not (before := counter.remaining):
+        return
+
+    def begin(takes_constraints: bool) -> tuple[Any, Any]:
+        view = View(counter, takes_constraints=takes_constraints)
+        population = pg.population(Counted(view), seed=attempt.seed)
+        for x, values in zip(X, view.shown(F, G), strict=True):
+            population.push_back(x, values)
+        algorithm = copy.deepcopy(uda) if isinstance(uda, pg.algorithm) else pg.algorithm(uda)
+        if algorithm.has_set_seed():
+            algorithm.set_seed(attempt.seed)
+        return algorithm, algorithm.evolve(population)
+
+    try:
+        algorithm, population = begin(takes_constraints=True)
+    except Exception:  # pygmo does not say who takes constraints; any other error comes again
+        if counter.remaining < before or not G.size:
+            raise
+        algorithm, population = begin(takes_constraints=False)
+    if repeat and counter.remaining == before and attempt.restart == 0:
+        raise RuntimeError("evolve() evaluated nothing through population.problem")
+    while repeat and 0 < counter.remaining < before:
+        before = counter.remaining
+        population = algorithm.evolve(population)
+
+
+def own(algorithm: Any, population: int) -> AlgorithmSpec:
+    scope: Scope = "one"
+    if any(map(algorithm.is_, FOR_SEVERAL)):
+        scope = "several"
+    elif any(algorithm.extract(kind) is not None for kind in FOR_ANY):
+        scope = "any"
+    return AlgorithmSpec(
+        search=lambda attempt: evolve(attempt, algorithm, population, repeat=True),
+        settings={**describe(algorithm), "population": population},
+        population=population,
+        scope=scope,
+    )
+
+
+def _generations(attempt: Attempt, population: int) -> int:
+    """More than the budget pays for, so that the counter ends the run."""
+    return attempt.counter.remaining // population + 1
+
+
+def _batched(uda: Any) -> Any:
+    uda.set_bfe(pg.bfe(pg.member_bfe()))
+    return uda
+
+
+def _de(attempt: Attempt, population: int, variant: int, F: float, CR: float) -> None:
+    gen = _generations(attempt, population)
+    evolve(attempt, pg.de(gen, F, CR, variant, ftol=0, xtol=0), population)
+
+
+def _sade(attempt: Attempt, population: int, variant: int) -> None:
+    evolve(attempt, pg.sade(_generations(attempt, population), variant, ftol=0, xtol=0), population)
+
+
+def _de1220(attempt: Attempt, population: int) -> None:
+    evolve(attempt, pg.de1220(_generations(attempt, population), ftol=0, xtol=0), population)
+
+
+def _sga(attempt: Attempt, population: int, eta_c: float, eta_m: float) -> None:
+    size = population - population % 2  # its crossover takes pairs
+    gen, rate = _generations(attempt, size), _mutation_rate(attempt)
+    evolve(attempt, pg.sga(gen, crossover="sbx", eta_c=eta_c, m=rate, param_m=eta_m), size)
+
+
+def _cmaes(attempt: Attempt, population: int, sigma: float) -> None:
+    size = attempt.doubled(population)
+    uda = pg.cmaes(_generations(attempt, size), sigma0=sigma, force_bounds=True)
+    evolve(attempt, _batched(uda), size)
+
+
+def _pso(attempt: Attempt, population: int) -> None:
+    evolve(attempt, pg.pso(_generations(attempt, population)), population)
+
+
+def _nsga2(attempt: Attempt, population: int, eta_c: float, eta_m: float) -> None:
+    size = population - population % 4  # it takes only multiples of four
+    uda = pg.nsga2(_generations(attempt, size), eta_c=eta_c, m=_mutation_rate(attempt), eta_m=eta_m)
+    evolve(attempt, _batched(uda), size)
+
+
+def _moead(attempt: Attempt, population: int, neighbours: int) -> None:
+    _, size = grid_size(len(attempt.counter.objective.objectives), population)
+    uda = pg.moead(_generations(attempt, size), neighbours=min(neighbours, size - 1))
+    evolve(attempt, uda, size)
+
+
+def _mutation_rate(attempt: Attempt) -> float:
+    """One variable a child, on average, as in pymoo."""
+    return min(0.5, 1 / len(attempt.counter.objective.lower))
+
+
+_GENETIC = {"eta_c": Option(15.0, low=1, high=100), "eta_m": Option(20.0, low=1, high=100)}
+
+BASELINES = {
+    "pygmo-de": Baseline(
+        _de,
+        "one",
+        population=Option(60, low=6),
+        variant=Option(7, low=1, high=10),  # rand/1/bin
+        F=Option(0.5, high=1),
+        CR=Option(0.9, high=1),
+    ),
+    "pygmo-sade": Baseline(
+        _sade, "one", population=Option(60, low=7), variant=Option(2, low=1, high=18)
+    ),
+    "pygmo-de1220": Baseline(_de1220, "one", population=Option(60, low=7)),
+    "pygmo-sga": Baseline(_sga, "one", population=Option(100, low=2), **_GENETIC),
+    "pygmo-cmaes": Baseline(
+        _cmaes, "one", population=Option(20, low=5), sigma=Option(0.3, low=1e-9, high=1)
+    ),
+    "pygmo-pso": Baseline(_pso, "one", population=Option(60, low=5)),
+    "pygmo-nsga2": Baseline(_nsga2, "several", population=Option(100, low=8), **_GENETIC),
+    "pygmo-moead": Baseline(
+        _moead, "several", population=Option(100, low=6), neighbours=Option(20, low=2)
+    ),
+}

@@ -1,0 +1,129 @@
+"""Runs pymoo's algorithms, and anyone's written for pymoo, on a counter."""
+
+import copy
+from typing import Any
+
+import numpy as np
+from pymoo.algorithms.moo.moead import MOEAD
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.algorithms.soo.nonconvex.de import DE
+from pymoo.algorithms.soo.nonconvex.ga import GA
+from pymoo.algorithms.soo.nonconvex.pso import PSO
+from pymoo.core.problem import Problem
+from pymoo.decomposition.tchebicheff import Tchebicheff
+from pymoo.util.display.single import SingleObjectiveOutput
+from pymoo.util.ref_dirs import get_reference_directions
+
+from arrayswarm._typing import Floats
+from arrayswarm.checks import InputError
+from arrayswarm.describe import describe
+from arrayswarm.references import is_instance
+from arrayswarm.study.runners.spec import AlgorithmSpec, Attempt, Baseline, Option, Scope, grid_size
+from arrayswarm.study.running.counter import View
+from arrayswarm.study.running.objective import PymooObjective
+
+CMAES = "pymoo.algorithms.soo.nonconvex.cmaes:CMAES"
+CMA_SEED_FOR_ZERO = 2**31  # cma reads a seed of 0 as "use the clock"
+
+
+class Counted(Problem):
+    """A view of the counter, as a pymoo problem."""
+
+    def __init__(self, view: View) -> None:
+        super().__init__(len(view.lower), view.n_obj, view.n_constraints, 0, view.lower, view.upper)
+        self._view = view
+        objective = view.counter.objective
+        if isinstance(objective, PymooObjective):  # operators may read the problem's own data
+            self.__dict__ = vars(objective.problem) | vars(self)
+            self.vtype = objective.problem.vtype
+
+    def _evaluate(self, X: Floats, out: dict[str, Floats], *args: Any, **kwargs: Any) -> None:
+        values = self._view.evaluate(np.asarray(X, dtype=float))
+        out["F"] = values[:, : self.n_obj]
+        if self.n_ieq_constr:
+            out["G"] = values[:, self.n_obj :]
+
+
+def minimize(attempt: Attempt, algorithm: Any) -> None:
+    """Run a copy of an algorithm, with the budget as its termination."""
+    is_cma = is_instance(algorithm, CMAES)  # it stalls on infeasible points
+    seed = attempt.seed or (CMA_SEED_FOR_ZERO if is_cma else 0)
+
+    def set_up(takes_constraints: bool) -> Any:
+        problem = Counted(View(attempt.counter, takes_constraints=takes_constraints))
+        termination = ("n_eval", attempt.counter.remaining)
+        return copy.deepcopy(algorithm).setup(problem, termination=termination, seed=seed)
+
+    try:
+        ready = set_up(takes_constraints=not is_cma)
+    except Exception:  # pymoo does not say who takes constraints; any other error comes again
+        ready = set_up(takes_constraints=False)
+    with np.errstate(invalid="ignore"):  # its bookkeeping subtracts infinite values
+        ready.run()
+
+
+def own(algorithm: Any) -> AlgorithmSpec:
+    if algorithm.problem is not None:
+        raise InputError("it has already been set up on a problem; pass a new one")
+    population = getattr(algorithm, "pop_size", None)
+    return AlgorithmSpec(
+        search=lambda attempt: minimize(attempt, algorithm),
+        settings=describe(algorithm),
+        population=population if isinstance(population, int) else 1,
+        scope=_scope(algorithm),
+    )
+
+
+def _scope(algorithm: Any) -> Scope:
+    """pymoo's algorithms do not declare it, but each knows which table it would print."""
+    if isinstance(algorithm, MOEAD):
+        return "several"
+    return "one" if isinstance(algorithm.output, SingleObjectiveOutput) else "any"
+
+
+def _de(attempt: Attempt, population: int, variant: str, F: float, CR: float) -> None:
+    minimize(attempt, DE(pop_size=population, variant=variant, F=F, CR=CR))
+
+
+def _ga(attempt: Attempt, population: int) -> None:
+    minimize(attempt, GA(pop_size=population))
+
+
+def _pso(attempt: Attempt, population: int) -> None:
+    minimize(attempt, PSO(pop_size=population))
+
+
+def _nsga2(attempt: Attempt, population: int) -> None:
+    minimize(attempt, NSGA2(pop_size=population))
+
+
+def _moead(attempt: Attempt, population: int, neighbours: int) -> None:
+    n_obj = len(attempt.counter.objective.objectives)
+    divisions, _ = grid_size(n_obj, population)
+    weights = get_reference_directions("uniform", n_obj, n_partitions=divisions)
+    minimize(attempt, MOEAD(weights, n_neighbors=neighbours, decomposition=Tchebicheff()))
+
+
+DE_VARIANTS = tuple(
+    f"DE/{base}/{differences}/{crossover}"
+    for base in ("rand", "best", "target-to-best")
+    for differences in (1, 2)
+    for crossover in ("bin", "exp")
+)
+
+BASELINES = {
+    "pymoo-de": Baseline(
+        _de,
+        "one",
+        population=Option(60, low=6),
+        variant=Option("DE/rand/1/bin", names=DE_VARIANTS),
+        F=Option(0.5, high=2),
+        CR=Option(0.9, high=1),
+    ),
+    "pymoo-ga": Baseline(_ga, "one", population=Option(100, low=2)),
+    "pymoo-pso": Baseline(_pso, "one", population=Option(25, low=3)),
+    "pymoo-nsga2": Baseline(_nsga2, "several", population=Option(100, low=2)),
+    "pymoo-moead": Baseline(
+        _moead, "several", population=Option(100, low=6), neighbours=Option(20, low=2)
+    ),
+}

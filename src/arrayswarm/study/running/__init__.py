@@ -1,0 +1,1 @@
+"""Carrying out runs at an exact budget, here or on workers."""

@@ -1,0 +1,149 @@
+"""Every evaluation of a run passes through its counter, is paid for, and may be its result."""
+
+import math
+from collections.abc import Callable
+from typing import NoReturn
+
+import moocore
+import numpy as np
+
+from arrayswarm._typing import Floats
+from arrayswarm.jit import kernel
+from arrayswarm.study.running.objective import Objective, penalised
+
+Progress = Callable[[int, int], None]  # (done, in all)
+
+
+class BudgetSpent(BaseException):
+    """Ends a run. Not an Exception, so that no algorithm's `except` clause swallows it."""
+
+
+class EvaluationCounter:
+    """Spends a budget, and keeps the best point: least violation first, then least value."""
+
+    def __init__(self, objective: Objective, budget: int, progress: Progress | None = None) -> None:
+        self.objective = objective
+        self.budget = self.remaining = budget
+        self.x = np.full(len(objective.lower), np.nan)
+        self.front = Front(objective) if len(objective.objectives) > 1 else None
+        self._trace = np.empty((1024, 3))
+        self._improvements = 0
+        self._progress = progress
+
+    @property
+    def spent(self) -> int:
+        return self.budget - self.remaining
+
+    @property
+    def trace(self) -> Floats:
+        """Rows of (evaluations, value, violation), one for each improvement."""
+        return self._trace[: self._improvements].copy()
+
+    def evaluate(self, X: Floats) -> tuple[Floats, Floats]:
+        """F and G of each row. If not all are affordable, spend what is left and end the run."""
+        count = len(X)
+        if count > self.remaining:
+            if self.remaining:
+                self.evaluate(X[: self.remaining])
+            raise BudgetSpent
+        F, G = self.objective.evaluate(X)
+        self.record(X, F, G)
+        return F, G
+
+    def record(self, X: Floats, F: Floats, G: Floats) -> None:
+        """Pay for points that have been evaluated, and keep the best."""
+        count = len(X)
+        if self._improvements + count > len(self._trace):
+            self._trace = np.resize(self._trace, (2 * (self._improvements + count), 3))
+        self._improvements = _record(X, F, G, self.spent, self._trace, self._improvements, self.x)
+        if self.front is not None:
+            self.front.add(X, F, G)
+        self.charge(count)
+
+    def charge(self, count: int) -> None:
+        """Pay for work that is worth `count` evaluations, such as derivatives."""
+        if count > self.remaining:
+            self.charge(self.remaining)
+            raise BudgetSpent
+        self.remaining -= count
+        if self._progress is not None:
+            self._progress(self.spent, self.budget)
+
+    def __deepcopy__(self, memo: object) -> "EvaluationCounter":
+        return self  # both hosts copy problems freely, and every copy must draw on one budget
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("evaluations cannot be counted in another process; use jobs instead")
+
+
+@kernel
+def _record(X: Floats, F: Floats, G: Floats, spent: int, trace: Floats, n: int, x: Floats) -> int:
+    """Append each improvement to the `n` rows of the trace, its point to `x`; return the new n."""
+    for row in range(len(F)):
+        value, violation = F[row, 0], 0.0
+        for g in G[row]:
+            if not g <= 0:
+                violation += g
+        if not (value < math.inf and violation < math.inf):  # an undefined point ranks last
+            value = violation = math.inf
+        if n == 0 or (violation, value) < (trace[n - 1, 2], trace[n - 1, 1]):
+            trace[n, 0], trace[n, 1], trace[n, 2] = spent + row + 1, value, violation
+            for column in range(len(x)):
+                x[column] = X[row, column]
+            n += 1
+    return n
+
+
+class Front:
+    """The non-dominated feasible points among all that were added."""
+
+    def __init__(self, objective: Objective) -> None:
+        self._n_var, self._n_obj = len(objective.lower), len(objective.objectives)
+        width = self._n_var + self._n_obj + len(objective.limits)
+        self._blocks = [np.empty((0, width))]
+        self._room = 0
+
+    def add(self, X: Floats, F: Floats, G: Floats) -> None:
+        self._blocks.append(np.concatenate((X, F, G), axis=1))
+        self._room -= len(X)
+        if self._room < 0:  # sorting now and then costs far less than sorting every batch
+            self.points()
+
+    def points(self) -> tuple[Floats, Floats]:
+        """X and F, in order of the first objective."""
+        rows = np.concatenate(self._blocks)
+        _, F, G = np.hsplit(rows, [self._n_var, self._n_var + self._n_obj])
+        kept = np.flatnonzero((G <= 0).all(axis=1) & np.isfinite(F).all(axis=1))
+        if len(kept):
+            kept = kept[moocore.is_nondominated(F[kept])]
+        kept = kept[np.argsort(F[kept, 0], kind="stable")]
+        self._blocks, self._room = [rows[kept]], max(2048, len(kept))
+        return rows[kept, : self._n_var], F[kept]
+
+
+class View:
+    """The counter as a host's algorithm sees it: inside the box, with constraints or a penalty."""
+
+    def __init__(self, counter: EvaluationCounter, *, takes_constraints: bool) -> None:
+        self.counter = counter
+        objective = counter.objective
+        self.lower, self._upper = objective.lower, objective.upper
+        # Several algorithms divide by a variable's range, so a fixed one is shown with some room.
+        self.upper = np.where(self.lower < self._upper, self._upper, self.lower + 1)
+        self.n_obj = len(objective.objectives)
+        n_explicit = len(objective.limits) if objective.explicit else 0
+        self.n_constraints = n_explicit if takes_constraints else 0
+        self._penalised = n_explicit > self.n_constraints
+
+    def __deepcopy__(self, memo: object) -> "View":
+        return self
+
+    def evaluate(self, X: Floats) -> Floats:
+        """A row for each point: its objectives, then the constraints that this view shows."""
+        inside = np.fmin(np.fmax(X, self.lower), self._upper, order="C")  # NaN lands on a bound
+        return self.shown(*self.counter.evaluate(inside))
+
+    def shown(self, F: Floats, G: Floats) -> Floats:
+        if self._penalised:
+            return penalised(self.counter.objective, F, G)
+        return np.concatenate((F, G), axis=1) if self.n_constraints else F

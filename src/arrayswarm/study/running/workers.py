@@ -1,0 +1,129 @@
+"""Where runs happen: in this process, in local workers, or on Dask. All yield runs as they end."""
+
+import os
+import signal
+import threading
+import time
+from collections import Counter, deque
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
+from contextlib import closing, contextmanager
+from typing import Any
+
+import cloudpickle
+from joblib.externals.loky import ProcessPoolExecutor
+
+from arrayswarm.checks import InputError
+from arrayswarm.study.records import Run
+from arrayswarm.study.running.run import Job
+
+Runner = Callable[[Sequence[Job]], Generator[Run, None, None]]
+
+MOST_DEATHS = 2  # a run whose worker dies this often is taken to be the cause
+WORKER_DIED = "its worker process died each time that it was tried"
+ONE_THREAD = dict.fromkeys(
+    ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
+)
+CONNECT_SECONDS = 10
+
+
+def in_process(jobs: Sequence[Job]) -> Generator[Run, None, None]:
+    yield from map(Job.outcome, jobs)
+
+
+def in_workers(jobs: Sequence[Job], count: int) -> Generator[Run, None, None]:
+    """Each worker is a pool of its own, so that a death costs one run, and we know which."""
+    waiting, deaths = deque(jobs), Counter[tuple[str, str, int]]()
+    running: dict[Future[Run], tuple[Job, Any]] = {}
+    pools: list[Any] = []
+
+    def start(pool: Any = None) -> None:
+        if not waiting:
+            return
+        if pool is None:
+            pools.append(pool := _worker())
+        job = waiting.popleft()
+        try:
+            running[pool.submit(_perform, cloudpickle.dumps(job))] = job, pool
+        except BrokenExecutor:  # it died between two runs
+            waiting.appendleft(job)
+            start()
+
+    try:
+        for _ in range(count):
+            start()
+        while running:
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                job, pool = running.pop(future)
+                if not isinstance(future.exception(), BrokenExecutor):
+                    start(pool)
+                    yield _received(job, future)
+                    continue
+                deaths[job.key] += 1
+                if deaths[job.key] < MOST_DEATHS:
+                    waiting.appendleft(job)
+                else:
+                    yield job.failure(WORKER_DIED)
+                start()
+    finally:
+        for pool in pools:
+            pool.shutdown(kill_workers=True)
+
+
+@contextmanager
+def on_dask(address: str) -> Iterator[Runner]:
+    """A runner on the workers of a Dask scheduler, which gives a dead worker's runs to others."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("a scheduler needs Dask: install arrayswarm[distributed]") from None
+    try:
+        distributed.comm.get_address_host(address)  # a client with a malformed one hangs at exit
+        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+
+    def runner(jobs: Sequence[Job]) -> Generator[Run, None, None]:
+        # Jobs travel as bytes, so that the scheduler need not import what they hold.
+        running = {
+            client.submit(_perform, cloudpickle.dumps(job), pure=False, priority=-place): job
+            for place, job in enumerate(jobs)
+        }
+        for future in distributed.as_completed(running, loop=client.loop):
+            try:
+                yield _received(running.pop(future), future)
+            except CancelledError:
+                raise OSError(f"lost the scheduler at {address}; finished runs are kept") from None
+
+    with closing(client):
+        yield runner
+
+
+def _perform(job: bytes) -> Run:
+    return cloudpickle.loads(job).outcome()
+
+
+def _received(job: Job, future: Any) -> Run:
+    error = future.exception()
+    if error is None or isinstance(error, CancelledError):
+        return future.result()
+    return job.failure(f"the worker could not run it: {type(error).__name__}: {error}")
+
+
+def _worker() -> Any:
+    # The timeout ends an orphan on Windows, where a process cannot see that its parent has gone.
+    return ProcessPoolExecutor(
+        1, timeout=60, initializer=_serve, initargs=[os.getpid()], env=ONE_THREAD
+    )
+
+
+def _serve(parent: int) -> None:
+    """Leave Ctrl-C to the study's own process, and end when it does, however it ends."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()

@@ -1,0 +1,1 @@
+"""What the swarms share: ask and tell, particles, settings and ranking."""

@@ -1,0 +1,131 @@
+"""Ask and tell: the one way in which hosts and studies drive an algorithm."""
+
+import zlib
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from arrayswarm._typing import Floats
+from arrayswarm.checks import InputError
+from arrayswarm.swarm.core.archive import front
+from arrayswarm.swarm.core.points import Points, as_scores, join
+
+_NO_VIOLATION, _NO_ROWS = np.empty(0), np.empty((0, 0))
+
+
+@dataclass(frozen=True)
+class Task:
+    """What an algorithm knows of its run."""
+
+    lower: Floats
+    upper: Floats
+    budget: int  # evaluations that schedules are laid over, the first swarm's included
+    rng: np.random.Generator
+    start: Floats | None = None  # a point that the problem suggests
+    objectives: int = 1
+
+    def draw(self, count: int) -> Floats:
+        """Points uniform in the box."""
+        shares = self.rng.random((count, len(self.lower)))
+        return self.clip(self.lower + shares * (self.upper - self.lower))
+
+    def clip(self, x: Floats) -> Floats:
+        return np.clip(x, self.lower, self.upper)
+
+
+class Strategy(ABC):
+    """The state of one algorithm, from the moment its first swarm has been evaluated."""
+
+    @abstractmethod
+    def ask(self) -> Floats:
+        """A new array of one or more points in the box."""
+
+    @abstractmethod
+    def tell(self, scores: Floats) -> None:
+        """Take the scores of all the points last asked."""
+
+    @abstractmethod
+    def remembered(self) -> Points:
+        """At least a swarm's worth of evaluated points, the best so far among them."""
+
+
+class Search:
+    """One run. It hands out its strategy's batches in pieces as small as the caller wants."""
+
+    def __init__(self, task: Task, swarm: Floats, launch: Callable[[Task, Points], Strategy]):
+        self.size = len(swarm)
+        self.spent = 0
+        self._task, self._launch = task, launch
+        self._strategy: Strategy | None = None
+        self._batch = swarm
+        self._scores: list[Floats] = []  # of the batch's pieces told so far
+        self._told = self._asked = 0
+
+    def ask(self, limit: int) -> Floats:
+        """From one to `limit` points to evaluate. Until `tell`, it offers the same ones."""
+        if limit < 1:
+            raise InputError(f"ask for at least one point, not {limit}")
+        if self._strategy is not None and not len(self._batch):
+            self._batch = self._strategy.ask()
+        points = self._batch[self._told : self._told + limit]
+        self._asked = len(points)
+        return points
+
+    def tell(self, F: Floats, violation: Floats | None = None, notes: Floats | None = None) -> None:
+        """Take a row of objectives for each point asked, and its violation (0 if feasible).
+
+        A row of `notes` stays with its point, at the end of its scores.
+        """
+        count = self._asked
+        F = np.ascontiguousarray(F, float)
+        violation = _NO_VIOLATION if violation is None else np.ascontiguousarray(violation, float)
+        notes = _NO_ROWS if notes is None else np.ascontiguousarray(notes, float)
+        rows = (0, count)
+        if F.ndim != 2 or len(F) != count or len(violation) not in rows or len(notes) not in rows:
+            raise InputError(f"tell needs one row for each of the {count} points last asked for")
+        self._scores.append(as_scores(F, violation, notes))
+        self.spent += count
+        self._told += count
+        self._asked = 0
+        if self._told == len(self._batch):
+            self._finish_batch(F.shape[1])
+
+    def remembered(self) -> Points:
+        """Every point that may yet be among those `kept`."""
+        parts = [self._strategy.remembered()] if self._strategy else []
+        if self._scores:
+            parts.append(Points(self._batch[: self._told], np.concatenate(self._scores)))
+        return join(*parts)
+
+    def kept(self) -> tuple[Points, Points]:
+        """The best point or the front so far, and a swarm of good points that begins with it."""
+        pool = self.remembered()
+        order = pool.order()
+        if self._task.objectives == 1:
+            return pool[order[:1]], pool[order[: self.size]]
+        best = front(pool.scores, self._task.objectives, self.size)
+        others = order[~np.isin(order, best)]
+        return pool[best], pool[np.concatenate([best, others])[: self.size]]
+
+    def _finish_batch(self, objectives: int) -> None:
+        pieces = self._scores
+        scores = pieces[0] if len(pieces) == 1 else np.concatenate(pieces)
+        if self._strategy is None:
+            rng = _stream_for(self._batch, self._task.rng)
+            self._task = replace(self._task, rng=rng, objectives=objectives)
+            self._strategy = self._launch(self._task, Points(self._batch, scores))
+        else:
+            self._strategy.tell(scores)
+        self._batch, self._scores, self._told = _NO_ROWS, [], 0
+
+
+def _stream_for(swarm: Floats, seeded: np.random.Generator) -> np.random.Generator:
+    """Random numbers that depend on the seed and the first swarm, not on who drew that swarm.
+
+    So hosts agree with one another, while islands that share a seed do not.
+    """
+    entropy = seeded.bit_generator.seed_seq.entropy  # type: ignore[attr-defined]
+    sequence = np.random.SeedSequence(entropy, spawn_key=[zlib.crc32(swarm.tobytes())])
+    return np.random.Generator(np.random.SFC64(sequence))  # NumPy's fastest

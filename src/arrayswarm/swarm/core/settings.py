@@ -1,0 +1,113 @@
+"""What all algorithms share: frozen, checked keywords, and the way to begin a search."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, ClassVar, dataclass_transform
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from arrayswarm._typing import Floats
+from arrayswarm.checks import Class, InputError, integer, number, suggests_keywords
+from arrayswarm.swarm.core.points import Points
+from arrayswarm.swarm.core.search import Search, Strategy, Task
+
+
+@dataclass_transform(frozen_default=True, kw_only_default=True, eq_default=False)
+def settings(cls: Class) -> Class:
+    """Make a class's annotated attributes its keywords."""
+    dataclass(cls, frozen=True, kw_only=True, eq=False)
+    return suggests_keywords(cls)
+
+
+@settings
+class Settings(ABC):
+    """The keywords of one algorithm."""
+
+    population: int = 60
+    multi_objective: ClassVar[bool] = False
+
+    def __post_init__(self) -> None:
+        self._check()
+
+    def _check(self) -> None:
+        vars(self).update(self._checked())
+
+    def _checked(self) -> dict[str, Any]:
+        """Each keyword in its plain form, or an error."""
+        return {"population": integer("population", self.population, 2)}
+
+    @abstractmethod
+    def _strategy(self, task: Task, swarm: Points) -> Strategy:
+        """The algorithm's state, given its evaluated first swarm."""
+
+    def _first_swarm(self, task: Task) -> Floats:
+        return task.draw(self.population)
+
+    def begin(
+        self,
+        lower: ArrayLike,
+        upper: ArrayLike,
+        *,
+        budget: int,
+        seed: int | None,
+        start: Floats | None = None,
+        swarm: ArrayLike | None = None,
+    ) -> Search:
+        """Begin a search of the box, with schedules laid over `budget` evaluations.
+
+        `start` is a point that the problem suggests. `swarm` gives the first positions, and so
+        the population; without it they are drawn.
+        """
+        low, high = _box(lower, upper)
+        rng = np.random.default_rng(None if seed is None else integer("seed", seed, 0))
+        task = Task(low, high, integer("budget", budget, 1), rng, start)
+        first = self._first_swarm(task) if swarm is None else _positions(swarm, len(low))
+        if budget < len(first):
+            raise InputError(f"a budget of {budget} is below the population of {len(first)}")
+        return Search(task, first, self._launch)
+
+    def check_objectives(self, count: int) -> None:
+        """Refuse a problem with a number of objectives that this algorithm cannot take."""
+        name = type(self).__name__
+        if self.multi_objective and count < 2:
+            raise InputError(f"{name} needs several objectives, but the problem has one; use PSO")
+        if not self.multi_objective and count > 1:
+            raise InputError(
+                f"{name} takes one objective, but the problem has {count} objectives; use MOPSO"
+            )
+
+    def _launch(self, task: Task, swarm: Points) -> Strategy:
+        self.check_objectives(task.objectives)
+        return self._strategy(task, swarm)
+
+
+def pair(name: str, value: Any, low: float, high: float) -> tuple[float, float]:
+    """Two numbers, each from `low` to `high`."""
+    if not isinstance(value, tuple | list) or len(value) != 2:
+        raise InputError(f"{name} must be a pair of numbers, not {value!r}")
+    return number(name, value[0], low, high), number(name, value[1], low, high)
+
+
+def _box(lower: ArrayLike, upper: ArrayLike) -> tuple[Floats, Floats]:
+    low, high = np.array(lower, float), np.array(upper, float)
+    if low.ndim != 1 or low.shape != high.shape or not low.size:
+        raise InputError("the problem needs bounds: a lower and an upper one for each variable")
+    for index, (a, b) in enumerate(zip(low.tolist(), high.tolist(), strict=True)):
+        if not 0 <= b - a < np.inf:
+            raise InputError(
+                f"bounds must be finite and in order, but variable {index} has {a} to {b}"
+            )
+    return low, high
+
+
+def _positions(swarm: ArrayLike, variables: int) -> Floats:
+    x = np.array(swarm, float, order="C")
+    if x.ndim != 2 or len(x) < 2 or x.shape[1] != variables:
+        raise InputError(
+            f"the population must be at least 2 points of {variables} variables, "
+            f"but its shape is {x.shape}"
+        )
+    if not np.isfinite(x).all():
+        raise InputError("the population holds a NaN or infinite variable")
+    return x
