@@ -134,3 +134,28 @@ def test_a_faulty_element_is_named(field, message):
 
     with pytest.raises(InputError, match=f"Faulty.*{message}"):
         PositionOnly(8, element=Faulty())
+
+
+def test_slips_in_a_subclass():
+    class Squared(Element):
+        def power(self, u, v=0.0):
+            return 1 - u**2 - v**2  # which rounding takes below 0 on the horizon
+
+    class Misspelt(Element):
+        def pattern(self, theta, phi):
+            return theta
+
+    class Spike(Element):
+        def magnitude(self, theta, phi):
+            return super().magnitude(theta, phi) + 5 * np.exp(-(((theta - 40) / 0.1) ** 2))
+
+    design = Design(np.arange(8) * 0.9)
+    assert design.measure(element=Squared()).psll_db == approx(
+        design.measure(element="cos").psll_db
+    )
+    for element, warning in ((Misspelt(), "is isotropic"), (Spike(), "may be read too low")):
+        with pytest.warns(UserWarning, match=warning):
+            design.measure(element=element)
+    for make, message in ((lambda: Spike(4.0), "is its name"), (lambda: Spike, "an instance")):
+        with pytest.raises(InputError, match=message):
+            design.measure(element=make())

@@ -88,6 +88,7 @@ def test_an_irregular_array_without_a_main_lobe(seed):
     scan = 10 * seed, rng.uniform(0, 360)
     u, v = reference.look(Design(x, y, scan=scan))
     weights = rng.uniform(0.4, 1, 20) * np.exp(-2j * np.pi * (x * u + y * v))
+    weights *= np.exp(0.1j * seed * (x - x.mean()) ** 2)  # which fills the first minima
     design = Design(x, y, weights, scan=scan, element=["isotropic", "cos"][seed % 2])
     expected = reference.planar_psll_without_main_lobe(design, 720, 400)
     assert design.measure().psll_db == approx(expected, abs=0.01)

@@ -10,6 +10,7 @@ from pytest import approx
 
 from arrayswarm.problems.cases import CASES
 from arrayswarm.problems.families import Planar
+from arrayswarm.problems.quantities.catalog import BUILT_IN
 
 
 def expected(name, design):
@@ -30,6 +31,11 @@ def expected(name, design):
         sizes = np.abs(design.weights)
         return [psll, -reference.directivity(design), 20 * np.log10(sizes.max() / sizes.min())]
     return [psll, reference.fnbw(design)] if name.endswith("front") else [psll]
+
+
+def test_these_problems_use_every_quantity():
+    used = {one.name for name in EVERY for one in problem(name).evaluator.specification.quantities}
+    assert used == {name for name, one in BUILT_IN.items() if one.optimisable}
 
 
 @pytest.mark.parametrize("name", CASES)

@@ -256,7 +256,7 @@ def aperture(design):
         (lambda: PositionOnly(4, objectives=[LENGTH, Quantity("length", skirt)]), "already the"),
         (lambda: PositionOnly(4, objectives=[skirt, skirt]), "each once"),
         (lambda: PositionOnly(4, objectives="nowhere:f"), "nowhere:f cannot be loaded"),
-        (lambda: PositionOnly(4, objectives="peak_deg"), "unknown objective"),
+        (lambda: PositionOnly(4, objectives="peak_deg"), "can be measured, but"),
         (lambda: PositionOnly(4, objectives=Quantity("bare")), "needs a function"),
         (lambda: PositionOnly(4, limits={LENGTH: "9"}), "limit on length must be a finite"),
         (lambda: Quantity(skirt), "name comes first"),
@@ -266,3 +266,12 @@ def aperture(design):
 def test_bad_input(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+def test_a_quantity_may_depend_on_the_scale_of_the_weights():
+    power = Quantity("power", lambda design: np.sum(np.abs(design.weights) ** 2))
+    found = solve(ComplexWeights(8, main_lobe=40, limits={power: 0.5}), budget=3000)
+    chebyshev = -20 * np.log10(
+        np.cosh(7 * np.arccosh(1 / np.cos(np.pi / 2 * np.sin(np.radians(20)))))
+    )
+    assert found.feasible and reference.psll(found) == approx(chebyshev, abs=0.02)

@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 from arrayswarm._typing import Complexes, Floats
 from arrayswarm.antenna.directions import cosines, decibels
 from arrayswarm.antenna.element import Element, as_element
-from arrayswarm.antenna.gain import Gain, gain_of
 from arrayswarm.antenna.models.base import Batch, PatternModel
 from arrayswarm.antenna.models.default import Model
+from arrayswarm.antenna.normalised_element import NormalisedElement, normalised
 from arrayswarm.antenna.size import check_size
 from arrayswarm.checks import InputError, flag, number, positive, suggests_keywords
 
@@ -88,8 +88,8 @@ class Design:
     def levels(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> Floats:
         """Levels in dB, relative to that in the look direction. Beyond 90, theta lies behind."""
         theta, look = (np.add(theta, 180) % 360 - 180).round(12), cosines(*self._look)
-        element = self._gain.magnitude(np.abs(theta), np.add(phi, 180 * (theta < 0)) % 360)
-        reference = self._factor(*look) * np.sqrt(self._gain.power(*look))
+        element = self._element.magnitude(np.abs(theta), np.add(phi, 180 * (theta < 0)) % 360)
+        reference = self._factor(*look) * np.sqrt(self._element.power(*look))
         return decibels(np.abs(element * self._factor(*cosines(theta, phi)) / reference) ** 2)
 
     def measure(
@@ -107,8 +107,8 @@ class Design:
         return measure(Design(**{**self._keywords, **changes}) if changes else self)
 
     @cached_property
-    def _gain(self) -> Gain:
-        return gain_of(self.element)
+    def _element(self) -> NormalisedElement:
+        return normalised(self.element)
 
     @cached_property
     def _look(self) -> tuple[float, float]:
@@ -150,7 +150,7 @@ def modelled(design: Design, scan: tuple[float, float] | None = None) -> tuple[P
         size=(np.ptp(x), np.ptp(y)),
         diameter=2 * np.hypot(x, y).max(),
         scan=scan,
-        element=design._gain,
+        element=design._element,
         main_lobe=design.main_lobe,
         separable=design.separable,
         density=_MEASURING_DENSITY,
@@ -171,11 +171,12 @@ def design_of(model: PatternModel, batch: Batch, *, looks_at_peak: bool = False)
         element=model.element.source,
         separable=model.separable,
     )
-    vars(design)["_gain"] = model.element  # which need not be read again
+    vars(design)["_element"] = model.element  # which need not be read again
     return design
 
 
 def scan_angles(scan: Any) -> tuple[float, float]:
+    scan = scan.tolist() if isinstance(scan, np.ndarray) else scan
     theta, phi = scan if isinstance(scan, list | tuple) and len(scan) == 2 else (scan, 0)
     return number("scan", theta, -90, 90), number("phi of scan", phi, -360, 360)
 

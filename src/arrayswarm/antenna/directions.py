@@ -11,7 +11,7 @@ from arrayswarm._typing import Floats
 class Directions(NamedTuple):
     """A fixed set of directions, as `PatternModel.directions` prepares it for many batches."""
 
-    u: Floats  # less the look direction's
+    u: Floats  # as offsets from the look direction
     v: Floats
     gain: Floats  # each power is multiplied by this
     steering: Floats | None = None  # a model's own matrix for them, if positions are fixed

@@ -13,6 +13,7 @@ from arrayswarm.antenna.interpolation import bilinear
 from arrayswarm.checks import InputError, number, unknown
 
 _WIDEST_PHI_STEP = 90.0
+_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
@@ -26,9 +27,21 @@ class Element:
 
     single_cut = False  # it is known only in the plane of a linear array
 
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str):
+            raise InputError(
+                f"an element's first argument is its name, not {self.name!r}; give a subclass's "
+                "own fields by keyword"
+            )
+
     def magnitude(self, theta: Floats, phi: Floats) -> Floats:
         """The field at arrays of theta (0 to 180 degrees) and phi (0 to 360), on any scale."""
-        return np.sqrt(self.power(*cosines(theta, phi)))
+        if type(self).magnitude is not Element.magnitude:  # a subclass builds on the isotropic one
+            return np.ones(np.broadcast(theta, phi).shape)
+        power = np.asarray(self.power(*cosines(theta, phi)))
+        if power.min(initial=0) < -_ROUNDING * power.max(initial=1):
+            raise ValueError(f"its power is negative, down to {power.min():g}")
+        return np.sqrt(np.maximum(power, 0))
 
     def power(self, u: ArrayLike, v: ArrayLike = 0.0) -> Floats:
         """The power in front of the array; beyond visible space, that at its edge."""
@@ -110,6 +123,8 @@ def digest(*arrays: Floats) -> str:
 def as_element(element: "str | Element") -> Element:
     if isinstance(element, Element):
         return element
+    if callable(element):
+        raise InputError(f"element must be a name or an instance of an Element, not {element!r}")
     name = str(element).lower().replace(" ", "")
     if name == "isotropic":
         return Element()
@@ -122,8 +137,15 @@ def as_element(element: "str | Element") -> Element:
     raise InputError(unknown("element", element, ["isotropic", "dipole", "cos", "cos^1.5"]))
 
 
+def _numbers(name: str, values: ArrayLike) -> Floats:
+    try:
+        return np.array(values, float)
+    except (TypeError, ValueError):
+        raise InputError(f"an element pattern's {name} must be an array of numbers") from None
+
+
 def _ascending(name: str, values: ArrayLike) -> Floats:
-    knots = np.array(values, float)
+    knots = _numbers(name, values)
     if knots.ndim != 1 or len(knots) < 2 or not np.all(np.diff(knots) > 0):
         raise InputError(f"an element pattern needs two or more ascending values of {name}")
     return knots
@@ -138,7 +160,7 @@ def _require_coverage(theta: Floats, start: int) -> None:
 
 
 def _fields(power: ArrayLike, shape: tuple[int, ...]) -> Floats:
-    power = np.asarray(power, float)
+    power = _numbers("power", power)
     if power.shape != shape:
         raise InputError(f"the element pattern has shape {power.shape}, but its angles {shape}")
     if not (np.isfinite(power).all() and power.min() >= 0 and power.max() > 0):

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.gain import Gain
+from arrayswarm.antenna.normalised_element import NormalisedElement
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 _PHASE_PER_PANEL = 24  # radians, of the fastest term, that sixteen nodes integrate to 1e-7
@@ -18,14 +18,14 @@ def _gauss(start: float, stop: float, length: float) -> tuple[Floats, Floats]:
     return nodes.ravel(), np.tile(half * _WEIGHTS, panels)
 
 
-def rings(length: float, element: Gain) -> tuple[Floats, Floats, Floats]:
+def rings(length: float, element: NormalisedElement) -> tuple[Floats, Floats, Floats]:
     """A linear array's factor is the same all round its axis: one direction stands for a ring."""
     angles, weights = _gauss(-np.pi / 2, np.pi / 2, length + element.size)
     gain = np.interp(angles, *element.ring_means)
     return np.sin(angles), 0 * angles, gain * weights * np.cos(angles) / 2
 
 
-def hemisphere(diameter: float, element: Gain) -> tuple[Floats, Floats, Floats]:
+def hemisphere(diameter: float, element: NormalisedElement) -> tuple[Floats, Floats, Floats]:
     """A planar array's factor is the same behind as in front, so one direction stands for two."""
     diameter += element.size
     theta, weights = _gauss(0, np.pi / 2, diameter)

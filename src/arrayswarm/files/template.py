@@ -7,8 +7,15 @@ from typing import Any
 
 from arrayswarm.problems.cases import Case
 from arrayswarm.problems.families import FAMILIES
+from arrayswarm.problems.quantities.catalog import BUILT_IN
+from arrayswarm.problems.quantities.distances import OVERLAP
 
 _WIDTH = 98
+_LIMITS = ", ".join(
+    f"the {'least' if one.maximize else 'largest'} {name}"
+    for name, one in BUILT_IN.items()
+    if one.optimisable and not one.about and one is not OVERLAP
+)
 
 # Each key's comment, and the example that is shown if the case leaves the key out.
 _KEYS: dict[str, tuple[str, Any]] = {
@@ -47,8 +54,7 @@ _KEYS: dict[str, tuple[str, Any]] = {
     ),
     "mask_step": ("Hold the mask only at steps of this many degrees, not everywhere.", 1),
     "limits": (
-        "Other limits: the least directivity_dbi; the largest psll_db, hpbw_deg, aperture or "
-        "dynamic_range_db.",
+        f"Bounds on other quantities: {_LIMITS}.",
         {"psll_db": -20},
     ),
     "objectives": (

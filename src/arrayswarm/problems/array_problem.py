@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 from arrayswarm.antenna.design import Angles, Design, check_view, scan_angles
 from arrayswarm.antenna.directions import cosines
 from arrayswarm.antenna.element import Element, as_element
-from arrayswarm.antenna.gain import gain_of
 from arrayswarm.antenna.mask import Mask, Region
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.default import Model
+from arrayswarm.antenna.normalised_element import normalised
 from arrayswarm.checks import InputError, LengthError, choice, flag
 from arrayswarm.describe import describe_code
 from arrayswarm.problems.cases import Case
@@ -28,12 +28,10 @@ from arrayswarm.problems.quantities.beamwidth import Beamwidth
 from arrayswarm.problems.quantities.lookup import name_of
 from arrayswarm.problems.specification import Specification, make_specification
 
-Figure = str | Quantity | Callable[[Design], Any]  # a quantity, in any form that a problem takes
+QuantityLike = str | Quantity | Callable[[Design], Any]
 Range = float | tuple[float, float]
 
-_FIRST_SIDELOBE = (
-    1.4  # over a uniform array's width: where in u its first sidelobe has almost risen
-)
+_FIRST_SIDELOBE = 1.4  # a uniform array's first sidelobe peaks just beyond u = 1.4 / width
 _WIDEST_MAIN_LOBE = 160.0
 _SUPPRESSED = -6.0  # dB
 
@@ -77,7 +75,7 @@ class ArrayProblem:
     element: str | Element = "isotropic"
     beamwidth: float | None = None
     limits: Mapping[Any, float] | None = None
-    objectives: Figure | Sequence[Figure] | None = None
+    objectives: QuantityLike | Sequence[QuantityLike] | None = None
     constraints: Literal["penalty", "explicit"] = "penalty"
     penalty: Mapping[Any, float] | None = None
 
@@ -114,7 +112,7 @@ class ArrayProblem:
             size=geometry.size,
             diameter=geometry.diameter,
             scan=scan,
-            element=gain_of(element),
+            element=normalised(element),
             main_lobe=self.main_lobe or _usual_main_lobe(geometry, specification),
             separable=geometry.columns > 0,
             columns=geometry.columns,
@@ -212,7 +210,7 @@ def _check_possible(model: PatternModel, specification: Specification) -> None:
 
 def _plain(value: Any) -> Any:
     if isinstance(value, Element):
-        return gain_of(value).name
+        return normalised(value).name
     if isinstance(value, Quantity) or (callable(value) and not isinstance(value, type)):
         return name_of(value)
     if isinstance(value, Mask):

@@ -25,7 +25,7 @@ def front(encoding: Encoding, model: PatternModel, specification: Specification)
     )
     if not applies:
         return None
-    levels, order = np.linspace(*PSLL.useful, 501), geometry.count - 1
+    levels, order = np.linspace(*PSLL.front_range, 501), geometry.count - 1
     stretch = np.cosh(np.arccosh(10 ** (-levels / 20)) / order)
     first_null = 2 / np.pi * np.arccos(np.cos(np.pi / (2 * order)) / stretch)
     columns = {PSLL: levels, FNBW: 2 * np.degrees(np.arcsin(first_null))}

@@ -21,7 +21,7 @@ class Encoding:
         self.lower = np.r_[geometry.lower, excitation.lower]
         self.upper = np.r_[geometry.upper, excitation.upper]
         self._steering = 360 * look  # in degrees for each wavelength along x
-        self.start = self.from_steered(np.r_[geometry.start, excitation.start])
+        self.start = self.from_relative_phase(np.r_[geometry.start, excitation.start])
         if not np.any(self.lower < self.upper):
             raise InputError(
                 "there is nothing to optimise: the limits fix every position, amplitude and phase"
@@ -48,24 +48,24 @@ class Encoding:
         variables[..., -x.shape[-1] :] += sign * self._steering * x
         return variables
 
-    def to_steered(self, point: Floats, sign: int = 1) -> Floats:
+    def to_relative_phase(self, point: Floats, sign: int = 1) -> Floats:
         """A point with its phases relative to the steered beam."""
         if not self._steering:
             return point
         x = self.geometry.place(self.geometry.repair(point[None, : self.split]))[0]
         return self._shift(point.copy(), x[0], sign)
 
-    def from_steered(self, point: Floats) -> Floats:
+    def from_relative_phase(self, point: Floats) -> Floats:
         """The reverse, with phases that go all the way round brought back into the box."""
-        point, excitation = self.to_steered(point, -1).copy(), self.excitation
-        if excitation.turns:
+        point, excitation = self.to_relative_phase(point, -1).copy(), self.excitation
+        if excitation.phase_wraps:
             least, phases = excitation.phase[0], point[-excitation.count :]
             phases[:] = (phases - least) % 360 + least
         return np.clip(point, self.lower, self.upper)
 
     def vjp(self, point: Floats, by_x: Floats, by_y: Floats, by_weights: Complexes) -> Floats:
         """Rows of derivatives by the elements, as derivatives by one point's variables."""
-        by_excitation = self.excitation.vjp(self.to_steered(point)[self.split :], by_weights)
+        by_excitation = self.excitation.vjp(self.to_relative_phase(point)[self.split :], by_weights)
         if self._steering:
             by_x = by_x + self._steering * by_excitation[:, -by_x.shape[1] :]
         by_places = self.geometry.vjp_repair(point[: self.split], self.geometry.vjp(by_x, by_y))

@@ -75,11 +75,11 @@ class Evaluator:
 
     def penalty(self, excess: Floats) -> Floats:
         """The weighted sum of the excesses over each kind of limit; of the nulls, the worst."""
-        return _penalty(excess, *self._kinds)
+        return _penalty(excess, *self._penalty_groups)
 
     @cached_property
-    def _kinds(self) -> tuple[Floats, Integers]:
-        """The weight of each kind of limit, and the columns of G at which the kinds part."""
+    def _penalty_groups(self) -> tuple[Floats, Integers]:
+        """The weight of each kind of limit, and the column of G at which each kind begins."""
         names = [limit.quantity.name for limit in self.limits]
         firsts = sorted({names.index(name) for name in names})
         weights = [self.limits[k].weight for k in firsts]
@@ -100,7 +100,7 @@ class Evaluator:
         rows = [limit.quantity.gradient(derivatives) for limit in self.limits]
         by_excess = np.reshape(rows, (-1, self.n_var))
         if self.limits and not self.explicit:
-            (excess,), (weights, parts) = self.score(patterns)[1], self._kinds
+            (excess,), (weights, parts) = self.score(patterns)[1], self._penalty_groups
             for weight, (first, last) in zip(weights, pairwise(parts), strict=True):
                 worst = first + np.argmax(excess[first:last])
                 by_values += weight * (excess[worst] > 0) * by_excess[worst]

@@ -23,7 +23,7 @@ class Excitation:
         positive("the largest amplitude", self.amplitude[1])
         number("the range of phase", self.phase[1] - self.phase[0], high=360)
         self.free = self.amplitude[0] < self.amplitude[1], self.phase[0] < self.phase[1]
-        self.turns = self.phase[1] - self.phase[0] == 360
+        self.phase_wraps = self.phase[1] - self.phase[0] == 360
         self.real = not self.free[1] and self.phase[0] == 0
         ranges = np.repeat([self.amplitude, self.phase], np.multiply(self.free, self.count), axis=0)
         self.lower, self.upper = ranges.T.copy()

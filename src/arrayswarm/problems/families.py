@@ -103,6 +103,8 @@ class PositionPhase(ArrayProblem):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class _Weighted(ArrayProblem):
+    """The keywords of the linear families whose amplitudes and phases are both free."""
+
     symmetric: bool = False
     amplitude: Range = _ANY_AMPLITUDE
     phase: Range = _ANY_PHASE
@@ -112,7 +114,7 @@ class _Weighted(ArrayProblem):
         weights = Excitation(geometry.groups, np.ones(geometry.count), self.amplitude, self.phase)
         if not flag("absolute_phase", self.absolute_phase):
             return Encoding(geometry, weights)
-        if self.symmetric or not weights.turns:
+        if self.symmetric or not weights.phase_wraps:
             raise InputError(
                 "absolute_phase needs symmetric=False and phases that span 360 degrees"
             )

@@ -18,13 +18,13 @@ _WANTED = reduce(or_, (quantity.needs for quantity in BUILT_IN.values() if not q
 
 
 class Metrics(Mapping[str, Any]):
-    """A design's figures, as attributes or as keys. Levels are relative to the look direction.
+    """A design's metrics, as attributes or as keys. Levels are relative to the look direction.
 
-    As an attribute, a figure that this design does not have is None.
+    As an attribute, a metric that this design does not have is None.
     """
 
-    def __init__(self, figures: Mapping[str, Any]) -> None:
-        vars(self).update(figures)
+    def __init__(self, metrics: Mapping[str, Any]) -> None:
+        vars(self).update(metrics)
 
     def __getattr__(self, name: str) -> Any:
         if name not in BUILT_IN or BUILT_IN[name].about:

@@ -136,7 +136,7 @@ def _weights(penalty: Any, lookup: Lookup) -> tuple[float, dict[str, float]]:
 
 
 def _usual(limit: Limit) -> float:
-    return limit.quantity.weight or _PER_CENT / (abs(limit.bound) or 1)
+    return limit.quantity.penalty_weight or _PER_CENT / (abs(limit.bound) or 1)
 
 
 def _table(name: str, given: Any) -> Mapping[Any, Any]:

@@ -47,17 +47,17 @@ class Verification:
     """One design, read as a problem reads its own: with its scan, main lobe and element."""
 
     def __init__(
-        self, design: Design, specification: Specification, rules: PatternModel, encoding: Encoding
+        self, design: Design, specification: Specification, posed: PatternModel, encoding: Encoding
     ) -> None:
         self._specification, self._encoding = specification, encoding
         self._design = Design(
             design.x,
             design.y,
             design.weights,
-            scan=rules.scan if rules.planar else rules.scan[0],
-            main_lobe=rules.main_lobe,
-            element=rules.element.source,
-            separable=rules.separable,
+            scan=posed.scan if posed.planar else posed.scan[0],
+            main_lobe=posed.main_lobe,
+            element=posed.element.source,
+            separable=posed.separable,
         )
         model, batch = modelled(self._design)
         self._patterns = Patterns(specification.setup(model), batch, [self._design])

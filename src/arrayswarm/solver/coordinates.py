@@ -7,35 +7,36 @@ from arrayswarm.antenna.models.base import Batch
 from arrayswarm.problems.encoding import Encoding
 from arrayswarm.problems.quantities.derivatives import DIFFERENCE_STEP
 
-_ELEMENTS_AT_ONCE = 256  # bounds the memory of the metric
+_ELEMENTS_AT_ONCE = 256  # bounds the memory of the preconditioner
 _POSITION_HOP, _WEIGHT_HOP = 0.6, 1.5  # the ranges of a perturbation
 
 
 class Coordinates:
-    """The geometry's repaired variables, then the excitation's with phases in radians.
+    """The geometry's variables within its limits, then the excitation's with phases in radians.
 
-    A phase that may go all the way round has no bounds. A factor that may be any complex number is
-    its real and imaginary part, in which a fixed array's sidelobes are convex.
+    A phase that may go all the way round has no bounds. A weight that may be any complex number is
+    its real and imaginary part, in which a fixed array's sidelobes are convex. The largest weight
+    is then always at its limit, so that form is used only if the weights' scale cannot matter.
     """
 
-    def __init__(self, encoding: Encoding) -> None:
+    def __init__(self, encoding: Encoding, any_scale: bool) -> None:
         self.encoding, self.split = encoding, encoding.split
         self.geometry, self.excitation = encoding.geometry, encoding.excitation
         excitation, size = self.excitation, len(encoding.lower)
-        self._cartesian = excitation.turns and excitation.amplitude[0] == 0
+        self._cartesian = any_scale and excitation.phase_wraps and excitation.amplitude[0] == 0
         self._units = np.r_[
             np.ones(self.split), excitation.variables(excitation.amplitude[1], np.degrees(1))
         ]
         self.lower, self.upper = encoding.lower / self._units, encoding.upper / self._units
-        if excitation.turns:
+        if excitation.phase_wraps:
             unbounded = slice(self.split if self._cartesian else size - excitation.count, size)
             self.lower[unbounded], self.upper[unbounded] = -np.inf, np.inf
 
     def of(self, point: Floats) -> Floats:
         """From the problem's own variables."""
-        return self._of_steered(self.encoding.to_steered(point))
+        return self._of_relative(self.encoding.to_relative_phase(point))
 
-    def _of_steered(self, point: Floats) -> Floats:
+    def _of_relative(self, point: Floats) -> Floats:
         z = point / self._units
         if self._cartesian:
             amplitudes, phases = z[self.split :].reshape(2, -1)
@@ -44,9 +45,9 @@ class Coordinates:
 
     def point(self, z: Floats) -> Floats:
         """The problem's own variables."""
-        return self.encoding.from_steered(self._steered(z))
+        return self.encoding.from_relative_phase(self._relative(z))
 
-    def _steered(self, z: Floats) -> Floats:
+    def _relative(self, z: Floats) -> Floats:
         point = z.copy()
         if self._cartesian:
             factors = self._factors(z)
@@ -57,7 +58,7 @@ class Coordinates:
         """For finite differences. They are not repaired, so a limit hides no slope across it."""
         steps = np.full(len(z), DIFFERENCE_STEP)
         places, weights = np.hsplit(
-            np.array([*map(self._steered, z + np.diag(steps))]), [self.split]
+            np.array([*map(self._relative, z + np.diag(steps))]), [self.split]
         )
         x, y = self.geometry.place(places.copy())
         return Batch(x, y, self.excitation.weights(weights.copy())), steps
@@ -81,10 +82,10 @@ class Coordinates:
         by_excitation = self.excitation.vjp((z * self._units)[self.split :], by_weights)
         return np.hstack([by_places, by_excitation * self._units[self.split :]])
 
-    def metric(self, z: Floats, design: Batch) -> Floats:
+    def preconditioner(self, z: Floats, design: Batch) -> Floats:
         """The mean square change of the pattern, relative to its peak, as a quadratic form in z."""
         sizes = np.abs(design.weights[0])
-        reach, metric = np.pi * (sizes + 0.1 * sizes.max()), np.zeros((len(z), len(z)))
+        reach, preconditioner = np.pi * (sizes + 0.1 * sizes.max()), np.zeros((len(z), len(z)))
         for first in range(0, len(sizes), _ELEMENTS_AT_ONCE):
             each = np.eye(min(_ELEMENTS_AT_ONCE, len(sizes) - first), len(sizes), first)
             moved, none = reach * each, 0 * each
@@ -95,16 +96,18 @@ class Coordinates:
                 (none, none, 1j * each),
             ):
                 rows = self.vjp(z, *change) / sizes.sum()
-                metric += rows.T @ rows
-        return metric + np.diag(1e-3 * np.diag(metric) + 1e-6 * metric.max() + 1e-12)
+                preconditioner += rows.T @ rows
+        return preconditioner + np.diag(
+            1e-3 * np.diag(preconditioner) + 1e-6 * preconditioner.max() + 1e-12
+        )
 
     def draw(self, rng: np.random.Generator) -> Floats:
-        """A random start: near enough to a uniform steered array to have a beam."""
+        """A random start: near stop_at to a uniform steered array to have a beam."""
         excitation = self.excitation
         amplitudes, phases = excitation.polar(excitation.start)
         amplitudes = amplitudes * rng.uniform(0.6, 1, excitation.count)
         phases = phases + 10 ** rng.uniform(0.3, 1.6) * rng.standard_normal(excitation.count)
-        return self._of_steered(
+        return self._of_relative(
             np.r_[self.geometry.draw(rng), excitation.variables(amplitudes, phases)]
         )
 

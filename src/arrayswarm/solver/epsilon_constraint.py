@@ -28,7 +28,7 @@ class EpsilonConstraint:
     def __init__(self, evaluator: Evaluator, budget: Budget, rng: np.random.Generator) -> None:
         self.evaluator, self.budget, self.rng = evaluator, budget, rng
         quantities = evaluator.specification.objectives
-        self.lowest, self.highest = np.array([one.useful for one in quantities], float).T
+        self.lowest, self.highest = np.array([one.front_range for one in quantities], float).T
         self.resolutions = np.array([one.resolution for one in quantities])
         self.lead = quantities.index(PSLL) if PSLL in quantities else 0
         self.others = [k for k in range(len(quantities)) if k != self.lead]
@@ -75,7 +75,7 @@ class EpsilonConstraint:
         subproblem.reserve = self.budget.remaining - share
         objective = subproblem.objective
         useful = objective.minimised(objective.sign * self.lowest[chosen])
-        subproblem.enough = max(subproblem.enough, useful)
+        subproblem.stop_at = max(subproblem.stop_at, useful)
         with suppress(OutOfBudget):
             first = subproblem.evaluate(self._best_within(caps, chosen).z)
             search(subproblem, self.rng, first, _PATIENCE)

@@ -13,9 +13,10 @@ _WINDOW, _PROGRESS = 12, 0.9  # give up when so many steps leave this share of t
 
 
 def fit_mask(subproblem: Subproblem, point: Point) -> Point:
+    """Lower the sum of the squared misses, until none is left or progress ends."""
     coordinates, damping = subproblem.coordinates, _FIRST_DAMPING
     errors: list[float] = []
-    metric = coordinates.metric(point.z, point.patterns.batch)
+    preconditioner = coordinates.preconditioner(point.z, point.patterns.batch)
     while len(errors) <= _WINDOW or errors[-1] < _PROGRESS * errors[-1 - _WINDOW]:
         misses, jacobian, _ = violations(subproblem.derivatives(point), _MARGIN)
         if misses.max(initial=0) < MASK_MARGIN:
@@ -26,7 +27,7 @@ def fit_mask(subproblem: Subproblem, point: Point) -> Point:
         curvature, chosen = jacobian.T @ jacobian, np.ix_(free, free)
         for _ in range(_TRIALS):
             move = np.zeros(len(free))
-            system = curvature + damping * errors[-1] * metric
+            system = curvature + damping * errors[-1] * preconditioner
             move[free] = np.linalg.solve(system[chosen], downhill[free])
             trial = subproblem.evaluate(point.z + move)
             left = violations(Derivatives(trial.patterns), _MARGIN).values

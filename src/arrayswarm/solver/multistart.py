@@ -13,13 +13,13 @@ _AGREED = 4  # so many equal results settle a problem with fixed positions, as i
 _SAME = 5e-4  # of the objective: 0.004 dB
 
 
-def improve(subproblem: Subproblem, point: Point, patience: int = 1000) -> Point:
+def improve(subproblem: Subproblem, point: Point, max_steps: int = 1000) -> Point:
     """One local search. It is cut short once it cannot beat the subproblem's best point."""
     best = subproblem.best
     rival = best.value if best is not None and best is not point and best.feasible else np.inf
     if subproblem.evaluator.mask:
         point = fit_mask(subproblem, point)
-    return point if subproblem.solved else descend(subproblem, point, rival, patience)
+    return point if subproblem.solved else descend(subproblem, point, rival, max_steps)
 
 
 def search(subproblem: Subproblem, rng: np.random.Generator, first: Point, patience: int) -> None:

@@ -13,6 +13,8 @@ ELASTIC = 100.0  # the penalty for missing the linearised limits
 
 
 class Step(NamedTuple):
+    """The solution of one QP."""
+
     move: Floats
     gain: float  # in the objective, as predicted
     excess: float  # that is predicted to remain

@@ -23,7 +23,8 @@ _UNMOVED = 1e-4  # of the objective, by a whole descent
 _FIRST_CURVATURE = 0.2
 _MOST_RESTARTS = 4
 _MOST_FAILURES = 4  # line searches in a row
-_SLOW, _HOPE = 1e-3, 50  # once steps gain less than the first, expect no more than so many of them
+_SLOW = 1e-3  # of the objective; a descent whose steps gain less is near its end
+_STEPS_LEFT = 50  # and is expected to gain no more than so many such steps do
 _SHARES = (1.0, *0.4 ** np.arange(8))  # of the step; the second try is the first one, corrected
 _SUFFICIENT = 0.05  # of the predicted decrease, which a step must bring (Armijo's rule)
 _LEAST_CURVATURE = 0.2  # of the expected, which an update keeps (Powell's damping)
@@ -40,13 +41,13 @@ class Merit(NamedTuple):
 
 
 def descend(
-    subproblem: Subproblem, point: Point, rival: float = np.inf, patience: int = 1000
+    subproblem: Subproblem, point: Point, rival: float = np.inf, max_steps: int = 1000
 ) -> Point:
     """Go down to a local optimum, or until it is plain that it will not lie below `rival`."""
     derivatives = subproblem.derivatives(point)
     for _ in range(_MOST_RESTARTS):  # a curvature gone wrong looks like an optimum: begin afresh
         before = point
-        point, derivatives = _descend(subproblem, point, derivatives, rival, patience)
+        point, derivatives = _descend(subproblem, point, derivatives, rival, max_steps)
         if subproblem.alike(point, before, _UNMOVED):
             break
     return point
@@ -54,24 +55,25 @@ def descend(
 
 def _first_guess(subproblem: Subproblem, point: Point, terms: Terms) -> tuple[Floats, float]:
     """The Hessian to begin with, and the objective's size."""
-    metric = subproblem.coordinates.metric(point.z, point.patterns.batch)
+    preconditioner = subproblem.coordinates.preconditioner(point.z, point.patterns.batch)
     objective, size = subproblem.objective, point.value
     if not (objective.never_negative and size > 0):  # its unit tells nothing, but its slope does
         slope = terms.jacobian[terms.values.argmax()]
-        change = np.sqrt(slope @ np.linalg.solve(metric, slope))
+        change = np.sqrt(slope @ np.linalg.solve(preconditioner, slope))
         subproblem.scale = max(subproblem.scale, change)
         size = subproblem.scale or 1.0
-    typical = max(size, 0.01) if objective.level else 0.1  # change of the pattern in one step
-    return metric * _FIRST_CURVATURE / typical**2, size
+    typical = max(size, 0.01) if objective.is_level else 0.1  # change of the pattern in one step
+    return preconditioner * _FIRST_CURVATURE / typical**2, size
 
 
 def _descend(
-    subproblem: Subproblem, point: Point, derivatives: Derivatives, rival: float, patience: int
+    subproblem: Subproblem, point: Point, derivatives: Derivatives, rival: float, max_steps: int
 ) -> tuple[Point, Derivatives]:
+    """Steps with one BFGS estimate: solve the QP, search along its step, update the estimate."""
     terms, failures, recent = subproblem.terms(derivatives), 0, deque([point], maxlen=3)
     hessian, size = _first_guess(subproblem, point, terms[0])
     merit = Merit(size, 1.0)
-    for _ in range(patience):
+    for _ in range(max_steps):
         if subproblem.objective.never_negative and 0 < (shrink := point.value / merit.size) < 0.5:
             hessian, merit = hessian / shrink, Merit(point.value, merit.penalty / shrink)
         solve = partial(solve_qp, hessian, merit.size, subproblem.constraints(point.z))
@@ -82,7 +84,7 @@ def _descend(
         predicted_decrease = step.gain + merit.penalty * (point.excess - step.excess)
         if predicted_decrease < _SETTLED and (point.feasible or predicted_decrease < 1e-12):
             break
-        hoped_for = point.value - _HOPE * predicted_decrease * merit.size
+        hoped_for = point.value - _STEPS_LEFT * predicted_decrease * merit.size
         if predicted_decrease < _SLOW and hoped_for > rival:
             break
 
@@ -117,22 +119,20 @@ def _highest_peak(reached: Derivatives) -> Complexes:
     if not reached.model.planar or reached.setup.wanted == Wanted.NOTHING:
         return np.empty(0, complex)
     lobes = reached.sidelobes()
-    return lobes.places[[lobes.values.argmax()]]
+    return lobes.keys[[lobes.values.argmax()]]
 
 
 def _active(terms: list[Terms], step: Step) -> Any:
     """The places of the terms that held a step back."""
     both = zip(terms, step.multipliers, strict=True)
-    return np.concatenate(
-        [[], *(one.places[held > 0] for one, held in both if one.places is not None)]
-    )
+    return np.concatenate([[], *(one.keys[held > 0] for one, held in both if one.keys is not None)])
 
 
 def _same(old: Terms, new: Terms) -> Any:
     """For each old term, the row of the same one at a point nearby."""
-    if old.places is None:
+    if old.keys is None:
         return np.arange(len(old.values))
-    return np.abs(old.places[:, None] - new.places).argmin(axis=1)
+    return np.abs(old.keys[:, None] - new.keys).argmin(axis=1)
 
 
 def _corrected(terms: list[Terms], reached: list[Terms], move: Floats) -> list[Terms]:

@@ -39,7 +39,7 @@ class Point(NamedTuple):
     value: float  # the one being solved for, on the scale of its terms
     excess: float  # the largest scaled excess, margin included
     feasible: bool  # in the subproblem
-    meets_limits: bool  # the problem's own, if not the caps
+    meets_limits: bool  # the problem's own, whatever the caps say
 
     @property
     def rank(self) -> tuple[float, float]:
@@ -57,19 +57,21 @@ class Subproblem:
         caps: dict[int, float] | None = None,
     ) -> None:
         self.evaluator, self.budget = evaluator, budget
-        self.coordinates = Coordinates(evaluator.encoding)
+        self.coordinates = Coordinates(
+            evaluator.encoding, not evaluator.specification.own_quantities
+        )
         self._objectives = objectives = evaluator.specification.objectives
         self.objective, implied = objectives[chosen].solver_form(evaluator.setup)
         capped = [Limit(objectives[k], objectives[k].sign * cap) for k, cap in (caps or {}).items()]
         self.limits = [*evaluator.limits, *capped, *implied]
         self.reserve = 0  # of the budget, which this subproblem may not spend
-        self.enough = self.objective.enough  # no lower value is wanted
-        self.scale = 0.0  # of an objective that can be negative: what a large step changes it by
+        self.stop_at = self.objective.stop_at  # no lower value is wanted
+        self.scale = 0.0  # what a large step changes an objective by, unless it is `never_negative`
         self.best: Point | None = None
 
     @property
     def solved(self) -> bool:
-        return self.best is not None and self.best.rank <= (0, self.enough)
+        return self.best is not None and self.best.rank <= (0, self.stop_at)
 
     def alike(self, one: Point, other: Point, share: float) -> bool:
         """Whether two points rank the same, to within a share of the objective's size."""

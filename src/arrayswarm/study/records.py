@@ -8,8 +8,8 @@ import numpy as np
 
 from arrayswarm._typing import Complexes, Floats
 from arrayswarm.antenna.design import Design
-from arrayswarm.antenna.gain import Record, restored
 from arrayswarm.antenna.mask import Mask, Region
+from arrayswarm.antenna.normalised_element import Record, restored
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.catalog import BUILT_IN
 

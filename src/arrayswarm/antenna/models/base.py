@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Complexes, Floats, Records
 from arrayswarm.antenna.directions import Directions, cosines
-from arrayswarm.antenna.gain import Gain
 from arrayswarm.antenna.models.lobes import Cut, Lobes, Wanted
+from arrayswarm.antenna.normalised_element import NormalisedElement
 from arrayswarm.antenna.quadrature import hemisphere, rings
 
 LEAST_POWER = 1e-30  # keeps the level of an exact null finite
@@ -22,7 +22,10 @@ _NO_MAIN_LOBE = np.zeros((1, 4))
 
 
 class Batch(NamedTuple):
-    """Designs as rows, centred on the origin and without their steering. One row is shared."""
+    """Designs as rows, centred on the origin and without their steering.
+
+    A part that has a single row applies to all the designs.
+    """
 
     x: Floats
     y: Floats
@@ -42,14 +45,14 @@ class PatternModel(ABC):
     """Gives the field of a batch of designs in given directions, and finds its lobes.
 
     The fields below say how patterns are read, and what is known of every design that the model
-    will see. Unless said, u and v are less those of the look direction. The methods for the field
-    are its definition in NumPy; a subclass supplies the search for lobes.
+    will see. Unless said, u and v are places: offsets from the look direction. The methods for
+    the field are its definition in NumPy, and a subclass supplies the search for lobes.
     """
 
     size: tuple[float, float]  # no design is larger along x and y; linear if the second is 0
     diameter: float  # or in any direction
     scan: tuple[float, float]  # theta and phi of the look direction
-    element: Gain
+    element: NormalisedElement
     main_lobe: float | tuple[float, float] | None = None
     to_nulls: bool = True  # the main lobe ends at the first minimum, if that is inside `main_lobe`
     separable: bool = False  # a planar main lobe is then a box, and otherwise an ellipse
@@ -208,7 +211,7 @@ class PatternModel(ABC):
         return np.maximum(lobes["look"], lobes["sidelobe"])
 
     def peak(self, design: Batch) -> tuple[float, float]:
-        """Where one design's pattern is highest; of equal lobes, the nearest to the look."""
+        """Where one design is highest; of equal lobes, the nearest to the look direction."""
         u, v = (np.append(places, 0.0) for places in self._without_main_lobe.sidelobe_peaks(design))
         power = np.abs(self.array_factor(design, u, v)[0]) ** 2 * self.gain(u, v)
         distance = np.hypot(u, v) - 1e-5 * (u + v / 2)  # a tie goes to the positive side

@@ -1,6 +1,6 @@
-"""What a pattern model finds: the lobes of each design, in all and along the principal cuts.
+"""What a pattern model finds: each design's lobes, over visible space and along two cuts.
 
-A place is a direction's u or v, less that of the look direction.
+A place is a direction's u or v, as an offset from the look direction.
 """
 
 from enum import IntFlag
@@ -56,5 +56,5 @@ class Cut(NamedTuple):
         return -self.edge - self.look, self.edge - self.look
 
     def direction(self, at: Floats) -> tuple[Floats, Floats]:
-        """Places on the cut as (u, v), less the look direction's."""
+        """Places on the cut as (u, v), as offsets from the look direction."""
         return (0 * at, at) if self.axis else (at, 0 * at)

@@ -46,18 +46,30 @@ class Quantity:
     label: str = ""
     resolution: float = 0.0
 
-    aliases: ClassVar[tuple[str, ...]] = ()  # other names for it in a problem
-    optimisable: ClassVar[bool] = True  # if not, it is only measured
-    needs: ClassVar[Wanted] = Wanted.NOTHING  # what it reads from `patterns.lobes`
-    about: ClassVar[Literal["nulls", "mask"] | None] = None  # the keyword that it takes care of
-    needs_look: ClassVar[bool] = True  # it depends on the look direction
-    sole_objective: ClassVar[bool] = False  # it can be nothing else
-    weight: ClassVar[float | None] = None  # the penalty for a unit over a limit; None: 1 for 1 %
-    level: ClassVar[bool] = False  # it is 20 log10 of a ratio, and its terms are those ratios
-    never_negative: ClassVar[bool] = False  # nor are its terms, so changes count as shares of it
-    enough: ClassVar[float] = -math.inf  # the solver stops at this minimised value
-    useful: ClassVar[tuple[float, float]] = (-math.inf, math.inf)  # the range that a front covers
-    absent: ClassVar[str] = ""  # what `measure` prints if the value is not finite
+    # Other names for it in a problem.
+    aliases: ClassVar[tuple[str, ...]] = ()
+    # If false, it is only measured, and needs no `values`.
+    optimisable: ClassVar[bool] = True
+    # If true, it cannot be a limit, nor one objective of several.
+    sole_objective: ClassVar[bool] = False
+    # What it reads from `patterns.lobes`; the rest is not searched for.
+    needs: ClassVar[Wanted] = Wanted.NOTHING
+    # Whether it depends on the look direction.
+    needs_look: ClassVar[bool] = True
+    # A keyword that it needs. That keyword then adds no limits of its own.
+    about: ClassVar[Literal["nulls", "mask"] | None] = None
+    # The penalty for one unit over a limit; by default 1 for each 1 %.
+    penalty_weight: ClassVar[float | None] = None
+    # Whether it is 20 log10 of a ratio. Its terms are then those ratios.
+    is_level: ClassVar[bool] = False
+    # Whether its terms are never below 0. The solver then judges a change as a share of them.
+    never_negative: ClassVar[bool] = False
+    # The solver stops once the minimised value is this low.
+    stop_at: ClassVar[float] = -math.inf
+    # The minimised values that a front should cover.
+    front_range: ClassVar[tuple[float, float]] = (-math.inf, math.inf)
+    # What `measure` prints if the value is not finite.
+    absent: ClassVar[str] = ""
 
     def __post_init__(self) -> None:
         if not (isinstance(self.name, str) and self.name.strip()):
@@ -153,11 +165,11 @@ class Quantity:
 
     def gradient_of_largest(self, terms: Terms) -> Floats:
         top = np.argmax(terms.values)
-        return terms.jacobian[top] * (DB / (terms.values[top] + TINY) if self.level else 1)
+        return terms.jacobian[top] * (DB / (terms.values[top] + TINY) if self.is_level else 1)
 
     def minimised(self, value: Any) -> Any:
         """A value on the scale of its terms."""
-        return 10 ** (self.sign * value / 20) if self.level else self.sign * value
+        return 10 ** (self.sign * value / 20) if self.is_level else self.sign * value
 
     def solver_form(self, setup: Setup) -> tuple["Quantity", list["Limit"]]:
         """An objective and limits with the same optimum, which may be smoother than it is."""
@@ -167,7 +179,7 @@ class Quantity:
 
     def check_bound(self, bound: float) -> None:
         """Refuse a limit that can only be a mistake."""
-        if self.never_negative and self.weight is None:
+        if self.never_negative and self.penalty_weight is None:
             positive(f"the limit on {self.name}", bound)
 
     def implied_limits(self, setup: Setup) -> list["Limit"]:
@@ -177,8 +189,8 @@ class Quantity:
     def as_constraint(self, bound: float, values: Any) -> tuple[Any, float]:
         """By how much terms exceed a bound, a safety margin included; and the scale of that."""
         most = self.minimised(bound)
-        size = (abs(most) or 1.0) if self.level or self.weight is None else 1.0
-        return values - most + _MARGIN * size, max(size, _LEAST_SCALE) if self.level else size
+        size = (abs(most) or 1.0) if self.is_level or self.penalty_weight is None else 1.0
+        return values - most + _MARGIN * size, max(size, _LEAST_SCALE) if self.is_level else size
 
 
 class Limit(NamedTuple):

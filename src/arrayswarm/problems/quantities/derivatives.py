@@ -39,20 +39,17 @@ class Terms(NamedTuple):
 
     values: Floats
     jacobian: Floats  # a row for each value
-    places: Any = None  # complex; the nearest one marks the same term of a design nearby
+    keys: Any = None  # numbers, such as a peak's u + jv; the nearest marks the same term nearby
 
     def over(self, other: "Terms") -> "Terms":
         """The quotient of each by one other term."""
         bottom = other.values + TINY
         values = self.values / bottom
         jacobian = (self.jacobian - values[:, None] * other.jacobian) / bottom[:, None]
-        return Terms(values, jacobian, self.places)
+        return Terms(values, jacobian, self.keys)
 
     def take(self, rows: Any) -> "Terms":
         return Terms(self.values[rows], self.jacobian[rows], np.arange(len(self.values))[rows])
-
-    def mean(self) -> "Terms":
-        return Terms(self.values.mean(keepdims=True), self.jacobian.mean(axis=0, keepdims=True))
 
 
 def stack(parts: list[Terms]) -> Terms:
@@ -70,23 +67,26 @@ class Derivatives:
         self, patterns: Patterns, vjp: Vjp | None = None, neighbours: Neighbours | None = None
     ) -> None:
         self.patterns, self.setup = patterns, patterns.setup
-        self.model, self.design = patterns.model, patterns.batch
+        self.model, self.batch = patterns.model, patterns.batch
         self.vjp: Vjp = vjp or (lambda by_x, by_y, by_weights: by_x[:, :0])
         self.watched = np.empty(0, complex)  # places, u + jv, that count as sidelobe peaks too
         self._neighbours = neighbours
 
-    def field(self, u: Floats, v: Floats, turns: Complexes | None = None) -> Terms:
-        """|F| at some places or, with `turns`, the real part of F times those."""
-        (x,), (y,), (weights,) = self.design
-        terms = self.model.phasors(x, y, u, v)
-        factor = terms @ weights
-        shares = np.exp(-1j * np.angle(factor)) if turns is None else turns
+    def field(self, u: Floats, v: Floats, rotations: Complexes | None = None) -> Terms:
+        """|F| at some places or, with `rotations`, the real part of F times those.
+
+        A place is u and v as offsets from the look direction, as in a `Directions`.
+        """
+        (x,), (y,), (weights,) = self.batch
+        phasors = self.model.phasors(x, y, u, v)
+        field = phasors @ weights
+        factors = np.exp(-1j * np.angle(field)) if rotations is None else rotations
         if not self.model.element.isotropic:
-            shares = shares * np.sqrt(self.model.gain(u, v))
-        terms *= shares[:, None]
-        by_phase = -2 * np.pi * (terms * weights).imag
-        jacobian = self.vjp(by_phase * u[:, None], by_phase * v[:, None], terms.conj())
-        return Terms((shares * factor).real, jacobian, u + 1j * v)
+            factors = factors * np.sqrt(self.model.gain(u, v))
+        phasors *= factors[:, None]
+        by_phase = -2 * np.pi * (phasors * weights).imag
+        jacobian = self.vjp(by_phase * u[:, None], by_phase * v[:, None], phasors.conj())
+        return Terms((factors * field).real, jacobian, u + 1j * v)
 
     @cached_property
     def look(self) -> Terms:
@@ -96,17 +96,24 @@ class Derivatives:
     @cached_property
     def peak(self) -> Terms:
         """|F| where it is highest."""
-        return self.field(*np.c_[list(self.model.peak(self.design))])
+        return self.field(*np.c_[list(self.model.peak(self.batch))])
 
     def amplitudes(self) -> Terms:
         """|w| of each element."""
-        (weights,) = self.design.weights
+        (weights,) = self.batch.weights
         by = np.diag(np.exp(1j * np.angle(weights)))
         return Terms(np.abs(weights), self.vjp(0 * by.real, 0 * by.real, by))
 
+    def positions(self) -> tuple[Terms, Terms]:
+        """The x and the y of each element."""
+        (x,), (y,), _ = self.batch
+        each, none = np.eye(len(x)), np.zeros((len(x), len(x)))
+        fixed = none.astype(complex)
+        return Terms(x, self.vjp(each, none, fixed)), Terms(y, self.vjp(none, each, fixed))
+
     def sidelobes(self) -> Terms:
         """|F| at each sidelobe's peak, and at the watched places; one zero if there is none."""
-        u, v = self.model.sidelobe_peaks(self.design)
+        u, v = self.model.sidelobe_peaks(self.batch)
         if not len(u):
             return self.field(_LOOK, _LOOK, np.zeros(1, complex))
         lobes = self.field(np.append(u, self.watched.real), np.append(v, self.watched.imag))
@@ -116,13 +123,13 @@ class Derivatives:
     def norm(self, directions: Directions, exponent: float) -> Terms:
         """(the sum of |F| ** exponent) ** (1 / exponent), with no Jacobian in between."""
         u, v, gain, _ = directions
-        factor = self.model.array_factor(self.design, u, v)[0]
+        factor = self.model.array_factor(self.batch, u, v)[0]
         power = (factor.real**2 + factor.imag**2) * gain + TINY
         terms = (power / power.max()) ** (exponent / 2)
         value = np.sqrt(power.max()) * terms.sum() ** (1 / exponent)
         used = np.flatnonzero(terms > _NEGLIGIBLE)
         shares = value / terms.sum() * (terms * gain / power * factor.conj())[used]
-        by_elements = self.model.vjp(self.design, u[used], v[used], shares)
+        by_elements = self.model.vjp(self.batch, u[used], v[used], shares)
         return Terms(np.array([value]), self.vjp(*by_elements))
 
     def by_differences(self, quantity: "Quantity") -> Terms:

@@ -14,7 +14,7 @@ from arrayswarm.problems.quantities.patterns import Patterns, Setup, level_db, o
 
 class Directivity(Quantity):
     aliases = ("directivity",)
-    weight = 30.0
+    penalty_weight = 30.0
     absent = "unknown"
 
     def values(self, patterns: Patterns) -> Floats:

@@ -40,7 +40,7 @@ class Aperture(Quantity):
         return np.ptp(patterns.batch.x, axis=1)
 
     def terms(self, derivatives: Derivatives) -> Terms:
-        (x,), (y,), _ = derivatives.design
+        (x,), (y,), _ = derivatives.batch
         (farthest,) = derivatives.patterns.values(self)
         if not derivatives.model.planar:
             return _distances(derivatives, np.array([[0, len(x) - 1]]), np.array([farthest]))
@@ -51,7 +51,7 @@ class Overlap(Quantity):
     """The sum of the amounts by which pairs are too near; if none is, minus the least room."""
 
     needs_look = False
-    weight = 100.0
+    penalty_weight = 100.0
 
     def is_measured(self, patterns: Patterns) -> bool:
         return False
@@ -62,10 +62,10 @@ class Overlap(Quantity):
         return np.where(summary[SHORTFALL] > 0, summary[SHORTFALL], -room)
 
     def terms(self, derivatives: Derivatives) -> Terms:
-        ((x,), (y,), _), least = derivatives.design, derivatives.setup.least_distance
+        ((x,), (y,), _), least = derivatives.batch, derivatives.setup.least_distance
         reach = max(_ALMOST_TOO_NEAR * least, _summary(derivatives.patterns)[NEAREST, 0])
         near = _distances(derivatives, *pairs_within(x, y, 0.0, reach))
-        return Terms(least - near.values, -near.jacobian, near.places)
+        return Terms(least - near.values, -near.jacobian, near.keys)
 
     def gradient(self, derivatives: Derivatives) -> Floats:
         terms = self.terms(derivatives)
@@ -79,12 +79,11 @@ def _summary(patterns: Patterns) -> Floats:
 
 
 def _distances(derivatives: Derivatives, pairs: Integers, distances: Floats) -> Terms:
-    points = derivatives.design.x[0] + 1j * derivatives.design.y[0]
-    (i, j), rows = pairs.T, np.arange(len(pairs))
-    by = np.zeros((len(pairs), len(points)), complex)
-    by[rows, i] = np.exp(1j * np.angle(points[i] - points[j]))
-    by[rows, j] = -by[rows, i]
-    return Terms(distances, derivatives.vjp(by.real, by.imag, 0 * by), i * len(points) + j)
+    (x, y), (i, j) = derivatives.positions(), pairs.T
+    angles = np.arctan2(y.values[i] - y.values[j], x.values[i] - x.values[j])[:, None]
+    along_x, along_y = x.jacobian[i] - x.jacobian[j], y.jacobian[i] - y.jacobian[j]
+    jacobian = np.cos(angles) * along_x + np.sin(angles) * along_y
+    return Terms(distances, jacobian, i * len(x.values) + j)
 
 
 OVERLAP = Overlap("overlap", label="Shortfall of element distances", unit="wavelengths")

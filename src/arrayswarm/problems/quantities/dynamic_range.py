@@ -14,9 +14,9 @@ _RIVALS = 24  # so many of the largest amplitudes, and of the smallest, are pair
 class DynamicRange(Quantity):
     aliases = ("dynamic_range",)
     needs_look = False
-    weight = 10.0
-    level = never_negative = True
-    useful = (0, 40)
+    penalty_weight = 10.0
+    is_level = never_negative = True
+    front_range = (0, 40)
 
     def values(self, patterns: Patterns) -> Floats:
         power = np.abs(patterns.batch.weights) ** 2
@@ -33,7 +33,7 @@ class DynamicRange(Quantity):
         large, small = (
             each.ravel() for each in np.meshgrid(distinct[-_RIVALS:], distinct[:_RIVALS])
         )
-        return sizes.take(large).over(sizes.take(small))._replace(places=large + 1j * small)
+        return sizes.take(large).over(sizes.take(small))._replace(keys=large + 1j * small)
 
 
 QUANTITIES = [DynamicRange("dynamic_range_db", label="Amplitude dynamic range", unit="dB")]

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from arrayswarm.antenna.element import Element
-from arrayswarm.antenna.gain import gain_of
 from arrayswarm.antenna.models.lobes import Wanted
+from arrayswarm.antenna.normalised_element import normalised
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.patterns import Patterns
 from arrayswarm.problems.quantities.peak_direction import peak_place
@@ -24,7 +24,7 @@ class GratingLobes(Quantity):
         sizes = np.abs(design.weights)
         bare = model.element.isotropic and not (model.main_lobe or model.separable)
         if not (bare and abs(design.weights.sum()) > _IN_PHASE * sizes.sum()):
-            peak, isotropic = model.angles(*peak_place(patterns)), gain_of(Element())
+            peak, isotropic = model.angles(*peak_place(patterns)), normalised(Element())
             model = replace(model, scan=peak, element=isotropic, main_lobe=None, separable=False)
             (lobes,) = model.find_lobes(design._replace(weights=sizes + 0j), Wanted.SIDELOBE).whole
         return bool(lobes["sidelobe"] >= lobes["look"] / 2)

@@ -18,13 +18,17 @@ class Lookup:
 
     def __init__(self) -> None:
         self._own: list[tuple[Any, Quantity]] = []  # what the user gave, and what it became
+        self._built_in: set[str] = set()  # the names by which built-in ones were asked for
 
     def find(self, what: str, given: Any) -> Quantity:
         """`given` is a name, "module:name", a function of a Design, or a `Quantity`."""
         if isinstance(given, str) and is_reference(given):
             given = resolve(given)
         elif isinstance(given, str):
-            return _NAMES[choice(what, given, _NAMES)]
+            if given in BUILT_IN and given not in _NAMES:
+                raise InputError(f"{given} can be measured, but it is no {what}")
+            self._built_in.add(choice(what, given, _NAMES))
+            return _NAMES[given]
         if isinstance(given, Quantity) and given in _OPTIMISABLE:
             return given
         known = next((quantity for source, quantity in self._own if source == given), None)
@@ -35,7 +39,7 @@ class Lookup:
         own = [quantity.name for _, quantity in self._own]
         if isinstance(given, str) and not is_reference(given):
             given = choice(what, given, [*own, *_NAMES])
-            return given if given in own else _NAMES[given].name
+            return given if given in own and given not in self._built_in else _NAMES[given].name
         return self.find(what, given).name
 
     def _add(self, what: str, given: Any) -> Quantity:

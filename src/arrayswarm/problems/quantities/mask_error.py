@@ -34,7 +34,7 @@ class MaskSamples:
     def __init__(self, mask: Mask, step: float | None, model: PatternModel) -> None:
         lobe = math.degrees(1 / max(model.diameter + model.element.size, 4))
         self.step = step or 1 / math.ceil(_POINTS_PER_LOBE * model.density / lobe)
-        self.share = 1.0 if step else self.step
+        self.sample_weight = 1.0 if step else self.step
         steps = np.arange(-int(90 / self.step + 1e-9), int(90 / self.step + 1e-9) + 1)
         theta = np.union1d((steps * self.step).round(9), mask.corners.round(9))
         cuts = mask.cuts(model.planar)
@@ -66,7 +66,7 @@ def violations(derivatives: Derivatives, margin: float = 0.0, least: float = 0.0
     """By how many dB the samples lie outside a mask drawn in by `margin`, if above `least`."""
     model, mask = derivatives.model, mask_samples(derivatives.setup)
     u, v = mask.directions.u, mask.directions.v
-    power = model.power(derivatives.design, mask.directions)[0] + TINY
+    power = model.power(derivatives.batch, mask.directions)[0] + TINY
     top = np.argmax(power, keepdims=True)
     peak = derivatives.peak if model.planar else derivatives.field(u[top], v[top])
     levels = 10 * np.log10(power / (peak.values**2 if model.planar else power[top]))
@@ -80,11 +80,13 @@ def violations(derivatives: Derivatives, margin: float = 0.0, least: float = 0.0
 
 
 class MaskQuantity(Quantity):
+    """What the three have in common: they are 0 once the mask is met."""
+
     about = "mask"
     needs_look = False
     never_negative = True
-    weight = 1.0
-    enough = 0.0
+    penalty_weight = 1.0
+    stop_at = 0.0
 
     def numbers_per_design(self, setup: Setup) -> int:
         return len(mask_samples(setup).upper)
@@ -99,14 +101,14 @@ class MaskError(MaskQuantity):
     aliases = ("mask",)
 
     def values(self, patterns: Patterns) -> Floats:
-        return _misses(patterns)[_SQUARES] * mask_samples(patterns.setup).share
+        return _misses(patterns)[_SQUARES] * mask_samples(patterns.setup).sample_weight
 
     def terms(self, derivatives: Derivatives) -> Terms:
-        (misses, jacobian, _), share = (
+        (misses, jacobian, _), weight = (
             violations(derivatives),
-            mask_samples(derivatives.setup).share,
+            mask_samples(derivatives.setup).sample_weight,
         )
-        return Terms(np.array([share * misses @ misses]), 2 * share * misses[None] @ jacobian)
+        return Terms(np.array([weight * misses @ misses]), 2 * weight * misses[None] @ jacobian)
 
 
 class MaskArea(MaskQuantity):
@@ -121,7 +123,9 @@ class MaskArea(MaskQuantity):
 
 
 class WorstMiss(MaskQuantity):
-    weight = 10.0
+    """The largest miss in dB. A mask that is a limit holds this at 0."""
+
+    penalty_weight = 10.0
 
     def values(self, patterns: Patterns) -> Floats:
         return _misses(patterns)[_WORST]

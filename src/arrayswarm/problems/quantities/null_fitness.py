@@ -33,6 +33,8 @@ _EXACT_NULL = 0.01  # dB; a fitness aims at a null's level from both sides
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Fit1(Quantity):
+    """The mean level, relative to the look direction."""
+
     null_weight: float = _NULL_WEIGHT
     resolution: float = 1e-4  # about 0.01 dB of a sidelobe at -20 dB
 
@@ -53,7 +55,7 @@ class Fit1(Quantity):
         return Terms(values / len(directions.u), jacobian / len(directions.u))
 
     def terms(self, derivatives: Derivatives) -> Terms:
-        """Without the sum over the nulls, which `solver_form` turns into limits."""
+        """Without the sum over the nulls, which `solver_form` rotations into limits."""
         return self._rest_terms(derivatives).over(derivatives.look)
 
     def gradient(self, derivatives: Derivatives) -> Floats:
@@ -74,6 +76,8 @@ class Fit1(Quantity):
 
 
 class Fit2(Fit1):
+    """The mean level, relative to the peak."""
+
     needs = Wanted.PEAK
 
     def prepare(self, setup: Setup) -> Setup:
@@ -88,6 +92,8 @@ class Fit2(Fit1):
 
 
 class Fit3(Fit2):
+    """The highest sidelobe, relative to the peak."""
+
     def prepare(self, setup: Setup) -> Setup:
         """As in the paper, the main lobe is the whole of `main_lobe`."""
         model = replace(setup.model, to_nulls=not setup.model.main_lobe)

@@ -20,13 +20,15 @@ _PYRAMID = np.exp(2j * np.pi * (np.arange(_SIDES) + 0.5) / _SIDES) / np.cos(np.p
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class NullLevel(Quantity):
-    index: int | None = None  # of the one null that it is about
+    """The highest level at the nulls or, with an `index`, the level at that one."""
+
+    index: int | None = None
 
     aliases = ("nulls", "null_depth")
     about = "nulls"
-    weight = 1.0
-    level = never_negative = True
-    useful = (-100, 0)
+    penalty_weight = 1.0
+    is_level = never_negative = True
+    front_range = (-100, 0)
 
     def _indices(self, setup: Setup) -> range | list[int]:
         return range(len(setup.nulls)) if self.index is None else [self.index]
@@ -76,12 +78,12 @@ def reference_power(patterns: Patterns) -> Floats:
     return look_and_null_power(patterns)[:, 0]
 
 
-def null_ratio(derivatives: Derivatives, index: int, turns: Complexes | None = None) -> Terms:
-    """The field at one null over the reference; with `turns`, as in `Derivatives.field`."""
-    directions, count = _directions(derivatives.setup), 1 if turns is None else len(turns)
+def null_ratio(derivatives: Derivatives, index: int, rotations: Complexes | None = None) -> Terms:
+    """The field at one null over the reference; with `rotations`, as in `Derivatives.field`."""
+    directions, count = _directions(derivatives.setup), 1 if rotations is None else len(rotations)
     u, v = np.full(count, directions.u[1 + index]), np.full(count, directions.v[1 + index])
     reference = derivatives.peak if derivatives.setup.nulls_from_peak else derivatives.look
-    return derivatives.field(u, v, turns).over(reference)
+    return derivatives.field(u, v, rotations).over(reference)
 
 
 NULL_LEVEL = NullLevel("null_db", label="Null level", unit="dB")

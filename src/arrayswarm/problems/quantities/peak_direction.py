@@ -9,7 +9,7 @@ from arrayswarm.problems.quantities.patterns import Patterns, once
 
 @once
 def peak_place(patterns: Patterns) -> tuple[float, float]:
-    """Of one design: u and v, less the look direction's."""
+    """Of one design: u and v, as offsets from the look direction."""
     return (0.0, 0.0) if patterns.setup.looks_at_peak else patterns.model.peak(patterns.batch)
 
 

@@ -15,9 +15,9 @@ from arrayswarm.problems.quantities.patterns import Patterns, level_db
 class SidelobeLevel(Quantity):
     aliases = ("psll", "sidelobe_level")
     needs = Wanted.SIDELOBE
-    weight = 10.0
-    level = never_negative = True
-    useful = (-60, -10)
+    penalty_weight = 10.0
+    is_level = never_negative = True
+    front_range = (-60, -10)
     absent = "no sidelobe"
 
     def values(self, patterns: Patterns) -> Floats:

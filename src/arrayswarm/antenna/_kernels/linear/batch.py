@@ -25,7 +25,7 @@ _LEAST_SHARE = 0.5  # of the grid's points that a short design keeps
 
 
 class CutSettings(NamedTuple):
-    """A grid along a cut, and how to read it. Places are u less that of the look direction."""
+    """A grid along a cut, and how to read it. Places are offsets from the look direction."""
 
     points: int
     low: float
@@ -122,6 +122,7 @@ def _read_lobes(
 ) -> None:
     """On each side of the look direction: where the main lobe ends, and what is highest beyond."""
     look, sidelobe, noise = power_at(pattern, 0.0), 0.0, NOISE * bound**2
+    found.peak = found.half_power[0] = found.half_power[1] = np.nan  # unless they are wanted
     clear(peaks)
     for side in range(1 if settings.folded else 0, 2):
         sign = 1 if side else -1

@@ -41,7 +41,7 @@ _FILTER = _fit_filter()
 
 
 class LinearPattern(NamedTuple):
-    """One design along one cut. `at`, in what follows, is u less that of the look direction."""
+    """One design along one cut. `at`, in what follows, is an offset from the look direction."""
 
     terms: Floats
     used: int  # of the terms; those beyond are zeros

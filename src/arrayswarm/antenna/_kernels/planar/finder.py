@@ -30,7 +30,7 @@ _LARGE = 20  # wavelengths; from here on a denser first grid costs too much
 
 
 class PlaneSettings(NamedTuple):
-    """A grid in (u, v), less the look direction's, and how to read it."""
+    """A grid in (u, v), as offsets from the look direction, and how to read it."""
 
     points: int
     origin: tuple[float, float]
@@ -122,6 +122,7 @@ def _find_lobes(
         ):
             if exists:
                 sidelobe = follow_boundary(pattern, grid, curve, settings.folded, sidelobe, peaks)
+        found.peak = np.nan
         found.look = power_at(pattern, 0.0, 0.0)
         found.sidelobe = sidelobe if sidelobe > NOISE * bound**2 else 0.0
         found.depth = sidelobe / bound**2 if bound else 1.0

@@ -23,7 +23,7 @@ _GAIN_DIFFERENCE = 1 / 256  # of a step, for the element's derivatives
 
 
 class PlanarPattern(NamedTuple):
-    """One design. u and v, in what follows, are less those of the look direction."""
+    """One design. u and v, in what follows, are offsets from the look direction."""
 
     terms: Floats
     theta: Floats  # the element's table; empty if isotropic

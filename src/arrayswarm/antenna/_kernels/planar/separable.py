@@ -186,6 +186,7 @@ def _find_lobes(
             0, 0
         ]  # each line holds the look direction's power, so the product has it twice
         depth = sidelobe / (a_bound * b_bound) ** 2
+        found.peak = np.nan
         found.look, found.sidelobe = look, sidelobe / look if depth > NOISE else 0.0
         found.depth = depth if look > 0 else 1.0
         least = min(least, found.depth)

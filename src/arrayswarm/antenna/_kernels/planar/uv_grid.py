@@ -29,7 +29,7 @@ _OBLONG = 0.17  # a ridge's Hessian has a determinant below this share of its tr
 
 
 class UVGrid(NamedTuple):
-    """Rows run along u. Places are less that of the look direction."""
+    """Rows run along u. Places are offsets from the look direction."""
 
     origin: tuple[float, float]
     pitch: tuple[float, float]

@@ -2,6 +2,7 @@
 
 import functools
 import math
+import warnings
 from functools import cached_property
 from typing import Any
 
@@ -21,10 +22,11 @@ _STORED_THETA, _STORED_PHI = np.linspace(0, 180, 361), np.arange(0.0, 360, 2)
 Record = str | dict[str, Any]  # a name, or the keywords of `from_cut` or `from_grid`
 
 
-class Gain:
+class NormalisedElement:
     """An element's pattern with a peak of 1, and what the fast paths may assume about it.
 
-    Nothing is assumed about a user's subclass: its values are checked, and it is never even.
+    Nothing is assumed about a user's subclass: its values are checked, and it is never taken to be
+    symmetric.
     """
 
     def __init__(self, element: Element) -> None:
@@ -33,11 +35,28 @@ class Gain:
         self._built_in, self._peak = type(element) in _BUILT_IN, 1.0
         self.size = 0.0  # what it adds to the array's, in wavelengths: its lobes must be resolved
         if not self._built_in:
-            fields = self._sphere()
-            if not fields.any():
-                raise InputError(f"the element {type(element).__name__} radiates nothing")
-            self._peak = fields.max()
-            self.size = _size(fields[_STORED_THETA <= 90] / self._peak)
+            self._probe()
+
+    def _probe(self) -> None:
+        """Find a user's element's peak and size, and warn of what cannot be scored well."""
+        kind, fields = type(self.source), self._sphere()
+        if not fields.any():
+            raise InputError(f"the element {kind.__name__} radiates nothing")
+        if kind.magnitude is Element.magnitude and kind.power is Element.power:
+            warnings.warn(
+                f"the element {kind.__name__} is isotropic: it has no magnitude(theta, phi) and no "
+                "power(u, v)",
+                stacklevel=2,
+            )
+        self._peak = fields.max()
+        size = _size(fields[_STORED_THETA <= 90] / self._peak)
+        if size > _LARGEST_SIZE:
+            warnings.warn(
+                f"the element {kind.__name__} has a jump, or a lobe under about 3 degrees wide; "
+                "levels there may be read too low",
+                stacklevel=2,
+            )
+        self.size = min(size, _LARGEST_SIZE)
 
     def magnitude(self, theta: ArrayLike, phi: ArrayLike) -> Floats:
         """The field at theta (0 to 180 degrees) and phi (0 to 360)."""
@@ -104,12 +123,12 @@ class Gain:
         return self.magnitude(_STORED_THETA[:, None], _STORED_PHI)
 
 
-_shared = functools.lru_cache(maxsize=8)(Gain)
+_shared = functools.lru_cache(maxsize=8)(NormalisedElement)
 
 
-def gain_of(element: Element) -> Gain:
+def normalised(element: Element) -> NormalisedElement:
     """A user's element is read anew each time, since it may have changed."""
-    return _shared(element) if type(element) in _BUILT_IN else Gain(element)
+    return _shared(element) if type(element) in _BUILT_IN else NormalisedElement(element)
 
 
 def restored(record: Record) -> Element:
@@ -124,4 +143,4 @@ def _size(fields: Floats) -> float:
         np.abs(np.diff(fields**2, 2, axis)).max() / np.radians(knots[1]) ** 2
         for axis, knots in enumerate((_STORED_THETA, _STORED_PHI))
     )
-    return min(math.sqrt(2 * bend) / (2 * math.pi), _LARGEST_SIZE)
+    return math.sqrt(2 * bend) / (2 * math.pi)
