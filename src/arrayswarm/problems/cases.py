@@ -19,6 +19,7 @@ class Case:
     paper: str = ""  # the key of one of the five papers
     published: float | None = None  # PSLL in dB, as its source claims
     best_known: float | None = None  # PSLL in dB, within the limits, measured on a dense grid
+    best_value: float | None = None  # of its one objective; by default `best_known`
     target: float | None = None  # the objective's value at which a run has succeeded
     reference: tuple[list[float], list[float]] | None = None  # a front's ideal and nadir
 
@@ -30,7 +31,9 @@ def _load() -> dict[str, Case]:
         members = group.pop("cases")
         for name, own in members.items():
             keywords = group.get("keywords", {}) | own.get("keywords", {})
-            cases[name] = Case(name=name, **(group | own | {"keywords": keywords}))
+            facts = group | own | {"keywords": keywords}
+            facts.setdefault("best_value", facts.get("best_known"))
+            cases[name] = Case(name=name, **facts)
     return cases
 
 

@@ -40,8 +40,9 @@ class Run:
     # For an antenna problem with one objective: the best design, measured (natural signs).
     metrics: dict[str, float] = field(default_factory=dict)
     design: tuple[Floats, Floats, Complexes] | None = None  # x, y, weights
-    settings: dict[str, Any] = field(default_factory=dict)  # the algorithm's
-    versions: dict[str, str] = field(default_factory=dict)
+    # The algorithm's, with `uses_derivatives` or `uses_start` if this run took that advantage.
+    settings: dict[str, Any] = field(default_factory=dict)
+    versions: dict[str, str] = field(default_factory=dict)  # of packages, and the "machine"
 
     @property
     def feasible(self) -> bool:
@@ -60,6 +61,10 @@ class ProblemInfo:
     own_quantities: dict[str, dict[str, Any]] = field(default_factory=dict)  # their descriptions
     weight: float = 1.0  # runs hold their objectives times this, as the penalty form does
     target: float | None = None  # the objective value that counts as a success
+    # These three are in the tables' own sign and unit.
+    success_at: float | None = None  # likewise, and it replaces `target`
+    best_value: float | None = None  # the best known value of the one objective
+    resolution: float | None = None  # closer results are a tie; by default the quantity's own
     published: float | None = None  # PSLL in dB
     best_known: float | None = None  # PSLL in dB
     source: str = ""
@@ -97,6 +102,8 @@ class AlgorithmInfo:
     label: str
     settings: dict[str, Any] = field(default_factory=dict)
     uses_derivatives: bool = False
+    uses_start: bool = False  # some run began from what the problem knows of good designs
+    sees_terms: bool = False  # it sees each sidelobe and each limit, and not only the worst
 
 
 @dataclass(frozen=True)
@@ -107,6 +114,7 @@ class Results:
     algorithms: tuple[AlgorithmInfo, ...]
     runs: tuple[Run, ...]
     notes: tuple[str, ...] = ()  # such as what was left out
+    missing: tuple[tuple[str, str, int], ...] = ()  # problem, algorithm and seed of runs yet to do
 
     @property
     def failures(self) -> tuple[Run, ...]:

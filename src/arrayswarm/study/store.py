@@ -32,6 +32,12 @@ CREATE TABLE runs (
 PRAGMA user_version = {FORMAT};
 COMMIT;
 """
+# A store from before this table has none, and gets it when it is extended.
+PLANNED = """CREATE TABLE IF NOT EXISTS planned (
+    problem TEXT NOT NULL, algorithm TEXT NOT NULL, seed INTEGER NOT NULL,
+    PRIMARY KEY (problem, algorithm, seed)
+)"""
+ADVANTAGES = ("uses_derivatives", "uses_start")
 AS_JSON = ("metrics", "settings", "versions")
 AS_NPY = ("x", "trace", "front", "front_x", "design")
 
@@ -49,6 +55,7 @@ class Store:
         problems: Sequence[ProblemInfo],
         algorithms: Sequence[AlgorithmInfo],
         notes: Iterable[str],
+        planned: Sequence[tuple[str, str, int]],
     ) -> None:
         """Record a study's entries, or refuse them all if one's label now means something else."""
         with self._database:
@@ -57,6 +64,12 @@ class Store:
                     self._enter(kind, asdict(entry))
             self._database.execute("DELETE FROM notes")
             self._database.executemany("INSERT INTO notes VALUES (?)", zip(notes))
+            self._database.execute(PLANNED)
+            pairs = {key[:2] for key in planned}
+            self._database.executemany(
+                "DELETE FROM planned WHERE problem = ? AND algorithm = ?", pairs
+            )
+            self._database.executemany("INSERT INTO planned VALUES (?, ?, ?)", planned)
 
     def _enter(self, kind: str, info: dict[str, Any]) -> None:
         label, text = info["label"], json.dumps(info)
@@ -98,12 +111,23 @@ class Store:
                 "SELECT runs.* FROM runs JOIN problems p ON problem = p.label"
                 " JOIN algorithms a ON algorithm = a.label ORDER BY p.rowid, a.rowid, seed"
             ).fetchall()
+            missing = self._missing()
+        problems, runs = [_problem(json.loads(info)) for _, info in problems], list(map(_run, runs))
         return Results(
-            tuple(_problem(json.loads(info)) for _, info in problems),
-            tuple(AlgorithmInfo(**json.loads(info)) for _, info in algorithms),
-            tuple(map(_run, runs)),
+            tuple(problems),
+            tuple(_algorithm(json.loads(info), runs) for _, info in algorithms),
+            tuple(runs),
             tuple(note for (note,) in notes),
+            missing,
         )
+
+    def _missing(self) -> tuple[tuple[str, str, int], ...]:
+        if not self._database.execute(
+            "SELECT 1 FROM sqlite_master WHERE name = 'planned'"
+        ).fetchone():
+            return ()
+        query = "SELECT * FROM planned EXCEPT SELECT problem, algorithm, seed FROM runs"
+        return tuple(map(tuple, self._database.execute(query)))
 
 
 def load(directory: Directory) -> Results:
@@ -196,6 +220,18 @@ def _problem(info: dict[str, Any]) -> ProblemInfo:
     info |= {name: tuple(info[name]) for name in tuples}
     info["nulls"] = list(map(tuple, info["nulls"]))
     return ProblemInfo(**info)
+
+
+def _algorithm(info: dict[str, Any], runs: list[Run]) -> AlgorithmInfo:
+    """An algorithm has each advantage that it declares, or that one of its runs took."""
+    own = [run for run in runs if run.algorithm == info["label"]]
+    if "uses_start" not in info:  # release 0.1.0 gave a start to these two alone, and kept no mark
+        name = info["settings"].get("name")
+        on_array = any(run.design is not None for run in own)
+        info["sees_terms"] = name == "minimax"
+        info["uses_start"] = name == "minimax" or (name == "FPSO" and on_array)
+    taken = {mark: True for mark in ADVANTAGES if any(run.settings.get(mark) for run in own)}
+    return AlgorithmInfo(**info | taken)
 
 
 def _run(row: sqlite3.Row) -> Run:

@@ -12,7 +12,7 @@ from arrayswarm.checks import InputError, keywords
 
 SHARED_KEYS = ("name", "label", "options", "runs")
 KEYS = {
-    "problem": (*SHARED_KEYS, "budget", "target", "reference"),
+    "problem": (*SHARED_KEYS, "budget", "target", "success_at", "resolution", "reference"),
     "algorithm": (*SHARED_KEYS, "population"),
 }
 
@@ -28,6 +28,8 @@ class Entry:
     runs: Any = None
     budget: Any = None
     target: Any = None
+    success_at: Any = None
+    resolution: Any = None
     reference: Any = None
     population: Any = None
 

@@ -1,5 +1,6 @@
 """A study's plan: every run that it needs, with everything checked before any work starts."""
 
+import warnings
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -55,8 +56,14 @@ def plan(
                 for run in range(count)
             ]
     algorithm_infos = [
-        AlgorithmInfo(label=entry.label, settings=c.settings, uses_derivatives=c.uses_derivatives)
-        for entry, c in field
+        AlgorithmInfo(
+            label=entry.label,
+            settings=rival.settings,
+            uses_derivatives=rival.uses_derivatives,
+            uses_start=rival.sees_terms,
+            sees_terms=rival.sees_terms,
+        )
+        for entry, rival in field
     ]
     jobs.sort(key=lambda job: job.seed)
     return Plan([info for *_, info in tasks], algorithm_infos, jobs, notes)
@@ -67,11 +74,33 @@ def _problem(entry: Entry, budget: int | None) -> tuple[Objective, ProblemInfo]:
         objective, info = resolve(entry.name, entry.options, entry.label)
         budget = (budget or info.budget) if entry.budget is None else entry.budget
         info = replace(info, budget=integer("budget", budget, 1))
-        if entry.target is not None:
-            info = replace(info, target=number("target", entry.target))
+        info = _with_success(info, entry)
+        if entry.resolution is not None:
+            info = replace(info, resolution=number("resolution", entry.resolution, 0))
         if entry.reference is not None:
             info = replace(info, reference=_reference(entry.reference, len(info.objectives)))
     return objective, info
+
+
+def _with_success(info: ProblemInfo, entry: Entry) -> ProblemInfo:
+    """`target` is a value as the algorithms minimise it, and `success_at` as the tables show it."""
+    if entry.success_at is not None:
+        if entry.target is not None:
+            raise InputError("give success_at or target, not both")
+        if len(info.objectives) > 1:
+            raise InputError("success_at is for a problem with one objective")
+        return replace(info, target=None, success_at=number("success_at", entry.success_at))
+    if entry.target is None:
+        return info
+    target, quantity = number("target", entry.target), info.quantity(info.objectives[0])
+    if info.weight != 1 or (quantity.maximize and target > 0):
+        warnings.warn(
+            f"problem {info.label!r}: target = {target:g} is a value as the algorithms minimise it, "
+            f"so it means {quantity.name} = {quantity.sign * target / info.weight:.6g}; for "
+            f"{quantity.name} = {target:g}, write success_at = {target:g}",
+            stacklevel=2,
+        )
+    return replace(info, target=target)
 
 
 def _reference(given: Any, n_obj: int) -> tuple[list[float], list[float]]:

@@ -68,6 +68,6 @@ def _ours(posed: ArrayProblem, label: str) -> tuple[Objective, ProblemInfo]:
         nulls=[(null.theta, null.phi, null.level) for null in evaluator.nulls],
     )
     if case := posed.case:
-        known = ("budget", "target", "published", "best_known", "source", "reference")
+        known = ("budget", "target", "published", "best_known", "best_value", "source", "reference")
         info = replace(info, **{name: getattr(case, name) for name in known})
     return evaluator, info

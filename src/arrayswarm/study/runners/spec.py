@@ -38,6 +38,7 @@ class AlgorithmSpec:
     population: int = 1  # the smallest budget
     scope: Scope = "one"
     uses_derivatives: bool = False
+    sees_terms: bool = False  # as `minimax` does, which needs one of our problems unchanged
 
 
 @dataclass(frozen=True)

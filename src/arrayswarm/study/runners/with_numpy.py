@@ -43,7 +43,9 @@ def minimax() -> AlgorithmSpec:
         solve(cast(Evaluator, attempt.counter.objective), attempt.counter, attempt.rng)
 
     settings = {"name": "minimax"}
-    return AlgorithmSpec(search=search, settings=settings, scope="any", uses_derivatives=True)
+    return AlgorithmSpec(
+        search=search, settings=settings, scope="any", uses_derivatives=True, sees_terms=True
+    )
 
 
 def _random(attempt: Attempt) -> None:

@@ -25,7 +25,7 @@ def runner(study: Plan, jobs: int, scheduler: str | None) -> AbstractContextMana
 
 def execute(study: Plan, store: Store, run_all: Runner, progress: Progress | None) -> None:
     """`progress` gets the number of the plan's runs that are done, and of all of them."""
-    store.enter(study.problems, study.algorithms, study.notes)
+    store.enter(study.problems, study.algorithms, study.notes, [job.key for job in study.jobs])
     finished = store.finished()
     missing = [job for job in study.jobs if job.key not in finished]
     done, report = len(study.jobs) - len(missing), progress or (lambda *_: None)

@@ -7,6 +7,7 @@ import platform
 from contextlib import suppress
 from dataclasses import dataclass
 from importlib import metadata
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -75,7 +76,7 @@ class Job:
             seed=self.seed,
             budget=self.budget,
             settings=self.spec.settings,
-            versions=package_versions(),
+            versions=package_versions() | {"machine": machine()},
             **result,
         )
 
@@ -107,3 +108,13 @@ def package_versions() -> dict[str, str]:
         with suppress(metadata.PackageNotFoundError):
             versions[package] = metadata.version(package)
     return versions
+
+
+@functools.cache
+def machine() -> str:
+    """The kind of computer, without its name: seconds compare only on one kind."""
+    processor = platform.processor()
+    with suppress(OSError, StopIteration):  # on Linux, that is empty or only the architecture
+        lines = Path("/proc/cpuinfo").read_text().splitlines()
+        processor = next(line.partition(":")[2] for line in lines if line.startswith("model name"))
+    return f"{platform.system()} {platform.machine()} {processor.strip()}".strip()
