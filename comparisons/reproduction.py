@@ -20,7 +20,7 @@ from threadpoolctl import threadpool_limits
 
 from arrayswarm.problems.cases import CASES
 from arrayswarm.problems.families import get_problem
-from arrayswarm.swarm.registry import get_settings
+from arrayswarm.swarm.catalog import get_settings
 
 RESULTS = Path(__file__).with_suffix("")
 RUNS, FUNCTION_RUNS = 25, 3
@@ -69,7 +69,7 @@ def run_case(case, name, options, budget):
             *box,
             budget,
             seed,
-            evaluator.start,
+            evaluator.start if settings.uses_start else None,
             target,
         )
         design = evaluator.design(x)

@@ -11,9 +11,10 @@ if TYPE_CHECKING:
     from arrayswarm.comparing import compare
     from arrayswarm.files.elements import read_element
     from arrayswarm.files.masks import read_mask
-    from arrayswarm.files.problems import load_problem
     from arrayswarm.problems.quantities.base import Quantity
+    from arrayswarm.pymoo.problems import load_problem
     from arrayswarm.solving import solve
+    from arrayswarm.study.runners.with_function import optimizer
 
 __all__ = [
     "Design",
@@ -23,6 +24,7 @@ __all__ = [
     "Region",
     "compare",
     "load_problem",
+    "optimizer",
     "read_element",
     "read_mask",
     "solve",
@@ -36,7 +38,8 @@ _HOMES = {
     "Quantity": "problems.quantities.base",
     "Region": "antenna.mask",
     "compare": "comparing",
-    "load_problem": "files.problems",
+    "load_problem": "pymoo.problems",
+    "optimizer": "study.runners.with_function",
     "read_element": "files.elements",
     "read_mask": "files.masks",
     "solve": "solving",
@@ -46,7 +49,7 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     if name == "__version__":
         return importlib.import_module("importlib.metadata").version(__name__)
-    if name in ("plots", "pygmo", "pymoo"):
+    if name in ("plots", "pygmo", "pymoo", "swarm"):
         return importlib.import_module(f"{__name__}.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -22,6 +22,7 @@ def compare(
     out: str | PathLike[str] | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
+    time_limit: float | None = None,
     progress: Progress | None = None,
 ) -> Results:
     """Run every algorithm on every problem, and return all the runs of the study.
@@ -29,9 +30,9 @@ def compare(
     Args:
         problems: One or a list of case names, problem files, `module:name`s, and pymoo or pygmo
             problems; or a mapping from labels to them; or one study file.
-        algorithms: Likewise: names, `module:name`s, and pymoo or pygmo algorithms. By default,
-            ILPSO and both hosts' DE, GA and CMA-ES; for several objectives, MOPSO and both
-            hosts' NSGA-II and MOEA/D.
+        algorithms: Likewise: names, `module:name`s, functions with `@optimizer`, and pymoo or
+            pygmo algorithms. By default, ILPSO and both hosts' DE, GA and CMA-ES; for several
+            objectives, MOPSO and both hosts' NSGA-II and MOEA/D.
         budget: Evaluations in each run; by default, the problem's own.
         runs: Runs of each algorithm on each problem; 10 by default.
         seed: The first run's seed, 0 by default; the others count up from it.
@@ -39,11 +40,14 @@ def compare(
             not done again, and are part of the result.
         jobs: Worker processes; 1 works in this process.
         scheduler: The address of a Dask scheduler, to use its workers instead.
+        time_limit: Seconds after which a run is ended, and counts as failed. Runs then take place
+            in worker processes, even with one job.
         progress: Called with the number of runs done, and of all runs.
 
     A run that raises an exception is among the result's `failures`, and the rest go on.
     """
-    study = plan(**expanded(problems, algorithms=algorithms, budget=budget, runs=runs, seed=seed))
+    given = {"budget": budget, "runs": runs, "seed": seed, "time_limit": time_limit}
+    study = plan(**expanded(problems, algorithms=algorithms, **given))
     with runner(study, jobs, scheduler) as run_all, writing(out) as store:
         execute(study, store, run_all, progress)
         results = store.results()

@@ -5,7 +5,7 @@ import hashlib
 import inspect
 import math
 import re
-from collections.abc import Mapping, Set
+from collections.abc import Iterable, Mapping, Set
 from datetime import date
 from decimal import Decimal
 from enum import Enum
@@ -51,15 +51,36 @@ def describe(value: Any, within: tuple[int, ...] = ()) -> Any:
     return inner(np.asarray(value) if hasattr(value, "__array__") else _parts(value))
 
 
+def own_attributes(value: Any, taken: Iterable[str] = ()) -> dict[str, Any]:
+    """An object's public data, but for the names `taken`; that of a user's classes included."""
+    libraries = {"arrayswarm", "pymoo", "pygmo", "builtins", "abc"}
+    holders = [cls for cls in type(value).__mro__ if cls.__module__.split(".")[0] not in libraries]
+    found: dict[str, Any] = {}
+    for holder in reversed(holders):
+        found |= {name: item for name, item in vars(holder).items() if not hasattr(item, "__get__")}
+    return describe(_public(found | getattr(value, "__dict__", {}), {*taken}))
+
+
+def _public(attributes: Mapping[str, Any], taken: Set[str] = frozenset()) -> dict[str, Any]:
+    return {
+        name: item
+        for name, item in attributes.items()
+        if not name.startswith("_") and name not in IGNORED | taken and item is not None
+    }
+
+
 def describe_code(value: Any) -> Any:
     """As `describe`, with a digest of what a function does; its comments do not count."""
     function = value.func if isinstance(value, functools.partial) else value
     if not inspect.isroutine(function):
         function = type(function).__call__
-    code = getattr(inspect.unwrap(function), "__code__", None)
-    digest = code and hashlib.sha256(repr(_instructions(code)).encode()).hexdigest()[:16]
     owner = {"of": describe(value.__self__)} if inspect.ismethod(value) else {}
-    return {"settings": describe(value), "code": digest, **owner}
+    return {"settings": describe(value), "code": code_digest(function), **owner}
+
+
+def code_digest(function: Any) -> str | None:
+    code = getattr(inspect.unwrap(function), "__code__", None)
+    return code and hashlib.sha256(repr(_instructions(code)).encode()).hexdigest()[:16]
 
 
 def _instructions(code: CodeType) -> list[Any]:
@@ -76,14 +97,12 @@ def _parts(value: Any) -> dict[str, Any]:
         return _function(value)
     if inspect.isroutine(value):
         return {"name": value.__qualname__}
+    if is_instance(value, "arrayswarm.problems.array_problem:ArrayProblem"):
+        taken = [*value.__dataclass_fields__, "evaluator", "case"]
+        return {"class": type(value).__name__, **value.settings(), **own_attributes(value, taken)}
     if is_instance(value, "pygmo:problem") or is_instance(value, "pygmo:algorithm"):
         return _pygmo(value)
-    public = {
-        name: item
-        for name, item in getattr(value, "__dict__", {}).items()
-        if not name.startswith("_") and name not in IGNORED and item is not None
-    }
-    return {"class": type(value).__name__, **public}
+    return {"class": type(value).__name__, **_public(getattr(value, "__dict__", {}))}
 
 
 def _function(function: Any) -> dict[str, Any]:

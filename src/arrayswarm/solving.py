@@ -15,6 +15,7 @@ from arrayswarm.checks import InputError, integer
 from arrayswarm.files.problems import load_problem
 from arrayswarm.problems.array_problem import ArrayProblem
 from arrayswarm.solver.minimax import minimax
+from arrayswarm.study.planning.host_objects import unwrapped
 from arrayswarm.study.planning.plan import LAST_SEED, plan
 from arrayswarm.study.running.counter import EvaluationCounter, Progress
 
@@ -84,12 +85,21 @@ def solve(
 
     A design that misses a requirement is returned too: look at its `feasible`.
     """
-    posed, seed = _array_problem(problem), integer("seed", seed, 0, LAST_SEED)
-    (job,) = plan([posed], ["minimax" if algorithm is None else algorithm], budget, 1, seed).jobs
-    if job.spec.uses_derivatives:
+    seed = integer("seed", seed, 0, LAST_SEED)
+    problem = load_problem(problem) if isinstance(problem, str | PathLike) else problem
+    if not isinstance(posed := unwrapped(problem), ArrayProblem):
+        raise InputError(
+            f"solve takes a case, a problem file or an antenna problem, not {problem!r}"
+        )
+    (job,) = plan([problem], ["minimax" if algorithm is None else algorithm], budget, 1, seed).jobs
+    if job.objective.array is None or len(job.objective.objectives) != len(
+        posed.evaluator.objectives
+    ):
+        raise InputError("solve needs the problem's own variables and objectives; use compare")
+    if job.spec.sees_terms:
         first, counter = (
             _start(start, posed),
-            EvaluationCounter(posed.evaluator, job.budget, progress),
+            EvaluationCounter(job.objective, job.budget, progress),
         )
         with threadpool_limits(1):
             points = minimax(posed.evaluator, counter, np.random.default_rng(seed), first)
@@ -106,17 +116,6 @@ def solve(
     first_objective, *others = posed.evaluator.objectives
     solutions.sort(key=lambda one: one.quantities[first_objective])
     return Front(tuple(solutions)) if others else solutions[0]
-
-
-def _array_problem(problem: Any) -> ArrayProblem:
-    if isinstance(problem, str | PathLike):
-        return load_problem(problem)
-    inner = problem.extract(object) if hasattr(problem, "extract") else problem  # pygmo's wrapper
-    if not isinstance(inner, ArrayProblem):
-        raise InputError(
-            f"solve takes a case, a problem file or an antenna problem, not {problem!r}"
-        )
-    return inner
 
 
 def _start(start: Any, posed: ArrayProblem) -> Floats | None:

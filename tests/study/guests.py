@@ -12,6 +12,8 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 
+import arrayswarm
+
 
 class Bowl(Problem):
     """A bowl for each objective, which logs every point that it is asked for."""
@@ -73,6 +75,37 @@ class Walk(Algorithm):
         self.pop = Population.merge(self.opt, infills)
 
 
+class Idle(Walk):
+    def _infill(self):
+        return None
+
+    def _advance(self, infills=None):
+        pass
+
+
+@arrayswarm.optimizer
+def hill_climb(problem, rng, *, step=0.1, trouble=None):
+    x = rng.uniform(problem.lower, problem.upper)
+    value = problem(x)
+    misbehave(trouble)
+    while True:
+        trials = x + step * (problem.upper - problem.lower) * rng.normal(size=(7, len(x)))
+        values = problem(trials)
+        if values.min() < value:
+            x, value = trials[values.argmin()], values.min()
+
+
+@arrayswarm.swarm.variant
+class Social(arrayswarm.swarm.PSO):
+    """It forgets its own best points."""
+
+    gain: float = 1.5
+
+    def update_velocity(self, swarm, rows):
+        towards = swarm.best_x[swarm.leaders[rows]] - swarm.x[rows]
+        return 0.5 * swarm.v[rows] + self.gain * swarm.r2[rows] * towards
+
+
 def broken():
     return Walk(trouble="raise")
 
@@ -83,6 +116,9 @@ def misbehave(trouble):
     if trouble == "swallow Ctrl-C":
         with suppress(KeyboardInterrupt):
             signal.raise_signal(signal.SIGINT)
+    while trouble == "sleep":
+        with suppress(BaseException):
+            time.sleep(1000)
     if trouble == "die":
         os._exit(3)
     if trouble == "wait" and (gate := os.environ.get("GATE")):  # until the test removes the file

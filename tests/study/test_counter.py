@@ -10,7 +10,7 @@ from arrayswarm.study.running.counter import BudgetSpent, EvaluationCounter
 class Echo:
     """Its variables are its objectives, followed by two constraints."""
 
-    limits = ("a", "b")
+    n_limits = 2
 
     def __init__(self, n_obj):
         self.objectives = ("f",) * n_obj

@@ -6,17 +6,20 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
-from study.guests import Bowl, Walk, outcomes
+from study.guests import Bowl, Idle, Walk, hill_climb, outcomes
 
+from arrayswarm import optimizer
 from arrayswarm.cli.app import main
 from arrayswarm.comparing import compare
 from arrayswarm.study.planning.plan import plan
 from arrayswarm.study.planning.studyfile import expanded
+from arrayswarm.study.running import watchdog
 from arrayswarm.study.running.execute import execute, runner
 from arrayswarm.study.store import load, writing
 
@@ -126,6 +129,43 @@ def test_a_run_that_kills_its_worker_fails_alone():
     assert "worker process died" in results.failures[0].error
 
 
+SLEEPY = {
+    "sleepy": {"name": "study.guests:hill_climb", "options": {"trouble": "sleep"}},
+    "awake": hill_climb,
+}
+
+
+def check_time_limit(**where):
+    results = compare("study.guests:Bowl", SLEEPY, budget=50, runs=1, time_limit=2, **where)
+    assert [run.error for run in results.runs] == ["it ran over the time limit of 2 s", None]
+
+
+def test_a_run_that_overruns_fails_and_the_study_goes_on():
+    check_time_limit(jobs=1)
+
+
+def test_a_silent_run_is_named(monkeypatch):
+    named = threading.Event()
+    monkeypatch.setattr(watchdog, "SILENCE", 0.1)
+
+    @optimizer
+    def waits(problem, rng):
+        assert named.wait(60)
+        problem(problem.lower)
+
+    def notify(message):
+        assert message.startswith("waits on Bowl, seed 3, has evaluated nothing")
+        named.set()
+
+    (job,) = plan(Bowl(), waits, 1, 1, 3).jobs
+    assert job.outcome(notify).error is None
+
+
+def test_a_pymoo_algorithm_that_asks_for_nothing_fails():
+    (run,) = compare(Bowl(), Idle(), budget=100, runs=1).failures
+    assert "evaluated nothing in 1,000 steps" in run.error
+
+
 def test_on_dask_with_a_worker_and_then_the_command_killed(site):
     pytest.importorskip("distributed")
     contact = site.folder / "scheduler.json"
@@ -144,6 +184,7 @@ def test_on_dask_with_a_worker_and_then_the_command_killed(site):
     command.kill()
     command.wait()
     site.check_resumed(scheduler=address)
+    check_time_limit(scheduler=address)
 
 
 def test_the_command_prints_a_table_and_writes_its_files(tmp_path, capsys):

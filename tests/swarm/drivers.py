@@ -6,7 +6,7 @@ from pymoo.core.problem import Problem
 from pymoo.optimize import minimize
 
 from arrayswarm.pymoo import get_algorithm
-from arrayswarm.swarm.registry import get_settings
+from arrayswarm.swarm.catalog import get_settings
 
 LOWER, UPPER = np.array([-1.0, 0.0, 2.5, -30.0]), np.array([2.0, 1e-3, 2.5, 10.0])  # one is fixed
 SIZE = 12

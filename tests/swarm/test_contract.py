@@ -19,8 +19,7 @@ from swarm.drivers import (
 
 from arrayswarm.checks import InputError
 from arrayswarm.pymoo import get_algorithm
-from arrayswarm.swarm.catalog import SWARMS
-from arrayswarm.swarm.registry import get_settings
+from arrayswarm.swarm.catalog import SWARMS, get_settings
 
 BUDGET = 503
 

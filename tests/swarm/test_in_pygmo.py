@@ -80,13 +80,32 @@ def test_an_archipelago():
     assert [island.get_population().problem.get_fevals() for island in islands] == [310, 310]
 
 
-@pytest.mark.parametrize(
-    ("problem", "size", "message"),
-    [(pg.rosenbrock(), 1, "at least 2"), (pg.minlp_rastrigin(1, 1), 5, "continuous")],
-)
-def test_refusals(problem, size, message):
-    with pytest.raises(InputError, match=message):
-        pg.algorithm(PSO()).evolve(pg.population(problem, size))
+def test_refusals():
+    with pytest.raises(InputError, match="at least 2"):
+        pg.algorithm(PSO()).evolve(pg.population(pg.rosenbrock(), 1))
+    with pytest.raises(InputError, match="population is the first swarm"):
+        PSO(sampling=np.zeros((5, 2)))
+
+
+def test_integer_variables():
+    population = pg.algorithm(PSO(gen=60, seed=0)).evolve(
+        pg.population(pg.minlp_rastrigin(1, 2), 20, seed=0)
+    )
+    assert population.problem.get_fevals() == 20 + 60 * 20
+    assert (population.get_x()[:, 1:] % 1 == 0).all() and population.champion_x[1:].tolist() == [
+        -5,
+        -5,
+    ]
+    assert population.get_f()[5] == population.problem.fitness(population.get_x()[5])
+
+
+def test_a_callback_sees_each_generation():
+    lines = []
+    swarm = PSO(
+        gen=3, pop_size=10, callback=lambda algorithm: lines.append(algorithm.get_log()[-1])
+    )
+    pg.algorithm(swarm).evolve(pg.population(pg.rosenbrock(4), 10))
+    assert [line[:2] for line in lines] == [(1, 10), (2, 20), (3, 30)]
 
 
 def test_mopso_converges_on_zdt1():

@@ -5,6 +5,7 @@ import pickle
 
 import numpy as np
 import pytest
+from pymoo.core.callback import Callback
 from pymoo.core.evaluator import Evaluator
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
@@ -117,6 +118,50 @@ def test_the_first_swarm_may_be_given():
 def test_refusals(problem, budget, message):
     with pytest.raises(InputError, match=message):
         minimize(problem, PSO(), ("n_eval", budget))
+
+
+def test_pymoo_s_habitual_keywords():
+    recorder, calls = Recorder(), []
+    swarm = PSO(pop_size=5, gen=4, sampling=LHS(), callback=lambda each: calls.append(each.n_gen))
+    minimize(ForPymoo(recorder), swarm)
+    assert calls == [1, 2, 3, 4] and len(recorder.points) == 20
+    assert sorted(np.floor((recorder.points[:5, 0] + 1) / 0.6)) == [0, 1, 2, 3, 4]
+    assert get_algorithm("pso-sg", pop_size=7).population == 7
+    for keywords in ({"population": 7, "pop_size": 8}, {"gen": 2, "budget": 99}):
+        with pytest.raises(InputError, match="give one of them"):
+            PSO(**keywords)
+
+
+@pytest.mark.parametrize("kind", [PSO, HPSO])
+def test_integer_variables(kind):
+    class Whole(Problem):
+        def _evaluate(self, X, out):
+            assert X.dtype.kind == "i" and X.min() >= -9 and X.max() <= 9
+            out["F"] = ((X - [2.2, -3.4, 20]) ** 2).sum(axis=1)
+
+    problem = Whole(3, xl=-9.7, xu=9.7, vtype=int)
+    assert minimize(problem, kind(pop_size=10), ("n_eval", 600), seed=0).X.tolist() == [2, -3, 9]
+
+
+@pytest.mark.parametrize("copied", [False, True])
+def test_the_order_in_which_individuals_are_told_changes_nothing(copied):
+    plain, shuffled, rng = Recorder(), Recorder(), np.random.default_rng(0)
+    minimize(ForPymoo(plain), PSO(population=SIZE), ("n_eval", 100), seed=0)
+    problem = ForPymoo(shuffled)
+    algorithm = PSO(population=SIZE).setup(problem, termination=("n_eval", 100), seed=0)
+    while algorithm.has_next():
+        told = algorithm.evaluator.eval(problem, algorithm.ask())
+        told = Population.new(X=told.get("X"), F=told.get("F")) if copied else told
+        algorithm.tell(infills=told[rng.permutation(len(told))])
+    np.testing.assert_array_equal(shuffled.points, plain.points)
+
+
+def test_a_run_goes_on_from_its_history():
+    problem = get_problem("sphere")
+    whole = minimize(problem, PSO(), ("n_gen", 10), seed=1, save_history=True)
+    resumed = whole.history[4]
+    resumed.setup(problem, termination=("n_eval", 600), callback=Callback(), save_history=False)
+    assert resumed.run().X.tolist() == whole.X.tolist() and resumed.evaluator.n_eval == 600
 
 
 def test_keywords_are_real():

@@ -6,8 +6,7 @@ from pymoo.optimize import minimize
 
 import arrayswarm.pymoo
 from arrayswarm.problems.families import get_problem
-from arrayswarm.swarm.catalog import SWARMS
-from arrayswarm.swarm.registry import get_settings
+from arrayswarm.swarm.catalog import SWARMS, get_settings
 
 
 def best_values(case, name, seeds, enough=-np.inf):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from arrayswarm.checks import InputError
-from arrayswarm.swarm.registry import get_settings
+from arrayswarm.swarm.catalog import get_settings
 
 
 @pytest.mark.parametrize(
@@ -64,6 +64,6 @@ def test_a_wrong_answer_loses_nothing():
 
 def test_settings_are_frozen_and_plain():
     settings = get_settings("pso", inertia=[1, 0.5], population=1e2)
-    assert repr(settings).startswith("PSO(population=100, inertia=(1.0, 0.5),")
+    assert "population=100," in repr(settings) and "inertia=(1.0, 0.5)," in repr(settings)
     with pytest.raises(dataclasses.FrozenInstanceError):
         settings.c1 = 1

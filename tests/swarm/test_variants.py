@@ -6,17 +6,17 @@ import pytest
 from scipy.optimize import minimize
 from swarm.drivers import run
 
-from arrayswarm.swarm.apso import APSO, AdaptiveSwarm
+from arrayswarm.swarm.apso import APSO
+from arrayswarm.swarm.catalog import get_settings
 from arrayswarm.swarm.core.archive import front
 from arrayswarm.swarm.core.points import Points
 from arrayswarm.swarm.core.search import Task
 from arrayswarm.swarm.core.simplex import Simplex
-from arrayswarm.swarm.fpso import FPSO, FeedbackSwarm
-from arrayswarm.swarm.hpso import HPSO, HPSOS, Hybrid, SelectiveSwarm
+from arrayswarm.swarm.fpso import FPSO
+from arrayswarm.swarm.hpso import HPSO, HPSOS, Hybrid
 from arrayswarm.swarm.ilpso import ILPSO, Cycles
 from arrayswarm.swarm.mopso import MOPSO, ArchiveSwarm
 from arrayswarm.swarm.pso import PSO, Swarm
-from arrayswarm.swarm.registry import get_settings
 
 
 class Halves:
@@ -183,10 +183,10 @@ def test_hpso_launches_at_the_level_or_on_stagnation_or_late():
 
 def test_tournaments_copy_whole_particles_and_favour_the_better():
     x = np.linspace(0, 9, 3000)
-    swarm = on_a_line(SelectiveSwarm, HPSOS(), x, x, rng=np.random.default_rng(0))
+    swarm = on_a_line(Swarm, HPSOS(), x, x, rng=np.random.default_rng(0))
     velocity = dict(zip(x, swarm.v.ravel(), strict=True))
     swarm.spent += len(x)
-    swarm.begin_sweep()
+    HPSOS().before_sweep(swarm)
     assert swarm.x.mean() == pytest.approx(9 / 3, abs=0.15)  # the lower of two uniform draws
     assert swarm.v.ravel().tolist() == [velocity[at] for at in swarm.x.ravel()]
     np.testing.assert_array_equal(swarm.best.x, swarm.x)
@@ -195,7 +195,7 @@ def test_tournaments_copy_whole_particles_and_favour_the_better():
 
 @pytest.mark.parametrize(("best", "close", "far"), [(-20, -19.999, -19.99), (0, 0, 1e-300)])
 def test_apso_draws_a_particle_again_after_its_fourth_inactive_step(best, close, far):
-    swarm = on_a_line(AdaptiveSwarm, APSO(c1=0, c2=0), [5, 6, 7], [best, close, far])
+    swarm = on_a_line(Swarm, APSO(c1=0, c2=0), [5, 6, 7], [best, close, far])
     for _ in range(3):
         assert swarm.ask().ravel().tolist() == [5, 6, 7]
         swarm.tell(scores(best, close, far))
@@ -214,7 +214,7 @@ def test_apso_draws_a_particle_again_after_its_fourth_inactive_step(best, close,
     ],
 )
 def test_fpso_inertia_follows_each_particles_best(options, values, inertia):
-    swarm = on_a_line(FeedbackSwarm, FPSO(**options), range(len(values)), values)
+    swarm = on_a_line(Swarm, FPSO(**options), range(len(values)), values)
     swarm.ask()
     assert swarm.inertia == pytest.approx(inertia)
 

@@ -47,6 +47,10 @@ def compare(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
     ] = None,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="Fail a run that takes longer, and go on."),
+    ] = None,
     out: Annotated[
         Path | None,
         typer.Option(
@@ -71,6 +75,7 @@ def compare(
                 out=out,
                 jobs=min(cpu_count(only_physical_cores=True), 8) if jobs is None else jobs,
                 scheduler=scheduler,
+                time_limit=time_limit,
                 progress=progress,
             )
     except KeyboardInterrupt:

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from arrayswarm._typing import Floats
 from arrayswarm.antenna.design import Angles, Design, check_view, scan_angles
 from arrayswarm.antenna.directions import cosines
 from arrayswarm.antenna.element import Element, as_element
@@ -146,6 +147,19 @@ class ArrayProblem:
         if x is None:
             raise InputError("there are no variables; pymoo gives None when nothing was feasible")
         return self.evaluator.design(x)
+
+    @property
+    def informed_start(self) -> Floats:
+        """The variables of the uniform steered array, or of the nearest that the limits allow."""
+        return self.evaluator.start.copy()
+
+    def scores_as_ours(self) -> bool:
+        """Whether its host would get the values of `evaluator`: no subclass or wrapper steps in."""
+        return True
+
+    def is_unchanged(self) -> bool:
+        """Whether `evaluator` stands for all of it, its bounds included."""
+        return True
 
     def _changed_keywords(self) -> dict[str, Any]:
         """Those that are not at their defaults, as plain data."""

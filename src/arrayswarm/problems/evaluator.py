@@ -11,10 +11,11 @@ from arrayswarm._typing import Floats, Integers
 from arrayswarm.antenna.design import Design, design_of
 from arrayswarm.antenna.models.base import Batch, PatternModel
 from arrayswarm.checks import InputError
+from arrayswarm.differences import steps_within
 from arrayswarm.jit import kernel
 from arrayswarm.problems import chebyshev
 from arrayswarm.problems.encoding import Encoding
-from arrayswarm.problems.quantities.derivatives import DIFFERENCE_STEP, Derivatives
+from arrayswarm.problems.quantities.derivatives import Derivatives
 from arrayswarm.problems.quantities.patterns import Patterns
 from arrayswarm.problems.specification import Specification
 from arrayswarm.problems.verification import Verification
@@ -39,6 +40,7 @@ class Evaluator:
         self.objectives = tuple(quantity.name for quantity in specification.objectives)
         self.limits, self.nulls = specification.limits, specification.nulls
         self.mask, self.n_var = specification.mask, len(self.lower)
+        self.n_constraints = len(self.limits) if explicit else 0  # that a host sees
         self.budget = max(_LEAST_BUDGET, _BUDGET_PER_VARIABLE * self.n_var) * len(self.objectives)
         self.weight = 1.0 if explicit else specification.weight  # of the objectives in F
         self._factors = [(one, self.weight * one.sign) for one in specification.objectives]
@@ -90,16 +92,20 @@ class Evaluator:
         sizes = [one.numbers_per_design(self.setup) for one in self.specification.quantities]
         return max(1, _NUMBERS_AT_ONCE // max(4 * self.encoding.geometry.count, *sizes))
 
-    def gradient(self, point: Floats) -> tuple[Floats, Floats]:
-        """The derivatives of one point's F and G, a row for each."""
+    def gradient(self, point: Floats, penalised: bool = False) -> tuple[Floats, Floats]:
+        """The derivatives of one point's F and G, a row for each.
+
+        With `penalised`, F is that of the penalty form, even if the problem is explicit.
+        """
+        penalised = penalised or not self.explicit
         point = np.clip(point, self.lower, self.upper)
         patterns, vjp = self.patterns(point), partial(self.encoding.vjp, point)
         derivatives = Derivatives(patterns, vjp, partial(self._neighbours, point))
         rows = [quantity.gradient(derivatives) for quantity in self.specification.objectives]
-        by_values = self.weight * np.array(rows)
+        by_values = (self.specification.weight if penalised else 1) * np.array(rows)
         rows = [limit.quantity.gradient(derivatives) for limit in self.limits]
         by_excess = np.reshape(rows, (-1, self.n_var))
-        if self.limits and not self.explicit:
+        if self.limits and penalised:
             (excess,), (weights, parts) = self.score(patterns)[1], self._penalty_groups
             for weight, (first, last) in zip(weights, pairwise(parts), strict=True):
                 worst = first + np.argmax(excess[first:last])
@@ -107,8 +113,7 @@ class Evaluator:
         return by_values, by_excess
 
     def _neighbours(self, point: Floats) -> tuple[Batch, Floats]:
-        steps = DIFFERENCE_STEP * np.where(self.upper > self.lower, self.upper - self.lower, 1)
-        steps[point + steps > self.upper] *= -1
+        steps = steps_within(point, self.lower, self.upper)
         return self.encoding.decode(point + np.diag(steps)), steps
 
     def patterns(self, point: ArrayLike) -> Patterns:

@@ -1,5 +1,7 @@
 """The array problems and the swarms, as pygmo's user-defined problems and algorithms."""
 
+from typing import Any
+
 try:
     import pygmo as _pygmo  # noqa: F401
 except ImportError as error:
@@ -9,7 +11,8 @@ except ImportError as error:
         name="pygmo",
     ) from error
 
-from arrayswarm.pygmo.algorithms import APSO, FPSO, HPSO, HPSOS, ILPSO, MOPSO, PSO, get_algorithm
+from arrayswarm.pygmo.algorithms import Adapter as _Adapter
+from arrayswarm.pygmo.algorithms import get_algorithm
 from arrayswarm.pygmo.problems import (
     ComplexWeights,
     Planar,
@@ -18,15 +21,10 @@ from arrayswarm.pygmo.problems import (
     PositionPhase,
     get_problem,
 )
+from arrayswarm.swarm.catalog import CLASSES as _SWARMS
+from arrayswarm.swarm.core.plugin import exported as _exported
 
 __all__ = [
-    "APSO",
-    "FPSO",
-    "HPSO",
-    "HPSOS",
-    "ILPSO",
-    "MOPSO",
-    "PSO",
     "ComplexWeights",
     "Planar",
     "PositionComplex",
@@ -35,3 +33,13 @@ __all__ = [
     "get_algorithm",
     "get_problem",
 ]
+__all__ += list(_SWARMS)
+
+
+def __getattr__(name: str) -> Any:
+    """The swarms' classes, such as PSO, follow from their catalog."""
+    return _exported(_Adapter, name)
+
+
+def __dir__() -> list[str]:
+    return __all__

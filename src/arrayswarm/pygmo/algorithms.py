@@ -7,8 +7,7 @@ import numpy as np
 
 from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError, integer
-from arrayswarm.swarm import apso, fpso, hpso, ilpso, mopso, pso
-from arrayswarm.swarm.core.plugin import DEFAULT_GENERATIONS, Plugin, plugin, suggested_start
+from arrayswarm.swarm.core.plugin import DEFAULT_GENERATIONS, Plugin, instance
 from arrayswarm.swarm.core.points import VALUE, VIOLATION
 from arrayswarm.swarm.core.search import Search
 
@@ -16,31 +15,39 @@ from arrayswarm.swarm.core.search import Search
 class Adapter(Plugin):
     """In pygmo the population given is the first swarm, whatever `population` says.
 
-    Each `evolve` is one run that spends exactly `budget` evaluations (by default 999 for each
-    member) and returns personal bests. Its random numbers depend on `seed`, on the population
-    and on how many runs came before, so islands that share a seed still search differently.
+    Each `evolve` is one run that spends exactly `budget` evaluations, or `gen` for each member
+    (by default 999), and returns personal bests. Its random numbers depend on `seed`, on the
+    population and on how many runs came before, so islands that share a seed still search
+    differently. `callback` is called with the algorithm at each line of `get_log()`, which is
+    each generation unless the verbosity says otherwise.
     """
+
+    _host = "arrayswarm.pygmo"
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if self.sampling is not None:
+            raise InputError("in pygmo the population is the first swarm, so there is no sampling")
         self._runs = self._verbosity = 0
         self._log: list[tuple[float, ...]] = []
+
+    def acts_as_swarm(self) -> bool:
+        return self.callback is None and super().acts_as_swarm()
 
     def evolve(self, population: Any) -> Any:
         self._check()
         population = copy.copy(population)  # pygmo's own algorithms leave the caller's as it is
         problem, size = population.problem, len(population)
         self.check_objectives(problem.get_nobj())
-        if problem.get_nix():
-            raise InputError(f"{type(self).__name__} takes only continuous variables")
         fitness = Fitness(problem)
-        total = size + (self.budget or (DEFAULT_GENERATIONS - 1) * size)
+        total = size + (self._evaluations(size) or (DEFAULT_GENERATIONS - 1) * size)
         search = self.begin(
             *problem.get_bounds(),
             budget=total,
             seed=None if self.seed is None else self.seed + (self._runs << 64),
-            start=suggested_start(fitness.udp),
+            start=self._start_of(fitness.udp),
             swarm=population.get_x(),
+            whole=np.arange(problem.get_nx()) >= problem.get_ncx(),
         )
         self._runs += 1
         self._log = []
@@ -48,7 +55,7 @@ class Adapter(Plugin):
         fitness.tell(search, population.get_f())
         while search.spent < total:
             fitness.tell(search, fitness.of(search.ask(total - search.spent)))
-            if self._verbosity:
+            if self._verbosity or self.callback:
                 self._record(search, fitness.objectives)
         swarm = search.kept()[1]
         for i in range(size):
@@ -75,15 +82,18 @@ class Adapter(Plugin):
     def _record(self, search: Search, objectives: int) -> None:
         evaluations = search.spent - search.size
         generation = evaluations // search.size
-        if generation < (self._log[-1][0] + self._verbosity if self._log else 1):
+        if generation < (self._log[-1][0] + (self._verbosity or 1) if self._log else 1):
             return
-        if not self._log:
+        if self._verbosity and not self._log:
             titles = ["Gen:", "Fevals:", *["Best:"] * objectives, "Violation:"]
             print("".join(f"{title:>15}" for title in titles))
         scores = search.kept()[0].scores.min(axis=0).tolist()
         line = (generation, evaluations, *scores[VALUE : VALUE + objectives], scores[VIOLATION])
         self._log.append(line)
-        print("".join(f"{value:>15.8g}" for value in line))
+        if self._verbosity:
+            print("".join(f"{value:>15.8g}" for value in line))
+        if self.callback:
+            self.callback(self)
 
 
 class Fitness:
@@ -115,34 +125,6 @@ class Fitness:
         search.tell(rows[:, : self.objectives], violation, notes=rows)
 
 
-@plugin
-class PSO(pso.PSO, Adapter): ...
-
-
-@plugin
-class ILPSO(ilpso.ILPSO, Adapter): ...
-
-
-@plugin
-class HPSO(hpso.HPSO, Adapter): ...
-
-
-@plugin
-class HPSOS(hpso.HPSOS, Adapter): ...
-
-
-@plugin
-class APSO(apso.APSO, Adapter): ...
-
-
-@plugin
-class FPSO(fpso.FPSO, Adapter): ...
-
-
-@plugin
-class MOPSO(mopso.MOPSO, Adapter): ...
-
-
-def get_algorithm(name: str, **options: Any) -> Adapter:
-    """The swarm of this name, such as "pso-cf"; `options` are its class's keywords."""
-    return Adapter.named(name, options)
+def get_algorithm(name: str | type, **options: Any) -> Any:
+    """A swarm by its name, such as "pso-cf", or by your variant's class, with these keywords."""
+    return instance(Adapter, name, options)

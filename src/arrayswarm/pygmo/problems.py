@@ -1,5 +1,6 @@
 """The problems, as pygmo's user-defined problems."""
 
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
@@ -7,10 +8,17 @@ from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError
+from arrayswarm.differences import jacobian
 from arrayswarm.files.problems import load_as
 from arrayswarm.files.text import AnyPath
 from arrayswarm.problems import families
 from arrayswarm.problems.array_problem import ArrayProblem
+from arrayswarm.subclassing import overridden
+
+# All that pygmo may call on the way to a value.
+_EVALUATING = ("fitness", "batch_fitness", "_fitness", "get_nobj", "get_nic", "get_nec")
+# A subclass's `fitness` may itself call `batch_fitness`, which must then give our values.
+_in_own_fitness = ContextVar("in_own_fitness", default=False)
 
 
 class _Problem(ArrayProblem):
@@ -25,14 +33,33 @@ class _Problem(ArrayProblem):
             raise InputError(
                 f"{points.size} numbers do not divide into points of {n_var} variables"
             )
-        return self._fitness(points.reshape(-1, n_var))
+        points = points.reshape(-1, n_var)
+        if not self._only_fitness_is_own("batch_fitness") or _in_own_fitness.get():
+            return self._fitness(points)
+        return self._own_fitness(points).ravel()
+
+    def _only_fitness_is_own(self, other: str) -> bool:
+        """Whether a subclass has its own `fitness`, and leaves it to us to make `other` agree."""
+        inherited = type(self).fitness is _Problem.fitness and "fitness" not in vars(self)
+        return not (inherited or overridden(self, _Problem, [other]))
+
+    def _own_fitness(self, points: Floats) -> Floats:
+        token = _in_own_fitness.set(True)
+        try:
+            return np.array([self.fitness(x) for x in points], float)
+        finally:
+            _in_own_fitness.reset(token)
 
     def _fitness(self, points: Floats) -> Floats:
         values, excess = self.evaluator.evaluate(points)
         return (np.hstack([values, excess]) if self.evaluator.explicit else values).ravel()
 
     def gradient(self, x: ArrayLike) -> Floats:
-        by_values, by_excess = self.evaluator.gradient(np.asarray(x, float))
+        x = np.asarray(x, float)
+        if self._only_fitness_is_own("gradient"):
+            box = np.array(self.get_bounds(), float)
+            return jacobian(self._own_fitness, x, self._own_fitness(x[None]), *box).ravel()
+        by_values, by_excess = self.evaluator.gradient(x)
         return np.r_[by_values, by_excess[: self.get_nic()]].ravel()
 
     def get_bounds(self) -> tuple[Floats, Floats]:
@@ -42,7 +69,14 @@ class _Problem(ArrayProblem):
         return len(self.evaluator.objectives)
 
     def get_nic(self) -> int:
-        return len(self.evaluator.limits) if self.evaluator.explicit else 0
+        return self.evaluator.n_constraints
+
+    def scores_as_ours(self) -> bool:
+        return not overridden(self, _Problem, _EVALUATING)
+
+    def is_unchanged(self) -> bool:
+        box = np.array_equal(self.get_bounds(), (self.evaluator.lower, self.evaluator.upper))
+        return self.scores_as_ours() and box and not overridden(self, _Problem, ["get_nix"])
 
     def get_name(self) -> str:
         return self.case.name if self.case else type(self).__name__
@@ -52,23 +86,23 @@ class _Problem(ArrayProblem):
         return self.evaluator.pareto_front()
 
 
-class PositionOnly(families.PositionOnly, _Problem):
+class PositionOnly(_Problem, families.PositionOnly):
     __doc__ = families.PositionOnly.__doc__
 
 
-class ComplexWeights(families.ComplexWeights, _Problem):
+class ComplexWeights(_Problem, families.ComplexWeights):
     __doc__ = families.ComplexWeights.__doc__
 
 
-class PositionPhase(families.PositionPhase, _Problem):
+class PositionPhase(_Problem, families.PositionPhase):
     __doc__ = families.PositionPhase.__doc__
 
 
-class PositionComplex(families.PositionComplex, _Problem):
+class PositionComplex(_Problem, families.PositionComplex):
     __doc__ = families.PositionComplex.__doc__
 
 
-class Planar(families.Planar, _Problem):
+class Planar(_Problem, families.Planar):
     __doc__ = families.Planar.__doc__
 
 

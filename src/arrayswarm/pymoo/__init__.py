@@ -1,6 +1,9 @@
 """The array problems and the swarms, as pymoo's own kinds of object."""
 
-from arrayswarm.pymoo.algorithms import APSO, FPSO, HPSO, HPSOS, ILPSO, MOPSO, PSO, get_algorithm
+from typing import Any
+
+from arrayswarm.pymoo.algorithms import Adapter as _Adapter
+from arrayswarm.pymoo.algorithms import get_algorithm
 from arrayswarm.pymoo.problems import (
     ComplexWeights,
     Planar,
@@ -9,15 +12,10 @@ from arrayswarm.pymoo.problems import (
     PositionPhase,
     get_problem,
 )
+from arrayswarm.swarm.catalog import CLASSES as _SWARMS
+from arrayswarm.swarm.core.plugin import exported as _exported
 
 __all__ = [
-    "APSO",
-    "FPSO",
-    "HPSO",
-    "HPSOS",
-    "ILPSO",
-    "MOPSO",
-    "PSO",
     "ComplexWeights",
     "Planar",
     "PositionComplex",
@@ -26,3 +24,13 @@ __all__ = [
     "get_algorithm",
     "get_problem",
 ]
+__all__ += list(_SWARMS)
+
+
+def __getattr__(name: str) -> Any:
+    """The swarms' classes, such as PSO, follow from their catalog."""
+    return _exported(_Adapter, name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,10 +1,16 @@
 """The swarms as pymoo algorithms."""
 
 import math
+import operator
+from collections import defaultdict
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
+from pymoo.constraints.adaptive import AdaptiveConstraintHandling
 from pymoo.core.algorithm import Algorithm
+from pymoo.core.callback import Callback
+from pymoo.core.evaluator import Evaluator
 from pymoo.core.individual import Individual
 from pymoo.core.initialization import Initialization
 from pymoo.core.population import Population
@@ -18,55 +24,75 @@ from pymoo.util.display.multi import MultiObjectiveOutput
 from pymoo.util.display.single import SingleObjectiveOutput
 
 from arrayswarm.checks import InputError
-from arrayswarm.swarm import apso, fpso, hpso, ilpso, mopso, pso
-from arrayswarm.swarm.core.plugin import DEFAULT_GENERATIONS, Plugin, plugin, suggested_start
+from arrayswarm.swarm.core.plugin import DEFAULT_GENERATIONS, Plugin, instance
 from arrayswarm.swarm.core.points import Points
 
 
 class Adapter(Plugin, Algorithm):
     """In pymoo a generation is `population` evaluations, and `pop` holds personal bests.
 
-    The budget is the termination's ("n_eval" or "n_gen"), or `budget` if that is lower, and is
-    spent exactly. Without either, schedules run over 1,000 generations and then hold. `seed`
-    may be given here or to `minimize`, which also takes the first swarm as `sampling`: an array,
-    a Population or one of pymoo's sampling operators.
+    The budget is the termination's ("n_eval" or "n_gen"), or `budget` or `gen` if that is lower,
+    and is spent exactly. Without either, schedules run over 1,000 generations and then hold.
+    `seed`, `callback` and `sampling` may be given here or to `minimize`. The last is the first
+    swarm: an array, a Population or one of pymoo's sampling operators.
     """
 
-    sampling: Any = None
+    _host = "arrayswarm.pymoo"
+    _state = tuple(vars(Algorithm()))
 
     def __post_init__(self) -> None:
         super().__post_init__()
         output = MultiObjectiveOutput() if self.multi_objective else SingleObjectiveOutput()
-        Algorithm.__init__(self, seed=self.seed, output=output)
+        Algorithm.__init__(self, seed=self.seed, output=output, callback=self.callback)
+
+    def acts_as_swarm(self) -> bool:
+        self.check_wrappers()
+        untouched = type(self.callback) is Callback and self.sampling is None is self.archive
+        evaluator = type(self.evaluator) is Evaluator and vars(self.evaluator) == vars(Evaluator())
+        return untouched and evaluator and super().acts_as_swarm()
+
+    def check_wrappers(self) -> None:
+        if isinstance(self, AdaptiveConstraintHandling):
+            raise InputError(
+                f"{type(self).__name__} changes what is feasible during a run, but a swarm judges "
+                "each point only once; use the swarm alone, which ranks feasible points first"
+            )
 
     def setup(self, problem: Problem, *args: Any, **options: Any) -> Algorithm:
         # pymoo's default would stop at the first lull, such as the start of an ILPSO run.
         if options.get("termination", self.termination) is None:
-            options["termination"] = (
-                "n_eval",
-                self.budget or DEFAULT_GENERATIONS * self.population,
-            )
-        return super().setup(problem, *args, **options)
-
-    def _setup(self, problem: Problem, **options: Any) -> None:
+            usual = self._evaluations(self.population) or DEFAULT_GENERATIONS * self.population
+            options["termination"] = "n_eval", usual
+        super().setup(problem, *args, **options)
         self._check()  # `minimize` may have set any attribute
+        self.check_wrappers()
         self.check_objectives(problem.n_obj)
-        if hasattr(problem, "vars") or problem.vtype in (int, bool):
-            raise InputError(f"{type(self).__name__} takes only continuous variables")
+        if getattr(problem, "vars", None) is not None:
+            raise InputError(
+                f"{type(self).__name__} takes continuous or integer variables, given by n_var, xl, "
+                "xu and vtype; not mixed ones (vars=)"
+            )
+        if not self.is_initialized:  # one from a run's history goes on with its swarm
+            self._begin(problem)
+        return self
+
+    def _begin(self, problem: Problem) -> None:
         self._given = self._given_swarm(problem)
         size = self.population if self._given is None else len(self._given)
         # Points that come evaluated cost nothing.
         self._free = 0 if self._given is None else sum("F" in i.evaluated for i in self._given)
-        limit = self._limit(size)
+        limit, self._vtype = self._limit(size), np.dtype(problem.vtype or float)
         self._search = self.begin(
             problem.xl,
             problem.xu,
             budget=DEFAULT_GENERATIONS * size if limit == math.inf else int(limit),
             seed=self.seed,
-            start=suggested_start(problem),
+            start=self._start_of(problem),
             swarm=None if self._given is None else self._given.get("X"),
+            whole=self._vtype.kind in "biu",
         )
         self._individuals: dict[int, Individual] = {}  # by the number of their evaluation
+        self._asked: list[Individual] = []
 
     def _given_swarm(self, problem: Problem) -> Population | None:
         if self.sampling is None or not problem.has_bounds():
@@ -82,21 +108,26 @@ class Adapter(Plugin, Algorithm):
 
     def _limit(self, size: int) -> float:
         """How many points the search may see in all. A resumed run may have a new termination."""
-        own = self.budget + self._free if self.budget else math.inf
+        own = self.budget + self._free if self.budget else self._evaluations(size) or math.inf
         return min(own, _allowance(self.termination, size, self._free))
 
     def _initialize_infill(self) -> Population:
         drawn = self._infill()
-        return drawn if self._given is None else self._given
+        if self._given is None:
+            return drawn
+        self._asked = list(self._given)
+        return self._given
 
     def _initialize_advance(self, infills: Any = None, **options: Any) -> None:
-        self._advance(infills)
+        Adapter._advance(self, infills)
 
     def _infill(self) -> Population:
         search = self._search
         left = self._limit(search.size) - search.spent
         points = search.ask(math.ceil(left) if 0 < left < search.size else search.size)
-        return Population([Individual(X=x.copy()) for x in points])
+        kind = self._vtype if self._vtype.kind in "biu" else float
+        self._asked = [Individual(X=x.astype(kind)) for x in points]
+        return Population(self._asked)
 
     def _advance(self, infills: Any = None, **options: Any) -> bool:
         """Whether a generation has ended."""
@@ -104,6 +135,7 @@ class Adapter(Plugin, Algorithm):
         told = [infills] if isinstance(infills, Individual) else np.ravel(infills).tolist()
         if not all(each is not None and np.size(each.F) for each in told):
             raise InputError("tell needs the individuals from ask, evaluated")
+        told = _in_order(told, self._asked)
         violation = np.array([each.cv for each in told]) if self.problem.n_constr else None
         numbers = np.arange(before, before + len(told), dtype=float).reshape(-1, 1)
         search.tell(np.array([each.F for each in told]), violation, notes=numbers)
@@ -118,6 +150,19 @@ class Adapter(Plugin, Algorithm):
         self.opt = Population([self._individuals[n] for n in _numbers(best)])
         self.pop = Population([self._individuals[n] for n in _numbers(swarm)])
         self._individuals = {n: self._individuals[n] for n in _numbers(self._search.remembered())}
+
+
+def _in_order(told: list[Individual], asked: list[Individual]) -> list[Individual]:
+    """In the order in which they were asked for: known as objects or, if copied, by their X."""
+    if len(told) != len(asked) or all(map(operator.is_, told, asked)):
+        return told
+    for key in (id, lambda each: np.asarray(each.X, float).tobytes()):
+        waiting = defaultdict(list)
+        for each in told:
+            waiting[key(each)].append(each)
+        with suppress(IndexError):
+            return [waiting[key(each)].pop(0) for each in asked]
+    return told
 
 
 def _numbers(points: Points) -> list[int]:
@@ -140,34 +185,6 @@ def _allowance(termination: Termination, size: int, free: int) -> float:
     return combine(_allowance(part, size, free) for part in parts)
 
 
-@plugin
-class PSO(pso.PSO, Adapter): ...
-
-
-@plugin
-class ILPSO(ilpso.ILPSO, Adapter): ...
-
-
-@plugin
-class HPSO(hpso.HPSO, Adapter): ...
-
-
-@plugin
-class HPSOS(hpso.HPSOS, Adapter): ...
-
-
-@plugin
-class APSO(apso.APSO, Adapter): ...
-
-
-@plugin
-class FPSO(fpso.FPSO, Adapter): ...
-
-
-@plugin
-class MOPSO(mopso.MOPSO, Adapter): ...
-
-
-def get_algorithm(name: str, **options: Any) -> Adapter:
-    """The swarm of this name, such as "pso-cf"; `options` are its class's keywords."""
-    return Adapter.named(name, options)
+def get_algorithm(name: str | type, **options: Any) -> Any:
+    """A swarm by its name, such as "pso-cf", or by your variant's class, with these keywords."""
+    return instance(Adapter, name, options)

@@ -3,13 +3,19 @@
 from typing import Any
 
 import numpy as np
+from pymoo.core.meta import Meta
 from pymoo.core.problem import Problem
 
 from arrayswarm._typing import Floats
+from arrayswarm.differences import jacobian
 from arrayswarm.files.problems import load_as
 from arrayswarm.files.text import AnyPath
 from arrayswarm.problems import families
 from arrayswarm.problems.array_problem import ArrayProblem
+from arrayswarm.subclassing import overridden
+
+# All that pymoo may call on the way to a value.
+_EVALUATING = ("evaluate", "do", "_evaluate_vectorized", "_evaluate", "_format_dict")
 
 
 class _Problem(ArrayProblem, Problem):
@@ -22,11 +28,47 @@ class _Problem(ArrayProblem, Problem):
             self,
             n_var=evaluator.n_var,
             n_obj=len(evaluator.objectives),
-            n_ieq_constr=len(evaluator.limits) if evaluator.explicit else 0,
+            n_ieq_constr=evaluator.n_constraints,
             xl=evaluator.lower,
             xu=evaluator.upper,
             vtype=float,
         )
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if isinstance(self, Meta):  # one of pymoo's wrappers, which has a `penalty` of its own
+            object.__setattr__(self, name, value)
+        else:
+            super().__setattr__(name, value)
+
+    def scores_as_ours(self) -> bool:
+        evaluator = self.evaluator
+        sizes = evaluator.n_var, len(evaluator.objectives), evaluator.n_constraints
+        same = (self.n_var, self.n_obj, self.n_constr) == sizes and not self.elementwise
+        return same and not overridden(self, _Problem, _EVALUATING)
+
+    def is_unchanged(self) -> bool:
+        box = np.array_equal(self.bounds(), (self.evaluator.lower, self.evaluator.upper))
+        return self.scores_as_ours() and box and self.vtype is float and self.callback is None
+
+    def _evaluate_vectorized(
+        self, x: Floats, out: dict[str, Any], *args: Any, **kwargs: Any
+    ) -> None:
+        super()._evaluate_vectorized(x, out, *args, **kwargs)
+        if wanted := [name for name in ("dF", "dG") if name in out and out[name] is None]:
+            jacobians = np.array([self._jacobian(point) for point in np.asarray(x, float)])
+            parts = {"dF": jacobians[:, : self.n_obj], "dG": jacobians[:, self.n_obj :]}
+            out.update({name: parts[name] for name in wanted})
+
+    def _jacobian(self, point: Floats) -> Floats:
+        """Of F, then G. A subclass's own values are differenced, since ours may not be theirs."""
+        if not overridden(self, _Problem, ["_evaluate"]):
+            return np.vstack(self.evaluator.gradient(point))[: self.n_obj + self.n_ieq_constr]
+
+        def values(points: Floats) -> Floats:
+            out = self.do(points, ["F", "G"])
+            return np.hstack([out["F"], out["G"]])
+
+        return jacobian(values, point, values(point[None]), *self.bounds())
 
     def _evaluate(self, x: Floats, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
         out["F"], excess = self.evaluator.evaluate(np.ascontiguousarray(x, float))
@@ -40,23 +82,23 @@ class _Problem(ArrayProblem, Problem):
         return self.case.name if self.case else type(self).__name__
 
 
-class PositionOnly(families.PositionOnly, _Problem):
+class PositionOnly(_Problem, families.PositionOnly):
     __doc__ = families.PositionOnly.__doc__
 
 
-class ComplexWeights(families.ComplexWeights, _Problem):
+class ComplexWeights(_Problem, families.ComplexWeights):
     __doc__ = families.ComplexWeights.__doc__
 
 
-class PositionPhase(families.PositionPhase, _Problem):
+class PositionPhase(_Problem, families.PositionPhase):
     __doc__ = families.PositionPhase.__doc__
 
 
-class PositionComplex(families.PositionComplex, _Problem):
+class PositionComplex(_Problem, families.PositionComplex):
     __doc__ = families.PositionComplex.__doc__
 
 
-class Planar(families.Planar, _Problem):
+class Planar(_Problem, families.Planar):
     __doc__ = families.Planar.__doc__
 
 
@@ -64,3 +106,8 @@ def get_problem(name: AnyPath, **overrides: Any) -> _Problem:
     """A named case or a problem file, with any of its keywords replaced."""
     kinds = PositionOnly, ComplexWeights, PositionPhase, PositionComplex, Planar
     return load_as(kinds, name, overrides)
+
+
+def load_problem(name_or_path: AnyPath) -> _Problem:
+    """The problem of a named case or of a TOML file. It is a pymoo problem too."""
+    return get_problem(name_or_path)

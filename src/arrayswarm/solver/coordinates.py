@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from arrayswarm import differences
 from arrayswarm._typing import Complexes, Floats
 from arrayswarm.antenna.models.base import Batch
 from arrayswarm.problems.encoding import Encoding
-from arrayswarm.problems.quantities.derivatives import DIFFERENCE_STEP
 
 _ELEMENTS_AT_ONCE = 256  # bounds the memory of the preconditioner
 _POSITION_HOP, _WEIGHT_HOP = 0.6, 1.5  # the ranges of a perturbation
@@ -56,7 +56,7 @@ class Coordinates:
 
     def neighbours(self, z: Floats) -> tuple[Batch, Floats]:
         """For finite differences. They are not repaired, so a limit hides no slope across it."""
-        steps = np.full(len(z), DIFFERENCE_STEP)
+        steps = np.full(len(z), differences.STEP)
         places, weights = np.hsplit(
             np.array([*map(self._relative, z + np.diag(steps))]), [self.split]
         )

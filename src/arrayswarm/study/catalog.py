@@ -22,13 +22,16 @@ RUNNERS = {
         "pygmo-nsga2": "pygmo's NSGA-II (several objectives)",
         "pygmo-moead": "pygmo's MOEA/D-DE (several objectives)",
     },
-    "with_scipy": {"scipy-de": "scipy's differential evolution"},
+    "with_scipy": {
+        "scipy-de": "scipy's differential evolution",
+        "scipy-slsqp": "scipy's SLSQP on the gradient, restarted from random points",
+    },
     "with_numpy": {"random": "uniform random search"},
 }
 BASELINES = {name: summary for names in RUNNERS.values() for name, summary in names.items()}
 
 ALGORITHMS = {
-    **SWARMS,
+    **{name: listing.summary for name, listing in SWARMS.items()},
     "minimax": "multi-start solver on the pattern's derivatives (antenna problems only)",
     **BASELINES,
 }

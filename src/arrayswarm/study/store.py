@@ -78,7 +78,7 @@ class Store:
             " WHERE label = ? AND error IS NULL LIMIT 1",
             [label],
         ).fetchone()
-        if stored and (change := _change(_identity(stored[0]), _identity(text))):
+        if stored and (change := _changed_settings(stored[0], text)):
             raise InputError(
                 f"the study already holds runs of {kind} {label!r} with other settings ({change});"
                 " use another label or another folder"
@@ -191,10 +191,15 @@ def _explained(path: Path) -> Iterator[None]:
         raise InputError(f"{path} is damaged, or is not a study's store: {error}") from error
 
 
-def _identity(info: str) -> dict[str, Any]:
-    """What a label's runs depend on; the rest, such as a target, may change."""
-    entry = json.loads(info)
-    return {"budget": entry.get("budget"), **entry["settings"]}
+def _changed_settings(stored: str, given: str) -> str:
+    """How an entry differs in what its runs depend on; the rest, such as a target, may change."""
+    old, new = (
+        {"budget": info.get("budget"), **info["settings"]}
+        for info in map(json.loads, (stored, given))
+    )
+    if "own" not in old:  # release 0.1.0 did not keep the attributes of users' classes
+        new.pop("own", None)
+    return _change(old, new)
 
 
 def _change(old: Any, new: Any, path: str = "") -> str:
@@ -230,8 +235,8 @@ def _algorithm(info: dict[str, Any], runs: list[Run]) -> AlgorithmInfo:
         on_array = any(run.design is not None for run in own)
         info["sees_terms"] = name == "minimax"
         info["uses_start"] = name == "minimax" or (name == "FPSO" and on_array)
-    taken = {mark: True for mark in ADVANTAGES if any(run.settings.get(mark) for run in own)}
-    return AlgorithmInfo(**info | taken)
+    info |= {mark: True for mark in ADVANTAGES if any(run.settings.get(mark) for run in own)}
+    return AlgorithmInfo(**info)
 
 
 def _run(row: sqlite3.Row) -> Run:

@@ -7,13 +7,12 @@ import numpy as np
 from arrayswarm._typing import Floats
 from arrayswarm.checks import integer, number
 from arrayswarm.jit import kernel
-from arrayswarm.swarm.core.points import VALUE, Points, best_among
-from arrayswarm.swarm.core.search import Strategy, Task
-from arrayswarm.swarm.core.settings import settings
-from arrayswarm.swarm.pso import PSO, Swarm
+from arrayswarm.swarm.core.points import VALUE, best_among
+from arrayswarm.swarm.core.settings import variant
+from arrayswarm.swarm.pso import PSO
 
 
-@settings
+@variant
 class APSO(PSO):
     """Adaptive PSO: Chaker, Meriah and Bendimerad (2012), eqs. 6 and 7 and Fig. 1.
 
@@ -38,25 +37,16 @@ class APSO(PSO):
             "patience": integer("patience", self.patience, 0),
         }
 
-    def _strategy(self, task: Task, swarm: Points) -> Strategy:
-        return AdaptiveSwarm(self, task, swarm)
+    def prepare(self, swarm: Any) -> None:
+        swarm.streaks = np.zeros(swarm.size, np.int64)  # of inactive steps
 
-
-class AdaptiveSwarm(Swarm):
-    """A swarm that counts each particle's inactive steps."""
-
-    def __init__(self, apso: APSO, task: Task, swarm: Points):
-        super().__init__(apso, task, swarm)
-        self.tolerance, self.patience = apso.tolerance, apso.patience
-        self.streaks = np.zeros(self.size, np.int64)
-
-    def begin_sweep(self) -> None:
-        super().begin_sweep()
-        longest = _count_inactive(self.scores, self.best.scores, self.tolerance, self.streaks)
+    def before_sweep(self, swarm: Any) -> None:
+        super().before_sweep(swarm)
+        longest = _count_inactive(swarm.scores, swarm.best.scores, self.tolerance, swarm.streaks)
         if longest > self.patience:
-            rows = (self.streaks > self.patience).nonzero()[0]
-            self.streaks[rows] = 0
-            self.place(rows, self.task.draw(len(rows)))
+            rows = (swarm.streaks > self.patience).nonzero()[0]
+            swarm.streaks[rows] = 0
+            swarm.place(rows, swarm.task.draw(len(rows)))
 
 
 @kernel

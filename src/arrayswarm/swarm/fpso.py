@@ -7,19 +7,19 @@ import numpy as np
 from arrayswarm._typing import Floats
 from arrayswarm.checks import number, positive
 from arrayswarm.jit import kernel
-from arrayswarm.swarm.core.points import VALUE, VIOLATION, Points, best_among
-from arrayswarm.swarm.core.search import Strategy, Task
-from arrayswarm.swarm.core.settings import pair, settings
+from arrayswarm.swarm.core.points import VALUE, VIOLATION, best_among
+from arrayswarm.swarm.core.settings import pair, variant
 from arrayswarm.swarm.pso import PSO, Swarm
 
 
-@settings
+@variant
 class FPSO(PSO):
     """Feedback PSO: Han and Wang (2016), eqs. 4, 5 and 7.
 
     With F a particle's best value, its inertia is the middle of the `inertia` range plus half
     that range times gamma cbrt(F - optimum - kappa), kept within the range. On an array problem
-    the swarm starts from the uniform steered array. PSO's keywords apply too.
+    the swarm starts from the uniform steered array, unless `start` is false. PSO's keywords apply
+    too.
 
     Args:
         inertia: The highest and the lowest inertia.
@@ -39,6 +39,8 @@ class FPSO(PSO):
     kappa: float = 16.0
     optimum: float | None = None
 
+    usual_start = True
+
     def _checked(self) -> dict[str, Any]:
         inertia = pair("inertia", self.inertia, 0, 2)
         return super()._checked() | {
@@ -48,31 +50,17 @@ class FPSO(PSO):
             "optimum": None if self.optimum is None else number("optimum", self.optimum),
         }
 
-    def _first_swarm(self, task: Task) -> Floats:
-        if task.start is None:
-            return super()._first_swarm(task)
-        steps = task.rng.uniform(-1, 1, (self.population, len(task.start)))
-        steps[0] = 0
-        return task.clip(task.start + steps * self.max_speed * (task.upper - task.lower))
+    @property
+    def _start_reach(self) -> float:
+        return self.max_speed
 
-    def _strategy(self, task: Task, swarm: Points) -> Strategy:
-        return FeedbackSwarm(self, task, swarm)
-
-
-class FeedbackSwarm(Swarm):
-    """A swarm in which each particle has its own inertia."""
-
-    def __init__(self, fpso: FPSO, task: Task, swarm: Points):
-        super().__init__(fpso, task, swarm)
-        optimum = np.nan if fpso.optimum is None else fpso.optimum
-        self.feedback = (*sorted(fpso.inertia), fpso.gamma, fpso.kappa, optimum)
-        if task.start is not None:
-            start = task.clip(task.start)
-            if not (swarm.x == start).all(axis=1).any():
-                self.place(swarm.order()[-1:], start)
-
-    def set_inertia(self) -> None:
-        _feed_back(self.best.scores, self.inertia, *self.feedback)
+    def before_sweep(self, swarm: Swarm) -> None:
+        super().before_sweep(swarm)
+        (low, high), optimum = (
+            sorted(self.inertia),
+            np.nan if self.optimum is None else self.optimum,
+        )
+        _feed_back(swarm.best.scores, swarm.inertia, low, high, self.gamma, self.kappa, optimum)
 
 
 @kernel

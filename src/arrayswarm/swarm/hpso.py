@@ -7,16 +7,17 @@ import numpy as np
 
 from arrayswarm._typing import Floats
 from arrayswarm.checks import integer, number
+from arrayswarm.swarm.catalog import PAPER_SETTINGS
 from arrayswarm.swarm.core.points import VALUE, VIOLATION, Points, join
 from arrayswarm.swarm.core.search import Strategy, Task
-from arrayswarm.swarm.core.settings import settings
+from arrayswarm.swarm.core.settings import variant
 from arrayswarm.swarm.core.simplex import Simplex
 from arrayswarm.swarm.pso import PSO, Inertia, Swarm, Walls
 
 LATEST_LAUNCH = 0.8  # as a share of the budget
 
 
-@settings
+@variant
 class HPSO(PSO):
     """PSO with a downhill simplex: the HPSO paper's eqs. 5 and 6, and its steps i to iii.
 
@@ -36,13 +37,13 @@ class HPSO(PSO):
     the swarm, and they take turns until the budget ends.
     """
 
-    population: int = 121
-    inertia: Inertia = 0.729
-    c1: float = 1.49445
-    c2: float = 1.49445
-    max_speed: float = 0.5
+    population: int = PAPER_SETTINGS["population"]
+    inertia: Inertia = PAPER_SETTINGS["inertia"]
+    c1: float = PAPER_SETTINGS["c1"]
+    c2: float = PAPER_SETTINGS["c2"]
+    max_speed: float = PAPER_SETTINGS["max_speed"]
     synchronous: bool = False
-    walls: Walls = "reflecting"
+    walls: Walls = PAPER_SETTINGS["walls"]
     launch: float | None = None
     patience: int = 50
     tolerance: float = 0.001
@@ -58,7 +59,7 @@ class HPSO(PSO):
         return Hybrid(self, Swarm(self, task, swarm))
 
 
-@settings
+@variant
 class HPSOS(HPSO):
     """HPSO with tournament selection: the HPSO paper's step ii.3.5. The keywords are HPSO's.
 
@@ -69,22 +70,19 @@ class HPSOS(HPSO):
     position, velocity and personal best. The leader keeps its place, so the best is never lost.
     """
 
-    def _strategy(self, task: Task, swarm: Points) -> Strategy:
-        return Hybrid(self, SelectiveSwarm(self, task, swarm))
-
-
-class SelectiveSwarm(Swarm):
-    """A swarm that holds tournaments after each sweep."""
-
-    def begin_sweep(self) -> None:
-        if self.spent > self.size:
-            order = Points(self.x, self.scores).order()
-            winners = order[self.task.rng.integers(self.size, size=(2, self.size)).min(axis=0)]
-            leader = self.best.order()[0]
+    def before_sweep(self, swarm: Swarm) -> None:
+        if swarm.spent > swarm.size:
+            order = Points(swarm.x, swarm.scores).order()
+            winners = order[swarm.rng.integers(swarm.size, size=(2, swarm.size)).min(axis=0)]
+            leader = swarm.best.order()[0]
             winners[leader] = leader
-            self.x, self.v, self.scores = self.x[winners], self.v[winners], self.scores[winners]
-            self.best = self.best[winners]
-        super().begin_sweep()
+            swarm.x, swarm.v, swarm.scores = (
+                swarm.x[winners],
+                swarm.v[winners],
+                swarm.scores[winners],
+            )
+            swarm.best = swarm.best[winners]
+        super().before_sweep(swarm)
 
 
 class Hybrid(Strategy):

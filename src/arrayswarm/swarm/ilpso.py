@@ -8,14 +8,14 @@ from arrayswarm._typing import Floats
 from arrayswarm.checks import integer
 from arrayswarm.swarm.core.points import Points, join
 from arrayswarm.swarm.core.search import Strategy, Task
-from arrayswarm.swarm.core.settings import settings
+from arrayswarm.swarm.core.settings import variant
 from arrayswarm.swarm.pso import PSO, Swarm
 
 USUAL_GENERATIONS = 200  # the paper's, for arrays
 USUAL_RUNS = 10  # the paper's, for test functions
 
 
-@settings
+@variant
 class ILPSO(PSO):
     """Inheritance learning PSO: Liu et al. (2011), section 3.2, around eqs. 1 to 3.
 

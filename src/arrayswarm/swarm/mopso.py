@@ -11,10 +11,10 @@ from arrayswarm.swarm.core.archive import covers, front
 from arrayswarm.swarm.core.particles import Particles, constriction
 from arrayswarm.swarm.core.points import Points, join
 from arrayswarm.swarm.core.search import Strategy, Task
-from arrayswarm.swarm.core.settings import Settings, pair, settings
+from arrayswarm.swarm.core.settings import Settings, pair, variant
 
 
-@settings
+@variant
 class MOPSO(Settings):
     """SMPSO, the speed-constrained multi-objective PSO (MCDM 2009, doi:10.1109/MCDM.2009.4938830).
 
@@ -79,7 +79,7 @@ class ArchiveSwarm(Particles, Strategy):
     def tell(self, scores: Floats) -> None:
         moved = Points(self.x, scores)
         rows = _not_dominated_by(scores, self.best.scores, self.task.objectives)
-        self.best[rows] = moved[rows]
+        self.best[rows], self.placed[:] = moved[rows], False
         self.archive = self._front(join(self.archive, moved))
 
     def remembered(self) -> Points:

@@ -7,10 +7,17 @@ import numpy as np
 from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError, choice, flag, integer, number, positive
 from arrayswarm.jit import kernel
-from arrayswarm.swarm.core.particles import INVISIBLE, WALLS, Particles, constriction
+from arrayswarm.subclassing import overridden
+from arrayswarm.swarm.core.particles import (
+    INVISIBLE,
+    WALLS,
+    Particles,
+    constriction,
+    update_velocity,
+)
 from arrayswarm.swarm.core.points import VALUE, Points, beats, best_among
 from arrayswarm.swarm.core.search import Strategy, Task
-from arrayswarm.swarm.core.settings import Settings, pair, settings
+from arrayswarm.swarm.core.settings import Settings, pair, variant
 
 Inertia = float | tuple[float, float] | Literal["constriction"]
 Walls = Literal["absorbing", "reflecting", "invisible"]
@@ -18,12 +25,13 @@ Walls = Literal["absorbing", "reflecting", "invisible"]
 EMPTY_SWEEPS = 20  # with invisible walls, how long the whole swarm may stay outside
 
 
-@settings
+@variant
 class PSO(Settings):
     """Particle swarm optimisation: Liu et al. (2011), eqs. 1 to 3; Recioui (2011), eqs. 6 to 10.
 
     Args:
-        population: Number of particles.
+        population: Number of particles; also `pop_size`.
+        start: Whether the first swarm lies about the uniform steered array of an array problem.
         inertia: A number; (first, last), a straight line over the budget; or "constriction",
             which scales the whole velocity by Recioui's eq. 10 and needs c1 + c2 > 4.
         c1: Pull towards a particle's own best point.
@@ -66,6 +74,26 @@ class PSO(Settings):
     def _strategy(self, task: Task, swarm: Points) -> Strategy:
         return Swarm(self, task, swarm)
 
+    # The steps that a variant may override.
+
+    def prepare(self, swarm: "Swarm") -> None:
+        """Once for each run, when its first swarm is evaluated: add any state of your own to it."""
+
+    def before_sweep(self, swarm: "Swarm") -> None:
+        """Before the particles move: draw r1 and r2, and set each particle's inertia."""
+        swarm.rng.random(out=swarm.r1)
+        swarm.rng.random(out=swarm.r2)
+        first, last = swarm.schedule
+        swarm.inertia.fill(first + (last - first) * swarm.progress)  # eq. 2
+
+    def update_velocity(self, swarm: "Swarm", rows: np.ndarray) -> Floats:
+        """The new velocities of the particles whose turn it is, before the speed limit."""
+        own, guides = swarm.best_x[rows], swarm.best_x[swarm.leaders[rows]]
+        w, r1, r2 = swarm.inertia[rows, None], swarm.r1[rows], swarm.r2[rows]
+        return update_velocity(
+            swarm.v[rows], swarm.x[rows], own, guides, w, swarm.c1 * r1, swarm.c2 * r2
+        )
+
 
 def _checked_inertia(inertia: Any, phi: float) -> Any:
     if isinstance(inertia, tuple | list):
@@ -95,19 +123,25 @@ class Swarm(Particles, Strategy):
         self.spent = self.size
         self.turn = 0
         self.everyone = self.asked = np.arange(self.size)
+        self._pso, self._own_velocity = pso, bool(overridden(pso, PSO, ["update_velocity"]))
+        pso.prepare(self)
 
-    def begin_sweep(self) -> None:
-        self.task.rng.random(out=self.r1)
-        self.task.rng.random(out=self.r2)
-        self.set_inertia()
+    @property
+    def progress(self) -> float:
+        """The share of the budget that is spent."""
+        return min(self.spent / self.task.budget, 1)
 
-    def set_inertia(self) -> None:
-        first, last = self.schedule
-        self.inertia.fill(first + (last - first) * min(self.spent / self.task.budget, 1))  # eq. 2
+    @property
+    def best_x(self) -> Floats:
+        return self.best.x
 
-    def place(self, rows: np.ndarray, x: Floats) -> None:
-        """Start these particles afresh at x, which becomes their best once it is evaluated."""
-        self.x[rows], self.v[rows], self.placed[rows] = x, self.random_velocities(len(rows)), True
+    @property
+    def best_values(self) -> Floats:
+        return self.best.scores[:, VALUE]
+
+    @property
+    def values(self) -> Floats:
+        return self.scores[:, VALUE]
 
     def ask(self) -> Floats:
         self.asked = self._next_turn() if self.walls != INVISIBLE else self._next_turn_inside()
@@ -123,12 +157,22 @@ class Swarm(Particles, Strategy):
 
     def _next_turn(self) -> np.ndarray:
         if self.turn == 0:
-            self.begin_sweep()
+            self._pso.before_sweep(self)
         first, last = self.turn, self.turn + self.stride
         self.turn = last % self.size
         _find_leaders(self.best.scores, self.reach, first, last, self.leaders)
-        self.move(first, last, self.c1, self.c2, self.best.x)
-        return self.everyone[first:last]
+        rows = self.everyone[first:last]
+        if self._own_velocity:
+            self._accelerate(rows)
+        self.move(first, last, self.c1, self.c2, self.best.x, accelerate=not self._own_velocity)
+        return rows
+
+    def _accelerate(self, rows: np.ndarray) -> None:
+        v = np.asarray(self._pso.update_velocity(self, rows), float)
+        if v.shape != (shape := self.v[rows].shape) or np.isnan(v).any():
+            raise InputError(f"update_velocity must return numbers of shape {shape}, with no NaN")
+        moving = ~self.placed[rows]
+        self.v[rows[moving]] = v[moving]
 
     def _next_turn_inside(self) -> np.ndarray:
         for _ in range(EMPTY_SWEEPS * self.size // self.stride):

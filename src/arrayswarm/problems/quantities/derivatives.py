@@ -20,7 +20,6 @@ if TYPE_CHECKING:
 
 TINY = 1e-300
 DB = 20 / np.log(10)  # for each unit of a field's natural logarithm
-DIFFERENCE_STEP = 1e-6  # in variables of order 1
 _NEGLIGIBLE = 1e-12  # of the largest term of a sum
 _LOOK = np.zeros(1)
 

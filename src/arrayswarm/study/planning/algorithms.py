@@ -1,20 +1,27 @@
 """From whatever names an algorithm to its `AlgorithmSpec`. Hosts are imported only if needed."""
 
 import importlib
+import inspect
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
-from arrayswarm.checks import InputError, choice, integer
-from arrayswarm.references import is_instance, is_reference
+from arrayswarm.checks import InputError, choice, flag, integer
+from arrayswarm.references import is_instance, is_reference, resolve
 from arrayswarm.study.catalog import ALGORITHMS, RUNNERS
-from arrayswarm.study.planning.host_objects import build, is_ours, is_pygmo, pygmo, wrapped
-from arrayswarm.study.runners import with_numpy
+from arrayswarm.study.planning.host_objects import (
+    build,
+    is_maker,
+    is_pygmo,
+    pygmo,
+    unwrapped,
+    wrapped,
+)
+from arrayswarm.study.runners import with_function, with_numpy
 from arrayswarm.study.runners.spec import AlgorithmSpec
-from arrayswarm.swarm.catalog import SWARMS
+from arrayswarm.swarm.catalog import SWARMS, get_settings
+from arrayswarm.swarm.core.plugin import Plugin
 from arrayswarm.swarm.core.settings import Settings
-from arrayswarm.swarm.registry import get_settings
-
-PYGMO_POPULATION = 60  # a pygmo algorithm leaves the size of its population to the caller
 
 
 def needs_missing_pygmo(algorithm: object) -> bool:
@@ -28,28 +35,58 @@ def needs_missing_pygmo(algorithm: object) -> bool:
 
 
 def spec(algorithm: Any, options: Mapping[str, Any], population: Any = None) -> AlgorithmSpec:
-    """`algorithm` is a name, `module:name`, a class, or an object of either host."""
-    if isinstance(algorithm, str) and not is_reference(algorithm):
+    """`algorithm` is a name, `module:name`, an optimizer, a class, or an object of either host."""
+    if isinstance(algorithm, str) and is_reference(algorithm):
+        algorithm = resolve(algorithm)
+    options = dict(options)
+    start = flag("start", options.pop("start")) if _start_is_ours(algorithm, options) else None
+    if isinstance(algorithm, str):
         found = _named(choice("algorithm", algorithm, ALGORITHMS), options)
+    elif with_function.is_optimizer(algorithm):
+        found = with_function.spec(algorithm, options)
     else:
-        algorithm = build(algorithm, options)
-        inner = algorithm.extract(object) if hasattr(algorithm, "extract") else algorithm
-        own_start = getattr(inner, "sampling", None) is not None  # which only pymoo can draw
-        if isinstance(inner, Settings) and is_ours(inner) and not own_start:
-            found = with_numpy.swarm(inner)
-        elif is_instance(algorithm, "pymoo.core.algorithm:Algorithm"):
-            found = _runner("with_pymoo").own(algorithm)
-        elif is_pygmo(algorithm, "evolve"):
-            size = PYGMO_POPULATION if population is None else integer("population", population, 2)
-            algorithm = wrapped("algorithm", algorithm)
-            return _runner("with_pygmo").own(algorithm, size)
-        else:
-            raise InputError(
-                f"expected a name, a pymoo Algorithm or a pygmo algorithm, not {algorithm!r}"
-            )
+        found, population = _of_object(build(algorithm, options), population)
     if population is not None:
         raise InputError("only a pygmo algorithm of your own takes `population`; use `options`")
-    return found
+    if start is None:
+        return found
+    if found.sees_terms and not start:
+        raise InputError("its starts are part of its method, so start cannot be false")
+    return replace(found, start=start, settings=found.settings | {"start": start})
+
+
+def _start_is_ours(algorithm: Any, options: Mapping[str, Any]) -> bool:
+    """Whether the option `start` is given, and is no keyword of the user's class or function."""
+    if "start" not in options or not is_maker(algorithm):
+        return "start" in options
+    try:
+        return "start" not in inspect.signature(algorithm).parameters
+    except ValueError:  # a class that is written in C++
+        return True
+
+
+def _of_object(algorithm: Any, population: Any) -> tuple[AlgorithmSpec, Any]:
+    """The spec, and the `population` if that found no use."""
+    inner = unwrapped(algorithm)
+    if isinstance(inner, Settings) and (not isinstance(inner, Plugin) or inner.acts_as_swarm()):
+        return with_numpy.swarm(inner), population
+    if is_instance(algorithm, "pymoo.core.algorithm:Algorithm"):
+        found = _runner("with_pymoo").own(algorithm)
+    elif is_pygmo(algorithm, "evolve"):
+        size = None if population is None else integer("population", population, 2)
+        algorithm = wrapped("algorithm", algorithm)
+        found, population = _runner("with_pygmo").own(algorithm, size), None
+    elif with_function.is_optimizer(algorithm):
+        found = with_function.spec(algorithm, {})
+    else:
+        raise InputError(
+            "expected a name, a function with @arrayswarm.optimizer, a pymoo Algorithm or a pygmo "
+            f"algorithm, not {algorithm!r}"
+        )
+    if isinstance(inner, Settings):  # its host runs it, but it knows its own needs
+        own = with_numpy.swarm(inner)
+        found = replace(own, search=found.search, settings=found.settings)
+    return found, population
 
 
 def _named(name: str, options: Mapping[str, Any]) -> AlgorithmSpec:

@@ -1,6 +1,5 @@
 """A study's problems and algorithms as users give them: names, objects, or tables of keys."""
 
-import inspect
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -9,6 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from arrayswarm.checks import InputError, keywords
+from arrayswarm.problems.quantities.lookup import name_of
+from arrayswarm.study.planning.host_objects import unwrapped
 
 SHARED_KEYS = ("name", "label", "options", "runs")
 KEYS = {
@@ -83,13 +84,12 @@ def is_file(name: Any) -> bool:
 def _label(name: Any, taken: Mapping[str, Entry]) -> str:
     if isinstance(name, str | PathLike):
         return Path(name).stem if is_file(name) else str(name)
-    if hasattr(name, "extract"):  # pygmo's wrappers
-        name = name.extract(object) or name
+    name = unwrapped(name) or name
     if case := getattr(name, "case", None):
         label = str(getattr(case, "name", case))
-    elif hasattr(name, "extract"):
+    elif hasattr(name, "extract"):  # one of pygmo's own, in its wrapper
         label = name.get_name()
     else:
-        label = (name if inspect.isclass(name) or inspect.isroutine(name) else type(name)).__name__
+        label = name_of(name)
     numbered = [label, *(f"{label}-{count + 2}" for count in range(len(taken)))]
     return next(label for label in numbered if label not in taken)

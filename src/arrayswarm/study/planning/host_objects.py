@@ -8,28 +8,35 @@ from functools import partial
 from typing import Any
 
 from arrayswarm.checks import InputError
-from arrayswarm.references import resolve
+from arrayswarm.references import is_instance, resolve
 
 NO_PYGMO = "pygmo is not installed (PyPI has it for Linux only; elsewhere get it from conda-forge)"
+
+
+def is_maker(value: Any) -> bool:
+    return inspect.isclass(value) or inspect.isroutine(value) or isinstance(value, partial)
 
 
 def build(source: Any, options: Mapping[str, Any]) -> Any:
     """The object itself, or what a class or function makes from the options."""
     found = resolve(source) if isinstance(source, str) else source
+    if not is_maker(found):
+        if options:
+            raise InputError("options need a class or a function, not a finished object")
+        return found
     try:
-        if inspect.isclass(found) or inspect.isroutine(found) or isinstance(found, partial):
-            return found(**options)
+        return found(**options)
     except Exception as error:  # the user's code may raise anything
-        raise InputError(f"cannot be loaded: {type(error).__name__}: {error}") from error
-    if options:
-        raise InputError("options need a class or a function, not a finished object")
-    return found
+        hint = ""
+        if isinstance(error, TypeError) and inspect.isfunction(found):
+            hint = "; if this function is the algorithm itself, put @arrayswarm.optimizer above it"
+        raise InputError(f"cannot be loaded: {type(error).__name__}: {error}{hint}") from error
 
 
-def is_ours(value: object) -> bool:
-    """Whether its class is one that our host modules export, and not a user's subclass of one."""
-    hosts = [sys.modules.get(f"arrayswarm.{host}") for host in ("pymoo", "pygmo")]
-    return any(getattr(host, type(value).__name__, None) is type(value) for host in hosts)
+def unwrapped(value: Any) -> Any:
+    """The Python object inside a `pygmo.problem` or `pygmo.algorithm`; anything else as it is."""
+    wrapper = is_instance(value, "pygmo:problem") or is_instance(value, "pygmo:algorithm")
+    return value.extract(object) if wrapper else value
 
 
 def is_pygmo(value: object, method: str) -> bool:

@@ -6,15 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from arrayswarm.checks import InputError, integer, number
-from arrayswarm.problems.evaluator import Evaluator
+from arrayswarm.checks import InputError, integer, number, positive
 from arrayswarm.study.planning.algorithms import needs_missing_pygmo, spec
 from arrayswarm.study.planning.entries import Entry, entries
 from arrayswarm.study.planning.host_objects import NO_PYGMO
 from arrayswarm.study.planning.problems import resolve
 from arrayswarm.study.records import AlgorithmInfo, ProblemInfo
 from arrayswarm.study.runners.spec import AlgorithmSpec
-from arrayswarm.study.running.objective import Objective
+from arrayswarm.study.running.objective import Direct, Objective
 from arrayswarm.study.running.run import Job
 
 FOR_ONE = ("ilpso", "pymoo-de", "pymoo-ga", "pymoo-cmaes", "pygmo-de", "pygmo-sga", "pygmo-cmaes")
@@ -34,8 +33,14 @@ class Plan:
 
 
 def plan(
-    problems: Any, algorithms: Any = None, budget: Any = None, runs: Any = 10, seed: Any = 0
+    problems: Any,
+    algorithms: Any = None,
+    budget: Any = None,
+    runs: Any = 10,
+    seed: Any = 0,
+    time_limit: Any = None,
 ) -> Plan:
+    time_limit = None if time_limit is None else positive("time_limit", time_limit)
     runs = integer("runs", runs, 1, MOST_RUNS)
     budget = None if budget is None else integer("budget", budget, 1)
     tasks = [(entry, *_problem(entry, budget)) for entry in entries("problem", problems)]
@@ -52,7 +57,15 @@ def plan(
             count = min(_own_runs(problem) + _own_runs(algorithm), default=runs)
             first = integer("seed", seed, 0, LAST_SEED - count + 1)
             jobs += [
-                Job(problem.label, algorithm.label, first + run, info.budget, objective, rival)
+                Job(
+                    problem.label,
+                    algorithm.label,
+                    first + run,
+                    info.budget,
+                    objective,
+                    rival,
+                    time_limit,
+                )
                 for run in range(count)
             ]
     algorithm_infos = [
@@ -95,8 +108,8 @@ def _with_success(info: ProblemInfo, entry: Entry) -> ProblemInfo:
     target, quantity = number("target", entry.target), info.quantity(info.objectives[0])
     if info.weight != 1 or (quantity.maximize and target > 0):
         warnings.warn(
-            f"problem {info.label!r}: target = {target:g} is a value as the algorithms minimise it, "
-            f"so it means {quantity.name} = {quantity.sign * target / info.weight:.6g}; for "
+            f"problem {info.label!r}: target = {target:g} is a value as the algorithms minimise "
+            f"it, so it means {quantity.name} = {quantity.sign * target / info.weight:.6g}; for "
             f"{quantity.name} = {target:g}, write success_at = {target:g}",
             stacklevel=2,
         )
@@ -142,8 +155,16 @@ def _check_pair(objective: Objective, problem: ProblemInfo, rival: AlgorithmSpec
         )
     if rival.scope == "several" and count == 1:
         raise InputError(f"it needs several objectives, but {problem.label!r} has one")
-    if rival.uses_derivatives and not isinstance(objective, Evaluator):
+    if rival.sees_terms and objective.array is None:
         raise InputError(f"it needs an antenna problem's derivatives; {problem.label!r} has none")
+    if rival.sees_terms and not isinstance(objective, Direct):
+        raise InputError(
+            "it works from an antenna problem's keywords alone, so it would not honour the changes "
+            f"made to {problem.label!r} (a subclass, a wrapper, other bounds or tolerances); say "
+            "them as keywords, or choose another algorithm, such as scipy-slsqp"
+        )
+    if rival.start and objective.start is None:
+        raise InputError(f"start needs an antenna problem; {problem.label!r} suggests no point")
     if problem.budget < rival.population:
         raise InputError(
             f"a budget of {problem.budget:,} on {problem.label!r} is below its population of"

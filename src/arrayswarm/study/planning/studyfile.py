@@ -9,7 +9,7 @@ from arrayswarm.files.toml import read_toml
 from arrayswarm.references import import_from
 from arrayswarm.study.planning.entries import entries, is_file, tables
 
-KEYS = ("problems", "algorithms", "budget", "runs", "seed")
+KEYS = ("problems", "algorithms", "budget", "runs", "seed", "time_limit")
 
 
 def expanded(problems: Any, **arguments: Any) -> dict[str, Any]:

@@ -7,8 +7,10 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from arrayswarm._typing import Floats
 from arrayswarm.checks import choice, integer, keywords, number
 from arrayswarm.study.running.counter import EvaluationCounter
+from arrayswarm.swarm.core.search import near
 
 Scope = Literal["one", "several", "any"]  # how many objectives an algorithm takes
 
@@ -19,10 +21,31 @@ class Attempt(NamedTuple):
     counter: EvaluationCounter
     seed: int
     restart: int
+    start: bool | None = None  # the entry's option: whether to begin at the informed point
 
     @property
     def rng(self) -> np.random.Generator:
         return np.random.default_rng(self.seed)
+
+    @property
+    def informed(self) -> bool:
+        """Only the first attempt is, or a local search would repeat itself."""
+        return bool(self.start) and self.restart == 0
+
+    def informed_start(self) -> Floats | None:
+        """The problem's informed point, unless the entry declines it. The run is marked for it."""
+        start = self.counter.objective.start
+        if start is None or self.start is False:
+            return None
+        self.counter.remarks["uses_start"] = True
+        return start.copy()
+
+    def first_points(self, count: int, rng: np.random.Generator) -> Floats:
+        """A first population: uniform in the box, or about the informed point."""
+        lower, upper = self.counter.objective.lower, self.counter.objective.upper
+        if self.informed and (start := self.informed_start()) is not None:
+            return near(start, lower, upper, count, rng)
+        return rng.uniform(lower, upper, (count, len(lower)))
 
     def doubled(self, population: int) -> int:
         """The population of an IPOP restart (Auger and Hansen's rule)."""
@@ -38,6 +61,7 @@ class AlgorithmSpec:
     population: int = 1  # the smallest budget
     scope: Scope = "one"
     uses_derivatives: bool = False
+    start: bool | None = None  # the entry's option
     sees_terms: bool = False  # as `minimax` does, which needs one of our problems unchanged
 
 

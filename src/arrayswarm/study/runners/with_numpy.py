@@ -1,46 +1,56 @@
 """Runs the algorithms that need no host: the swarms, `minimax` and random search."""
 
 from dataclasses import fields
-from typing import cast
+from typing import Any
 
-from arrayswarm.describe import describe
-from arrayswarm.problems.evaluator import Evaluator
+from arrayswarm.describe import describe, own_attributes
 from arrayswarm.study.runners.spec import AlgorithmSpec, Attempt, Baseline
-from arrayswarm.study.running.objective import violation
+from arrayswarm.study.running.objective import Direct, violation
 from arrayswarm.swarm.core.settings import Settings
 
 RANDOM_BATCH = 256
+_NO_EFFECT = ("pop_size", "gen", "callback")  # on the result of a run in a study
 
 
 def swarm(settings: Settings) -> AlgorithmSpec:
     def search(attempt: Attempt) -> None:
         counter, objective = attempt.counter, attempt.counter.objective
-        constrained = objective.explicit and bool(objective.limits)
-        flight = settings.begin(
+        constrained = objective.explicit and objective.n_limits > 0
+        run = settings.begin(
             objective.lower,
             objective.upper,
             budget=counter.remaining,
             seed=attempt.seed,
-            start=objective.start,
+            start=attempt.informed_start() if attempt.start or settings.uses_start else None,
         )
         while counter.remaining:
-            F, G = counter.evaluate(flight.ask(counter.remaining))
-            flight.tell(F, violation(G) if constrained else None)
+            F, G = counter.evaluate(run.ask(counter.remaining))
+            run.tell(F, violation(G) if constrained else None)
 
-    options = {field.name: describe(getattr(settings, field.name)) for field in fields(settings)}
     return AlgorithmSpec(
         search=search,
-        settings={"name": type(settings).__name__, **options},
+        settings=swarm_settings(settings),
         population=settings.population,
         scope="several" if settings.multi_objective else "one",
+        start=settings.start,
     )
+
+
+def swarm_settings(settings: Settings) -> dict[str, Any]:
+    """Its keywords, and whatever a user's subclass holds besides."""
+    keywords = {field.name: getattr(settings, field.name) for field in fields(settings)}
+    shown = {name: describe(value) for name, value in keywords.items() if name not in _NO_EFFECT}
+    taken = [*keywords, *getattr(settings, "_state", ())]
+    return {"name": type(settings).__name__, **shown, "own": own_attributes(settings, taken)}
 
 
 def minimax() -> AlgorithmSpec:
     from arrayswarm.solver.minimax import minimax as solve
 
     def search(attempt: Attempt) -> None:
-        solve(cast(Evaluator, attempt.counter.objective), attempt.counter, attempt.rng)
+        objective = attempt.counter.objective
+        assert isinstance(objective, Direct)
+        solve(objective.evaluator, attempt.counter, attempt.rng)
 
     settings = {"name": "minimax"}
     return AlgorithmSpec(
@@ -51,6 +61,7 @@ def minimax() -> AlgorithmSpec:
 def _random(attempt: Attempt) -> None:
     counter, rng = attempt.counter, attempt.rng
     lower, upper = counter.objective.lower, counter.objective.upper
+    counter.evaluate(attempt.first_points(RANDOM_BATCH, rng))
     while counter.remaining:
         counter.evaluate(rng.uniform(lower, upper, (RANDOM_BATCH, len(lower))))
 

@@ -1,31 +1,46 @@
-"""Runs pygmo's algorithms, and anyone's written for pygmo, on a counter."""
+"""Runs pygmo's algorithms, and anyone's written for pygmo."""
 
 import copy
+from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pygmo as pg
 
 from arrayswarm._typing import Floats
-from arrayswarm.describe import describe
+from arrayswarm.describe import describe, own_attributes
+from arrayswarm.study.runners.pygmo_needs import Needs, needs
 from arrayswarm.study.runners.spec import AlgorithmSpec, Attempt, Baseline, Option, Scope, grid_size
-from arrayswarm.study.running.counter import View
+from arrayswarm.study.running.view import View
+from arrayswarm.swarm.core.plugin import Plugin
 
-# pygmo's algorithms do not declare how many objectives they take.
+POPULATION = 60  # a pygmo algorithm leaves the size of its population to the caller
+# pygmo's algorithms declare neither how many objectives they take, nor that they are local.
 FOR_SEVERAL = (pg.nsga2, pg.moead, pg.moead_gen, pg.maco, pg.nspso)
 FOR_ANY = (pg.ihs, pg.mbh, object)  # `object` finds those written in Python
+LOCAL = ("compass_search", "nlopt", "ipopt", "scipy_optimize")  # a build may lack some
+_NO_GAIN = 1e-6  # of the best value, by a whole local search
+_COLLAPSED = 1e-5  # the spread of values at which pygmo's own tolerances have ended a search
 
 
 class Counted:
-    """A view of the counter, as a pygmo problem."""
+    """A view of a run's problem, as a pygmo problem."""
 
-    def __init__(self, view: View) -> None:
-        self.view = view
+    def __init__(self, view: View, attempt: Attempt) -> None:
+        self.view, self.attempt = view, attempt
+
+    @property
+    def informed_start(self) -> Floats | None:
+        return self.attempt.informed_start()
 
     def fitness(self, x: Floats) -> Floats:
         return self.view.evaluate(x[None])[0]
 
     def batch_fitness(self, points: Floats) -> Floats:
         return self.view.evaluate(points.reshape(-1, len(self.view.lower))).ravel()
+
+    def gradient(self, x: Floats) -> Floats:
+        return self.view.gradient(x).ravel()
 
     def get_bounds(self) -> tuple[Floats, Floats]:
         return self.view.lower, self.view.upper
@@ -37,48 +52,84 @@ class Counted:
         return self.view.n_constraints
 
 
-def evolve(attempt: Attempt, uda: Any, size: int, *, repeat: bool = False) -> None:
-    """Evolve a new random population: once, or for as long as that spends evaluations."""
-    counter = attempt.counter
-    lower, upper = counter.objective.lower, counter.objective.upper
-    X = attempt.rng.uniform(lower, upper, (size, len(lower)))
+def evolve(
+    attempt: Attempt, uda: Any, size: int, *, takes_constraints: bool = False, repeat: bool = False
+) -> None:
+    """Evolve a new population: once, or with `repeat` until the algorithm has stopped."""
+    counter, X = attempt.counter, attempt.first_points(size, attempt.rng)
     F, G = counter.evaluate(X)
     if not (before := counter.remaining):
         return
 
     def begin(takes_constraints: bool) -> tuple[Any, Any]:
         view = View(counter, takes_constraints=takes_constraints)
-        population = pg.population(Counted(view), seed=attempt.seed)
+        population = pg.population(Counted(view, attempt), seed=attempt.seed)
         for x, values in zip(X, view.shown(F, G), strict=True):
             population.push_back(x, values)
         algorithm = copy.deepcopy(uda) if isinstance(uda, pg.algorithm) else pg.algorithm(uda)
         if algorithm.has_set_seed():
             algorithm.set_seed(attempt.seed)
+        if isinstance(swarm := algorithm.extract(object), Plugin):  # as in any study: one whole run
+            vars(swarm).update(budget=counter.remaining, gen=None)
         return algorithm, algorithm.evolve(population)
 
     try:
-        algorithm, population = begin(takes_constraints=True)
-    except Exception:  # pygmo does not say who takes constraints; any other error comes again
-        if counter.remaining < before or not G.size:
+        algorithm, population = begin(takes_constraints)
+    except Exception:  # one written in Python says only now that it takes no constraints
+        if counter.remaining < before or not (takes_constraints and G.size):
             raise
         algorithm, population = begin(takes_constraints=False)
     if repeat and counter.remaining == before and attempt.restart == 0:
         raise RuntimeError("evolve() evaluated nothing through population.problem")
+    first_cost, local = before - counter.remaining, _is_local(algorithm)
     while repeat and 0 < counter.remaining < before:
-        before = counter.remaining
-        population = algorithm.evolve(population)
+        before, old = counter.remaining, population
+        population = algorithm.evolve(old)
+        if local and np.allclose(population.champion_f, old.champion_f, rtol=_NO_GAIN, atol=0):
+            return
+        cut_short = 2 * (before - counter.remaining) <= first_cost
+        if cut_short and np.ptp(population.get_f(), axis=0).max() < _COLLAPSED:
+            return
 
 
-def own(algorithm: Any, population: int) -> AlgorithmSpec:
+def _is_local(algorithm: Any) -> bool:
+    kinds = [getattr(pg, name) for name in LOCAL if hasattr(pg, name)]
+    return any(algorithm.is_(kind) for kind in kinds)
+
+
+def own(algorithm: Any, population: int | None) -> AlgorithmSpec:
     scope: Scope = "one"
     if any(map(algorithm.is_, FOR_SEVERAL)):
         scope = "several"
     elif any(algorithm.extract(kind) is not None for kind in FOR_ANY):
         scope = "any"
+    python = algorithm.extract(object)
+    if isinstance(python, Plugin):
+        population = population or python.population
+    sizes: Sequence[int] = [population] if population else range(POPULATION, 4 * POPULATION)
+    if python is None:
+        sizes = sizes[
+            sizes.index(needs(algorithm, sizes, 2, 2 if scope == "several" else 1, 0).size) :
+        ]
+    known: dict[tuple[int, int, int], Needs] = {}
+
+    def search(attempt: Attempt) -> None:
+        view = View(attempt.counter, takes_constraints=True)
+        shape = len(view.lower), view.n_obj, view.n_constraints
+        if shape not in known:
+            known[shape] = (
+                needs(algorithm, sizes, *shape) if python is None else Needs(sizes[0], True)
+            )
+        size, takes_constraints = known[shape]
+        if size != sizes[0]:
+            attempt.counter.remarks["population"] = size
+        evolve(attempt, algorithm, size, takes_constraints=takes_constraints, repeat=True)
+
+    own = own_attributes(python, vars(python)) if hasattr(python, "__dict__") else {}
     return AlgorithmSpec(
-        search=lambda attempt: evolve(attempt, algorithm, population, repeat=True),
-        settings={**describe(algorithm), "population": population},
-        population=population,
+        search=search,
+        settings={**describe(algorithm), "population": sizes[0], "own": own},
+        population=sizes[0],
         scope=scope,
     )
 

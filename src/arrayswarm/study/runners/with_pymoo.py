@@ -1,4 +1,4 @@
-"""Runs pymoo's algorithms, and anyone's written for pymoo, on a counter."""
+"""Runs pymoo's algorithms, and anyone's written for pymoo."""
 
 import copy
 from typing import Any
@@ -9,6 +9,8 @@ from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.algorithms.soo.nonconvex.de import DE
 from pymoo.algorithms.soo.nonconvex.ga import GA
 from pymoo.algorithms.soo.nonconvex.pso import PSO
+from pymoo.core.algorithm import Algorithm
+from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 from pymoo.decomposition.tchebicheff import Tchebicheff
 from pymoo.util.display.single import SingleObjectiveOutput
@@ -16,50 +18,91 @@ from pymoo.util.ref_dirs import get_reference_directions
 
 from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError
-from arrayswarm.describe import describe
+from arrayswarm.describe import describe, own_attributes
 from arrayswarm.references import is_instance
 from arrayswarm.study.runners.spec import AlgorithmSpec, Attempt, Baseline, Option, Scope, grid_size
-from arrayswarm.study.running.counter import View
 from arrayswarm.study.running.objective import PymooObjective
+from arrayswarm.study.running.view import View
+from arrayswarm.subclassing import overridden
+from arrayswarm.swarm.core.plugin import Plugin
 
 CMAES = "pymoo.algorithms.soo.nonconvex.cmaes:CMAES"
+_MOST_IDLE_STEPS = 1000
 CMA_SEED_FOR_ZERO = 2**31  # cma reads a seed of 0 as "use the clock"
 
 
 class Counted(Problem):
-    """A view of the counter, as a pymoo problem."""
+    """A view of a run's problem, as a pymoo problem."""
 
-    def __init__(self, view: View) -> None:
+    def __init__(self, view: View, attempt: Attempt) -> None:
         super().__init__(len(view.lower), view.n_obj, view.n_constraints, 0, view.lower, view.upper)
-        self._view = view
+        self._view, self._attempt = view, attempt
         objective = view.counter.objective
         if isinstance(objective, PymooObjective):  # operators may read the problem's own data
             self.__dict__ = vars(objective.problem) | vars(self)
             self.vtype = objective.problem.vtype
 
+    @property
+    def informed_start(self) -> Floats | None:
+        return self._attempt.informed_start()
+
     def _evaluate(self, X: Floats, out: dict[str, Floats], *args: Any, **kwargs: Any) -> None:
-        values = self._view.evaluate(np.asarray(X, dtype=float))
-        out["F"] = values[:, : self.n_obj]
-        if self.n_ieq_constr:
-            out["G"] = values[:, self.n_obj :]
+        X, n_obj = np.asarray(X, dtype=float), self.n_obj
+        if out.keys() & {"F", "G"}:
+            values = self._view.evaluate(X)
+            out["F"], out["G"] = values[:, :n_obj], values[:, n_obj:]
+        if out.keys() & {"dF", "dG"}:
+            jacobians = np.array([self._view.gradient(x) for x in X])
+            out["dF"], out["dG"] = jacobians[:, :n_obj], jacobians[:, n_obj:]
 
 
 def minimize(attempt: Attempt, algorithm: Any) -> None:
     """Run a copy of an algorithm, with the budget as its termination."""
     is_cma = is_instance(algorithm, CMAES)  # it stalls on infeasible points
     seed = attempt.seed or (CMA_SEED_FOR_ZERO if is_cma else 0)
+    options: dict[str, Any] = {"termination": ("n_eval", attempt.counter.remaining), "seed": seed}
+    if is_swarm := isinstance(algorithm, Plugin):
+        options |= {"budget": None, "gen": None, "start": attempt.start}
 
     def set_up(takes_constraints: bool) -> Any:
-        problem = Counted(View(attempt.counter, takes_constraints=takes_constraints))
-        termination = ("n_eval", attempt.counter.remaining)
-        return copy.deepcopy(algorithm).setup(problem, termination=termination, seed=seed)
+        view, ready = (
+            View(attempt.counter, takes_constraints=takes_constraints),
+            copy.deepcopy(algorithm),
+        )
+        ready.setup(Counted(view, attempt), **options)
+        return ready
 
     try:
         ready = set_up(takes_constraints=not is_cma)
     except Exception:  # pymoo does not say who takes constraints; any other error comes again
         ready = set_up(takes_constraints=False)
     with np.errstate(invalid="ignore"):  # its bookkeeping subtracts infinite values
-        ready.run()
+        if attempt.informed and not is_swarm:
+            _begin_informed(attempt, ready)
+        _run(attempt, ready)
+
+
+def _begin_informed(attempt: Attempt, algorithm: Any) -> None:
+    """pymoo has no one way to give a first population, so the one that it asks for is replaced."""
+    if (first := algorithm.ask()) is None:
+        raise InputError("it asks for no first population, so it cannot be given a start")
+    each = first if isinstance(first, Population) else Population.create(first)
+    each.set("X", attempt.first_points(len(each), attempt.rng))
+    algorithm.evaluator.eval(algorithm.problem, first, algorithm=algorithm)
+    algorithm.tell(infills=first)
+
+
+def _run(attempt: Attempt, algorithm: Any) -> None:
+    if overridden(algorithm, Algorithm, ["run"]):
+        algorithm.run()
+        return
+    idle = 0
+    while algorithm.has_next():
+        before = attempt.counter.remaining
+        algorithm.next()
+        idle = idle + 1 if attempt.counter.remaining == before else 0
+        if idle == _MOST_IDLE_STEPS:
+            raise RuntimeError(f"the algorithm evaluated nothing in {idle:,} steps in a row")
 
 
 def own(algorithm: Any) -> AlgorithmSpec:
@@ -68,7 +111,7 @@ def own(algorithm: Any) -> AlgorithmSpec:
     population = getattr(algorithm, "pop_size", None)
     return AlgorithmSpec(
         search=lambda attempt: minimize(attempt, algorithm),
-        settings=describe(algorithm),
+        settings=describe(algorithm) | {"own": own_attributes(algorithm, vars(algorithm))},
         population=population if isinstance(population, int) else 1,
         scope=_scope(algorithm),
     )

@@ -3,8 +3,7 @@
 import random
 import signal
 import threading
-import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import numpy as np
@@ -33,26 +32,34 @@ def isolated(seed: int) -> Iterator[None]:
 
 
 class Stopwatch(event.Listener):
-    """Processor time, less what numba takes to compile kernels or to load them."""
+    """The time on some clock, less what numba takes to compile kernels or to load them."""
+
+    def __init__(self, clock: Callable[[], float]) -> None:
+        self._clock, self._depth = clock, 0
+        self._state: tuple[float, float | None] = 0.0, None  # the sum so far; since when it runs
+
+    @property
+    def seconds(self) -> float:
+        so_far, since = self._state
+        return so_far if since is None else so_far + self._clock() - since
 
     def __enter__(self) -> "Stopwatch":
-        self.seconds, self._depth = -time.process_time(), 0
+        self._state = 0.0, self._clock()
         event.register("numba:compiler_lock", self)
         return self
 
     def __exit__(self, *_: object) -> None:
         event.unregister("numba:compiler_lock", self)
-        self.seconds += time.process_time()
+        self._state = self.seconds, None
 
     def on_start(self, _: object) -> None:
         self._depth += 1
-        if self._depth == 1:
-            self.seconds += time.process_time()
+        self._state = self.seconds, None
 
     def on_end(self, _: object) -> None:
         self._depth -= 1
         if self._depth == 0:
-            self.seconds -= time.process_time()
+            self._state = self.seconds, self._clock()
 
 
 @contextmanager

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Callable
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import moocore
 import numpy as np
 
 from arrayswarm._typing import Floats
 from arrayswarm.jit import kernel
-from arrayswarm.study.running.objective import Objective, penalised
+from arrayswarm.study.running.objective import Objective
 
 Progress = Callable[[int, int], None]  # (done, in all)
 
@@ -29,6 +29,7 @@ class EvaluationCounter:
         self._trace = np.empty((1024, 3))
         self._improvements = 0
         self._progress = progress
+        self.remarks: dict[str, Any] = {}  # on what the algorithm did, to go with its settings
 
     @property
     def spent(self) -> int:
@@ -99,7 +100,7 @@ class Front:
 
     def __init__(self, objective: Objective) -> None:
         self._n_var, self._n_obj = len(objective.lower), len(objective.objectives)
-        width = self._n_var + self._n_obj + len(objective.limits)
+        width = self._n_var + self._n_obj + objective.n_limits
         self._blocks = [np.empty((0, width))]
         self._room = 0
 
@@ -119,31 +120,3 @@ class Front:
         kept = kept[np.argsort(F[kept, 0], kind="stable")]
         self._blocks, self._room = [rows[kept]], max(2048, len(kept))
         return rows[kept, : self._n_var], F[kept]
-
-
-class View:
-    """The counter as a host's algorithm sees it: inside the box, with constraints or a penalty."""
-
-    def __init__(self, counter: EvaluationCounter, *, takes_constraints: bool) -> None:
-        self.counter = counter
-        objective = counter.objective
-        self.lower, self._upper = objective.lower, objective.upper
-        # Several algorithms divide by a variable's range, so a fixed one is shown with some room.
-        self.upper = np.where(self.lower < self._upper, self._upper, self.lower + 1)
-        self.n_obj = len(objective.objectives)
-        n_explicit = len(objective.limits) if objective.explicit else 0
-        self.n_constraints = n_explicit if takes_constraints else 0
-        self._penalised = n_explicit > self.n_constraints
-
-    def __deepcopy__(self, memo: object) -> "View":
-        return self
-
-    def evaluate(self, X: Floats) -> Floats:
-        """A row for each point: its objectives, then the constraints that this view shows."""
-        inside = np.fmin(np.fmax(X, self.lower), self._upper, order="C")  # NaN lands on a bound
-        return self.shown(*self.counter.evaluate(inside))
-
-    def shown(self, F: Floats, G: Floats) -> Floats:
-        if self._penalised:
-            return penalised(self.counter.objective, F, G)
-        return np.concatenate((F, G), axis=1) if self.n_constraints else F

@@ -13,9 +13,9 @@ from arrayswarm.study.store import Store
 
 
 def runner(study: Plan, jobs: int, scheduler: str | None) -> AbstractContextManager[Runner]:
-    """Where the study's runs will happen."""
+    """Where the study's runs will happen. A time limit needs workers, which can be ended."""
     count = min(integer("jobs", jobs, 1), len(study.jobs))
-    if scheduler is None and count == 1:
+    if scheduler is None and count == 1 and study.jobs[0].time_limit is None:
         return nullcontext(in_process)
     _check_sendable(study)
     if scheduler is None:
@@ -43,4 +43,6 @@ def _check_sendable(study: Plan) -> None:
         try:
             cloudpickle.dumps(part)
         except Exception as error:
-            raise InputError(f"{name} cannot be sent to a worker ({error}); use one job") from error
+            raise InputError(
+                f"{name} cannot be sent to a worker ({error}); use one job and no time limit"
+            ) from error

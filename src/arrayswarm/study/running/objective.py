@@ -1,67 +1,100 @@
 """A problem as a run sees it: ours as it is, and anyone's pymoo or pygmo problem to match."""
 
 import copy
-from typing import Any, Protocol
+from abc import ABC, abstractmethod
+from typing import Any, Self
 
 import numpy as np
 
 from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError
+from arrayswarm.problems.array_problem import ArrayProblem
 from arrayswarm.problems.evaluator import Evaluator
+from arrayswarm.swarm.core.search import rounded
 
 PENALTY = 1e6  # per unit of violation, for a problem that brings no penalty of its own
 PYMOO_EQUALITY_TOLERANCE = 1e-4
 
 
-class Objective(Protocol):
-    """The part of a `Evaluator` that every algorithm but `minimax` needs."""
+class Objective(ABC):
+    """What every algorithm but `minimax` needs of a problem. Each limit is a column of G <= 0."""
 
-    @property
-    def lower(self) -> Floats: ...
-    @property
-    def upper(self) -> Floats: ...
-    @property
-    def objectives(self) -> tuple[str, ...]: ...
-    @property
-    def limits(self) -> tuple[Any, ...]: ...
-    @property
-    def explicit(self) -> bool: ...
-    @property
-    def start(self) -> Floats | None: ...
-    def evaluate(self, X: Floats) -> tuple[Floats, Floats]: ...
+    lower: Floats
+    upper: Floats
+    integer: np.ndarray  # which variables are
+    objectives: tuple[str, ...]
+    n_limits: int
+    explicit = True  # if not, F holds a penalty, and G only decides what is feasible
+    start: Floats | None = None  # the problem's informed point
+    array: Evaluator | None = None  # turns a point into a design, if it is an antenna problem
+    scored_by: Evaluator | None = None  # the same, if the values are also that one's
+
+    @abstractmethod
+    def evaluate(self, X: Floats) -> tuple[Floats, Floats]:
+        """F and G, with a row for each point."""
+
+    def for_run(self) -> Self:
+        """The objective that one run may use."""
+        return self
+
+    def rounded(self, X: Floats) -> Floats:
+        """A copy of the points as the problem gets them: integer variables made whole."""
+        return rounded(X, self.integer, self.lower, self.upper) if self.integer.any() else X.copy()
+
+    def penalised(self, F: Floats, G: Floats) -> Floats:
+        """The penalty form's objectives, from the explicit form's."""
+        if self.scored_by is None:
+            return F + PENALTY * violation(G)[:, None]
+        return self.scored_by.specification.weight * F + self.scored_by.penalty(G)[:, None]
 
 
-class Foreign:
-    """Someone else's problem, with every constraint as G <= 0."""
+class Direct(Objective):
+    """One of our problems, unchanged, so that no host need come between."""
 
-    start = None
-    explicit = True
+    def __init__(self, evaluator: Evaluator) -> None:
+        self.evaluator = self.array = self.scored_by = evaluator
+        self.lower, self.upper, self.start = evaluator.lower, evaluator.upper, evaluator.start
+        self.objectives, self.n_limits = evaluator.objectives, len(evaluator.limits)
+        self.integer, self.explicit = np.zeros(evaluator.n_var, bool), evaluator.explicit
 
-    def __init__(self, problem: Any, bounds: Any, n_obj: int, n_limits: int, n_whole: int) -> None:
-        self.problem = problem
+    def evaluate(self, X: Floats) -> tuple[Floats, Floats]:
+        return self.evaluator.evaluate(X)
+
+
+class Hosted(Objective):
+    """A problem that is evaluated through its host: someone else's, or ours with changes."""
+
+    def __init__(
+        self, problem: Any, inner: Any, bounds: Any, n_obj: int, n_limits: int, n_whole: int
+    ) -> None:
+        self.problem, self.n_limits = problem, n_limits
         self.lower, self.upper = (np.array(bound, dtype=float) for bound in bounds)
         if not (self.lower.ndim == 1 and np.isfinite(self.lower + self.upper).all()):
             raise InputError("every variable needs a finite lower and upper bound")
         if (self.lower > self.upper).any():
             raise InputError("a lower bound lies above its upper bound")
         self.objectives = tuple(f"f{k + 1}" for k in range(n_obj))
-        self.limits = tuple(f"g{k + 1}" for k in range(n_limits))
-        self.whole = np.arange(len(self.lower)) >= len(self.lower) - n_whole
-
-    def rounded(self, X: Floats) -> Floats:
-        """A copy of the points as the problem gets them: integer variables made whole."""
-        return np.where(self.whole, np.rint(X), X)
+        self.integer = np.arange(len(self.lower)) >= len(self.lower) - n_whole
+        if isinstance(inner, ArrayProblem) and inner.evaluator.n_var == len(self.lower):
+            self.array = inner.evaluator
+            self.start = np.clip(inner.evaluator.start, self.lower, self.upper)
+            if inner.scores_as_ours():
+                self.scored_by, self.objectives = inner.evaluator, inner.evaluator.objectives
+                self.explicit, self.n_limits = inner.evaluator.explicit, len(inner.evaluator.limits)
 
     def evaluate(self, X: Floats) -> tuple[Floats, Floats]:
-        F, G = self._values(self.rounded(X))
+        X = self.rounded(X)
+        F, G = self._values(X)
+        if self.scored_by is not None and self.n_limits and not self.explicit:
+            G = self.scored_by.evaluate(X)[1]  # the host's penalty form hides what is feasible
         # NaN becomes infinity, which every host can rank.
         return np.fmin(F, np.inf, order="C"), np.fmin(G, np.inf, order="C")
 
-    def _values(self, X: Floats) -> tuple[Floats, Floats]:
-        raise NotImplementedError
+    @abstractmethod
+    def _values(self, X: Floats) -> tuple[Floats, Floats]: ...
 
 
-class PymooObjective(Foreign):
+class PymooObjective(Hosted):
     """Anyone's pymoo problem."""
 
     def __init__(self, problem: Any) -> None:
@@ -69,23 +102,28 @@ class PymooObjective(Foreign):
             raise InputError("mixed variables (vars=) cannot be compared; use n_var, xl and xu")
         self.vtype = np.dtype(problem.vtype or float)
         n_whole = problem.n_var if self.vtype.kind in "biu" else 0
-        super().__init__(problem, problem.bounds(), problem.n_obj, problem.n_constr, n_whole)
+        super().__init__(
+            problem, problem, problem.bounds(), problem.n_obj, problem.n_constr, n_whole
+        )
 
     def _values(self, X: Floats) -> tuple[Floats, Floats]:
-        out = self.problem.evaluate(X.astype(self.vtype), return_as_dictionary=True)
+        # All three are asked for, as pymoo's own evaluator does: its wrappers count on that.
+        out = self.problem.evaluate(
+            X.astype(self.vtype), return_values_of=["F", "G", "H"], return_as_dictionary=True
+        )
         none = np.empty((len(X), 0))
         equalities = np.abs(out.get("H", none)) - PYMOO_EQUALITY_TOLERANCE
         return out["F"], np.hstack([out.get("G", none), equalities])
 
 
-class PygmoObjective(Foreign):
+class PygmoObjective(Hosted):
     """Anyone's pygmo problem."""
 
     def __init__(self, problem: Any) -> None:
         sizes = problem.get_nobj(), problem.get_nc(), problem.get_nix()
-        super().__init__(problem, problem.get_bounds(), *sizes)
+        super().__init__(problem, problem.extract(object), problem.get_bounds(), *sizes)
 
-    def __copy__(self) -> "PygmoObjective":
+    def for_run(self) -> "PygmoObjective":
         """pygmo's problems count on being copied: each run starts from the same state."""
         return PygmoObjective(copy.deepcopy(self.problem))
 
@@ -103,10 +141,3 @@ class PygmoObjective(Foreign):
 def violation(G: Floats) -> Floats:
     """The sum of the amounts by which each point misses its limits."""
     return np.maximum(G, 0.0).sum(axis=1)
-
-
-def penalised(objective: Objective, F: Floats, G: Floats) -> Floats:
-    """The penalty form's objectives, from the explicit form's."""
-    if isinstance(objective, Evaluator):
-        return objective.specification.weight * F + objective.penalty(G)[:, None]
-    return F + PENALTY * violation(G)[:, None]

@@ -1,23 +1,28 @@
 """One run: one algorithm on one problem from one seed, for exactly its budget."""
 
-import copy
 import functools
 import itertools
+import math
 import platform
+import threading
+import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
+from queue import SimpleQueue
 from typing import Any
 
 import numpy as np
 
-from arrayswarm.problems.evaluator import Evaluator
+from arrayswarm.checks import InputError
 from arrayswarm.study.records import Run
 from arrayswarm.study.runners.spec import AlgorithmSpec, Attempt
 from arrayswarm.study.running.conditions import Stopwatch, interruptible, isolated
 from arrayswarm.study.running.counter import BudgetSpent, EvaluationCounter, Progress
-from arrayswarm.study.running.objective import Foreign, Objective
+from arrayswarm.study.running.objective import Objective
+from arrayswarm.study.running.watchdog import to_terminal, watched
 
 PACKAGES = ("arrayswarm", "numpy", "scipy", "numba", "pymoo", "cma", "pygmo", "moocore")
 
@@ -32,50 +37,78 @@ class Job:
     budget: int
     objective: Objective
     spec: AlgorithmSpec
+    time_limit: float | None = None
 
     @property
     def key(self) -> tuple[str, str, int]:
         return self.problem, self.algorithm, self.seed
 
-    def run(self, progress: Progress | None = None) -> Run:
+    def run(
+        self,
+        progress: Progress | None = None,
+        notify: Callable[[str], None] = to_terminal,
+        overrun: Callable[[float], None] = lambda seconds: None,
+    ) -> Run:
         """The result; whatever the algorithm or the problem raises is passed on."""
-        objective = self.objective
-        if isinstance(objective, Foreign):
-            objective = copy.copy(objective)
-        counter = EvaluationCounter(objective, self.budget, progress)
-        with isolated(self.seed), Stopwatch() as stopwatch, suppress(BudgetSpent):
+        counter = EvaluationCounter(self.objective.for_run(), self.budget, progress)
+        name = f"{self.algorithm} on {self.problem}, seed {self.seed},"
+        with (
+            isolated(self.seed),
+            watched(name, counter, notify, self.time_limit, overrun),
+            Stopwatch(time.process_time) as stopwatch,
+            suppress(BudgetSpent),
+        ):
             self._spend(counter)
-        return self._record(
-            evaluations=counter.spent, seconds=stopwatch.seconds, **_result(counter)
-        )
+        result = {"evaluations": counter.spent, "seconds": stopwatch.seconds, **_result(counter)}
+        return self._record(counter.remarks, **result)
 
-    def outcome(self) -> Run:
-        """The result, or the record of its failure."""
-        try:
-            return self.run()
-        except (Exception, SystemExit) as error:
-            return self.failure(f"{type(error).__name__}: {error}")
+    def outcome(self, notify: Callable[[str], None] = to_terminal) -> Run:
+        """The result, or the record of its failure.
+
+        A run that overruns cannot be stopped from within: it goes on until its process is ended.
+        """
+        ended: SimpleQueue[Run] = SimpleQueue()
+
+        def attempt() -> None:
+            try:
+                ended.put(self.run(None, notify, lambda seconds: ended.put(self.overrun(seconds))))
+            except (Exception, SystemExit) as error:
+                ended.put(self.failure(f"{type(error).__name__}: {error}"))
+
+        if self.time_limit is None:
+            attempt()
+        else:
+            threading.Thread(target=attempt, daemon=True).start()
+        return ended.get()
 
     def failure(self, error: str) -> Run:
-        return self._record(error=error)
+        return self._record({}, error=error)
+
+    def overrun(self, seconds: float) -> Run:
+        error = f"it ran over the time limit of {self.time_limit:g} s"
+        return self._record({}, error=error, seconds=seconds)
+
+    def overran(self, run: Run) -> bool:
+        return run.error is not None and run.seconds > (self.time_limit or math.inf)
 
     def _spend(self, counter: EvaluationCounter) -> None:
         for restart in itertools.count():
             before = counter.remaining
             with interruptible():
-                self.spec.search(Attempt(counter, _restart_seed(self.seed, restart), restart))
+                seed = _restart_seed(self.seed, restart)
+                self.spec.search(Attempt(counter, seed, restart, self.spec.start))
             if not counter.remaining:
                 return
             if counter.remaining == before:
                 raise RuntimeError("the algorithm stopped without evaluating anything")
 
-    def _record(self, **result: Any) -> Run:
+    def _record(self, remarks: dict[str, Any], **result: Any) -> Run:
         return Run(
             problem=self.problem,
             algorithm=self.algorithm,
             seed=self.seed,
             budget=self.budget,
-            settings=self.spec.settings,
+            settings=self.spec.settings | remarks,
             versions=package_versions() | {"machine": machine()},
             **result,
         )
@@ -88,16 +121,19 @@ def _restart_seed(seed: int, restart: int) -> int:
 
 def _result(counter: EvaluationCounter) -> dict[str, Any]:
     objective, trace = counter.objective, counter.trace
-    rounded = objective.rounded if isinstance(objective, Foreign) else np.array
-    result: dict[str, Any] = {"violation": float(trace[-1, 2]), "x": rounded(counter.x)}
+    if not len(trace):
+        raise RuntimeError("the algorithm spent its budget on derivatives, and evaluated no point")
+    x = objective.rounded(counter.x)
+    result: dict[str, Any] = {"violation": float(trace[-1, 2]), "x": x}
     if counter.front is not None:
         X, F = counter.front.points()
-        return result | {"front": F, "front_x": rounded(X)}
-    if isinstance(objective, Evaluator):
-        design = objective.design(counter.x)
-        metrics = {**design.measure(), **objective.verify(design).quantities}
-        result["metrics"] = {name: float(value) for name, value in metrics.items()}
-        result["design"] = design.x, design.y, design.weights
+        return result | {"front": F, "front_x": objective.rounded(X)}
+    if objective.array is not None:
+        with suppress(InputError):  # an array that forms no beam is a poor result, not a failure
+            design = objective.array.design(x)
+            metrics = {**design.measure(), **objective.array.verify(design).quantities}
+            result["metrics"] = {name: float(value) for name, value in metrics.items()}
+            result["design"] = design.x, design.y, design.weights
     return result | {"best": float(trace[-1, 1]), "trace": trace}
 
 

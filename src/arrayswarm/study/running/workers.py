@@ -1,5 +1,6 @@
 """Where runs happen: in this process, in local workers, or on Dask. All yield runs as they end."""
 
+import multiprocessing
 import os
 import signal
 import threading
@@ -8,7 +9,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
 from contextlib import closing, contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 import cloudpickle
 from joblib.externals.loky import ProcessPoolExecutor
@@ -16,6 +17,7 @@ from joblib.externals.loky import ProcessPoolExecutor
 from arrayswarm.checks import InputError
 from arrayswarm.study.records import Run
 from arrayswarm.study.running.run import Job
+from arrayswarm.study.running.watchdog import to_terminal
 
 Runner = Callable[[Sequence[Job]], Generator[Run, None, None]]
 
@@ -25,6 +27,20 @@ ONE_THREAD = dict.fromkeys(
     ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
 )
 CONNECT_SECONDS = 10
+_TOPIC = "arrayswarm"  # of the messages from Dask's workers to the terminal
+_PATIENCE = 300.0  # seconds beyond a time limit, for a worker to start and to compile
+
+
+class _Task(NamedTuple):
+    job: Job
+    pool: Any
+    began: float
+
+    @property
+    def stuck(self) -> bool:
+        """A worker reports an overrun itself, unless foreign code keeps all of Python waiting."""
+        limit = self.job.time_limit
+        return limit is not None and time.monotonic() - self.began > limit + _PATIENCE
 
 
 def in_process(jobs: Sequence[Job]) -> Generator[Run, None, None]:
@@ -34,7 +50,7 @@ def in_process(jobs: Sequence[Job]) -> Generator[Run, None, None]:
 def in_workers(jobs: Sequence[Job], count: int) -> Generator[Run, None, None]:
     """Each worker is a pool of its own, so that a death costs one run, and we know which."""
     waiting, deaths = deque(jobs), Counter[tuple[str, str, int]]()
-    running: dict[Future[Run], tuple[Job, Any]] = {}
+    running: dict[Future[Run], _Task] = {}
     pools: list[Any] = []
 
     def start(pool: Any = None) -> None:
@@ -44,7 +60,9 @@ def in_workers(jobs: Sequence[Job], count: int) -> Generator[Run, None, None]:
             pools.append(pool := _worker())
         job = waiting.popleft()
         try:
-            running[pool.submit(_perform, cloudpickle.dumps(job))] = job, pool
+            running[pool.submit(_perform, cloudpickle.dumps(job))] = _Task(
+                job, pool, time.monotonic()
+            )
         except BrokenExecutor:  # it died between two runs
             waiting.appendleft(job)
             start()
@@ -53,18 +71,26 @@ def in_workers(jobs: Sequence[Job], count: int) -> Generator[Run, None, None]:
         for _ in range(count):
             start()
         while running:
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
-                job, pool = running.pop(future)
-                if not isinstance(future.exception(), BrokenExecutor):
-                    start(pool)
-                    yield _received(job, future)
+            done = wait(running, _PATIENCE, FIRST_COMPLETED).done
+            for future in [*done, *(each for each in running.keys() - done if running[each].stuck)]:
+                job, pool, began = running.pop(future)
+                if future in done and isinstance(future.exception(), BrokenExecutor):
+                    deaths[job.key] += 1
+                    if deaths[job.key] < MOST_DEATHS:
+                        waiting.appendleft(job)
+                    else:
+                        yield job.failure(WORKER_DIED)
+                    start()
                     continue
-                deaths[job.key] += 1
-                if deaths[job.key] < MOST_DEATHS:
-                    waiting.appendleft(job)
-                else:
-                    yield job.failure(WORKER_DIED)
-                start()
+                run = (
+                    _received(job, future)
+                    if future in done
+                    else job.overrun(time.monotonic() - began)
+                )
+                if job.overran(run):
+                    pool.shutdown(kill_workers=True)
+                start(None if job.overran(run) else pool)
+                yield run
     finally:
         for pool in pools:
             pool.shutdown(kill_workers=True)
@@ -86,7 +112,9 @@ def on_dask(address: str) -> Iterator[Runner]:
     def runner(jobs: Sequence[Job]) -> Generator[Run, None, None]:
         # Jobs travel as bytes, so that the scheduler need not import what they hold.
         running = {
-            client.submit(_perform, cloudpickle.dumps(job), pure=False, priority=-place): job
+            client.submit(
+                _perform_on_dask, cloudpickle.dumps(job), pure=False, priority=-place
+            ): job
             for place, job in enumerate(jobs)
         }
         for future in distributed.as_completed(running, loop=client.loop):
@@ -96,11 +124,24 @@ def on_dask(address: str) -> Iterator[Runner]:
                 raise OSError(f"lost the scheduler at {address}; finished runs are kept") from None
 
     with closing(client):
+        client.subscribe_topic(_TOPIC, lambda event: to_terminal(event[1]))
         yield runner
 
 
 def _perform(job: bytes) -> Run:
     return cloudpickle.loads(job).outcome()
+
+
+def _perform_on_dask(sent: bytes) -> Run:
+    import distributed
+
+    job = cloudpickle.loads(sent)
+    if job.time_limit is None:
+        worker = distributed.get_worker()  # the watching thread is none of Dask's, so cannot ask
+        return job.outcome(lambda text: worker.log_event(_TOPIC, text))
+    multiprocessing.current_process().daemon = False  # or it could start no process to end
+    (run,) = in_workers([job], 1)
+    return run
 
 
 def _received(job: Job, future: Any) -> Run:

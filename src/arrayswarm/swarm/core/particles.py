@@ -1,6 +1,7 @@
 """Particles in a box: the update equations, the speed limit and the walls."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -32,25 +33,49 @@ class Particles:
         self.r1, self.r2 = np.zeros_like(self.x), np.zeros_like(self.x)
         self.leaders = np.zeros(self.size, np.int64)
         self.placed = np.zeros(self.size, np.bool_)  # these sit out their next move
+        if task.start is not None and not (swarm.x == task.start).all(axis=1).any():
+            self.place(swarm.order()[-1:], task.start)  # in a given swarm, the worst moves there
+
+    @property
+    def rng(self) -> np.random.Generator:
+        return self.task.rng
+
+    @property
+    def lower(self) -> Floats:
+        return self.task.lower
+
+    @property
+    def upper(self) -> Floats:
+        return self.task.upper
 
     def random_velocities(self, count: int) -> Floats:
-        return self.task.rng.uniform(-1, 1, (count, len(self.max_speed))) * self.max_speed
+        return self.rng.uniform(-1, 1, (count, len(self.max_speed))) * self.max_speed
 
-    def move(self, first: int, last: int, c1: float, c2: float, guides: Floats) -> None:
-        """Move the particles from `first` up to `last`; i follows `guides[leaders[i]]`."""
+    def place(self, rows: np.ndarray, x: Floats) -> None:
+        """Start these particles afresh at x, which becomes their best once it is evaluated."""
+        self.x[rows], self.placed[rows] = self.task.clip(x), True
+        self.v[rows] = self.random_velocities(len(self.x[rows]))
+
+    def move(
+        self, first: int, last: int, c1: float, c2: float, guides: Floats, accelerate: bool = True
+    ) -> None:
+        """Move the particles from `first` up to `last`; i follows `guides[leaders[i]]`.
+
+        Without `accelerate`, their velocities have been updated already.
+        """
         _move(
             self.x, self.v, self.best.x, guides, self.leaders, self.inertia, c1, c2, self.r1,
             self.r2, self.placed, self.task.lower, self.task.upper, self.max_speed, self.walls,
-            first, last,
+            first, last, accelerate,
         )  # fmt: skip
 
 
-@inlined
-def update_velocity(
-    v: float, x: float, own: float, guide: float, w: float, c1_r1: float, c2_r2: float
-) -> float:
-    """Liu et al., eq. 1."""
+def update_velocity(v: Any, x: Any, own: Any, guide: Any, w: Any, c1_r1: Any, c2_r2: Any) -> Any:
+    """Liu et al., eq. 1, for arrays or for one variable of one particle."""
     return w * v + c1_r1 * (own - x) + c2_r2 * (guide - x)
+
+
+_update_velocity = inlined(update_velocity)
 
 
 @inlined
@@ -84,14 +109,17 @@ def _move(
     walls: int,
     first: int,
     last: int,
+    accelerate: bool,
 ) -> None:
     for i in range(first, last):
         if placed[i]:
             continue
         w, leader = inertia[i], leaders[i]
         for j in range(x.shape[1]):
-            speed = update_velocity(
-                v[i, j], x[i, j], own[i, j], guides[leader, j], w, c1 * r1[i, j], c2 * r2[i, j]
-            )
+            speed = v[i, j]
+            if accelerate:
+                speed = _update_velocity(
+                    speed, x[i, j], own[i, j], guides[leader, j], w, c1 * r1[i, j], c2 * r2[i, j]
+                )
             speed = min(max(speed, -max_speed[j]), max_speed[j])
             x[i, j], v[i, j] = update_position(x[i, j], speed, lower[j], upper[j], walls)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError
@@ -13,6 +14,26 @@ from arrayswarm.swarm.core.archive import front
 from arrayswarm.swarm.core.points import Points, as_scores, join
 
 _NO_VIOLATION, _NO_ROWS = np.empty(0), np.empty((0, 0))
+START_REACH = 0.2  # of each variable's range
+
+
+def near(
+    start: Floats,
+    lower: Floats,
+    upper: Floats,
+    count: int,
+    rng: np.random.Generator,
+    reach: float = START_REACH,
+) -> Floats:
+    """An informed first population: the start itself, and points one random step from it."""
+    steps = rng.uniform(-1, 1, (count, len(start)))
+    steps[0] = 0
+    return np.clip(start + steps * reach * (upper - lower), lower, upper)
+
+
+def rounded(x: Floats, whole: np.ndarray, lower: Floats, upper: Floats) -> Floats:
+    """A copy in which the variables marked `whole` are the nearest integers within the box."""
+    return np.where(whole, np.clip(np.rint(x), np.ceil(lower), np.floor(upper)), x)
 
 
 @dataclass(frozen=True)
@@ -23,7 +44,7 @@ class Task:
     upper: Floats
     budget: int  # evaluations that schedules are laid over, the first swarm's included
     rng: np.random.Generator
-    start: Floats | None = None  # a point that the problem suggests
+    start: Floats | None = None  # a point in the box to begin about
     objectives: int = 1
 
     def draw(self, count: int) -> Floats:
@@ -52,9 +73,19 @@ class Strategy(ABC):
 
 
 class Search:
-    """One run. It hands out its strategy's batches in pieces as small as the caller wants."""
+    """One run. It hands out its strategy's batches in pieces as small as the caller wants.
 
-    def __init__(self, task: Task, swarm: Floats, launch: Callable[[Task, Points], Strategy]):
+    Particles move freely in integer variables too, and are rounded only as they are handed out.
+    """
+
+    def __init__(
+        self,
+        task: Task,
+        swarm: Floats,
+        launch: Callable[[Task, Points], Strategy],
+        whole: ArrayLike | None = None,
+    ):
+        self._whole = np.asarray(whole, bool) if whole is not None and np.any(whole) else None
         self.size = len(swarm)
         self.spent = 0
         self._task, self._launch = task, launch
@@ -71,7 +102,11 @@ class Search:
             self._batch = self._strategy.ask()
         points = self._batch[self._told : self._told + limit]
         self._asked = len(points)
-        return points
+        return points if self._whole is None else self._rounded(points)
+
+    def _rounded(self, x: Floats) -> Floats:
+        task = self._task
+        return x if self._whole is None else rounded(x, self._whole, task.lower, task.upper)
 
     def tell(self, F: Floats, violation: Floats | None = None, notes: Floats | None = None) -> None:
         """Take a row of objectives for each point asked, and its violation (0 if feasible).
@@ -97,7 +132,8 @@ class Search:
         parts = [self._strategy.remembered()] if self._strategy else []
         if self._scores:
             parts.append(Points(self._batch[: self._told], np.concatenate(self._scores)))
-        return join(*parts)
+        points = join(*parts)
+        return Points(self._rounded(points.x), points.scores)
 
     def kept(self) -> tuple[Points, Points]:
         """The best point or the front so far, and a swarm of good points that begins with it."""

@@ -1,6 +1,5 @@
 """What all algorithms share: frozen, checked keywords, and the way to begin a search."""
 
-from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any, ClassVar, dataclass_transform
 
@@ -8,24 +7,28 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Floats
-from arrayswarm.checks import Class, InputError, integer, number, suggests_keywords
+from arrayswarm.checks import Class, InputError, flag, integer, number, suggests_keywords
 from arrayswarm.swarm.core.points import Points
-from arrayswarm.swarm.core.search import Search, Strategy, Task
+from arrayswarm.swarm.core.search import START_REACH, Search, Strategy, Task, near
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True, eq_default=False)
-def settings(cls: Class) -> Class:
-    """Make a class's annotated attributes its keywords."""
+def variant(cls: Class) -> Class:
+    """Make the annotated attributes of a swarm's class its keywords."""
     dataclass(cls, frozen=True, kw_only=True, eq=False)
     return suggests_keywords(cls)
 
 
-@settings
-class Settings(ABC):
-    """The keywords of one algorithm."""
+@variant
+class Settings:
+    """The keywords of one algorithm. A run's state is kept apart, in a `Strategy`."""
 
     population: int = 60
+    pop_size: int | None = None  # pymoo's word for it
+    start: bool | None = None  # whether to begin about the point that the problem suggests
+
     multi_objective: ClassVar[bool] = False
+    usual_start: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         self._check()
@@ -35,14 +38,33 @@ class Settings(ABC):
 
     def _checked(self) -> dict[str, Any]:
         """Each keyword in its plain form, or an error."""
-        return {"population": integer("population", self.population, 2)}
+        population = integer("population", self.population, 2)
+        if self.pop_size is not None:
+            size = integer("pop_size", self.pop_size, 2)
+            if population not in (size, type(self).population):
+                raise InputError("population and pop_size are the same thing; give one of them")
+            population = size
+        start = None if self.start is None else flag("start", self.start)
+        return {"population": population, "start": start}
 
-    @abstractmethod
+    @property
+    def uses_start(self) -> bool:
+        return self.usual_start if self.start is None else self.start
+
+    @property
+    def _start_reach(self) -> float:
+        return START_REACH
+
     def _strategy(self, task: Task, swarm: Points) -> Strategy:
         """The algorithm's state, given its evaluated first swarm."""
+        raise NotImplementedError
 
     def _first_swarm(self, task: Task) -> Floats:
-        return task.draw(self.population)
+        if task.start is None:
+            return task.draw(self.population)
+        return near(
+            task.start, task.lower, task.upper, self.population, task.rng, self._start_reach
+        )
 
     def begin(
         self,
@@ -53,19 +75,26 @@ class Settings(ABC):
         seed: int | None,
         start: Floats | None = None,
         swarm: ArrayLike | None = None,
+        whole: ArrayLike | None = None,
     ) -> Search:
         """Begin a search of the box, with schedules laid over `budget` evaluations.
 
-        `start` is a point that the problem suggests. `swarm` gives the first positions, and so
-        the population; without it they are drawn.
+        `start` is a point to begin about. `swarm` gives the first positions, and so the
+        population; without it they are drawn. `whole` marks the integer variables.
         """
         low, high = _box(lower, upper)
         rng = np.random.default_rng(None if seed is None else integer("seed", seed, 0))
-        task = Task(low, high, integer("budget", budget, 1), rng, start)
+        task = Task(
+            low,
+            high,
+            integer("budget", budget, 1),
+            rng,
+            None if start is None else np.clip(start, low, high),
+        )
         first = self._first_swarm(task) if swarm is None else _positions(swarm, len(low))
         if budget < len(first):
             raise InputError(f"a budget of {budget} is below the population of {len(first)}")
-        return Search(task, first, self._launch)
+        return Search(task, first, self._launch, whole)
 
     def check_objectives(self, count: int) -> None:
         """Refuse a problem with a number of objectives that this algorithm cannot take."""
