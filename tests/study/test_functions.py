@@ -147,7 +147,7 @@ def test_slsqp_takes_explicit_constraints():
     run = run_one(problem, "scipy-slsqp", budget=9000)
     design = problem.design(run.x)
     assert run.feasible and run.best < -13.2  # better than the even array, which has no such null
-    assert design.levels(9)[0] < -60 + 1e-6
+    assert design.levels(9) < -60 + 1e-6
 
 
 def test_a_pymoo_algorithm_may_ask_for_df():
