@@ -11,7 +11,8 @@ import shutil
 from pathlib import Path
 
 from arrayswarm.comparing import compare
-from arrayswarm.report.page import write_report
+from arrayswarm.report.contents import Contents
+from arrayswarm.report.writing import write_report
 
 HERE = Path(__file__).parent
 TABLES = ["summary.md", "summary.csv", "medians.md", "ranks.md"]
@@ -46,7 +47,7 @@ def main() -> None:
         jobs=given.jobs,
         progress=lambda done, total: print(f"\r{done} of {total} runs", end="", flush=True),
     )
-    write_report(results, store, figures="png")
+    write_report(Contents(results), store, figures="png")
     summary = HERE / given.name
     summary.mkdir(exist_ok=True)
     for table in TABLES:

@@ -54,8 +54,7 @@ def compare(
 
 def _write_outputs(results: Results, folder: Path) -> None:
     # Imported late: a study that writes nothing need not wait for matplotlib.
-    from arrayswarm.report.page import write_report
-    from arrayswarm.report.tables.overviews import write_runs_csv
+    from arrayswarm.report.contents import Contents
+    from arrayswarm.report.writing import write_report
 
-    write_runs_csv(results, folder / "runs.csv")
-    write_report(results, folder)
+    write_report(Contents(results), folder)

@@ -4,7 +4,9 @@ import math
 
 import numpy as np
 
+from arrayswarm.report.contents import Contents
 from arrayswarm.report.statistics.rankings import rankings
+from arrayswarm.report.tables.summary import summary_table
 from arrayswarm.study.records import AlgorithmInfo, ProblemInfo, Results, Run
 
 BUDGET = 1000
@@ -27,21 +29,34 @@ def run(problem, algorithm, seed, outcome):
     return Run(problem=problem, algorithm=algorithm, seed=seed, budget=BUDGET, **fields)
 
 
-def study(outcomes, derivatives=(), **problem):
+def study(outcomes, derivatives=(), starts=(), missing=(), **problem):
     """From {problem: {algorithm: [outcome of each run]}}."""
     problem = {"budget": BUDGET, "n_var": 2, "objectives": ("psll_db",)} | problem
     labels = dict.fromkeys(label for row in outcomes.values() for label in row)
     return Results(
         tuple(ProblemInfo(label=label, **problem) for label in outcomes),
-        tuple(AlgorithmInfo(label=a, uses_derivatives=a in derivatives) for a in labels),
+        tuple(
+            AlgorithmInfo(label=a, uses_derivatives=a in derivatives, uses_start=a in starts)
+            for a in labels
+        ),
         tuple(
             run(label, algorithm, seed, outcome)
             for label, row in outcomes.items()
             for algorithm, own in row.items()
             for seed, outcome in enumerate(own)
         ),
+        missing=tuple(missing),
     )
 
 
 def ranking(outcomes, **problem):
     return rankings(study({"case": outcomes}, **problem))[0][0]
+
+
+def rows(outcomes, **problem):
+    """Each algorithm's row of the ranked table."""
+    return {row["algorithm"]: row for row in summary_table(ranking(outcomes, **problem)).rows}
+
+
+def across(outcomes, **problem):
+    return Contents(study(outcomes, **problem)).ranks

@@ -2,15 +2,9 @@ import csv
 import statistics
 
 import pytest
+from report.reading import page_text, read_csv, status
 
-from arrayswarm.cli.app import main
 from arrayswarm.comparing import compare
-
-
-def status(*arguments):
-    with pytest.raises(SystemExit) as ending:
-        main(["report", *map(str, arguments)])
-    return ending.value.code
 
 
 @pytest.fixture(scope="module")
@@ -50,3 +44,42 @@ def test_bad_input_is_named(folder, tmp_path, capsys):
     assert "study.sqlite" in capsys.readouterr().err
     assert status(folder, "--figures", "pfd") == 2
     assert "did you mean 'pdf'" in capsys.readouterr().err
+    assert status(folder, "--algorithms", "pso,randon") == 2
+    assert "unknown algorithm 'randon'; did you mean 'random'?" in capsys.readouterr().err
+    assert status(folder, "--problems", "zzz") == 2
+    assert "unknown problem 'zzz'; choose from linear32-null" in capsys.readouterr().err
+    assert status(folder, "--focus", "PSO") == 2
+    assert "did you mean 'pso'?" in capsys.readouterr().err
+    assert status(folder, "--focus", "pso", "--algorithms", "pso") == 2
+    assert "no other algorithm" in capsys.readouterr().err
+
+
+def test_fronts_cannot_be_exported(tmp_path, capsys):
+    compare("taper20-front", "random", budget=20, runs=1, out=tmp_path)
+    assert status(tmp_path, "--ioh") == 2
+    assert "one objective" in capsys.readouterr().err
+
+
+def test_entries_are_left_out_by_labels_that_may_hold_commas(tmp_path, capsys):
+    algorithms = {"(μ,λ)-ES": "pso", "a": "random", "a, b": "pso-cf", "left-out": "apso"}
+    compare(["aperture10", "perturb10"], algorithms, budget=100, runs=1, out=tmp_path)
+    chosen = "--algorithms", "a, b, (μ,λ)-ES", "--problems", "perturb10", "--focus", "(μ,λ)-ES"
+    assert status(tmp_path, *chosen) == 0
+    assert "(μ,λ)-ES against each other algorithm" in capsys.readouterr().out
+    for name in ("runs.csv", "tables/summary.csv"):
+        found = {(row["problem"], row["algorithm"]) for row in read_csv(tmp_path / name)}
+        assert found == {("perturb10", "(μ,λ)-ES"), ("perturb10", "a, b")}
+    assert "this report leaves out a, left-out." in page_text(tmp_path)
+    assert not [*tmp_path.glob("*/aperture10.*"), *tmp_path.glob("*/ranks.*")]
+    assert status(tmp_path, "--algorithms", "a,(μ,λ)-E") == 2
+    assert "'(μ,λ)-E'; did you mean '(μ,λ)-ES'?" in capsys.readouterr().err
+
+
+def test_two_algorithms_that_reach_the_optimum_tie_and_succeed(tmp_path):
+    pytest.importorskip("pygmo")
+    compare("aperture10", ["minimax", "pygmo-cmaes"], budget=3000, runs=10, out=tmp_path)
+    rows = {row["algorithm"]: row for row in read_csv(tmp_path / "tables" / "summary.csv")}
+    assert [(row["rank"], row["successes"]) for row in rows.values()] == [("1", "10")] * 2
+    assert read_csv(tmp_path / "tables" / "pairwise.csv")[0]["p"] == "1.0"
+    expected = {label: float(row["expected_evaluations"]) for label, row in rows.items()}
+    assert expected == pytest.approx({"minimax": 26, "pygmo-cmaes": 900}, rel=0.25)

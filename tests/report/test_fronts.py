@@ -2,13 +2,13 @@ import math
 
 import numpy as np
 import pytest
+from report.reading import write
 from report.synthetic import ranking, study
 
-from arrayswarm.report import conclusions
+from arrayswarm.report import notes
 from arrayswarm.report.figures import attainment
 from arrayswarm.report.statistics.rankings import rankings
 from arrayswarm.report.tables import summary
-from arrayswarm.report.tables.overviews import write_runs_csv
 
 # The scaling is (PSLL + 40) / 20 and (directivity's minimised form + 20) / 10.
 PROBLEM = {"objectives": ("psll_db", "directivity_dbi"), "reference": ([-40, -20], [-20, -10])}
@@ -36,7 +36,7 @@ def test_indicators_by_arithmetic():
 
 def test_runs_csv_holds_each_runs_indicators(tmp_path):
     halved = [np.multiply(front, 0.5).tolist() for front in (MIDDLE, ENDS)]
-    write_runs_csv(study({"case": {"a": halved}}, weight=0.5, **PROBLEM), tmp_path / "runs.csv")
+    write(study({"case": {"a": halved}}, weight=0.5, **PROBLEM), tmp_path)
     table = np.genfromtxt(tmp_path / "runs.csv", delimiter=",", names=True)
     assert table["hypervolume"] == pytest.approx([0.36, 0.21])
     assert table["igd_plus"] == pytest.approx([1 / 3, 1 / 6])
@@ -48,7 +48,7 @@ def test_a_fixed_scaling_ignores_the_other_entries_and_what_lies_beyond_it():
 
 
 def test_the_scaling_is_stated_in_natural_signs():
-    words = conclusions.scaling(ranking({"a": [MIDDLE]}, **PROBLEM))
+    words = notes.scaling(ranking({"a": [MIDDLE]}, **PROBLEM))
     assert "from -40 to -20 dB" in words
     assert "from 20 to 10 dBi (fixed by the problem)" in words
     assert "reference point is 1.1" in words
@@ -58,7 +58,7 @@ def test_without_a_fixed_scaling_the_combined_front_gives_one():
     outcomes = {"ends": [ENDS], "middle": [MIDDLE], "worse": [[[0, 0]]]}
     hypervolume, _ = medians(outcomes, objectives=("f1", "f2"))
     assert hypervolume == pytest.approx({"middle": 0.36, "ends": 0.21, "worse": 0})
-    assert "change with its runs" in conclusions.scaling(ranking(outcomes, objectives=("f1", "f2")))
+    assert "change with its runs" in notes.scaling(ranking(outcomes, objectives=("f1", "f2")))
 
 
 @pytest.mark.parametrize("share", [0.25, 0.5, 0.75])
@@ -71,3 +71,9 @@ def test_attainment_agrees_with_counting_runs(runs, share):
     for probe in rng.random((100, 2)):
         reached = sum((front <= probe).all(axis=1).any() for front in fronts)
         assert (corners <= probe).all(axis=1).any() == (reached >= share * (runs + 2))
+
+
+def test_fronts_that_differ_by_noise_tie():
+    outcomes = {"a": [[[-30, -15]]] * 6, "b": [[[-30.0001, -15]]] * 6, "c": [[[-29.9, -15]]] * 6}
+    for found in rankings(study({"case": outcomes}, **PROBLEM))[0]:
+        assert {e.label: found.place(e) for e in found.entries} == {"a": 1, "b": 1, "c": 3}

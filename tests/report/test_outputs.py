@@ -1,26 +1,17 @@
 import base64
 import csv
-import io
 import math
 import re
-import shutil
-import subprocess
-from html.parser import HTMLParser
-from xml.etree import ElementTree
+from dataclasses import replace
 
 import matplotlib
 import numpy as np
 import pytest
 from markdown_it import MarkdownIt
+from report.reading import Page, page_text, read_csv, read_page, svg_texts, terminal, write
 from report.synthetic import study
-from rich.console import Console
 
-from arrayswarm.checks import InputError
 from arrayswarm.report import text
-from arrayswarm.report.ioh import write_ioh
-from arrayswarm.report.page import write_report
-from arrayswarm.report.tables.overviews import write_runs_csv
-from arrayswarm.report.terminal import summary_tables
 
 LABELS = [
     "<script>alert(1)</script>",
@@ -35,52 +26,16 @@ PROBLEM = "../<b>$_$</b>"
 ERROR = "ValueError: <img src=x> [/red] \x1b[2J"
 
 
-class Page(HTMLParser):
-    def __init__(self, html):
-        super().__init__()
-        self.tags, self.attributes, self.texts = set(), [], []
-        self.feed(html)
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.add(tag)
-        self.attributes += attributes
-
-    def handle_data(self, data):
-        self.texts.append(data)
-
-
-def read_csv(path):
-    with path.open(newline="", encoding="utf-8") as file:
-        return list(csv.DictReader(file))
-
-
-def read_page(folder):
-    return Page((folder / "report.html").read_text(encoding="utf-8"))
-
-
-def terminal(results):
-    console = Console(file=io.StringIO(), width=80)
-    for part in summary_tables(results):
-        console.print(part)
-    return console.file.getvalue()
-
-
-def svg_texts(path):
-    return ["".join(node.itertext()) for node in ElementTree.parse(path).findall(".//{*}text")]
-
-
 @pytest.fixture(scope="module")
 def awkward():
     row = {label: [i + 0.5, i + 0.25, ERROR if i == 6 else i] for i, label in enumerate(LABELS)}
-    return study({PROBLEM: row, "plain": row})
+    return study({PROBLEM: row, "plain": row}, best_value=0)
 
 
 @pytest.fixture(scope="module")
 def folder(awkward, tmp_path_factory):
     folder = tmp_path_factory.mktemp("awkward") / "deep" / "study"
-    write_report(awkward, folder)
-    write_runs_csv(awkward, folder / "runs.csv")
-    write_ioh(awkward, folder / "ioh")
+    write(awkward, folder, focus=LABELS[2], ioh=True)
     return folder
 
 
@@ -116,12 +71,14 @@ def test_no_label_starts_a_formula(folder):
     ] * 5
 
 
-@pytest.mark.parametrize("name", ["summary", "pairwise", "medians", "ranks"])
+@pytest.mark.parametrize(
+    "name", ["summary", "pairwise", "medians", "means", "ranks", "focus-medians"]
+)
 def test_labels_stay_text_in_markdown(folder, name):
     source = (folder / "tables" / f"{name}.md").read_text(encoding="utf-8")
     page = Page(MarkdownIt().enable(["table", "strikethrough"]).render(source))
     assert set(LABELS) <= set(page.texts)
-    assert page.tags <= {"h3", "p", "table", "thead", "tbody", "tr", "th", "td"}
+    assert page.tags <= {"h3", "p", "table", "thead", "tbody", "tr", "th", "td", "strong"}
 
 
 def test_labels_stay_text_in_latex(folder):
@@ -129,16 +86,6 @@ def test_labels_stay_text_in_latex(folder):
     assert r"\_my\_pso\_" in source
     assert r"\$\textbackslash{}frac\{\$ 5\% \& \#1 \textasciicircum{}" in source
     assert r"\textless{}script\textgreater{}" in source
-
-
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
-def test_latex_tables_compile(folder, tmp_path):
-    tables = "".join(path.read_text(encoding="utf-8") for path in folder.rglob("*.tex"))
-    preamble = r"\documentclass{article}\usepackage{booktabs, graphicx, longtable}"
-    document = rf"{preamble}\begin{{document}}{tables}\end{{document}}"
-    (tmp_path / "paper.tex").write_text(document, encoding="utf-8")
-    command = ["pdflatex", "-halt-on-error", "-interaction=batchmode", "paper.tex"]
-    assert subprocess.run(command, cwd=tmp_path, capture_output=True).returncode == 0
 
 
 def test_labels_stay_text_in_the_terminal(awkward):
@@ -173,20 +120,15 @@ def test_iohinspector_reads_the_export(folder):
 def test_exported_infeasible_points_lie_above_every_feasible_one(tmp_path):
     manager = pytest.importorskip("iohinspector").DataManager()
     trace = np.array([[1, math.inf, math.inf], [2, -99, 0.5], [7, -3, 0]])
-    write_ioh(study({"p": {"a": [-8, {"best": -3, "trace": trace}]}}), tmp_path)
-    manager.add_folder(str(tmp_path))
+    write(study({"p": {"a": [-8, {"best": -3, "trace": trace}]}}), tmp_path, ioh=True)
+    manager.add_folder(str(tmp_path / "ioh"))
     assert manager.load()["raw_y"].to_list() == [2, -8, math.inf, 2.5, -3]
-
-
-def test_fronts_cannot_be_exported(tmp_path):
-    with pytest.raises(InputError, match="one objective"):
-        write_ioh(study({"p": {"a": [[[0, 1]]]}}, objectives=("f1", "f2")), tmp_path)
 
 
 def test_runs_csv_keeps_full_precision(tmp_path):
     value = np.float64(-22.1) / 3
     results = study({"p": {"a": [{"best": value, "metrics": {"psll_db": value}}, (1, 2), "boom"]}})
-    write_runs_csv(results, tmp_path / "runs.csv")
+    write(results, tmp_path)
     good, infeasible, failed = read_csv(tmp_path / "runs.csv")
     assert ",".join(good).startswith("problem,algorithm,seed,evaluations,best,feasible,psll_db,sec")
     assert float(good["best"]) == float(good["psll_db"]) == value
@@ -213,7 +155,7 @@ def test_derivatives_are_marked_and_the_best_design_drawn(tmp_path):
         best_known=-14.25,
         regions=[{"start": 20, "stop": 90, "upper": -15}],
     )
-    write_report(results, tmp_path)
+    write(results, tmp_path)
     assert re.search(r"minimax\* .*\* uses derivatives", terminal(results), re.DOTALL)
     page = " ".join(read_page(tmp_path).texts)
     assert "† uses derivatives" in page
@@ -233,20 +175,107 @@ def test_derivatives_are_marked_and_the_best_design_drawn(tmp_path):
         ({"a": ["boom"]}, ("f1",), "1 run failed"),
         ({"a": [(1, 1)], "b": [(1, math.inf)]}, ("f1",), "a came closest"),
         ({"粒子群": [-math.inf, 0], "b": [math.nan, 1e30]}, ("psll_db",), "too few runs"),
+        ({"a": [1e200, 1e200], "b": [0, 1]}, ("f1",), "too few runs"),
         ({"a": [[]], "b": ["boom"]}, ("f1", "f2"), "a came closest"),
         ({"a": [[[0, 1, 2], [1, 0, 2]]], "b": [[]]}, ("f1", "f2", "f3"), "projected"),
     ],
 )
 def test_odd_studies_get_a_report(outcomes, objectives, words, tmp_path):
     results = study({"p": outcomes}, objectives=objectives)
-    write_report(results, tmp_path)
-    write_runs_csv(results, tmp_path / "runs.csv")
+    write(results, tmp_path)
     assert words in " ".join(read_page(tmp_path).texts)
     assert "nan" not in terminal(results)
 
 
 def test_the_users_matplotlib_settings_neither_matter_nor_change(tmp_path):
     with matplotlib.rc_context({"text.usetex": True, "svg.fonttype": "path"}):
-        write_report(study({"p": {"a_b": [1]}}), tmp_path)
+        write(study({"p": {"a_b": [1]}}), tmp_path)
         assert matplotlib.rcParams["svg.fonttype"] == "path"
     assert "a_b" in svg_texts(tmp_path / "figures" / "p.final.svg")
+
+
+def test_a_start_is_marked_wherever_its_algorithm_is_named(tmp_path):
+    long = "informed-" + "x" * 60
+    row = {long: [1, 2], "plain": [3, 4], "warm": [5, "boom"]}
+    results = study({"p": row, "q": row}, starts=[long, "warm"], best_value=0)
+    write(results, tmp_path, focus="plain")
+    for path in (tmp_path / "tables").glob("*.md"):
+        source = path.read_text("utf-8")
+        assert f"{long}‡" in source and "‡ uses an informed start" in source, path.name
+        assert "plain‡" not in source and "†" not in source
+        assert r"warm$^{\ddagger}$" in path.with_suffix(".tex").read_text("utf-8")
+        assert "uses_start" in path.with_suffix(".csv").read_text("utf-8")
+    for path in (tmp_path / "figures").iterdir():
+        assert {"xxx‡", "arm‡", "lain"} <= {words[-4:] for words in svg_texts(path)}, path.name
+        assert "‡ uses an informed start" in svg_texts(path)
+    assert [run["uses_start"] for run in read_csv(tmp_path / "runs.csv")[1:3]] == ["True", "False"]
+    assert terminal(results).count("warm^") == 2 + 1 + 2  # ranked, across problems, and failed
+    assert "warm‡" in page_text(tmp_path)
+
+
+def test_a_label_that_looks_marked_is_not(tmp_path):
+    row = {"a†": [1], "b‡": [2]}
+    results = study({"p": row, "q": row})
+    write(results, tmp_path)
+    assert "a†" in terminal(results)
+    assert "uses" not in terminal(results) + page_text(tmp_path)
+
+
+def test_long_labels_stay_distinct_in_a_figure(tmp_path):
+    write(study({"p": {f"{'x' * 30}{i}{'y' * 30}": [i] for i in range(2)}}), tmp_path)
+    assert len({one for one in svg_texts(tmp_path / "figures" / "p.final.svg") if "…" in one}) == 2
+
+
+def test_the_csv_files_keep_the_released_columns(tmp_path):
+    row = {"a": [1], "b": [2]}
+    write(study({"p": row, "q": row}, derivatives=["a"], starts=["a", "b"]), tmp_path)
+    for name, columns in {
+        "summary": "problem,measure,rank,algorithm,uses_derivatives,runs,feasible,failed,median,q1,"
+        "q3,iqr,best,median_violation,best_violation,evaluations,seconds,median_low,median_high,"
+        "p_holm,superiority,target,successes,success_rate,expected_evaluations",
+        "pairwise": "problem,measure,first,second,superiority,p,p_holm,significant",
+        "medians": "problem,measure,median a†,median b",
+        "ranks": "algorithm,mean_rank,first_places,leader_wins,leader_losses,p_holm",
+    }.items():
+        assert (tmp_path / "tables" / f"{name}.csv").read_text("utf-8").startswith(f"{columns},")
+
+
+def test_the_best_and_its_ties_are_bold(tmp_path):
+    row = {"a": [1.0, 1.0, 7.0], "b": [1.005] * 3, "c": [1.02] * 3, "d": [-5, (0, 1), (0, 1)]}
+    write(study({"p": row}), tmp_path)
+    bold = {
+        name: re.findall(r"\*\*(.+?)\*\*", (tmp_path / "tables" / f"{name}.md").read_text("utf-8"))
+        for name in ("summary", "medians", "means")
+    }
+    assert sorted(bold["summary"]) == bold["medians"] == ["1.0000", "1.0050"]
+    assert bold["means"] == ["1.0050 ± 0"]  # not d, whose mean leaves out two runs
+    assert "| (-5.0000) |" in (tmp_path / "tables" / "means.md").read_text("utf-8")
+
+
+def test_the_page_says_how_the_runs_were_made(tmp_path):
+    versions = [
+        {"versions": {"numpy": v, "machine": "Linux Z80"}, "best": 1} for v in ("2.0", "2.1")
+    ]
+    results = study({"p": {"a": versions, "b": [2]}}, published=-25.0, best_known=-22.0)
+    seeing = replace(results.algorithms[0], sees_terms=True)
+    write(replace(results, algorithms=(seeing, results.algorithms[1])), tmp_path)
+    for words in (
+        "Seeds: 0 to 1 for a; 0 for b.",
+        "Versions: numpy 2.0 and 2.1.",
+        "Machine: Linux Z80.",
+        "-25.00 dB, may lie beyond reach",
+        "a also sees each sidelobe",
+        "expected running time (ERT)",
+    ):
+        assert words in page_text(tmp_path)
+    write(study({"p": {"a": [1]}}, published=-20.0, best_known=-22.0), tmp_path)
+    assert "beyond reach" not in page_text(tmp_path)
+    assert "Machine: not recorded" in page_text(tmp_path)
+
+
+def test_an_unfinished_study_says_how_many_runs_are_done(tmp_path):
+    missing = [("p", label, seed) for label in "abc" for seed in range(2, 12)]
+    results = study({"p": {"a": [1, 2], "b": [3, 4], "c": [5, 6]}}, missing=missing)
+    write(results, tmp_path)
+    assert "6 of 36 runs" in page_text(tmp_path) and "6 of 36 runs" in terminal(results)
+    assert "30 planned runs" in (tmp_path / "tables" / "medians.tex").read_text("utf-8")

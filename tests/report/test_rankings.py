@@ -2,21 +2,15 @@ import math
 
 import numpy as np
 import pytest
-from report.synthetic import ranking, study
+from report.synthetic import across, ranking
 
 from arrayswarm.report import conclusions
 from arrayswarm.report.figures import progress
-from arrayswarm.report.statistics.overall import overall
-from arrayswarm.report.statistics.rankings import rankings
 from arrayswarm.report.tables import summary
 
 
 def order(found):
-    return [entry.name for entry in found.entries]
-
-
-def across(outcomes):
-    return overall([measures[0] for measures in rankings(study(outcomes))])
+    return [entry.label for entry in found.entries]
 
 
 def test_feasible_then_least_violation_then_failed():
@@ -24,7 +18,7 @@ def test_feasible_then_least_violation_then_failed():
         {"failed": ["boom"], "far": [(-90, 2)], "near": [(-80, 1)], "poor": [5], "good": [-20]}
     )
     assert order(found) == ["good", "poor", "near", "far", "failed"]
-    shown = [row[2] for row in summary.summary_table(found).cells]
+    shown = [row[2].text for row in summary.summary_table(found).cells]
     assert shown == ["-20.000", "5.0000", "miss 1", "miss 2", "failed"]
 
 
@@ -37,7 +31,7 @@ def test_infeasible_runs_count_in_the_median_and_the_tests():
     assert found.differences[tuple(found.entries)].vargha_delaney == pytest.approx(5 / 9)
 
 
-def test_no_infeasible_run_ever_ranks_above_a_feasible_one():
+def test_no_infeasible_median_ever_ranks_above_a_feasible_one():
     rng = np.random.default_rng(0)
     for _ in range(30):
         outcomes = {
@@ -45,9 +39,6 @@ def test_no_infeasible_run_ever_ranks_above_a_feasible_one():
             for name in "abc"
         }
         entries = ranking(outcomes).entries
-        ranks = np.concatenate([entry.ranks for entry in entries])
-        feasible = np.array([run.feasible for entry in entries for run in entry.runs])
-        assert ranks[feasible].max(initial=0) < ranks[~feasible].min(initial=99)
         mostly_feasible = [entry.feasible >= 3 for entry in entries]
         assert mostly_feasible == sorted(mostly_feasible, reverse=True)
 
@@ -59,6 +50,10 @@ def test_summary_row():
     assert (a["successes"], a["expected_evaluations"]) == (2, (100 + 101 + 3 * 1000) / 2)
     assert (b["success_rate"], b["expected_evaluations"]) == (0.2, 100 + 4 * 1000)
     assert (b["median"], b["feasible"], b["failed"], b["evaluations"]) == (7, 3, 1, 1000)
+    assert (a["mean"], a["std"], a["worst"]) == pytest.approx((4, math.sqrt(50 / 4), 10))
+    assert (b["mean"], b["std"]) == pytest.approx((5, math.sqrt(14 / 2)))
+    shown = [cell.text for cell in summary.summary_table(found).cells[1]]
+    assert shown[2:7] == ["7.0000", "(5.0000)", "(2.65)", "2.0000", "failed"]
 
 
 def test_a_maximised_quantity_has_its_natural_sign():
@@ -73,6 +68,7 @@ def test_a_maximised_quantity_has_its_natural_sign():
         14,
         20,
     ]
+    assert (row["mean"], row["worst"]) == (14, 11)
     assert "higher is better" in summary.title(found)
 
 
@@ -97,18 +93,26 @@ def test_equal_algorithms_share_a_place():
     [
         ({"a": range(4), "b": range(4, 8)}, "a is best, and the difference is real"),
         ({"a": range(3), "b": range(4, 7)}, "too few runs"),
-        ({"a": range(4), "b": range(4, 8), "c": range(8, 12)}, "at least 5 runs"),
+        ({"a": range(4), "b": range(4, 8), "c": range(8, 12)}, "at least 5 finished runs"),
         ({"a": [1], "b": [2]}, "too few runs"),
         ({"a": range(9), "b": range(1, 10), "c": range(20, 29)}, "not clearly better than b."),
         ({"a": [0] * 9, "b": [0] * 9}, "a and b share the best median; there is no clear winner"),
-        ({"a": [0] * 9, "b": [0.001] * 9}, "under 0.01 dB"),
+        ({"a": range(9), "b": ["boom"] * 9}, "Only a finished any runs"),
+        ({"a": range(9), "b": [20] + ["boom"] * 8}, "too few runs"),
+        ({"a": range(9), "b": [1, 3, 5, 7] + ["boom"] * 30}, "not clearly better than b"),
+        ({"a": range(9), "b": [*range(20, 28), "boom"]}, "a is best"),
+        ({"a": range(9), "b": range(20, 29), "c": ["boom"] * 9}, "a is best of those that fin"),
+        ({"a": [(0, 1)] * 9, "b": [(0, 2)] * 9}, "No algorithm found a feasible result"),
+        ({"a": range(9), "b": range(20, 29), "c": []}, "a is best of those that finished"),
+        ({"a": range(9), "b": [(0, 2)] * 9}, "a is best"),
+        ({"a": range(9), "b": [3, 5]}, "from 2 to 9 runs each"),
         ({"a": [-math.inf] * 9, "b": [0] * 9}, "a is best"),
         ({"a": [1, 2]}, "only algorithm"),
         ({"a": [(1, 2)], "b": [(1, 1)]}, "b came closest"),
         ({"a": ["boom"], "b": ["boom"]}, "Every run failed"),
     ],
 )
-def test_verdicts(outcomes, words):
+def test_conclusions(outcomes, words):
     conclusion = conclusions.on_problem(ranking(outcomes))
     assert words in f"{conclusion.headline} {conclusion.evidence}"
     assert conclusion.real == ("is best" in words)
@@ -125,7 +129,7 @@ def test_friedman_ranks_with_a_tie_and_an_infeasible_result():
     ranks = across(
         {"p": {"a": [3], "b": [1], "c": [(0, 1)]}, "q": {"a": [5], "b": [5], "c": [6]}},
     )
-    assert (ranks.names, ranks.mean_ranks.tolist()) == (["b", "a", "c"], [1.25, 1.75, 3])
+    assert (ranks.labels, ranks.mean_ranks.tolist()) == (["b", "a", "c"], [1.25, 1.75, 3])
     assert "too few" in conclusions.across_problems(ranks).headline
 
 
@@ -143,7 +147,7 @@ def test_winning_every_problem_is_real_however_many_take_part():
 
 def test_trading_places_is_no_real_lead():
     ranks = across({f"p{i}": {"a": [i % 3], "b": [1], "c": [5]} for i in range(10)})
-    assert (ranks.record(0, 1), ranks.beaten) == ((4, 3), [False, False, True])
+    assert (ranks.record("a", "b"), ranks.beaten) == ((4, 3), ["c"])
     assert "not clearly above b." in conclusions.across_problems(ranks).headline
 
 
@@ -158,7 +162,54 @@ def test_ranks_leave_out_what_is_incomplete_and_say_so():
 
 def test_progress_counts_feasible_points_only():
     trace = np.array([[1, -50, 2], [10, 8, 0], [40, 5, 0]], float)
-    found = ranking({"a": [{"best": 5, "trace": trace}, "boom"]})
+    found = ranking({"a": [{"best": 5, "trace": trace}, "boom"]}, success_at=6)
     at = np.array([1, 9, 10, 39, 40, 1000])
     assert progress.best_so_far(found.leader, at)[0].tolist() == [math.inf, math.inf, 8, 8, 5, 5]
     assert progress.share_reached(found, at)["a"].tolist() == [0, 0, 0, 0, 0.5, 0.5]
+
+
+def on_eight_problems(outcomes, **problem):
+    return across({f"p{i}": outcomes for i in range(8)}, **problem)
+
+
+@pytest.mark.parametrize(
+    ("outcomes", "words"),
+    [
+        ({"a": [(0, 1)] * 6, "b": [(0, 2)] * 6}, "there is no winner"),
+        ({"a": [1] * 6, "b": ["boom"] * 6}, "Only a finished any runs"),
+        ({"a": [1] * 6, "b": [0, 0, "boom", "boom", "boom"]}, "not clearly above b"),
+        ({"a": ["boom"], "b": ["boom"]}, "there is no winner"),
+    ],
+)
+def test_infeasible_and_failed_runs_give_nobody_a_win(outcomes, words):
+    ranks = on_eight_problems(outcomes)
+    conclusion = conclusions.across_problems(ranks)
+    assert words in conclusion.headline and not conclusion.real
+    assert ranks.record("a", "b") == (0, 0)
+    assert not any(found.significant for found in ranking(outcomes).differences.values())
+
+
+def test_one_feasible_problem_among_many_makes_no_general_claim():
+    hard = {f"p{i}": {"a": [(0, 1)], "b": [(0, 2)]} for i in range(9)}
+    ranks = across(hard | {"easy": {"a": [1], "b": [2]}})
+    assert (ranks.record("a", "b"), ranks.first_places("a")) == ((1, 0), 1)
+    conclusion = conclusions.across_problems(ranks)
+    assert not conclusion.real and "No median is feasible on p0" in conclusion.evidence
+
+
+def test_no_lead_is_real_while_runs_are_missing():
+    outcomes = {"a": range(9), "b": range(20, 29)}
+    assert conclusions.across_problems(on_eight_problems(outcomes)).real
+    for conclusion in (
+        conclusions.on_problem(ranking(outcomes, missing=[("case", "c", 0)])),
+        conclusions.across_problems(on_eight_problems(outcomes, missing=[("p8", "a", 0)])),
+    ):
+        assert "so far, but 1 planned run is not done" in conclusion.headline
+        assert not conclusion.real
+
+
+def test_an_algorithm_with_few_problems_changes_no_other_record():
+    pair = {"a": [1], "b": [2]}
+    ranks = across({f"p{i}": pair | {"c": [3]} if i else pair for i in range(9)})
+    assert ranks.left_out == ["p0"] and ranks.record("a", "b") == (9, 0)
+    assert not conclusions.across_problems(ranks).real

@@ -3,26 +3,27 @@ import math
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from arrayswarm.report.statistics import inference
 
 INF = math.inf
 
 
-def p_by_counting(first, second):
-    """Twice the smaller tail of U over every way to split the pooled values."""
+def p_by_counting(first, second, resolution=0):
+    """Twice the smaller tail of wins less losses, over every way to split the pooled values."""
 
-    def u(a, b):
-        return sum((x < y) + (x == y) / 2 for x in a for y in b)
+    def lead(a, b):
+        return sum(np.sign(y - x) for x in a for y in b if abs(x - y) >= resolution)
 
-    pooled = [*first, *second]
+    pooled, observed = [*first, *second], lead(first, second)
     null = np.array(
         [
-            u([pooled[i] for i in chosen], np.delete(pooled, chosen))
+            lead([pooled[i] for i in chosen], np.delete(pooled, chosen))
             for chosen in itertools.combinations(range(len(pooled)), len(first))
         ]
     )
-    return min(1, 2 * min(np.mean(null <= u(first, second)), np.mean(null >= u(first, second))))
+    return min(1, 2 * min(np.mean(null <= observed), np.mean(null >= observed)))
 
 
 def test_quantiles_are_numpys_on_finite_values():
@@ -40,49 +41,65 @@ def test_medians_beside_infinities(values, median):
     assert inference.quantile(values, 0.5) == median
 
 
-def test_bootstrap_interval_matches_the_binomial_law_of_a_resampled_median():
-    # A resample's median is at most the k-th of 7 values with P(Bin(7, k/7) >= 4): 0.010 for k = 1
-    # and 0.108 for k = 2. So 2.5% falls on the second value.
-    assert inference.median_interval(np.arange(1.0, 8)) == (2, 6)
-    assert inference.median_interval(np.array([1, 2, 3, 4, 5, INF, INF])) == (2, INF)
-    assert inference.median_interval(np.full(6, 3.0)) == (3, 3)
+@pytest.mark.parametrize("runs", [6, 7, 8, 9, 10, 25, 51])
+def test_the_interval_covers_what_it_says_and_is_no_wider_than_it_must_be(runs):
+    def coverage(low, high):  # the chance that the median lies between these sorted values
+        return sum(math.comb(runs, below) for below in range(low + 1, high + 1)) / 2**runs
+
+    low, high = map(int, inference.median_interval(np.arange(runs)[::-1]))
+    assert coverage(low, high) >= 0.95 > coverage(low + 1, high - 1)
+
+
+def test_the_interval_of_few_or_infeasible_runs():
+    assert inference.median_interval(np.array([1, 2, 3, 4, 5, INF, INF])) == (1, INF)
     assert np.isnan(inference.median_interval(np.arange(5.0))).all()
 
 
 def test_rank_test_on_separate_samples():
-    assert inference.rank_test(np.arange(3), np.arange(3, 6)) == pytest.approx(2 / 20)
-    assert inference.rank_test(np.arange(10), np.arange(10, 20)) == pytest.approx(2 / 184_756)
+    assert inference.rank_test(np.arange(10), np.arange(10, 20), 0) == pytest.approx(2 / 184_756)
     # The normal approximation would call this one significant, at 0.047.
-    assert inference.rank_test(np.zeros(3), np.ones(3)) == pytest.approx(2 / 20)
-    assert inference.rank_test(np.zeros(25), np.zeros(25)) == 1
+    assert inference.rank_test(np.zeros(3), np.ones(3), 0) == pytest.approx(2 / 20)
+    assert inference.rank_test(np.zeros(25), np.zeros(25), 0) == 1
 
 
-def test_small_rank_tests_agree_with_counting_every_split():
+@pytest.mark.parametrize("resolution", [0, 0.3, 1.5])
+def test_small_rank_tests_agree_with_counting_every_split(resolution):
     rng = np.random.default_rng(1)
-    for levels in (3, 1000) * 15:
-        first, second = (rng.integers(levels, size=rng.integers(2, 6)) for _ in range(2))
-        assert inference.rank_test(first, second) == pytest.approx(p_by_counting(first, second))
+    for digits in (0, 9) * 15:
+        first, second = (rng.normal(at, 1, rng.integers(1, 7)).round(digits) for at in (0, 1))
+        p = inference.rank_test(first, second, resolution)
+        assert p == pytest.approx(p_by_counting(first, second, resolution))
 
 
-def test_large_rank_test_with_ties_is_the_corrected_normal_approximation():
-    first, second = np.repeat([0, 1], [8, 2]), np.repeat([0, 1], [2, 8])
-    u = 8 * 8 + (8 * 2 + 2 * 8) / 2
-    variance = 10 * 10 / 12 * (21 - 2 * (10**3 - 10) / (20 * 19))
-    z = (u - 50 - 0.5) / math.sqrt(variance)
-    assert inference.rank_test(first, second) == pytest.approx(math.erfc(z / math.sqrt(2)))
+@pytest.mark.parametrize(
+    ("sizes", "digits", "method"),
+    [((25, 25), 9, "exact"), ((10, 51), 9, "exact"), ((80, 60), 0, "asymptotic")],
+)
+def test_large_rank_tests_are_scipys(sizes, digits, method):
+    rng = np.random.default_rng(2)
+    first, second = (rng.normal(i / 2, 1, n).round(digits) for i, n in enumerate(sizes))
+    expected = stats.mannwhitneyu(first, second, method=method).pvalue
+    assert inference.rank_test(first, second, 1e-12) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("runs", [12, 60])
+def test_equal_samples_are_seldom_told_apart_when_many_values_tie(runs):
+    samples = np.random.default_rng(3).exponential(0.01, (1000, 2, runs))
+    alarms = [inference.rank_test(first, second, 0.01) < 0.05 for first, second in samples]
+    assert 0.02 < np.mean(alarms) < 0.064  # 0.05, and two standard errors
 
 
 def test_effect_size_counts_ties_as_half():
-    # 1 beats all three; 2 ties one and beats two; 5 beats none.
-    assert inference.vargha_delaney(np.array([1, 2, 5]), np.array([2, 3, 4])) == pytest.approx(
-        5.5 / 9
-    )
+    # 1 beats all three; 2.05 ties one and beats two; 5 beats none.
+    chance = inference.vargha_delaney(np.array([1, 2.05, 5]), np.array([2, 3, 4]), 0.1)
+    assert chance == pytest.approx(5.5 / 9)
 
 
 def test_holm():
     # In order: 4 x 0.005, 3 x 0.01, 2 x 0.03, and 1 x 0.04 raised to the one before it.
     assert inference.holm([0.01, 0.04, 0.03, 0.005]) == pytest.approx([0.03, 0.06, 0.06, 0.02])
     assert inference.holm([0.6, 0.9]).tolist() == [1, 1]
+    assert inference.holm([math.nan, 0.01]) == pytest.approx([math.nan, 0.01], nan_ok=True)
 
 
 def test_runs_needed():
@@ -101,6 +118,8 @@ def test_friedman():
     chi_square = 12 / (6 * 3 * 4) * (7**2 + 12**2 + 17**2) - 3 * 6 * 4
     assert inference.friedman_test(places) == pytest.approx(math.exp(-chi_square / 2))
     assert inference.friedman_test(np.full((6, 3), 2.0)) == 1
+    tied = np.vstack([places, [1.5, 1.5, 3]])
+    assert inference.friedman_test(tied) == pytest.approx(stats.friedmanchisquare(*tied.T).pvalue)
 
 
 def test_sign_test():

@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from arrayswarm.checks import InputError
+
 
 def report(
     directory: Annotated[
@@ -16,21 +18,39 @@ def report(
     ioh: Annotated[
         bool, typer.Option("--ioh", help="Also export the runs for IOHprofiler, to DIR/ioh.")
     ] = False,
+    algorithms: Annotated[
+        list[str] | None,
+        typer.Option("--algorithms", "-a", metavar="A,B", help="Report on only these algorithms."),
+    ] = None,
+    problems: Annotated[
+        list[str] | None, typer.Option(metavar="P,Q", help="Report on only these problems.")
+    ] = None,
+    focus: Annotated[
+        str | None,
+        typer.Option(metavar="LABEL", help="Set this algorithm against each other, with +/=/-."),
+    ] = None,
 ) -> None:
     """Write a study's report, tables and figures again, from its store."""
     from arrayswarm.cli.printing import console
-    from arrayswarm.report.ioh import write_ioh
-    from arrayswarm.report.page import write_report
-    from arrayswarm.report.tables.overviews import write_runs_csv
+    from arrayswarm.report.contents import Contents
+    from arrayswarm.report.ioh import exportable
+    from arrayswarm.report.selection import selected
     from arrayswarm.report.terminal import summary_tables
+    from arrayswarm.report.text import printable
+    from arrayswarm.report.writing import write_report
     from arrayswarm.study.store import load
 
-    results = load(directory)
-    page = write_report(results, directory, figures=figures)
-    write_runs_csv(results, directory / "runs.csv")
-    for part in summary_tables(results):
+    results = selected(load(directory), algorithms, problems)
+    contents = Contents(results, focus)
+    page = write_report(contents, directory, figures=figures, ioh=ioh)
+    for part in summary_tables(contents):
         console().print(part)
-    print(f"\nWrote {page}, with runs.csv, tables and figures beside it.")
+    wrote = f"Wrote {page}, with runs.csv, tables and figures beside it."
+    print("", *map(printable, results.notes), wrote, sep="\n")
     if ioh:
-        exported = write_ioh(results, directory / "ioh")
+        exported = len(exportable(results))
+        if not exported:
+            raise InputError(
+                "nothing to export: IOHprofiler takes finished runs with one objective"
+            )
         print(f"Exported {exported:,} of {len(results.runs):,} runs to {directory / 'ioh'}.")

@@ -3,13 +3,15 @@
 import math
 from typing import NamedTuple
 
-from arrayswarm.report import text
+from arrayswarm.report import notes, text
+from arrayswarm.report.marks import advantages
 from arrayswarm.report.statistics import inference
-from arrayswarm.report.statistics.indicators import REFERENCE_POINT
+from arrayswarm.report.statistics.entries import Entry
 from arrayswarm.report.statistics.overall import Overall
 from arrayswarm.report.statistics.rankings import Ranking
 
-NEGLIGIBLE_DB = 0.01  # the accuracy of the pattern levels
+_ALONE = "nothing to compare"
+_UNFINISHED = "runs are missing"
 
 
 class Conclusion(NamedTuple):
@@ -20,108 +22,160 @@ class Conclusion(NamedTuple):
 
 
 def on_problem(ranking: Ranking) -> Conclusion:
-    leader, others = ranking.leader, ranking.entries[1:]
-    if all(entry.failed == len(entry.runs) for entry in ranking.entries):
+    headline, evidence, brief, real = _on_problem(ranking)
+    return Conclusion(headline, " ".join([evidence, *_cautions(ranking)]).strip(), brief, real)
+
+
+def _on_problem(ranking: Ranking) -> Conclusion:
+    leader = ranking.leader
+    if not ranking.compared:
         return Conclusion("Every run failed.", "", "every run failed")
-    if leader.score() == math.inf:
+    if not ranking.best:
+        closest = [entry for entry in ranking.compared if ranking.place(entry) == 1]
         return Conclusion(
             "No algorithm found a feasible result in more than half of its runs.",
-            f"{leader.name} came closest, with {leader.feasible} of {len(leader.runs)} feasible.",
+            f"{_listed(closest)} came closest." if closest else "",
             "no feasible median",
         )
-    evidence = _medians(ranking)
+    evidence, others = _medians(ranking), ranking.compared[1:]
+    lead = f"{_listed(ranking.best)} {'share' if len(ranking.best) > 1 else 'has'} the best median"
+    if ranking.missing:  # quick runs end first, so those that are done are no fair sample
+        headline = f"{lead} so far, but {_still_to_do(ranking.missing.total())}."
+        return Conclusion(headline, evidence, _UNFINISHED)
+    if len(ranking.entries) == 1:
+        return Conclusion(f"{leader.label} is the only algorithm here.", evidence, _ALONE)
     if not others:
-        return Conclusion(
-            f"{leader.name} is the only algorithm here.", evidence, "nothing to compare"
-        )
-    level = [entry.name for entry in ranking.entries if entry.score() == leader.score()]
-    lead = f"{text.listed(level)} {'share' if len(level) > 1 else 'has'} the best median"
+        return Conclusion(_only_finisher(leader.label), evidence, _ALONE)
+    if len(ranking.best) > 1:
+        evidence += f" {notes.ties(ranking)}"
+        return Conclusion(f"{lead}; there is no clear winner.", evidence, "no, a tie")
     if ranking.too_few_runs:
+        count = len(ranking.compared)
         return Conclusion(
             f"{lead}, but there are too few runs to tell whether any lead is real.",
-            f"{evidence} Testing {len(ranking.entries)} algorithms takes at least "
-            f"{inference.runs_needed(ranking.pairs)} runs of each.",
+            f"{evidence} Testing {count} algorithms takes at least "
+            f"{inference.runs_needed(math.comb(count, 2))} finished runs of each.",
             "too few runs to say",
         )
-    rivals = [entry.name for entry in ranking.rivals]
-    if rivals:
-        unclear = f"not clearly better than {text.listed(rivals, 'or')}"
-        beaten = len(others) - len(rivals)
-        if beaten:
+    against = {entry: ranking.differences[leader, entry] for entry in others}
+    if rivals := [entry for entry in others if not against[entry].better]:
+        unclear = f"not clearly better than {_listed(rivals, 'or')}"
+        if beaten := len(others) - len(rivals):
             evidence += f" The leader is significantly better than {beaten} of the"
             evidence += f" {len(others)} others."
-        headline = f"{lead}, but is {unclear}."
-        if len(level) > 1:
-            headline = f"{lead}; there is no clear winner."
-        return Conclusion(headline, evidence, unclear)
-    against = [ranking.differences[leader, entry] for entry in others]
+        return Conclusion(f"{lead}, but is {unclear}.", evidence, unclear)
     evidence += (
-        f" A run of {leader.name} beats a run of {others[0].name}"
-        f" {against[0].vargha_delaney:.0%} of the time. Against every other algorithm, p is at most"
-        f" {text.p_value(max(difference.p_holm for difference in against))} after correction."
+        f" A run of {leader.label} beats a run of {others[0].label}"
+        f" {against[others[0]].vargha_delaney:.0%} of the time. The largest p of its tests is"
+        f" {text.p_value(max(found.p_holm for found in against.values()))} after correction."
     )
-    if ranking.measure.unit == "dB" and others[0].score() - leader.score() < NEGLIGIBLE_DB:
-        size = f"under {NEGLIGIBLE_DB} dB"
-        headline = f"{leader.name} is consistently ahead, but its median leads by {size}."
-        return Conclusion(headline, evidence, f"yes, but {size}")
-    return Conclusion(f"{leader.name} is best, and the difference is real.", evidence, "yes", True)
+    everyone = ranking.compared == ranking.entries and not ranking.absent
+    among = "" if everyone else " of those that finished"
+    headline = f"{leader.label} is best{among}, and the difference is real."
+    return Conclusion(headline, evidence, "yes", True)
 
 
 def _medians(ranking: Ranking) -> str:
-    measure = ranking.measure
     medians = [
-        f"{text.amount(measure.sign * entry.score(), measure)} for {entry.name}"
+        f"{text.amount(ranking.natural(entry.median), ranking.measure)} for {entry.label}"
         for entry in ranking.entries[:2]
-        if entry.score() < math.inf
+        if entry.median < math.inf
     ]
-    return f"{measure.label}: the median is {', against '.join(medians)}."
+    return f"{ranking.measure.label}: the median is {', against '.join(medians)}."
+
+
+def _cautions(ranking: Ranking) -> list[str]:
+    """What a reader must know before quoting the conclusion on a problem."""
+    leader, cautions = ranking.leader, []
+    if ranking.compared and leader.feasible < len(leader.runs):
+        cautions.append(f"{leader.label} has {leader.feasible} of {len(leader.runs)} feasible.")
+    if failing := [entry for entry in ranking.entries if entry.failed]:
+        cautions.append(f"Runs of {_listed(failing)} failed.")
+    if ranking.absent:
+        cautions.append(f"There are no runs of {text.listed(ranking.absent)} here.")
+    sizes = [len(entry.runs) for entry in ranking.entries]
+    if min(sizes) < max(sizes):
+        cautions.append(f"The algorithms have from {min(sizes)} to {max(sizes)} runs each.")
+    return cautions + advantages([entry.algorithm for entry in ranking.best])
 
 
 def across_problems(ranks: Overall) -> Conclusion:
-    names, means = ranks.names, ranks.mean_ranks
-    level = [name for name, mean in zip(names, means, strict=True) if mean == means[0]]
-    lead = f"{text.listed(level)} {'rank' if len(level) > 1 else 'ranks'} best"
-    lead += f" across {len(ranks.problems)} problems"
-    evidence = f"The mean rank is {means[0]:.2f} for {names[0]} and {means[1]:.2f} for {names[1]}."
-    if ranks.left_out:
-        evidence += f" Left out for missing runs: {text.listed(ranks.left_out)}."
+    labels, means = ranks.labels, ranks.mean_ranks
+    evidence = " ".join(
+        [
+            f"The mean rank is {means[0]:.2f} for {labels[0]} and {means[1]:.2f} for {labels[1]}.",
+            *_cautions_across(ranks),
+        ]
+    )
+    if not ranks.best:
+        headline = "No algorithm has a feasible median on any problem, so there is no winner."
+        return Conclusion(headline, evidence, "no feasible median")
+    finishers = {entry.label for ranking in ranks.rankings for entry in ranking.compared}
+    others = [label for label in labels[1:] if label in finishers]
+    lead = f"{text.listed(ranks.best)} {'rank' if len(ranks.best) > 1 else 'ranks'} best"
+    if len(finishers & {*labels}) < len(labels):
+        lead += ", of those that finished,"
+    lead += f" across {len(ranks.rankings)} problems"
+    if ranks.missing:
+        return Conclusion(
+            f"{lead} so far, but {_still_to_do(ranks.missing)}.", evidence, _UNFINISHED
+        )
+    if not others:
+        return Conclusion(_only_finisher(labels[0]), evidence, _ALONE)
     if ranks.too_few_problems:
         evidence += (
-            f" Testing {len(names)} algorithms takes at least {ranks.problems_needed} problems."
+            f" Testing {len(labels)} algorithms takes at least {ranks.problems_needed} problems."
         )
         return Conclusion(f"{lead}: too few for a general claim.", evidence, "too few problems")
-    if len(names) > 2:
-        friedman = text.p_value(inference.friedman_test(ranks.places))
+    if len(labels) > 2 and not _gaps(ranks):
+        friedman = text.p_value(inference.friedman_test(ranks.ranks))
         evidence += f" Friedman's test of any difference gives p = {friedman}."
-    evidence += f" {names[0]} places above {names[1]} on {ranks.record(0, 1)[0]} of the problems."
-    rivals = [name for name, beaten in zip(names, ranks.beaten, strict=True) if not beaten][1:]
-    if not rivals:
-        return Conclusion(f"{lead}, and the difference is real.", evidence, "yes", True)
-    if any(ranks.beaten):
-        evidence += f" It ranks significantly above {sum(ranks.beaten)} of the"
-        evidence += f" {len(names) - 1} others."
-    unclear = f"not clearly above {text.listed(rivals, 'or')}"
-    ending = "; there is no clear winner" if len(level) > 1 else f", but {unclear}"
-    return Conclusion(f"{lead}{ending}.", evidence, unclear)
+    wins, losses = ranks.record(labels[0], others[0])
+    evidence += f" Against {others[0]}, {labels[0]} wins on {text.plural(wins, 'problem')}"
+    evidence += f" and loses on {losses}."
+    rivals = [label for label in others if label not in ranks.beaten]
+    if len(ranks.best) > 1:
+        return Conclusion(f"{lead}; there is no clear winner.", evidence, "no, a tie")
+    if rivals:
+        if ranks.beaten:
+            evidence += f" It ranks significantly above {len(ranks.beaten)} of the"
+            evidence += f" {len(others)} others."
+        unclear = f"not clearly above {text.listed(rivals, 'or')}"
+        return Conclusion(f"{lead}, but {unclear}.", evidence, unclear)
+    if ranks.left_out:
+        headline = f"{lead}, but that leaves out {text.listed(ranks.left_out)}."
+        return Conclusion(headline, evidence, _UNFINISHED)
+    return Conclusion(f"{lead}, and the difference is real.", evidence, "yes", True)
 
 
-def scaling(ranking: Ranking) -> str:
-    """How a problem's fronts are measured; nothing for one objective."""
-    scale = ranking.indicators
-    if scale is None:
-        return ""
-    quantities = [ranking.problem.quantity(name) for name in ranking.problem.objectives]
-    ranges = [
-        f"{q.label} from {q.sign * ideal + 0:.6g} to {q.sign * nadir + 0:.6g} {q.unit}".rstrip()
-        for q, ideal, nadir in zip(quantities, scale.ideal, scale.nadir, strict=True)
-    ]
-    origin = {
-        "problem": "fixed by the problem",
-        "exact front": "the ends of the exact front",
-        "runs": "the ends of this study's combined front, so they change with its runs",
-    }[scale.origin]
-    front = "the exact front" if ranking.problem.exact_front else "this study's combined front"
-    return (
-        f"Objectives are scaled from 0 to 1: {'; '.join(ranges)} ({origin}). The hypervolume's "
-        f"reference point is {REFERENCE_POINT} in each. IGD+ is measured from {front}."
-    )
+def _gaps(ranks: Overall) -> list[str]:
+    """Where the ranks rest on something other than feasible results."""
+    gaps = []
+    if hard := [ranking.problem.label for ranking in ranks.rankings if not ranking.best]:
+        gaps.append(f"No median is feasible on {text.listed(hard)}, so nobody wins there.")
+    failing = {entry.label for one in ranks.rankings for entry in one.entries if entry.failed}
+    if failing:
+        gaps.append(
+            f"Runs of {text.listed(sorted(failing))} failed, which lowers a rank but gives nobody"
+            " a win."
+        )
+    return gaps
+
+
+def _cautions_across(ranks: Overall) -> list[str]:
+    cautions = _gaps(ranks)
+    if ranks.left_out:
+        cautions.append(f"Left out for missing runs: {text.listed(ranks.left_out)}.")
+    return cautions + advantages([one for one in ranks.algorithms if one.label in ranks.best])
+
+
+def _only_finisher(label: str) -> str:
+    return f"Only {label} finished any runs, so there is {_ALONE}."
+
+
+def _still_to_do(runs: int) -> str:
+    return f"{text.plural(runs, 'planned run')} {'is' if runs == 1 else 'are'} not done"
+
+
+def _listed(entries: list[Entry], joint: str = "and") -> str:
+    return text.listed([entry.label for entry in entries], joint)

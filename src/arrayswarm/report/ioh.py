@@ -1,14 +1,11 @@
 """Export to IOHprofiler's format, for IOHanalyzer and iohinspector."""
 
 import json
-from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from arrayswarm._typing import Floats
-from arrayswarm.checks import InputError
 from arrayswarm.report import text
 from arrayswarm.study.records import AlgorithmInfo, ProblemInfo, Results, Run
 
@@ -16,23 +13,24 @@ FORMAT_VERSION = "0.3.5"  # readers tell the layout of the files by this
 COLUMNS = ("evaluations", "raw_y", "violation")
 
 
-def write_ioh(results: Results, directory: str | PathLike[str]) -> int:
-    """Write a folder per algorithm, and return how many runs went in.
+def exportable(results: Results) -> list[Run]:
+    """Failed runs, runs without a finite value and runs with several objectives have no trace."""
+    return [run for run in results.runs if run.error is None and len(_finite(run))]
 
-    Failed runs, runs without a finite value and problems with several objectives have no trace to
-    export, and are left out.
-    """
-    traced = [run for run in results.runs if run.error is None and len(_finite(run))]
-    if not traced:
-        raise InputError("nothing to export: IOHprofiler takes finished runs with one objective")
+
+def ioh_files(results: Results) -> dict[str, str]:
+    """The text of each file by its path, in a folder per algorithm."""
+    traced = exportable(results)
+    files: dict[str, str] = {}
     for number, problem in enumerate(results.problems, 1):
         runs = [run for run in traced if run.problem == problem.label]
         feasible = [value for run in runs for _, value, miss in _finite(run) if miss == 0]
         for algorithm in results.algorithms:
             if own := [run for run in runs if run.algorithm == algorithm.label]:
-                folder = Path(directory) / f"algorithm-{text.for_file_name(algorithm.label)}"
-                _write_data_set(folder, number, problem, algorithm, own, max(feasible, default=0))
-    return len(traced)
+                folder = f"algorithm-{text.for_file_name(algorithm.label)}"
+                data_set = _data_set(number, problem, algorithm, own, max(feasible, default=0))
+                files |= {f"{folder}/{name}": source for name, source in data_set.items()}
+    return files
 
 
 def _finite(run: Run) -> Floats:
@@ -50,14 +48,13 @@ def _log(run: Run, worst_feasible: float) -> list[tuple[int, float, float]]:
     return rows
 
 
-def _write_data_set(
-    folder: Path,
+def _data_set(
     number: int,
     problem: ProblemInfo,
     algorithm: AlgorithmInfo,
     runs: list[Run],
     worst_feasible: float,
-) -> None:
+) -> dict[str, str]:
     data_path = f"data_f{number}/IOHprofiler_f{number}_DIM{problem.n_var}.dat"
     lines: list[str] = []
     described: list[dict[str, Any]] = []
@@ -80,6 +77,4 @@ def _write_data_set(
         "attributes": COLUMNS,
         "scenarios": [{"dimension": problem.n_var, "path": data_path, "runs": described}],
     }
-    (folder / data_path).parent.mkdir(parents=True, exist_ok=True)
-    (folder / data_path).write_text("\n".join(lines) + "\n", encoding="ascii")
-    (folder / f"IOHprofiler_f{number}.json").write_text(json.dumps(index), encoding="ascii")
+    return {data_path: "\n".join(lines) + "\n", f"IOHprofiler_f{number}.json": json.dumps(index)}

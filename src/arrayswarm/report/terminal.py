@@ -7,11 +7,12 @@ from rich.console import RenderableType
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from arrayswarm.report import conclusions, text
-from arrayswarm.report.statistics.overall import overall
-from arrayswarm.report.statistics.rankings import DERIVATIVES_MARK, Ranking, rankings
+from arrayswarm.report import conclusions, marks, notes, text
+from arrayswarm.report.contents import Contents
+from arrayswarm.report.statistics.rankings import Ranking
 from arrayswarm.report.tables import overviews, summary
-from arrayswarm.report.tables.formats import Table
+from arrayswarm.report.tables.runs import failures_table
+from arrayswarm.report.tables.table import Cell, Table
 from arrayswarm.study.records import Results
 
 COLUMNS = [
@@ -26,48 +27,52 @@ COLUMNS = [
 ]
 
 
-def summary_tables(results: Results) -> list[RenderableType]:
+def summary_tables(study: Results | Contents) -> list[RenderableType]:
     """Each problem's ranked table and conclusion, the ranks across problems, and what failed."""
-    problems = rankings(results)
+    contents = study if isinstance(study, Contents) else Contents(study)
+    results = contents.results
     parts: list[RenderableType] = []
-    for measures in problems:
+    for measures in contents.problems:
         for ranking in measures:
-            parts += _shown(_ranked(ranking), conclusions.on_problem(ranking).headline)
-        if scaling := conclusions.scaling(measures[0]):
+            parts += _shown(_ranked(ranking, contents.summaries[ranking]))
+            parts.append(_plain(conclusions.on_problem(ranking).headline))
+        if scaling := notes.scaling(measures[0]):
             parts.append(_plain(scaling, "dim"))
-    if ranks := overall([measures[0] for measures in problems]):
-        parts += _shown(overviews.ranks_table(ranks), conclusions.across_problems(ranks).headline)
+    if contents.ranks:
+        parts += _shown(overviews.ranks_table(contents.ranks))
+        parts.append(_plain(conclusions.across_problems(contents.ranks).headline))
+    if contents.focus is not None:
+        parts += _shown(*contents.tables["focus"])
     if results.failures:
-        parts += _shown(overviews.failures_table(results))
+        parts += _shown(failures_table(results))
+    if results.missing:
+        parts += [Text(), _plain(f"The study is not finished: {notes.runs_done(results)}.")]
     return parts
 
 
-def _ranked(ranking: Ranking) -> Table:
-    rows = [summary.row(ranking, entry) for entry in ranking.entries]
-    return Table(summary.title(ranking), COLUMNS, rows, summary.legend(ranking))
+def _ranked(ranking: Ranking, table: Table) -> Table:
+    return replace(table, columns=COLUMNS, notes=summary.cautions([ranking], 0, 0.5))
 
 
-def _shown(table: Table, conclusion: str = "") -> list[RenderableType]:
+def _shown(table: Table) -> list[RenderableType]:
     grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
-    cells = table.cells
-    for i, column in enumerate(table.columns):
+    headings, *rows = ([_cell(cell) for cell in row] for row in (table.headings, *table.cells))
+    for index, (column, heading) in enumerate(zip(table.columns, headings, strict=True)):
         if column.numeric:  # never cut or wrapped: names fold instead
-            width = max(len(column.heading), *(len(row[i]) for row in cells))
-            grid.add_column(column.heading, justify="right", no_wrap=True, min_width=width)
+            width = max(len(row[index]) for row in (headings, *rows))
+            grid.add_column(heading, justify="right", no_wrap=True, min_width=width)
         else:
-            grid.add_column(column.heading, overflow="fold")
-    for row in cells:
-        grid.add_row(*map(_plain, row))
-    notes = [_plain(note, "dim") for note in table.notes]
-    return [
-        Text(),
-        _plain(table.title, "bold"),
-        grid,
-        *notes,
-        *[_plain(conclusion)] * bool(conclusion),
-    ]
+            grid.add_column(heading, overflow="fold")
+    for row in rows:
+        grid.add_row(*row)
+    legend = [_plain(note, "dim") for note in table.legend(plain=True)]
+    return [Text(), _plain(table.title, "bold"), grid, *legend]
+
+
+def _cell(cell: Cell) -> Text:
+    return _plain(cell.text + marks.symbols(cell.marks, plain=True), "bold" if cell.bold else "")
 
 
 def _plain(content: str, style: str = "") -> Text:
-    """Text that rich reads no markup in, with a mark that every code page has."""
-    return Text(text.printable(content).replace(DERIVATIVES_MARK, "*"), style)
+    """Text that rich reads no markup in."""
+    return Text(text.printable(content), style)

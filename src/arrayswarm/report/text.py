@@ -1,6 +1,7 @@
 """Numbers as they are shown, and labels kept as text wherever they go."""
 
 import hashlib
+import itertools
 import math
 import re
 from collections.abc import Sequence
@@ -8,23 +9,7 @@ from collections.abc import Sequence
 from arrayswarm.problems.quantities.base import Quantity
 
 ABSENT = "-"
-_LATEX = str.maketrans(
-    {character: f"\\{character}" for character in "#$%&_{}"}
-    | {character: f"{{{character}}}" for character in "[]*"}  # `\\` would take these as its own
-    | {
-        "\\": r"\textbackslash{}",
-        "^": r"\textasciicircum{}",
-        "~": r"\textasciitilde{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-        '"': r"\texttt{\char34}",
-        "`": r"\textasciigrave{}",
-        "'": r"\textquotesingle{}",
-        "†": r"$^\dagger$",
-        "²": "$^2$",
-    }
-)
+LONGEST_IN_FIGURE = 28
 _MARKDOWN = str.maketrans(
     {character: f"\\{character}" for character in "\\`*_[]|~$#"}
     | {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
@@ -67,6 +52,20 @@ def amount(value: float, quantity: Quantity, digits: int = 5) -> str:
     return f"{number(value, digits)} {quantity.unit}".rstrip()
 
 
+def step(size: float, quantity: Quantity) -> str:
+    """A round amount, such as a resolution."""
+    return f"{size:.3g} {quantity.unit}".rstrip()
+
+
+def spans(numbers: Sequence[int]) -> str:
+    """Such as "0 to 4, 7"."""
+    parts = []
+    for _, group in itertools.groupby(enumerate(sorted(numbers)), lambda pair: pair[1] - pair[0]):
+        first, *rest = (value for _, value in group)
+        parts.append(f"{first} to {rest[-1]}" if rest else str(first))
+    return ", ".join(parts)
+
+
 def printable(text: str) -> str:
     """Without line breaks or control codes, which end a row, drive a terminal or break XML."""
     return "".join(character if character.isprintable() else " " for character in text)
@@ -81,11 +80,7 @@ def for_markdown(text: str) -> str:
     return printable(text).translate(_MARKDOWN)
 
 
-def for_latex(text: str) -> str:
-    return re.sub("-(?=-)", "-{}", printable(text).translate(_LATEX))
-
-
-def for_figure(text: str, longest: int = 32) -> str:
+def for_figure(text: str, longest: int = LONGEST_IN_FIGURE) -> str:
     """Short enough to leave room for the data, and never read as mathtext."""
     if len(text) > longest:
         text = f"{text[: longest // 2]}…{text[1 - longest // 2 :]}"

@@ -9,9 +9,10 @@ from matplotlib.figure import Figure
 
 from arrayswarm._typing import Floats
 from arrayswarm.report.figures import canvas
-from arrayswarm.report.figures.canvas import Looks
+from arrayswarm.report.figures.looks import Looks
+from arrayswarm.report.statistics.entries import Entry
 from arrayswarm.report.statistics.indicators import points
-from arrayswarm.report.statistics.rankings import Entry, Ranking
+from arrayswarm.report.statistics.rankings import Ranking
 from arrayswarm.study.records import ProblemInfo
 
 MOST_OBJECTIVES_DRAWN = 4
@@ -36,9 +37,9 @@ def objective_pairs(problem: ProblemInfo) -> list[tuple[int, int]]:
     return list(itertools.combinations(range(drawn), 2))
 
 
-def attainment(ranking: Ranking, pair: tuple[int, int], styles: Looks) -> Figure:
+def attainment(ranking: Ranking, pair: tuple[int, int], looks: Looks) -> Figure:
     """Each algorithm's median attainment curve, in a band from 25% to 75% of its runs."""
-    problem, scale, entries = ranking.problem, ranking.indicators, canvas.by_name(ranking)
+    problem, scale, entries = ranking.problem, ranking.indicators, ranking.by_label
     assert scale is not None
     across, up = (problem.quantity(problem.objectives[index]) for index in pair)
     signs = np.array([across.sign, up.sign])
@@ -52,16 +53,15 @@ def attainment(ranking: Ranking, pair: tuple[int, int], styles: Looks) -> Figure
                 for share in (0.75, 0.5, 0.25)
             )
             band = np.vstack([seldom, often[::-1] if len(often) else signs * worst])
-            ax.fill(*band.T, color=styles[name]["color"], alpha=0.15, linewidth=0)
-            ax.plot(*median.T, linewidth=1.2, **styles[name])
+            ax.fill(*band.T, color=looks.colour(name), alpha=0.15, linewidth=0)
+            ax.plot(*median.T, linewidth=1.2, **looks.line(name))
         if problem.exact_front is not None:
             exact = moocore.filter_dominated(scale.best_front[:, pair])
             ax.plot(*(signs * exact[np.argsort(exact[:, 0])]).T, **EXACT_FRONT)
         limits = np.sort(signs * np.array([ideal - margin, worst]), axis=0)
         ax.set(xlim=limits[:, 0], ylim=limits[:, 1])
-    if problem.exact_front is not None:
-        groups = {ax: [*names, "Exact front"] for ax, names in groups.items()}
-    canvas.add_legends(groups, {"Exact front": EXACT_FRONT} | styles)
+    exact_line = {} if problem.exact_front is None else {"Exact front": EXACT_FRONT}
+    canvas.add_legends(figure, groups, looks, exact_line)
     return figure
 
 

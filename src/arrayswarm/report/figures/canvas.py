@@ -2,11 +2,10 @@
 
 import contextlib
 import io
-import itertools
 import math
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, Literal
 
 import matplotlib.style
@@ -17,18 +16,12 @@ from matplotlib.lines import Line2D
 
 from arrayswarm._typing import Floats
 from arrayswarm.report import text
-from arrayswarm.report.statistics.rankings import Entry, Ranking, marked
-from arrayswarm.study.records import AlgorithmInfo
+from arrayswarm.report.figures.looks import Looks
 
-WIDTH = 11.0  # inches
+WIDTH, NARROW = 11.0, 5.6  # inches; a narrow figure can be read on a phone
 LINES_IN_A_PANEL = 7
 PANELS_IN_A_ROW = 3
-# Okabe and Ito's colours for colour-blind readers, but for yellow, and three that stand apart.
-COLOURS = (
-    *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00"),
-    *("#56b4e9", "#222222", "#6f3fb5", "#8c564b", "#8a9a00"),
-)
-DASHES = ("solid", "dashed", "dotted", "dashdot")
+LONGEST_IN_A_FULL_ROW = 18  # characters of a label
 STYLE = {
     "font.size": 9,
     "axes.titlesize": 10,
@@ -45,16 +38,9 @@ STYLE = {
     "pdf.fonttype": 42,  # journals refuse the default, Type 3
 }
 
-Looks = dict[str, dict[str, Any]]
 
-
-def looks(algorithms: tuple[AlgorithmInfo, ...]) -> Looks:
-    """Each algorithm's colour and dashes by name, the same in every figure."""
-    styles = itertools.cycle(itertools.product(DASHES, COLOURS))
-    return {
-        marked(algorithm): {"color": colour, "linestyle": dashes}
-        for algorithm, (dashes, colour) in zip(algorithms, styles, strict=False)
-    }
+Lines = Mapping[str, dict[str, Any]]  # styles, by their names in a legend
+_NO_LINES: Lines = {}
 
 
 @contextlib.contextmanager
@@ -73,7 +59,7 @@ def panels(names: list[str], xlabel: str, ylabel: str) -> tuple[Figure, dict[Axe
     """Axes on one scale, each for a few of the names, which are in order of rank."""
     count = math.ceil(len(names) / LINES_IN_A_PANEL)
     rows = math.ceil(count / PANELS_IN_A_ROW)
-    figure = new_figure(rows * (3.6 if count == 1 else 4.2), WIDTH if count > 1 else 0.75 * WIDTH)
+    figure = new_figure(rows * 4.2, WIDTH if count > 1 else NARROW)
     columns = min(count, PANELS_IN_A_ROW)
     grid = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False)
     groups = {}
@@ -81,7 +67,7 @@ def panels(names: list[str], xlabel: str, ylabel: str) -> tuple[Figure, dict[Axe
         groups[ax] = [names[place] for place in places]
         ax.set_xlabel(text.for_figure(xlabel, 60))
         if count > 1:
-            ax.set_title(f"Ranks {places[0] + 1} to {places[-1] + 1}")
+            ax.set_title(f"Rows {places[0] + 1} to {places[-1] + 1} of the ranking")
     for ax in grid.flat[count:]:
         ax.remove()
     for ax in grid[:, 0]:
@@ -89,15 +75,18 @@ def panels(names: list[str], xlabel: str, ylabel: str) -> tuple[Figure, dict[Axe
     return figure, groups
 
 
-def add_legends(groups: dict[Axes, list[str]], styles: Looks) -> None:
-    """Outside the data. Labels are given outright: gathered ones vanish if they start with `_`."""
-    beside = {"loc": "upper left", "bbox_to_anchor": (1.01, 1)}
-    below = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.16), "ncols": 2, "fontsize": 8}
-    longest = {1: 32, 2: 28}.get(len(groups), 18)
+def add_legends(
+    figure: Figure, groups: dict[Axes, list[str]], looks: Looks, other_lines: Lines = _NO_LINES
+) -> None:
+    """Below the data. Labels are given outright: gathered ones vanish if they start with `_`."""
+    below: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.16), "ncols": 2}
+    longest = text.LONGEST_IN_FIGURE if len(groups) < PANELS_IN_A_ROW else LONGEST_IN_A_FULL_ROW
     for ax, names in groups.items():
-        handles = [Line2D([], [], **styles[name]) for name in names]
-        labels = [text.for_figure(name, longest) for name in names]
-        ax.legend(handles, labels, **(beside if len(groups) == 1 else below))
+        styles = [*map(looks.line, names), *other_lines.values()]
+        handles = [Line2D([], [], **style) for style in styles]
+        labels = [*(looks.name(name, longest) for name in names), *other_lines]
+        ax.legend(handles, labels, fontsize=8, **below)
+    looks.explain_marks(figure, [name for names in groups.values() for name in names])
 
 
 def spread_out(ax: Axes, axis: Literal["x", "y"], values: Floats) -> None:
@@ -115,15 +104,15 @@ def spread_out(ax: Axes, axis: Literal["x", "y"], values: Floats) -> None:
             ax.set(**{f"{axis}lim": (-0.3 * linear, 2 * positive.max())})
 
 
-def by_name(ranking: Ranking) -> dict[str, Entry]:
-    return {entry.name: entry for entry in ranking.entries}
-
-
-def svg(figure: Figure) -> str:
-    buffer = io.StringIO()
-    figure.savefig(buffer, format="svg", metadata={"Date": None, "Creator": None})
+def saved(figure: Figure, form: str) -> bytes:
+    """The figure as a file of that format."""
+    buffer = io.BytesIO()
+    if form != "svg":
+        figure.savefig(buffer, format=form)
+        return buffer.getvalue()
+    figure.savefig(buffer, format=form, metadata={"Date": None, "Creator": None})
     # Coordinates to a tenth of a point, not a millionth, halve the size.
-    return re.sub(r'<path d="[^"]*"', _rounded, buffer.getvalue())
+    return re.sub(r'<path d="[^"]*"', _rounded, buffer.getvalue().decode()).encode()
 
 
 def _rounded(path: re.Match[str]) -> str:

@@ -12,11 +12,12 @@ from arrayswarm.antenna.design import Design
 from arrayswarm.plots.style import decibels, legend
 from arrayswarm.report import text
 from arrayswarm.report.figures import canvas
-from arrayswarm.report.figures.canvas import Looks
+from arrayswarm.report.figures.looks import Looks
 from arrayswarm.report.statistics.overall import Overall
 from arrayswarm.report.statistics.rankings import Ranking
 from arrayswarm.study.records import ProblemInfo
 
+ROOM_FOR_NOTES = 1.5  # inches
 LEVELS: dict[str, dict[str, Any]] = {
     "Published": {"color": "#6f3fb5", "linestyle": "dashdot", "linewidth": 1},
     "Best known": {"color": "black", "linestyle": "dotted", "linewidth": 1},
@@ -24,25 +25,28 @@ LEVELS: dict[str, dict[str, Any]] = {
 }
 
 
-def finals(ranking: Ranking, styles: Looks) -> Figure | None:
+def finals(ranking: Ranking, looks: Looks) -> Figure | None:
     """Every feasible run's result, over its algorithm's median and quartiles."""
     sign, entries = ranking.measure.sign, ranking.entries
     values = [sign * entry.scores[np.isfinite(entry.scores)] for entry in entries]
     if not any(map(len, values)):
         return None
-    figure, ax = _one_row_each([entry.name for entry in entries])
+    figure, ax = _one_row_each(list(ranking.by_label), looks)
+    if any(entry.feasible < len(entry.runs) for entry in entries):
+        figure.set_figwidth(canvas.NARROW + ROOM_FOR_NOTES)
     for row, (entry, own) in enumerate(zip(entries, values, strict=True)):
-        colour = styles[entry.name]["color"]
+        colour = looks.colour(entry.label)
         low, median, high = (sign * entry.score(share) for share in (0.25, 0.5, 0.75))
         ax.plot([low, high], [row, row], color=colour, alpha=0.25, lw=12, solid_capstyle="butt")
         ax.plot(own, row + np.linspace(-0.2, 0.2, len(own) + 2)[1:-1], ".", color=colour, ms=4)
         ax.plot(median, row, "|", color="black", markersize=13, markeredgewidth=1.5)
         if missing := len(entry.runs) - entry.feasible:
-            note = f" {missing} of {len(entry.runs)} {'failed or ' * bool(entry.failed)}infeasible"
+            why = "failed or infeasible" if entry.failed else "infeasible"
+            note = f" {missing} of {len(entry.runs)} {why}"
             ax.text(1, row, note, transform=ax.get_yaxis_transform(), va="center", color="#a33")
     levels = _known_levels(ranking.problem) if ranking.problem.objectives == ("psll_db",) else {}
-    if ranking.problem.target is not None and ranking.target is not None:
-        levels["Target"] = sign * ranking.target
+    if ranking.targets is not None and ranking.targets.stated:
+        levels["Target"] = sign * ranking.targets.success
     for name, level in levels.items():
         ax.axvline(level, label=f"{name} {level:g}".replace("-", "\N{MINUS SIGN}"), **LEVELS[name])
     legend(ax)
@@ -56,21 +60,23 @@ def _known_levels(problem: ProblemInfo) -> dict[str, float]:
     return {name: level for name, level in levels.items() if level is not None}
 
 
-def mean_ranks(ranks: Overall, styles: Looks) -> Figure:
-    figure, ax = _one_row_each(ranks.names)
-    for row, (name, beaten) in enumerate(zip(ranks.names, ranks.beaten, strict=True)):
-        colour, places = styles[name]["color"], ranks.places[:, row]
-        ax.plot(places, row + np.linspace(-0.2, 0.2, len(places)), ".", color=colour, alpha=0.3)
-        ax.plot(places.mean(), row, "o", color=colour, ms=9, mfc="white" if beaten else colour)
-    ax.set(xlabel="Rank (1 is best)", xlim=(0.5, len(ranks.names) + 0.5))
+def mean_ranks(ranks: Overall, looks: Looks) -> Figure:
+    figure, ax = _one_row_each(ranks.labels, looks)
+    for row, label in enumerate(ranks.labels):
+        colour, own = looks.colour(label), ranks.ranks[:, row]
+        fill = "white" if label in ranks.beaten else colour
+        ax.plot(own, row + np.linspace(-0.2, 0.2, len(own)), ".", color=colour, alpha=0.3)
+        ax.plot(own.mean(), row, "o", color=colour, ms=9, mfc=fill)
+    ax.set(xlabel="Rank (1 is best)", xlim=(0.5, len(ranks.labels) + 0.5))
     ax.xaxis.set_major_locator(MaxNLocator(20, integer=True))
     return figure
 
 
-def _one_row_each(names: list[str]) -> tuple[Figure, Axes]:
-    figure = canvas.new_figure(0.9 + 0.24 * len(names), 0.75 * canvas.WIDTH)
+def _one_row_each(names: list[str], looks: Looks) -> tuple[Figure, Axes]:
+    figure = canvas.new_figure(1.1 + 0.24 * len(names), canvas.NARROW)
     ax = figure.subplots()
-    ax.set_yticks(range(len(names)), map(text.for_figure, names))
+    ax.set_yticks(range(len(names)), map(looks.name, names))
+    looks.explain_marks(figure, names)
     ax.set_ylim(len(names) - 0.4, -0.6)
     return figure, ax
 

@@ -3,16 +3,17 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import EngFormatter, FormatStrFormatter, LogLocator, PercentFormatter
+from matplotlib.ticker import EngFormatter, LogLocator, PercentFormatter
 
 from arrayswarm._typing import Floats
 from arrayswarm.report.figures import canvas
-from arrayswarm.report.figures.canvas import Looks
+from arrayswarm.report.figures.looks import Looks
 from arrayswarm.report.statistics import inference
-from arrayswarm.report.statistics.rankings import Entry, Ranking
+from arrayswarm.report.statistics.entries import Entry
+from arrayswarm.report.statistics.rankings import Ranking
 
 SHARES = np.geomspace(0.001, 1, 61)  # of the budget, where the curves are sampled
-TARGETS = 10
+POINTS_OVER_ALL_PROBLEMS = 241
 
 
 def best_so_far(entry: Entry, evaluations: Floats) -> Floats:
@@ -26,28 +27,31 @@ def best_so_far(entry: Entry, evaluations: Floats) -> Floats:
 
 
 def share_reached(ranking: Ranking, evaluations: Floats) -> dict[str, Floats]:
-    """For each algorithm, the share of (run, target) pairs reached after so many evaluations.
-
-    The targets are spread evenly through all the feasible final results, so no scale is assumed.
-    """
-    finals = np.concatenate([entry.scores for entry in ranking.entries])
-    finals = finals[np.isfinite(finals)]
-    if not len(finals):
-        return {entry.name: np.zeros(len(evaluations)) for entry in ranking.entries}
-    targets = np.quantile(finals, (np.arange(TARGETS) + 0.5) / TARGETS)
+    """For each algorithm, the share of (run, target) pairs reached after so many evaluations."""
+    assert ranking.targets is not None
     return {
-        entry.name: np.mean(entry.hits(targets).reshape(-1, 1) <= evaluations, axis=0)
+        entry.label: np.mean(entry.hits(ranking.targets.values).reshape(-1, 1) <= evaluations, 0)
         for entry in ranking.entries
     }
 
 
-def convergence(ranking: Ranking, styles: Looks) -> Figure | None:
+def pooled_shares(rankings: list[Ranking], labels: list[str]) -> tuple[Floats, dict[str, Floats]]:
+    """Evaluations per variable, and the mean over the problems of the share reached by then."""
+    problems = [ranking.problem for ranking in rankings]
+    most = max(problem.budget / problem.n_var for problem in problems)
+    # It ends just beyond the largest budget, so that rounding cannot lose the last evaluation.
+    along = np.geomspace(min(1, most / 10), 1.001 * most, POINTS_OVER_ALL_PROBLEMS)
+    each = [share_reached(ranking, along * ranking.problem.n_var) for ranking in rankings]
+    return along, {label: np.mean([found[label] for found in each], axis=0) for label in labels}
+
+
+def convergence(ranking: Ranking, looks: Looks) -> Figure | None:
     """The median and the quartiles of the best result so far; nothing if no median is feasible."""
     first_feasible = [entry.hits(np.array([np.inf])) for entry in ranking.entries]
     start = min(float(inference.quantile(hits[:, 0], 0.5)) for hits in first_feasible)
     evaluations = _evaluations(ranking, start)
     bands = {}
-    for name, entry in canvas.by_name(ranking).items():
+    for name, entry in ranking.by_label.items():
         history = best_so_far(entry, evaluations)
         quartiles = np.array([inference.quantile(history, share) for share in (0.25, 0.5, 0.75)])
         bands[name] = np.where(np.isinf(quartiles), np.nan, ranking.measure.sign * quartiles)
@@ -58,52 +62,40 @@ def convergence(ranking: Ranking, styles: Looks) -> Figure | None:
         _faintly(ax, evaluations, [band[1] for name, band in bands.items() if name not in names])
         for name in reversed(names):
             low, median, high = bands[name]
-            colour = styles[name]["color"]
+            colour = looks.colour(name)
             ax.fill_between(evaluations, low, high, color=colour, alpha=0.15, linewidth=0)
-            ax.plot(evaluations, median, **styles[name])
+            ax.plot(evaluations, median, **looks.line(name))
         _evaluations_axis(ax, evaluations)
     canvas.spread_out(ax, "y", np.array(list(bands.values())))
-    canvas.add_legends(groups, styles)
+    canvas.add_legends(figure, groups, looks)
     return figure
 
 
-def runtimes(ranking: Ranking, styles: Looks) -> Figure | None:
+def runtimes(ranking: Ranking, looks: Looks) -> Figure | None:
+    if ranking.targets is None:
+        return None
     coarse = SHARES * ranking.problem.budget
     begun = np.any(list(share_reached(ranking, coarse).values()), axis=0)
-    if not begun.any():
-        return None
-    evaluations = _evaluations(ranking, coarse[begun][0])
-    shares = share_reached(ranking, evaluations)
-    figure, groups = _distributions(shares, evaluations, "Evaluations", styles)
-    for ax in groups:
-        _evaluations_axis(ax, evaluations)
-    return figure
+    evaluations = _evaluations(ranking, coarse[np.argmax(begun)])
+    return _distributions(share_reached(ranking, evaluations), evaluations, "Evaluations", looks)
 
 
-def pooled_runtimes(rankings: list[Ranking], names: list[str], styles: Looks) -> Figure:
-    """The mean of the problems' runtime distributions, each over its own budget."""
-    each = [share_reached(ranking, SHARES * ranking.problem.budget) for ranking in rankings]
-    shares = {name: np.mean([found[name] for found in each], axis=0) for name in names}
-    figure, groups = _distributions(shares, SHARES, "Share of the budget", styles)
-    for ax in groups:
-        ax.set(xscale="log", xlim=(SHARES[0], 1))
-        ax.xaxis.set_major_formatter(FormatStrFormatter("%g"))
-        ax.minorticks_off()
-    return figure
+def pooled_runtimes(rankings: list[Ranking], labels: list[str], looks: Looks) -> Figure:
+    along, shares = pooled_shares(rankings, labels)
+    return _distributions(shares, along, "Evaluations / dimension", looks)
 
 
-def _distributions(
-    shares: dict[str, Floats], along: Floats, xlabel: str, styles: Looks
-) -> tuple[Figure, list[Axes]]:
-    figure, groups = canvas.panels(list(shares), xlabel, "Targets reached")
+def _distributions(shares: dict[str, Floats], along: Floats, xlabel: str, looks: Looks) -> Figure:
+    figure, groups = canvas.panels(list(shares), xlabel, "Share of (run, target) pairs")
     for ax, names in groups.items():
         _faintly(ax, along, [share for name, share in shares.items() if name not in names])
         for name in reversed(names):
-            ax.plot(along, shares[name], **styles[name])
+            ax.plot(along, shares[name], drawstyle="steps-post", **looks.line(name))
         ax.set_ylim(-0.02, 1.02)
         ax.yaxis.set_major_formatter(PercentFormatter(1))
-    canvas.add_legends(groups, styles)
-    return figure, list(groups)
+        _evaluations_axis(ax, along)
+    canvas.add_legends(figure, groups, looks)
+    return figure
 
 
 def _faintly(ax: Axes, along: Floats, curves: list[Floats]) -> None:

@@ -3,20 +3,18 @@
 import functools
 import itertools
 import math
-import warnings
-from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy import stats
 
-from arrayswarm._typing import Floats
+from arrayswarm._typing import Floats, Integers
 
 ALPHA = 0.05
 FEWEST_FOR_INTERVAL = 6  # even the whole range of 5 runs misses the median once in 16 times
-RESAMPLES = 2000
-LARGEST_EXACT_SAMPLE = 50
-MOST_PERMUTATIONS = 1000
+MOST_RUNS_FOR_EXACT_TEST = 102  # of both samples; 51 each is a common choice
+# In floating point, two values one step apart can differ by a little less than that step.
+_ALMOST = 1 - 1e-6
 
 
 def quantile(values: ArrayLike, share: float) -> Floats:
@@ -30,48 +28,70 @@ def quantile(values: ArrayLike, share: float) -> Floats:
 
 
 def median_interval(values: Floats) -> tuple[float, float]:
-    """The 95% percentile bootstrap interval of the median; NaN for too small a sample."""
-    if len(values) < FEWEST_FOR_INTERVAL:
+    """The closest k-th lowest and k-th highest values that hold the median 95% of the time or more.
+
+    This is true of any distribution. Both are NaN for too small a sample.
+    """
+    count = len(values)
+    if count < FEWEST_FOR_INTERVAL:
         return math.nan, math.nan
-    with warnings.catch_warnings(action="ignore"):  # scipy's own interval fails on infinities
-        medians = stats.bootstrap(
-            (np.sort(values),), np.median, n_resamples=RESAMPLES, method="percentile", rng=0
-        ).bootstrap_distribution
-    return float(quantile(medians, ALPHA / 2)), float(quantile(medians, 1 - ALPHA / 2))
+    k = np.count_nonzero(stats.binom.cdf(np.arange(count), count, 0.5) <= ALPHA / 2)
+    ordered = np.sort(values)
+    return float(ordered[k - 1]), float(ordered[-k])
 
 
-def ranks(keys: Sequence[tuple[float, ...]]) -> Floats:
-    """Ranks from 1 in the order of the tuples; equal ones share the mean of their ranks."""
-    order = {key: index for index, key in enumerate(sorted(set(keys)))}
-    return stats.rankdata([order[key] for key in keys])
+def beats(first: ArrayLike, second: ArrayLike, resolution: float) -> NDArray[np.bool_]:
+    """Whether the first is lower by the resolution or more.
+
+    Values are always compared two at a time. Rounding them would part close values at a boundary,
+    and grouping them would join distant ones through those between.
+    """
+    return np.less(np.add(first, _ALMOST * resolution), second)
 
 
-def vargha_delaney(first: Floats, second: Floats) -> float:
-    """Vargha and Delaney's A: the chance that `first` is the lower of a pair, ties as half."""
-    return float(np.mean(first[:, None] < second) + np.mean(first[:, None] == second) / 2)
+def outcomes(first: Floats, second: Floats, resolution: float) -> Integers:
+    """For each of `first` (a row) against each of `second`: 1 for a win, 0 a tie and -1 a loss."""
+    rows = first[:, None]
+    return beats(rows, second, resolution).astype(int) - beats(second, rows, resolution)
 
 
-def rank_test(first: Floats, second: Floats) -> float:
-    """The two-sided p-value of the Mann-Whitney U test."""
-    _, levels = np.unique(np.concatenate([first, second]), return_inverse=True)
-    samples = np.split(levels, [len(first)])
-    return _mann_whitney(*(tuple(np.sort(sample).tolist()) for sample in samples))
+def vargha_delaney(first: Floats, second: Floats, resolution: float) -> float:
+    """Vargha and Delaney's A: the chance that `first` wins a pair, with ties as half."""
+    return float(1 + outcomes(first, second, resolution).mean()) / 2
 
 
-@functools.lru_cache(maxsize=4096)  # many pairs of a large study interleave in the same way
-def _mann_whitney(first: tuple[int, ...], second: tuple[int, ...]) -> float:
-    n, m = len(first), len(second)
-    distinct = len({*first, *second})
-    if distinct == 1:
+def rank_test(first: Floats, second: Floats, resolution: float) -> float:
+    """The two-sided p-value of the Mann-Whitney U test, in which close values tie.
+
+    Each value scores its wins less its losses against all the others, as in Gehan's test. The
+    scores do not depend on which sample a value is from, so their permutations give a valid test.
+    """
+    first, second = sorted((first, second), key=len)
+    pooled, n, m = np.concatenate([first, second]), len(first), len(second)
+    scores = outcomes(pooled, pooled, resolution).sum(axis=1)
+    if not scores.any():
         return 1.0
-    if distinct == n + m and max(n, m) <= LARGEST_EXACT_SAMPLE:
-        return float(stats.mannwhitneyu(first, second, method="exact").pvalue)
-    if math.comb(n + m, n) <= MOST_PERMUTATIONS and min(n, m) > 1:
-        every_order = stats.PermutationMethod(n_resamples=MOST_PERMUTATIONS)
-        return float(stats.mannwhitneyu(first, second, method=every_order).pvalue)
+    if n + m > MOST_RUNS_FOR_EXACT_TEST:
+        deviation = math.sqrt(n * m * np.mean(scores**2.0) / (n + m - 1))
+        p = 2 * stats.norm.sf((abs(scores[:n].sum()) - 1) / deviation)  # 1 is for continuity
+    else:
+        steps = scores - scores.min()
+        steps //= np.gcd.reduce(steps)
+        chances, observed = _sums(tuple(np.sort(steps).tolist()), n), steps[:n].sum()
+        p = 2 * min(chances[: observed + 1].sum(), chances[observed:].sum())
     # With many ties the approximation can fall below what any exact test could give.
-    approximate = stats.mannwhitneyu(first, second, method="asymptotic").pvalue
-    return max(float(approximate), smallest_p(n, m))
+    return float(np.clip(p, smallest_p(n, m), 1))
+
+
+@functools.lru_cache(maxsize=256)  # all pairs of samples without ties have the same scores
+def _sums(scores: tuple[int, ...], drawn: int) -> Floats:
+    """The chance of each sum, from 0 up, of so many of these sorted scores drawn at random."""
+    size = sum(scores[-drawn:]) + 1
+    ways = np.zeros((drawn + 1, size))  # by how many are drawn, and by their sum
+    ways[0, 0] = 1
+    for score in scores:
+        ways[1:, score:] += ways[:-1, : size - score].copy()
+    return ways[drawn] / ways[drawn].sum()
 
 
 def smallest_p(n: int, m: int) -> float:
@@ -85,11 +105,12 @@ def runs_needed(tests: int) -> int:
 
 
 def holm(p_values: ArrayLike) -> Floats:
-    """Holm's step-down adjustment, in the order given."""
+    """Holm's step-down adjustment, in the order given. NaN stands for no test, and stays."""
     p = np.asarray(p_values, dtype=float)
-    order = np.argsort(p)
-    adjusted = np.empty_like(p)
-    adjusted[order] = np.maximum.accumulate(p[order] * np.arange(len(p), 0, -1))
+    tests = np.count_nonzero(~np.isnan(p))
+    order = np.argsort(p)[:tests]
+    adjusted = p.copy()
+    adjusted[order] = np.maximum.accumulate(p[order] * np.arange(tests, 0, -1))
     return np.minimum(adjusted, 1.0)
 
 
@@ -99,11 +120,17 @@ def expected_evaluations(hits: Floats, spent: Floats) -> float:
     return float(np.minimum(hits, spent).sum() / successes) if successes else math.inf
 
 
-def friedman_test(places: Floats) -> float:
-    """The p-value that none of three or more algorithms (columns) tends to place above another."""
-    if np.all(places == places[:, :1]):
+def friedman_test(ranks: Floats) -> float:
+    """The p-value that no algorithm (column) tends to rank above another.
+
+    The ranks are used as they are: scipy would rank them again, and lose their ties.
+    """
+    freedom = ranks.shape[1] - 1
+    centred = ranks - ranks.mean()
+    if not centred.any():
         return 1.0
-    return float(stats.friedmanchisquare(*places.T).pvalue)
+    statistic = freedom * np.sum(centred.sum(axis=0) ** 2) / np.sum(centred**2)
+    return float(stats.chi2.sf(statistic, freedom))
 
 
 @functools.cache

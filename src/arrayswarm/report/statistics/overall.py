@@ -1,4 +1,4 @@
-"""Friedman ranks across problems."""
+"""Friedman ranks across problems, and the wins and losses of each pair of algorithms."""
 
 import itertools
 import math
@@ -9,34 +9,56 @@ import numpy as np
 
 from arrayswarm._typing import Floats
 from arrayswarm.report.statistics import inference
-from arrayswarm.report.statistics.rankings import Ranking
+from arrayswarm.report.statistics.rankings import Ranking, ranks
+from arrayswarm.study.records import AlgorithmInfo
 
 
 @dataclass(frozen=True)
 class Overall:
     """Algorithms that all ran on the same problems, in order of mean rank."""
 
-    names: list[str]
-    problems: list[str]
-    places: Floats  # a row per problem and a column per algorithm; ties share their mean
+    algorithms: list[AlgorithmInfo]
+    rankings: list[Ranking]  # of those problems
+    ranks: Floats  # a row per problem and a column per algorithm
+    every_ranking: list[Ranking]  # with the problems that are left out
     left_out: list[str]  # the problems or algorithms that lack runs
+    missing: int  # planned runs that are not done, on any problem
+
+    @property
+    def labels(self) -> list[str]:
+        return [algorithm.label for algorithm in self.algorithms]
 
     @property
     def mean_ranks(self) -> Floats:
-        return self.places.mean(axis=0)
+        return self.ranks.mean(axis=0)
+
+    @property
+    def best(self) -> list[str]:
+        """Those with the best mean rank; none if no median is feasible on any problem."""
+        if not any(ranking.best for ranking in self.rankings):
+            return []
+        return list(itertools.compress(self.labels, self.mean_ranks == self.mean_ranks[0]))
+
+    def first_places(self, label: str) -> int:
+        return sum(ranking.by_label[label] in ranking.best for ranking in self.rankings)
 
     @property
     def problems_needed(self) -> int:
-        return inference.problems_needed(math.comb(len(self.names), 2))
+        return inference.problems_needed(math.comb(len(self.algorithms), 2))
 
     @property
     def too_few_problems(self) -> bool:
-        return len(self.problems) < self.problems_needed
+        return len(self.every_ranking) < self.problems_needed
 
-    def record(self, first: int, second: int) -> tuple[int, int]:
-        """On how many problems one algorithm places above another, and on how many below."""
-        lead = self.places[:, second] - self.places[:, first]
-        return int(np.sum(lead > 0)), int(np.sum(lead < 0))
+    def record(self, first: str, second: str) -> tuple[int, int]:
+        """One algorithm's wins and losses against another, on all the problems that both ran."""
+        wins = losses = 0
+        for ranking in self.every_ranking:
+            own, other = ranking.by_label.get(first), ranking.by_label.get(second)
+            if own and other:
+                wins += own.wins(other, ranking.resolution)
+                losses += other.wins(own, ranking.resolution)
+        return wins, losses
 
     @cached_property
     def p_holm(self) -> Floats:
@@ -45,37 +67,45 @@ class Overall:
         These are sign tests. A test of mean ranks would depend on who else takes part: among 20
         algorithms, it cannot tell one that wins all of 27 problems from the runner-up.
         """
-        pairs = itertools.combinations(range(len(self.names)), 2)
+        pairs = itertools.combinations(self.labels, 2)
         adjusted = inference.holm([inference.sign_test(*self.record(*pair)) for pair in pairs])
-        return np.concatenate([[np.nan], adjusted[: len(self.names) - 1]])
+        return np.concatenate([[np.nan], adjusted[: len(self.algorithms) - 1]])
 
-    @property
-    def beaten(self) -> list[bool]:
-        """For each algorithm, whether the leader places above it significantly often."""
-        records = [self.record(0, other) for other in range(len(self.names))]
+    @cached_property
+    def beaten(self) -> list[str]:
+        """Those that the leader wins against significantly often."""
+        records = [self.record(self.labels[0], label) for label in self.labels]
         return [
-            wins > losses and bool(p < inference.ALPHA)
-            for (wins, losses), p in zip(records, self.p_holm, strict=True)
+            label
+            for label, (wins, losses), p in zip(self.labels, records, self.p_holm, strict=True)
+            if wins > losses and p < inference.ALPHA
         ]
 
 
-def overall(rankings: list[Ranking]) -> Overall | None:
+def overall(rankings: list[Ranking], missing: int) -> Overall | None:
     """The ranks, given at least two algorithms that ran on the same two problems.
 
     Friedman's test needs a full table, so where runs are missing either the incomplete problems
     or the incomplete algorithms are left out, whichever keeps more.
     """
-    merits = {s.problem.label: {e.name: e.merit for e in s.entries} for s in rankings}
-    everyone = list(dict.fromkeys(itertools.chain(*merits.values())))
+    everyone = {entry.label: entry.algorithm for one in rankings for entry in one.entries}
     full_tables = [
-        ([problem for problem, row in merits.items() if len(row) == len(everyone)], everyone),
-        (list(merits), [name for name in everyone if all(name in row for row in merits.values())]),
+        ([one for one in rankings if len(one.entries) == len(everyone)], list(everyone)),
+        (rankings, ran_on_all(rankings)),
     ]
-    usable = [table for table in full_tables if min(map(len, table)) > 1]
+    usable = [(kept, labels) for kept, labels in full_tables if min(len(kept), len(labels)) > 1]
     if not usable:
         return None
-    problems, names = max(usable, key=lambda table: len(table[0]) * len(table[1]))
-    places = np.array([inference.ranks([merits[p][name] for name in names]) for p in problems])
-    order = np.argsort(places.mean(axis=0), kind="stable")
-    left_out = [p for p in merits if p not in problems] + [n for n in everyone if n not in names]
-    return Overall([names[i] for i in order], problems, places[:, order], left_out)
+    kept, labels = max(usable, key=lambda table: len(table[0]) * len(table[1]))
+    table = np.array([ranks([one.by_label[a] for a in labels], one.resolution) for one in kept])
+    order = np.argsort(table.mean(axis=0), kind="stable")
+    left_out = [one.problem.label for one in rankings if one not in kept]
+    left_out += [label for label in everyone if label not in labels]
+    algorithms = [everyone[labels[index]] for index in order]
+    return Overall(algorithms, kept, table[:, order], rankings, left_out, missing)
+
+
+def ran_on_all(rankings: list[Ranking]) -> list[str]:
+    """The algorithms that have runs on each of these problems."""
+    labels = dict.fromkeys(label for ranking in rankings for label in ranking.by_label)
+    return [label for label in labels if all(label in ranking.by_label for ranking in rankings)]

@@ -1,45 +1,18 @@
-"""The tables of runs, of pairs of algorithms, and of ranks across problems."""
+"""The tables that set algorithms side by side: in pairs, by mean rank, and on each problem."""
 
 import itertools
 import math
-from operator import attrgetter, itemgetter
-from os import PathLike
-from pathlib import Path
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from operator import itemgetter
 
-from arrayswarm.report import conclusions, text
+from arrayswarm.report import conclusions, marks, notes, text
+from arrayswarm.report.statistics import inference
 from arrayswarm.report.statistics.overall import Overall
-from arrayswarm.report.statistics.rankings import DERIVATIVES_MARK, Ranking, rankings
+from arrayswarm.report.statistics.rankings import Ranking
 from arrayswarm.report.tables import summary
-from arrayswarm.report.tables.formats import Column, Table, write_csv
-from arrayswarm.study.records import Results
-
-RUN_COLUMNS = (
-    *("problem", "algorithm", "seed", "evaluations", "best", "feasible", "psll_db", "seconds"),
-    *("budget", "violation", "error"),
-)
-_key = attrgetter("problem", "algorithm", "seed")
-
-
-def write_runs_csv(results: Results, path: str | PathLike[str]) -> None:
-    """One row per run, at full precision."""
-    indicators = {
-        _key(run): {"hypervolume": scale.hypervolume(run), "igd_plus": scale.igd_plus(run)}
-        for ranking, *_ in rankings(results)
-        if (scale := ranking.indicators)
-        for entry in ranking.entries
-        for run in entry.runs
-    }
-    taken = set(RUN_COLUMNS) - {"psll_db"}  # a user's quantity may be called "error", say
-    rows = [
-        {name: getattr(run, name, math.nan) for name in RUN_COLUMNS}
-        | {
-            f"{name} (quantity)" if name in taken else name: run.metrics[name]
-            for name in run.metrics
-        }
-        | indicators.get(_key(run), {})
-        for run in results.runs
-    ]
-    write_csv(rows, Path(path), RUN_COLUMNS)
+from arrayswarm.report.tables.table import Cell, Column, Row, Table, name
+from arrayswarm.study.records import AlgorithmInfo
 
 
 def pairwise_table(ranking: Ranking) -> Table:
@@ -50,98 +23,147 @@ def pairwise_table(ranking: Ranking) -> Table:
             {
                 "problem": ranking.problem.label,
                 "measure": ranking.measure.heading,
-                "first": first.algorithm.label,
-                "second": second.algorithm.label,
+                "first": first.label,
+                "second": second.label,
                 "superiority": difference.vargha_delaney,
                 "p": difference.p,
                 "p_holm": difference.p_holm,
                 "significant": difference.significant,
+                **marks.fields(first.algorithm, "first_"),
+                **marks.fields(second.algorithm, "second_"),
             }
         )
-    names = {entry.algorithm.label: entry.name for entry in ranking.entries}
+    algorithms = {entry.label: entry.algorithm for entry in ranking.entries}
     columns = [
-        Column("First", lambda row: names[row["first"]], numeric=False),
-        Column("Second", lambda row: names[row["second"]], numeric=False),
+        Column("First", lambda row: name(algorithms[row["first"]]), numeric=False),
+        Column("Second", lambda row: name(algorithms[row["second"]]), numeric=False),
         summary.EFFECT,
         Column("p", lambda row: text.p_value(row["p"])),
         summary.P_HOLM,
         Column("Significant", lambda row: "yes" if row["significant"] else "no", numeric=False),
     ]
-    note = "Two-sided Mann-Whitney U tests. A is the chance that a run of the first is better."
-    return Table(summary.title(ranking), columns, rows, [note, *_marks(list(names.values()))])
+    legend = [
+        "Two-sided Mann-Whitney U tests. A is the chance that a run of the first is better.",
+        notes.ties(ranking),
+        "A difference is significant only if the medians differ too.",
+        *summary.cautions([ranking]),
+    ]
+    return Table(summary.title(ranking), columns, rows, legend, [*algorithms.values()], keys=2)
 
 
 def ranks_table(ranks: Overall) -> Table:
-    rows = [
-        {
-            "algorithm": name,
-            "mean_rank": float(ranks.mean_ranks[i]),
-            "first_places": int((ranks.places[:, i] == ranks.places.min(axis=1)).sum()),
-            "leader_wins": ranks.record(0, i)[0],
-            "leader_losses": ranks.record(0, i)[1],
-            "p_holm": float(ranks.p_holm[i]),
-        }
-        for i, name in enumerate(ranks.names)
-    ]
-    record = "{leader_wins}:{leader_losses}"
+    leader = ranks.labels[0]
+    rows = []
+    for algorithm, mean, p in zip(ranks.algorithms, ranks.mean_ranks, ranks.p_holm, strict=True):
+        wins, losses = ranks.record(leader, algorithm.label)
+        rows.append(
+            {
+                "algorithm": _csv_name(algorithm),
+                "mean_rank": float(mean),
+                "first_places": ranks.first_places(algorithm.label),
+                "leader_wins": wins,
+                "leader_losses": losses,
+                "p_holm": float(p),
+                "label": algorithm.label,
+                **marks.fields(algorithm),
+            }
+        )
+
+    def record(row: Row) -> str:
+        return text.ABSENT if row is rows[0] else f"{row['leader_wins']}:{row['leader_losses']}"
+
+    names = {algorithm.label: name(algorithm) for algorithm in ranks.algorithms}
     columns = [
-        Column("Algorithm", lambda row: row["algorithm"], numeric=False),
-        Column("Mean rank", lambda row: f"{row['mean_rank']:.2f}"),
-        Column("First places", lambda row: str(row["first_places"])),
+        Column("Algorithm", lambda row: names[row["label"]], numeric=False),
         Column(
-            "Wins:losses", lambda row: record.format(**row) if row is not rows[0] else text.ABSENT
+            "Mean rank",
+            lambda row: Cell(f"{row['mean_rank']:.2f}", bold=row["label"] in ranks.best),
         ),
+        Column("First places", lambda row: str(row["first_places"])),
+        Column("Wins:losses", record),
         summary.P_HOLM,
     ]
-    notes = [
-        "Wins and losses are the leader's against each row, and p is their sign test.",
+    legend = [
+        "Wins and losses are the first algorithm's against each row, and p is their sign test.",
         conclusions.across_problems(ranks).evidence,
-        *_marks(ranks.names),
+        *summary.cautions(ranks.every_ranking),
     ]
-    return Table(f"Friedman ranks across {len(ranks.problems)} problems", columns, rows, notes)
+    title = f"Friedman ranks across {len(ranks.rankings)} problems"
+    return Table(title, columns, rows, legend, ranks.algorithms)
 
 
-def medians_table(rankings: list[Ranking], names: list[str]) -> Table:
+def medians_table(rankings: list[Ranking], algorithms: Sequence[AlgorithmInfo]) -> Table:
     """A row per problem and a column per algorithm: a paper's usual results table."""
 
-    def column(name: str) -> Column:
-        return Column(name, lambda row: shown[row["problem"]].get(name, text.ABSENT))
+    def shown(ranking: Ranking, rows: dict[str, Row]) -> dict[str, Cell]:
+        return {label: summary.median(row) for label, row in rows.items()}
 
-    found = {s.problem.label: {e.name: summary.row(s, e) for e in s.entries} for s in rankings}
-    shown = {
-        problem: {name: summary.MEDIAN.show(row) for name, row in rows.items()}
-        for problem, rows in found.items()
-    }
-    rows = [
-        {"problem": s.problem.label, "measure": s.measure.heading}
-        | {f"median {name}": row["median"] for name, row in found[s.problem.label].items()}
-        for s in rankings
-    ]
-    columns = [
-        Column("Problem", lambda row: row["problem"], numeric=False),
-        Column("Measure", lambda row: row["measure"], numeric=False),
-        *map(column, names),
-    ]
-    notes = dict.fromkeys(note for ranking in rankings for note in summary.legend(ranking))
-    return Table("Median results", columns, rows, list(notes))
+    legend = [summary.BOLD_NOTE, *summary.cautions(rankings, 0.5)]
+    return by_problem("Median results", rankings, algorithms, ["median"], shown, legend)
 
 
-def _marks(names: list[str]) -> list[str]:
-    return [summary.DERIVATIVES_NOTE] if any(DERIVATIVES_MARK in name for name in names) else []
+def means_table(rankings: list[Ranking], algorithms: Sequence[AlgorithmInfo]) -> Table:
+    def shown(ranking: Ranking, rows: dict[str, Row]) -> dict[str, Cell]:
+        whole = {
+            label: ranking.measure.sign * row["mean"]
+            for label, row in rows.items()
+            if row["feasible"] == row["runs"] and not math.isnan(row["mean"])
+        }
+        least = min(whole.values(), default=math.inf)
+        best = [a for a in whole if not inference.beats(least, whole[a], ranking.resolution)]
+        return {label: Cell(_mean(row), bold=label in best) for label, row in rows.items()}
+
+    legend = ["The best mean, and any that ties with it, is in bold."]
+    if any(0 < entry.feasible < len(entry.runs) for one in rankings for entry in one.entries):
+        legend.append(summary.PARTIAL_NOTE)
+    legend += summary.cautions(rankings)
+    title = "Mean results and their standard deviations"
+    return by_problem(title, rankings, algorithms, ["mean", "std", "feasible"], shown, legend)
 
 
-def failures_table(results: Results) -> Table:
-    """Failed runs, those with the same error together."""
-    seeds: dict[tuple[str, str, str | None], list[str]] = {}
-    for run in results.failures:
-        seeds.setdefault((run.problem, run.algorithm, run.error), []).append(str(run.seed))
-    rows = [
-        {"problem": problem, "algorithm": algorithm, "seeds": ", ".join(failed), "error": error}
-        for (problem, algorithm, error), failed in seeds.items()
-    ]
-    columns = [
-        Column(name.capitalize(), itemgetter(name), numeric=False)
-        for name in ("problem", "algorithm", "seeds", "error")
-    ]
-    title = f"{text.plural(len(results.failures), 'run')} failed"
-    return Table(title, columns, rows, ["A failed run ranks below every finished one."])
+def _mean(row: Row) -> str:
+    deviation = "" if math.isnan(row["std"]) else f" ± {text.number(row['std'], 2)}"
+    return summary.of_feasible(row, text.number(row["mean"]) + deviation)
+
+
+def by_problem(
+    title: str,
+    rankings: list[Ranking],
+    algorithms: Sequence[AlgorithmInfo],
+    figures: list[str],
+    shown: Callable[[Ranking, dict[str, Row]], dict[str, Cell]],
+    legend: list[str],
+) -> Table:
+    """A row per problem, with each algorithm's `figures` for CSV and its cell for a reader."""
+    rows, cells = [], {}
+    for ranking in rankings:
+        found = {entry.label: summary.row(ranking, entry) for entry in ranking.entries}
+        cells[ranking.problem.label] = shown(ranking, found)
+        row = {"problem": ranking.problem.label, "measure": ranking.measure.heading}
+        for figure, entry in itertools.product(figures, ranking.entries):
+            row[f"{figure} {_csv_name(entry.algorithm)}"] = found[entry.label][figure]
+        rows.append(row | {f"uses_start {one.label}": True for one in algorithms if one.uses_start})
+
+    def column(algorithm: AlgorithmInfo) -> Column:
+        label = algorithm.label
+        return Column(name(algorithm), lambda row: cells[row["problem"]].get(label, text.ABSENT))
+
+    columns = [Column("Problem", itemgetter("problem"), numeric=False), *map(column, algorithms)]
+    return Table(title, columns, rows, [*_measures(rankings), *legend], algorithms)
+
+
+def _measures(rankings: list[Ranking]) -> list[str]:
+    """What the rows measure: the rare measures with their problems, and then the commonest."""
+    groups = defaultdict(list)
+    for ranking in rankings:
+        groups[summary.measure(ranking)].append(ranking.problem.label)
+    if len(groups) < 2:
+        return [f"{measure}." for measure in groups]
+    *rare, commonest = sorted(groups, key=lambda measure: len(groups[measure]))
+    named = [f"For {', '.join(groups[measure])}: {measure}." for measure in rare]
+    return [*named, f"For the rest: {commonest}."]
+
+
+def _csv_name(algorithm: AlgorithmInfo) -> str:
+    """As programs know it from release 0.1.0, which had this one mark."""
+    return algorithm.label + (marks.DERIVATIVES.symbol if algorithm.uses_derivatives else "")

@@ -1,0 +1,48 @@
+"""All that a report says of a study, worked out once for the page, the files and the terminal."""
+
+from functools import cached_property
+
+from arrayswarm.checks import InputError
+from arrayswarm.report.selection import unknown_label
+from arrayswarm.report.statistics.overall import overall
+from arrayswarm.report.statistics.rankings import Ranking, rankings
+from arrayswarm.report.tables import focus, overviews, summary
+from arrayswarm.report.tables.table import Table
+from arrayswarm.study.records import Results
+
+
+class Contents:
+    """A study's rankings and tables. `focus` is an algorithm to set against each of the others."""
+
+    def __init__(self, results: Results, focus: str | None = None) -> None:
+        if focus is not None:
+            labels = [algorithm.label for algorithm in results.algorithms]
+            if focus not in labels:
+                raise unknown_label("algorithm to focus on", [focus], labels)
+            if len(labels) == 1:
+                raise InputError(f"there is no other algorithm to set {focus!r} against")
+        self.results, self.focus = results, focus
+        self.problems = rankings(results)
+        self.leading = [measures[0] for measures in self.problems]  # a front's is its hypervolume
+        self.ranks = overall(self.leading, len(results.missing))
+
+    @cached_property
+    def summaries(self) -> dict[Ranking, Table]:
+        return {one: summary.summary_table(one) for measures in self.problems for one in measures}
+
+    @cached_property
+    def tables(self) -> dict[str, list[Table]]:
+        """By the name of their files; only those that this study has."""
+        field = self.leading, self.results.algorithms
+        tables = {
+            "summary": list(self.summaries.values()),
+            "pairwise": [overviews.pairwise_table(one) for one in self.summaries if one.pairs],
+            "medians": [overviews.medians_table(*field)],
+            "means": [overviews.means_table(*field)],
+        }
+        if self.ranks:
+            tables["ranks"] = [overviews.ranks_table(self.ranks)]
+        if self.focus is not None:
+            tables["focus"] = [focus.counts_table(*field, self.focus)]
+            tables["focus-medians"] = [focus.signs_table(*field, self.focus)]
+        return {name: group for name, group in tables.items() if group}

@@ -1,0 +1,90 @@
+"""Sentences that say what a study holds, and what a problem's results are measured against."""
+
+from collections import defaultdict
+
+from arrayswarm.report import text
+from arrayswarm.report.statistics.indicators import REFERENCE_POINT
+from arrayswarm.report.statistics.rankings import Ranking
+from arrayswarm.study.records import ProblemInfo, Results
+
+
+def runs_done(results: Results) -> str:
+    if not results.missing:
+        return f"{text.plural(len(results.runs), 'run')} in all"
+    planned = len(results.runs) + len(results.missing)
+    return f"{len(results.runs):,} of {text.plural(planned, 'run')} done"
+
+
+def seeds(ranking: Ranking) -> str:
+    """The seeds of a problem's runs, and whose they are if they differ."""
+    groups = defaultdict(list)
+    for entry in ranking.entries:
+        groups[text.spans([run.seed for run in entry.runs])].append(entry.label)
+    if len(groups) == 1:
+        return f"Seeds: {next(iter(groups))}."
+    each = [f"{spans} for {', '.join(labels)}" for spans, labels in groups.items()]
+    return f"Seeds: {'; '.join(each)}."
+
+
+def versions(results: Results) -> dict[str, list[str]]:
+    """Every version of each package that the runs used, and each kind of "machine"."""
+    found = defaultdict(list)
+    for name, version in sorted({pair for run in results.runs for pair in run.versions.items()}):
+        found[name].append(version)
+    return dict(found)
+
+
+def ties(ranking: Ranking) -> str:
+    return f"Results closer than {text.step(ranking.resolution, ranking.measure)} are a tie."
+
+
+def success(ranking: Ranking) -> str:
+    """What counts as a success on a problem with one objective, or how to say so."""
+    targets, measure = ranking.targets, ranking.measure
+    if targets is None:
+        return (
+            "This problem has no best known value, so it has no success rate, ERT or runtime "
+            "distribution. To get them, give it success_at in a study file."
+        )
+    origin = "the problem's target"
+    if not targets.stated and targets.best is not None:
+        origin = f"within {text.step(targets.success - targets.best, measure)} of the best known"
+    return (
+        f"Success is reaching {text.amount(ranking.natural(targets.success), measure)} ({origin}); "
+        "ERT is the expected number of evaluations to do so."
+    )
+
+
+def published(problem: ProblemInfo) -> str:
+    """Why a published level may lie beyond reach; nothing if a known design reaches it."""
+    level, known = problem.published, problem.best_known
+    if level is None or known is None or known <= level:
+        return ""
+    return (
+        f"The published level, {level:.2f} dB, may lie beyond reach: the best design known for "
+        f"this problem has {known:.2f} dB. Levels here are the true peaks of designs that meet "
+        "every limit. A paper may have sampled its pattern coarsely, or its design may not keep "
+        "to the limits used here."
+    )
+
+
+def scaling(ranking: Ranking) -> str:
+    """How a problem's fronts are measured; nothing for one objective."""
+    scale = ranking.indicators
+    if scale is None:
+        return ""
+    quantities = [ranking.problem.quantity(name) for name in ranking.problem.objectives]
+    ranges = [
+        f"{q.label} from {q.sign * ideal + 0:.6g} to {q.sign * nadir + 0:.6g} {q.unit}".rstrip()
+        for q, ideal, nadir in zip(quantities, scale.ideal, scale.nadir, strict=True)
+    ]
+    origin = {
+        "problem": "fixed by the problem",
+        "exact front": "the ends of the exact front",
+        "runs": "the ends of this study's combined front, so they change with its runs",
+    }[scale.origin]
+    front = "the exact front" if ranking.problem.exact_front else "this study's combined front"
+    return (
+        f"Objectives are scaled from 0 to 1: {'; '.join(ranges)} ({origin}). The hypervolume's "
+        f"reference point is {REFERENCE_POINT} in each. IGD+ is measured from {front}."
+    )
