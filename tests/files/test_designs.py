@@ -5,7 +5,7 @@ from arrayswarm.antenna.design import Design
 from arrayswarm.antenna.size import MAX_ELEMENTS
 from arrayswarm.checks import InputError
 from arrayswarm.files.designs import read_design, write_design
-from arrayswarm.files.table import MAX_LINES, MAX_TABLE_BYTES
+from arrayswarm.files.tables.table import MAX_LINES, MAX_TABLE_BYTES
 from arrayswarm.files.units import Scale
 
 CLEAN = "x,amplitude,phase_deg\n-0.75,0.5,-90\n0.25,1,0\n1.5,0.25,180\n"

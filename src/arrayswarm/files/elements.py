@@ -8,7 +8,7 @@ import numpy as np
 from arrayswarm._typing import Floats
 from arrayswarm.antenna.element import Element, as_element
 from arrayswarm.checks import InputError
-from arrayswarm.files.farfields import read_samples
+from arrayswarm.files.patterns.table import read_samples
 from arrayswarm.files.text import AnyPath, naming
 from arrayswarm.files.units import hertz
 

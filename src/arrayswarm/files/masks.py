@@ -8,7 +8,7 @@ import numpy as np
 from arrayswarm._typing import Floats
 from arrayswarm.antenna.mask import Mask
 from arrayswarm.checks import InputError, choice, number
-from arrayswarm.files.table import read_table
+from arrayswarm.files.tables.table import read_table
 from arrayswarm.files.text import AnyPath, naming
 from arrayswarm.files.units import DEGREES, factor
 

@@ -8,8 +8,8 @@ from arrayswarm._typing import Complexes, Floats
 from arrayswarm.antenna.design import Design
 from arrayswarm.antenna.size import MAX_ELEMENTS
 from arrayswarm.checks import InputError
-from arrayswarm.files.columns import Column
-from arrayswarm.files.table import read_table
+from arrayswarm.files.tables.columns import Column
+from arrayswarm.files.tables.table import read_table
 from arrayswarm.files.text import AnyPath, naming, write_table
 from arrayswarm.files.units import DEGREES, HERTZ, VOLTS, WAVELENGTHS, Scale, factor, hertz
 

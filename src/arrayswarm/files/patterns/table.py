@@ -9,8 +9,8 @@ import numpy as np
 
 from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError
-from arrayswarm.files.columns import Column
-from arrayswarm.files.table import Table, read_table
+from arrayswarm.files.tables.columns import Column
+from arrayswarm.files.tables.table import Table, read_table
 from arrayswarm.files.text import AnyPath
 from arrayswarm.files.units import DEGREES, HERTZ, VOLTS, factor, split_unit
 

@@ -1,4 +1,4 @@
-"""The one table reader, for designs, element patterns and masks as people really save them."""
+"""A table: its header, wherever that is, and the numbers below."""
 
 import difflib
 import math
@@ -13,9 +13,9 @@ import numpy as np
 
 from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError
-from arrayswarm.files.columns import Column, parse_heading
-from arrayswarm.files.decimals import with_decimal_points
-from arrayswarm.files.rows import DELIMITERS, SPACES, Row, split_rows
+from arrayswarm.files.tables.columns import Column, parse_heading
+from arrayswarm.files.tables.decimals import with_decimal_points
+from arrayswarm.files.tables.rows import DELIMITERS, SPACES, Row, split_rows
 from arrayswarm.files.text import MEGABYTE, AnyPath, read_text
 from arrayswarm.files.units import NUMBER_AND_UNIT, UNITS, unit_name
 
