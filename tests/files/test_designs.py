@@ -75,7 +75,7 @@ def test_decimal_marks_are_told_from_the_whole_table(saved, text, x):
     ("content", "message"),
     [
         ("", "empty"),
-        ("0,1\n0.5,1", "no header with a column named 'x'"),
+        ("where\n0\n0.5", "no header with a column named 'x'"),
         ("x,y\n", "no rows below the header on line 1"),
         ("x,y\n0,0\n0,5,1,5", "line 3 has 4 values under 2 headings; do commas mark decimals"),
         ("x,y\n0,0\n1", "line 3: .* column 'y', found nothing"),

@@ -143,3 +143,51 @@ def test_half_a_sphere_gives_only_its_cut(saved):
 def test_unusable_patterns(saved, header, thetas, phis, message):
     with pytest.raises(InputError, match=f"table.csv: .*{message}"):
         read_element(saved(table(header, lambda t, p: (t, p, db(t, p) - 4), thetas, phis)))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("header", "value"),
+    [
+        ("theta,field [dBuV/m]", lambda t: db(t) + 100),
+        ("theta,Field (dB\N{MICRO SIGN}V/m)", lambda t: db(t) + 100),
+        ("theta,field_dbmv/m", lambda t: db(t) + 40),
+        ("theta,Abs(P)[dB(W/m^2)]", lambda t: db(t) + 9),
+        ("# unit: dBm\ntheta,power", lambda t: db(t) + 9),
+        ("# field unit = dBV\ntheta,field", lambda t: db(t) + 9),
+        ("theta,magnitude [mW]", power),
+        ("theta,power (a.u.)", power),
+        ("theta,gain [%]", power),
+        ("theta,level [uV/m]", lambda t: power(t) ** 0.5),
+        ("# theta gain_db", db),
+    ],
+)
+def test_the_unit_says_what_the_pattern_is(saved, header, value):
+    element = read_element(saved(table(header, lambda t, _: (t, value(t)), UNEVEN)))
+    assert_pattern(element, np.array(UNEVEN), 0)
+
+
+@pytest.mark.parametrize(
+    ("header", "message"),
+    [
+        ("theta,field [furlongs]", "unknown unit 'furlongs'"),
+        ("theta,gain (dBsm)", "unknown unit 'dbsm'"),
+        ("theta [grad],gain_db", "unknown unit 'grad'"),
+        ("# units: furlongs\ntheta,power", "line 1 gives the unknown unit 'furlongs'"),
+        ("theta,power [V/m]", "named as a power"),
+        ("theta,dB(GainLHCP) []", "both circular hands"),
+        ("theta,\"dB(GainTotal) [] - Phi='90deg'\"", "one cut must be at phi 0"),
+    ],
+)
+def test_headings_that_leave_a_doubt(saved, header, message):
+    with pytest.raises(InputError, match=message):
+        read_element(saved(table(header, lambda t, _: (t, power(t)), UNEVEN)))
+
+
+@pytest.mark.parametrize(("peak", "where"), [(90, "at the horizon"), (180, "behind the array")])
+def test_a_peak_far_from_broadside_is_warned_of(saved, peak, where):
+    def row(angle, _):
+        return angle, 10 * np.cos(np.radians(angle - peak))
+
+    with pytest.warns(UserWarning, match=f"peaks {where}"):
+        read_element(saved(table("angle,gain_db", row, range(0, 360, 10))))

@@ -134,10 +134,19 @@ class Design:
         write_design(self, path)
 
     @staticmethod
-    def load(path: str | os.PathLike[str]) -> "Design":
+    def load(
+        path: str | os.PathLike[str],
+        *,
+        frequency: float | str | None = None,
+        length_unit: str | None = None,
+    ) -> "Design":
+        """Read a table. `length_unit`, such as "mm", is for positions that have no unit there.
+
+        Physical lengths need a `frequency`, in hertz or as "10 GHz", unless the table has one.
+        """
         from arrayswarm.files.designs import read_design
 
-        return read_design(path)
+        return read_design(path, frequency=frequency, length_unit=length_unit)
 
 
 def modelled(design: Design, scan: tuple[float, float] | None = None) -> tuple[PatternModel, Batch]:

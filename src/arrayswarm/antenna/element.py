@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from arrayswarm._typing import Floats
+from arrayswarm._typing import Complexes, Floats
 from arrayswarm.antenna.directions import angles, cosines
 from arrayswarm.antenna.interpolation import bilinear
 from arrayswarm.checks import InputError, number, unknown
@@ -97,12 +97,38 @@ class Dipole(Element):
         return np.sin(np.pi / 2 * (1 - u)) / np.sqrt(np.maximum(1 - u**2, 1e-30))
 
 
+@dataclass(frozen=True, eq=False)
+class Components:
+    """The complex far field as its file gave it: not normalised, and with its own phase centre.
+
+    Both fields are indexed [theta, phi]. Theta ascends from 0 to at most 180 degrees, and phi from
+    0 to below 360. A positive phase leads, as in the weights.
+    """
+
+    theta: Floats
+    phi: Floats
+    e_theta: Complexes
+    e_phi: Complexes
+
+    # Elements are cached by value, and embedded patterns may differ only in phase.
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Components) and all(
+            map(np.array_equal, vars(self).values(), vars(other).values())
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.e_theta.shape)
+
+
 @dataclass(frozen=True)
 class Tabulated(Element):
-    """A field interpolated linearly in theta and phi. Its name is a digest of its numbers."""
+    """A field interpolated linearly in theta and phi. Its name is a digest of that field alone."""
 
     grid: tuple[Floats, Floats, Floats] = field(kw_only=True, compare=False, repr=False)
     single_cut: bool = False
+    # What its file held beside the total power. The frequency is in hertz.
+    _frequency: float | None = field(default=None, kw_only=True, compare=False, repr=False)
+    _components: Components | None = field(default=None, kw_only=True, repr=False)
 
     @classmethod
     def of(cls, theta: Floats, phi: Floats, fields: Floats, single_cut: bool) -> "Tabulated":
@@ -111,6 +137,11 @@ class Tabulated(Element):
 
     def magnitude(self, theta: Floats, phi: Floats) -> Floats:
         return np.where(theta <= self.grid[0][-1], bilinear(*self.grid, theta, phi), 0.0)
+
+
+def stated_frequency(element: Element) -> float | None:
+    """The frequency of the pattern in hertz, if it came from a file that gives one."""
+    return element._frequency if isinstance(element, Tabulated) else None
 
 
 def digest(*arrays: Floats) -> str:

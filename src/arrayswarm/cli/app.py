@@ -10,6 +10,7 @@ import typer
 
 from arrayswarm.checks import InputError
 from arrayswarm.cli.compare import compare
+from arrayswarm.cli.export import export
 from arrayswarm.cli.init import init
 from arrayswarm.cli.listing import list_names
 from arrayswarm.cli.measure import measure
@@ -21,7 +22,7 @@ BAD_INPUT = 2
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command("list")(list_names)
-for command in (init, solve, measure, compare, report):
+for command in (init, solve, measure, export, compare, report):
     app.command()(command)
 
 

@@ -1,5 +1,8 @@
 """`arrayswarm measure`: the figures of any design table."""
 
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -13,15 +16,24 @@ if TYPE_CHECKING:
     from arrayswarm.cli.findings import Findings
     from arrayswarm.files.units import Scale
 
+DesignTable = Annotated[
+    Path,
+    typer.Argument(
+        metavar="DESIGN.csv", help="A table of x, y, amplitude and phase_deg; only x is required."
+    ),
+]
+LengthUnit = Annotated[
+    str | None,
+    typer.Option(
+        metavar="UNIT",
+        help="The unit of positions that have none in the table, such as m or mm.",
+        show_default="wavelengths",
+    ),
+]
+
 
 def measure(
-    design: Annotated[
-        Path,
-        typer.Argument(
-            metavar="DESIGN.csv",
-            help="A table of x, y, amplitude and phase_deg; only x is required.",
-        ),
-    ],
+    design: DesignTable,
     scan: Annotated[
         str | None,
         typer.Option(
@@ -34,16 +46,15 @@ def measure(
     ] = None,
     element: Annotated[
         str | None,
-        typer.Option(
-            metavar="NAME|FILE", help="isotropic, dipole, cos, cos^Q, or a pattern table."
-        ),
+        typer.Option(metavar="NAME|FILE", help="isotropic, dipole, cos, cos^Q, or a pattern file."),
     ] = None,
     frequency: Annotated[
         str | None,
         typer.Option(
-            metavar="10GHz", help="For positions in m or mm, and to choose from a pattern table."
+            metavar="10GHz", help="For positions in m or mm, and to choose from a pattern file."
         ),
     ] = None,
+    length_unit: LengthUnit = None,
     at: Annotated[
         list[str] | None,
         typer.Option(
@@ -64,8 +75,9 @@ def measure(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Measure any linear or planar array. Angles are in degrees from broadside."""
+    from arrayswarm.antenna.element import stated_frequency
     from arrayswarm.cli.findings import Findings
-    from arrayswarm.files.designs import read_design
+    from arrayswarm.files.designs import read_design_file, warn_of_unused
     from arrayswarm.files.elements import find_element
     from arrayswarm.files.problems import read_problem
     from arrayswarm.files.units import Scale, hertz
@@ -79,7 +91,6 @@ def measure(
         view = {
             "scan": None if scan is None else _direction("--scan", scan.replace(",", ":")),
             "main_lobe": main_lobe,
-            "element": find_element(element or "isotropic", Path(), scale.frequency),
         }
     else:
         source = read_problem(problem)
@@ -90,7 +101,12 @@ def measure(
         evaluator, scale = source.problem.evaluator, scale if frequency else source.scale
         model = evaluator.design(evaluator.start)
         view = {key: getattr(model, key) for key in ("scan", "main_lobe", "element", "separable")}
-    array = read_design(design, frequency=scale.frequency)
+    with _noting_warnings() as doubts:
+        array, written = read_design_file(design, scale.frequency, length_unit)
+        if problem is None:
+            view["element"] = find_element(element or "isotropic", Path(), written.frequency)
+        if frequency and stated_frequency(view["element"]) is None:
+            warn_of_unused(design, written)
     if evaluator and array.planar != model.planar:
         raise InputError(f"of {design} and {problem}, one is a planar array and the other linear")
 
@@ -100,7 +116,7 @@ def measure(
         for theta, phi in directions
     ]
     if as_json:
-        _print_json(findings, levels)
+        _print_json(findings, levels, doubts)
     else:
         _print_tables(findings, levels, scale)
     if plot:
@@ -109,8 +125,23 @@ def measure(
         raise typer.Exit(MISSED)
 
 
-def _print_json(findings: "Findings", levels: list[dict[str, float]]) -> None:
-    data = {"elements": len(findings.design.x), **findings.metrics, "warnings": findings.warnings}
+@contextmanager
+def _noting_warnings() -> Iterator[list[str]]:
+    """Show each warning as usual, and keep it for a program that reads only the JSON."""
+    messages: list[str] = []
+
+    def note(message: object, *_: object, **__: object) -> None:
+        messages.append(str(message))
+        warn(message)
+
+    with warnings.catch_warnings():
+        warnings.showwarning = note
+        yield messages
+
+
+def _print_json(findings: "Findings", levels: list[dict[str, float]], doubts: list[str]) -> None:
+    data = {"elements": len(findings.design.x), **findings.metrics}
+    data["warnings"] = [*doubts, *findings.warnings]
     data |= {"levels": levels} if levels else {}
     print(to_json(data | (findings.against_problem() if findings.evaluator else {})))
     for warning in findings.warnings:

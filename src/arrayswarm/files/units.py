@@ -1,4 +1,4 @@
-"""Units of length, angle and frequency, and their conversion to wavelengths, degrees and hertz."""
+"""Units, however they are spelt, and their conversion to wavelengths, degrees and hertz."""
 
 import math
 import re
@@ -13,9 +13,22 @@ SPEED_OF_LIGHT = 299_792_458.0
 METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "in": 0.0254, "mil": 2.54e-5}
 DEGREES = {"": 1.0, "deg": 1.0, "rad": 180 / math.pi}
 HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
-VOLTS = {"v": 1.0, "mv": 1e-3, "uv": 1e-6, "kv": 1e3, "v/m": 1.0, "mv/m": 1e-3}
+RATIOS = {"": 1.0, "linear": 1.0, "%": 0.01}
+_PREFIXES = {"": 1.0, "k": 1e3, "m": 1e-3, "u": 1e-6, "n": 1e-9, "p": 1e-12, "f": 1e-15}
+FIELDS, POWERS = (
+    {
+        prefix + base: scale * size
+        for base, size in bases.items()
+        for prefix, scale in _PREFIXES.items()
+    }
+    for bases in (
+        {"v": 1.0, "v/m": 1.0, "v/cm": 1e2, "v/mm": 1e3, "a": 1.0, "a/m": 1.0},
+        {"w": 1.0, "w/sr": 1.0, "w/m2": 1.0, "w/cm2": 1e4},
+    )
+)
 LENGTH_UNITS = ("wavelengths", *METRES)
-UNITS = {*LENGTH_UNITS, *DEGREES, *HERTZ, *VOLTS, "db", "linear"}
+UNITS = {*LENGTH_UNITS, *DEGREES, *HERTZ, *FIELDS, *POWERS, "db", "linear"}
+SAME_FREQUENCY = 1e-3  # the share by which two frequencies may differ
 NUMBER_AND_UNIT = re.compile(r"([-+]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?+)([^\d,.].*|)")
 
 _SPELLINGS = {
@@ -23,19 +36,29 @@ _SPELLINGS = {
     "m": r"met(er|re)s?",
     "cm": r"centimet(er|re)s?",
     "mm": r"millimet(er|re)s?",
-    "um": r"μm",
+    "um": r"micromet(er|re)s?|microns?",
+    "mil": r"mils",
     "in": r"inch(es)?",
     "deg": r"deg(rees?|s)?|°|º",
     "rad": r"rad(ians?|s)?",
-    "db": r"db(ic?|d|r|c|m|w|v|v/m)?",
-    "linear": r"lin|norm(ali[sz]ed)?|rel(ative)?|au|-|1",
+    "hz": r"hertz",
+    "v": r"volts?|vrms",
+    "v/m": r"volts?/m(eter|etre)?|v_per_meter|vm-1",
+    "w": r"watts?",
+    "db": r"decibels?|db\(?(i[cl]?|[dcr]|fs|norm|rel|[kmun]?[vaw]?(/c?m2?|/sr)?)\)?",
+    "linear": r"lin(earscale)?|norm(ali[sz]ed)?|rel(ative)?|ratio|numeric|natural|times|"
+    r"abs(olute)?|[ap]u|arb(itrary)?(u|units?)?|(unit|dimension)less|none|w/w|v/v|-|1",
 }
 _LEAST_BARE_FREQUENCY = 1e5  # anything lower was probably meant in MHz or GHz
 
 
+class Hertz(float):
+    """A frequency whose unit is settled, so that 40 kHz is not doubted later as a bare 40000."""
+
+
 def unit_name(text: str) -> str:
     """One name for a unit however it is spelt: "deg" for "Degrees", "deg." and "°"."""
-    text = re.sub(r"[\s.]", "", text).casefold()
+    text = re.sub(r"[\s.^]", "", text).casefold().replace("μ", "u").replace("²", "2")
     return next((name for name, forms in _SPELLINGS.items() if re.fullmatch(forms, text)), text)
 
 
@@ -55,15 +78,25 @@ def split_unit(what: str, text: str) -> tuple[float, str]:
     return float(parts[1]), unit_name(parts[2])
 
 
-def hertz(frequency: Any) -> float:
-    """A frequency given in hertz, or as a text such as "9.4 GHz"."""
-    value, unit = frequency, ""
+def hertz(frequency: Any, unit: str = "") -> Hertz:
+    """A frequency given as a text such as "9.4 GHz", or as a number in `unit` or in hertz."""
+    if isinstance(frequency, Hertz):
+        return frequency
+    value = frequency
     if isinstance(frequency, str):
-        value, unit = split_unit("frequency", frequency)
+        value, own = split_unit("frequency", frequency)
+        unit = own or unit
     value = positive("frequency", value)
     if not unit and value < _LEAST_BARE_FREQUENCY:
         raise InputError(f'frequency {value:g} needs its unit, as in "{value:g} GHz"')
-    return positive("frequency", value * factor("frequency", unit or "hz", HERTZ))
+    return Hertz(positive("frequency", value * factor("frequency", unit or "hz", HERTZ)))
+
+
+def frequency_text(frequency: float) -> str:
+    """A frequency in the unit that suits it, as in "9.4 GHz"."""
+    fitting = (unit for unit in ("GHz", "MHz", "kHz") if frequency >= HERTZ[unit.lower()])
+    unit = next(fitting, "Hz")
+    return f"{frequency / HERTZ[unit.lower()]:g} {unit}"
 
 
 @dataclass(frozen=True)

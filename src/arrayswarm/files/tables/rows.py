@@ -15,11 +15,38 @@ DELIMITERS = (";", "\t", ",", "|", SPACES)
 # Between spaces, a heading keeps its brackets: `Phi   [deg.]  Abs(Phi  )[dBi   ]` is two.
 _WORD = re.compile(r'"[^"]*"|(?:\s{0,9}(?:\[[^][]*\]|\([^()]*\))|\S)+')
 _RULE = re.compile(r"[-=_+:|\s]{3,}")
+_NUMBERS_ONLY = re.compile(r"(?:[\s,;]*+[-+.\deE]++){4,}\s*")  # fewer may be counts
+_TAIL, _LONGEST_ROW = 20_000, 1_000  # characters
+_FEWEST_ALIKE, _SHORTEST_LAYOUT = 5, len(".000")
+
+
+def last_line(text: str) -> int:
+    """The number of the last line that holds anything."""
+    return text.rstrip().count("\n") + 1
+
+
+def ends_inside_number(text: str) -> bool:
+    """Whether the last number is a stump of those above it, which are all written alike."""
+    if not text[-1:].strip():
+        return False
+    *above, last = (_layout(line) for line in text[-_TAIL:].split("\n")[1:] or [""])
+    rows = [layout for layout in above if layout is not None]
+    if last is None or len(rows) < _FEWEST_ALIKE or len(set(rows)) > 1:
+        return False
+    return len(rows[0]) >= _SHORTEST_LAYOUT and rows[0].startswith(last) and rows[0] != last
+
+
+def _layout(line: str) -> str | None:
+    """What follows the whole part of a row's last number, as ".000e+00"; None if it is no row."""
+    if len(line) > _LONGEST_ROW or not _NUMBERS_ONLY.fullmatch(line):
+        return None
+    last = re.split(r"[\s,;]+", line.strip())[-1].lstrip("+-0123456789")
+    return re.sub(r"\d", "0", last).replace("-", "+")
 
 
 def split_rows(text: str, delimiter: str) -> Iterator[Row]:
     """The rows that hold anything, their cells trimmed and empty ones at the end dropped."""
-    lines = _lines(text)
+    lines = split_lines(text)
     for line, cells in _words(lines) if delimiter == SPACES else _records(lines, delimiter):
         cells = [cell.strip() for cell in cells]
         while cells and not cells[-1]:
@@ -28,7 +55,7 @@ def split_rows(text: str, delimiter: str) -> Iterator[Row]:
             yield line, cells
 
 
-def _lines(text: str) -> Iterator[str]:
+def split_lines(text: str) -> Iterator[str]:
     for number, match in enumerate(re.finditer(r".+\n?|\n", text), start=1):
         if match.end() - match.start() > MAX_LINE_LENGTH:
             raise InputError(f"line {number} is over the limit of {MAX_LINE_LENGTH:,} characters")

@@ -6,18 +6,26 @@ import re
 import warnings
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
 
 from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError
-from arrayswarm.files.tables.columns import Column, parse_heading
+from arrayswarm.files.tables.columns import Column, find_column, parse_heading
 from arrayswarm.files.tables.decimals import with_decimal_points
-from arrayswarm.files.tables.rows import DELIMITERS, SPACES, Row, split_rows
+from arrayswarm.files.tables.notes import Notes
+from arrayswarm.files.tables.rows import (
+    DELIMITERS,
+    SPACES,
+    Row,
+    ends_inside_number,
+    last_line,
+    split_rows,
+)
 from arrayswarm.files.text import MEGABYTE, AnyPath, read_text
-from arrayswarm.files.units import NUMBER_AND_UNIT, UNITS, unit_name
+from arrayswarm.files.units import LENGTH_UNITS, NUMBER_AND_UNIT, UNITS, unit_name
 
 MAX_TABLE_BYTES = 100 * MEGABYTE
 MAX_LINES = 2_000_000
@@ -25,10 +33,14 @@ MAX_COLUMNS = 10_000
 MAX_CELLS = 20_000_000
 MAX_TITLE_LINES = 100
 
-_COMMENT = re.compile(r"[#%!](\s|$)|//")
+COMMENT = re.compile(r"[#%!](\s|$)|//")
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average):?", re.IGNORECASE)
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}  # as East Asian keyboards type
-_STARTS_AS_NUMBER = re.compile(r"\W{0,2}\d")
+STARTS_AS_NUMBER = re.compile(r"\W{0,2}\d")
+
+
+class NoHeaderError(InputError):
+    """The text is no table of the kind asked for, so it may be of another format."""
 
 
 @dataclass(frozen=True)
@@ -39,19 +51,21 @@ class Table:
     delimiter: str
     header_line: int
     max_rows: int
+    passed_over: tuple[str, ...] = ()  # names of columns that the caller has dealt with
 
-    def find(self, names: Collection[str]) -> Column | None:
-        """The column with one of these names, if there is one."""
-        found = [column for column in self.columns if column.name in names]
-        if len(found) > 1:
-            raise InputError(f"{found[0]} and {found[1]} give the same quantity; keep one")
-        return found[0] if found else None
+    @property
+    def notes(self) -> Notes:
+        return Notes.above(self.text, self.header_line)
 
     def select(self, roles: Mapping[str, Collection[str]]) -> dict[str, Column]:
         """The column for each role that has one. No other is passed over in silence."""
-        found = {role: column for role, names in roles.items() if (column := self.find(names))}
+        found = {
+            role: column
+            for role, names in roles.items()
+            if (column := find_column(self.columns, names))
+        }
         for column in self.columns:
-            if column in found.values() or column.is_label:
+            if column in found.values() or column.is_label or column.name in self.passed_over:
                 continue
             if near := difflib.get_close_matches(column.name, roles.keys() - found, 1, 0.7):
                 raise InputError(f"unknown {column}; did you mean {near[0]!r}?")
@@ -83,7 +97,7 @@ class Table:
         width = len(self.columns)
         titles = [column.title for column in self.columns]
         for line, cells in split_rows(self.text, self.delimiter):
-            if line <= self.header_line or _COMMENT.match(cells[0]) or cells == titles:
+            if line <= self.header_line or COMMENT.match(cells[0]) or cells == titles:
                 continue
             if _SUMMARY.fullmatch(cells[0]):
                 raise InputError(f"line {line} is a summary ({cells[0]!r}), not data; remove it")
@@ -96,53 +110,88 @@ class Table:
 
 
 def read_table(path: AnyPath, keys: Sequence[str], max_rows: int = MAX_LINES) -> Table:
-    """The table whose header has a column with one of the names in `keys`.
+    return find_table(path, read_table_text(path), keys, max_rows)
 
-    That column tells the header from a title above it, and shows which mark parts the cells.
-    """
+
+def read_table_text(path: AnyPath) -> str:
+    """The text of a table or of a field solver's file, within the limits on size."""
     text = read_text(path, MAX_TABLE_BYTES)
     text = text if text.isascii() else text.translate(_FULL_WIDTH)
     if text.count("\n") > MAX_LINES:
         raise InputError(f"the file has more than the limit of {MAX_LINES:,} lines")
     if not text.strip():
         raise InputError("the file is empty")
+    return text
+
+
+def find_table(path: AnyPath, text: str, keys: Sequence[str], max_rows: int = MAX_LINES) -> Table:
+    """The table whose header has a column with one of the names in `keys`.
+
+    That column tells the header from a title above it, and shows which mark parts the cells.
+    """
     doubtful = None
     for delimiter in DELIMITERS:
-        for line, columns, sure in _headers(text, delimiter, keys):
-            table = Table(path, tuple(columns), text, delimiter, line, max_rows)
+        for line, columns, between_cells, sure in _headers(text, delimiter, keys):
+            table = Table(path, tuple(columns), text, between_cells, line, max_rows)
             if sure:
-                return table
+                if ends_inside_number(text):
+                    warnings.warn(
+                        f"{path}: line {last_line(text)} ends in a shorter number than the others; "
+                        "is the file cut short?",
+                        stacklevel=3,
+                    )
+                return replace(table, columns=tuple(map(table.notes.with_unit, columns)))
             doubtful = doubtful or table
     if doubtful:  # reading it will say what is wrong below the header
         return doubtful
     start = text.lstrip()[:60].partition("\n")[0]
-    raise InputError(f"found no header with a column named {keys[0]!r}; the file starts {start!r}")
+    raise NoHeaderError(
+        f"found no header with a column named {keys[0]!r}; the file starts {start!r}"
+    )
 
 
 def _headers(
     text: str, delimiter: str, keys: Sequence[str]
-) -> Iterator[tuple[int, list[Column], bool]]:
-    """Each row that could be the header: its line, its columns, and whether a number is below."""
+) -> Iterator[tuple[int, list[Column], str, bool]]:
+    """Each row that could be the header: its line, its columns, the delimiter of the rows below,
+    and whether they start with a number."""
     rows: list[Row] = []
     with suppress(InputError):  # perhaps the wrong delimiter; if not, reading the body says so
         rows.extend(islice(split_rows(text[:MEGABYTE], delimiter), MAX_TITLE_LINES))
     for position, (line, cells) in enumerate(rows):
-        if len(cells) > MAX_COLUMNS or all(map(_STARTS_AS_NUMBER.match, cells)):
+        if len(cells) > MAX_COLUMNS or all(map(STARTS_AS_NUMBER.match, cells)):
             continue
+        commented = cells[0].startswith(("#", "%"))
         if delimiter == SPACES and cells[0] in ("#", "%"):  # as numpy.savetxt writes a header
             cells = cells[1:]
         columns = [parse_heading(*heading) for heading in enumerate(cells)]
         key = next((column for column in columns if column.name in keys), None)
         if key is None:
             continue
-        below = [row for row in rows[position + 1 :] if not _COMMENT.match(row[1][0])]
+        if len(columns) == 1 and "," in key.title and key.unit not in LENGTH_UNITS:
+            continue  # `x,w` is two headings, and not x in watts
+        below = [row for row in rows[position + 1 :] if not COMMENT.match(row[1][0])]
         if below and (units := _units(below[0][1])):
             line = below.pop(0)[0]
             for index, unit in enumerate(units[: len(columns)]):
                 if unit != "-" and unit_name(unit) not in ("", columns[index].unit):
                     columns[index] = parse_heading(index, f"{cells[index]} [{unit}]")
-        first = "".join(below[0][1][key.index : key.index + 1]) if below else ""
-        yield line, columns, bool(_STARTS_AS_NUMBER.match(first))
+        between_cells, first = delimiter, below[0][1] if below else []
+        if commented and below and len(columns) > 1:
+            row = text[:MEGABYTE].split("\n")[below[0][0] - 1]
+            between_cells, first = _split_to_fit(row, delimiter, len(columns)) or (delimiter, first)
+        cell = "".join(first[key.index : key.index + 1])
+        yield line, columns, between_cells, bool(STARTS_AS_NUMBER.match(cell))
+
+
+def _split_to_fit(row: str, likeliest: str, width: int) -> tuple[str, list[str]] | None:
+    """A delimiter that gives a row this many cells. numpy.savetxt's header may have another."""
+    for delimiter in (likeliest, *DELIMITERS):
+        with suppress(InputError):
+            for _, cells in split_rows(row, delimiter):
+                if len(cells) == width and not cells[0].endswith((",", ";")):
+                    return delimiter, cells
+    return None
 
 
 def _units(cells: list[str]) -> list[str]:

@@ -1,0 +1,69 @@
+"""Layouts without a header: x, or x and y, or one row of x."""
+
+import re
+from contextlib import suppress
+from itertools import islice
+
+import numpy as np
+
+from arrayswarm.antenna.size import MAX_ELEMENTS
+from arrayswarm.checks import InputError
+from arrayswarm.files.designs.listing import Listing
+from arrayswarm.files.tables.columns import Column
+from arrayswarm.files.tables.notes import Notes
+from arrayswarm.files.tables.rows import DELIMITERS, split_rows
+from arrayswarm.files.tables.table import COMMENT, MAX_TITLE_LINES, STARTS_AS_NUMBER, Table
+from arrayswarm.files.text import AnyPath
+
+_LEADING_COMMENTS = re.compile(r"(?:[ \t,;]*+(?:(?:[#%!]|//).*+)?\n)*+")
+_HEADER_OF_X = re.compile(r"^\W*x[_(\[/]", re.IGNORECASE | re.MULTILINE)  # with an unknown unit
+_ONE_NUMBER = re.compile(r"[^\s,;|]+(,\d[^\s,;|]*)?")
+_DECIMAL_COMMA = re.compile(r"\W?\d+(,\d+([eE][-+]?\d+)?)?")
+_ADD_HEADER = "add a header such as x,y,amplitude,phase_deg"
+
+
+def read_listing(path: AnyPath, text: str) -> Listing | None:
+    """None if the text does not start with numbers."""
+    comments = text[: _LEADING_COMMENTS.match(text).end()]  # type: ignore[union-attr]
+    above = comments.count("\n")
+    body = text[len(comments) :].split("\n", MAX_ELEMENTS)[:MAX_ELEMENTS]
+    lines = [line.strip() for line in body if line.strip(" \t,;") and not COMMENT.match(line)]
+    if not lines or above > MAX_TITLE_LINES or _HEADER_OF_X.search(comments):
+        return None
+    if not (split := _split(lines[0])):
+        return None
+    delimiter, width = split
+    if any("," in line for line in lines) and all(map(_DECIMAL_COMMA.fullmatch, lines)):
+        raise InputError(
+            f"it has no header, and its commas could mark decimals or part x from y; {_ADD_HEADER}"
+        )
+    if width > MAX_ELEMENTS:
+        raise InputError(f"line {above + 1} has more than the limit of {MAX_ELEMENTS:,} values")
+    columns = [Column(index, str(index + 1), "", "") for index in range(width)]
+    values = Table(path, tuple(columns), text, delimiter, above, MAX_ELEMENTS).numbers(columns)
+    if len(lines) == 1:
+        values = [np.concatenate(values)]
+    elif width > 3 or (width == 3 and np.ptp(values[2])):  # a constant third column is z
+        raise InputError(f"found no header to say what its {width} columns are; {_ADD_HEADER}")
+    roles = "xyz"[: len(values)]
+    return Listing(
+        dict(zip(roles, columns, strict=False)),
+        dict(zip(roles, values, strict=True)),
+        Notes.above(text, above + 1),
+    )
+
+
+def _split(line: str) -> tuple[str, int] | None:
+    """The delimiter that parts a line into numbers, and how many."""
+    # Spaces come before commas here, which may mark decimals between them.
+    single = None
+    for delimiter in sorted(DELIMITERS, key=lambda mark: mark == ","):
+        with suppress(InputError):
+            for _, cells in islice(split_rows(line, delimiter), 1):
+                if all(
+                    STARTS_AS_NUMBER.match(cell) and _ONE_NUMBER.fullmatch(cell) for cell in cells
+                ):
+                    if len(cells) > 1:
+                        return delimiter, len(cells)
+                    single = delimiter, 1
+    return single

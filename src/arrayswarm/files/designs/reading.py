@@ -1,0 +1,95 @@
+"""A design from a file: the reader that the content calls for, and its lengths in wavelengths."""
+
+import warnings
+
+import numpy as np
+
+from arrayswarm.antenna.design import Design
+from arrayswarm.checks import choice
+from arrayswarm.files.designs import hfss, plain, table
+from arrayswarm.files.designs.listing import Listing
+from arrayswarm.files.formats import FAR_FIELDS, Format, recognise
+from arrayswarm.files.tables.table import NoHeaderError, read_table_text
+from arrayswarm.files.text import AnyPath, naming
+from arrayswarm.files.units import LENGTH_UNITS, METRES, Scale, frequency_text, hertz, unit_name
+
+_CLOSEST_USUAL = 0.099  # wavelengths between neighbours, on average
+_IF_PHYSICAL = "if they are in metres, add --length-unit m (in Python, length_unit='m')"
+
+
+def read_design(
+    path: AnyPath, *, frequency: float | str | None = None, length_unit: str | None = None
+) -> Design:
+    """The design in a table, for a caller that has no other use for the frequency."""
+    design, written = read_design_file(path, frequency, length_unit)
+    if frequency is not None:
+        warn_of_unused(path, written)
+    return design
+
+
+def read_design_file(
+    path: AnyPath, frequency: float | str | None, length_unit: str | None
+) -> tuple[Design, Scale]:
+    """A design, with the unit that it was written in and its frequency: this one, or the file's."""
+    given = None if frequency is None else hertz(frequency)
+    if length_unit is not None:
+        length_unit = choice("unit of length", unit_name(str(length_unit)), LENGTH_UNITS)
+    with naming(path):
+        listing = _listing(path, length_unit)
+        units = listing.units(path, length_unit)
+        unit = next((unit for unit in units.values() if unit in METRES), "wavelengths")
+        written = Scale(unit, listing.frequency(path, given, needed=unit in METRES))
+        x, *y = listing.positions(units, written.frequency)
+        design = Design(x, y[0] if y else None, listing.weights(path))
+    if given is None and written.frequency and not any(units.values()):
+        warn_of_unused(path, written)
+    _warn_if_tiny(path, design, has_unit=any(units.values()))
+    return design, written
+
+
+def warn_of_unused(path: AnyPath, written: Scale) -> None:
+    """Warn of a frequency that positions in wavelengths have no use for."""
+    if written.frequency and written.unit == "wavelengths":
+        warnings.warn(
+            f"{path}: the frequency {frequency_text(written.frequency)} is not used, because "
+            f"positions are read as wavelengths; {_IF_PHYSICAL}",
+            stacklevel=3,
+        )
+
+
+def _listing(path: AnyPath, length_unit: str | None) -> Listing:
+    text = read_table_text(path)
+    kind = recognise(text)
+    if kind is Format.HFSS_INDEX:
+        return hfss.read_listing(text)
+    if kind in FAR_FIELDS:
+        raise kind.refusal()
+    try:
+        return table.read_listing(path, text)
+    except NoHeaderError:
+        if kind:
+            raise kind.refusal() from None
+        listing = plain.read_listing(path, text)
+        if listing is None:
+            raise
+    unit = length_unit or listing.notes.unit(LENGTH_UNITS)
+    assumed = unit or f"wavelengths; {_IF_PHYSICAL}"
+    warnings.warn(
+        f"{path}: it has no header, so its numbers are read as {', '.join(listing.columns)} of "
+        f"{len(listing.values['x']):,} equal elements, in {assumed}",
+        stacklevel=4,
+    )
+    return listing
+
+
+def _warn_if_tiny(path: AnyPath, design: Design, has_unit: bool) -> None:
+    width = max(np.ptp(design.x), np.ptp(design.y))
+    places = len(np.unique(design.x + 1j * design.y))
+    gaps = (np.sqrt(places) if design.planar else places) - 1
+    if 0 < width < _CLOSEST_USUAL * max(gaps, 1):
+        advice = "check their unit and the frequency" if has_unit else _IF_PHYSICAL
+        warnings.warn(
+            f"{path}: its {places:,} positions span only {width:.3g} wavelengths, so their spacing "
+            f"is far smaller than a wavelength; {advice}",
+            stacklevel=4,
+        )
