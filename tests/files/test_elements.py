@@ -158,6 +158,8 @@ def test_unusable_patterns(saved, header, thetas, phis, message):
         ("theta,magnitude [mW]", power),
         ("theta,power (a.u.)", power),
         ("theta,gain [%]", power),
+        ("Unit: B12\ntheta,power", power),
+        ("Units: SI\ntheta,power", power),
         ("theta,level [uV/m]", lambda t: power(t) ** 0.5),
         ("# theta gain_db", db),
     ],

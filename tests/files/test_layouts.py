@@ -110,6 +110,8 @@ def test_nothing_is_assumed_in_silence(saved, content, keywords, message):
         ("x_mm,y_mm\ncm,mm\n0,0\n1,1", {}, "second unit"),
         ("x,real [dB],imag\n0,1,1", {}, "unknown unit 'db'"),
         ("x,z_mm\n0,0\n1,1", {}, "need a frequency"),
+        ("# unit: 0.1 mm\nx\n0\n1", {}, "unknown unit '0.1 mm'"),
+        ("#DIV/0!,0\n0.5,0\n1,0", {}, "no header"),
         ("0,5\n1,5", {}, "commas could mark decimals"),
         ("0 1 0\n1 1 90\n2 1 180", {}, "what its 3 columns are"),
         ("0.5 1\n1.5\n", {}, "line 2 has 1 values"),

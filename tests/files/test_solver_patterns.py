@@ -67,6 +67,20 @@ def test_a_cut_keeps_its_components(saved):
     assert kept.e_phi == pytest.approx(fields(kept.theta[:, None], kept.phi)[1], abs=PRINTED)
 
 
+def test_components_in_a_trace_for_each_plane(saved):
+    titles = [
+        f"{part}(rE{name}) [] - Phi='{phi}deg'"
+        for phi in PHI[0]
+        for name in ("Theta", "Phi")
+        for part in ("mag", "ang_rad")
+    ]
+    both = np.stack(fields(THETA, PHI), axis=-1)
+    values = np.stack([abs(both), np.angle(both)], axis=-1).reshape(len(THETA), -1)
+    rows = [",".join(map(str, row)) for row in np.column_stack([THETA[:, 0], values])]
+    kept = read_element(saved(text([",".join(["Theta [deg]", *titles]), *rows])))._components
+    assert np.stack([kept.e_theta, kept.e_phi], axis=-1) == pytest.approx(both)
+
+
 def test_components_are_no_part_of_the_name_but_tell_elements_apart(saved):
     def table(sign):
         rows = [f"{t},{p},3,{sign * 4},0,0" for p in (0, 90, 180, 270) for t in (0, 45, 90)]

@@ -46,7 +46,7 @@ def find_element(name: str, folder: Path, frequency: float | None) -> Element:
 
 
 def _read(path: AnyPath, frequency: float | None) -> Element:
-    with naming(path):
+    with naming(path), np.errstate(all="ignore"):  # what overflows is refused as not finite
         return element_of(path, _at_frequency(path, _samples(path), frequency))
 
 

@@ -37,7 +37,7 @@ class Format(Enum):
     )
     NEC = (
         "NEC's output",
-        r"RADIATION PATTERNS.*\n(.*\n){0,8}?[ \t]*THETA[ \t]+PHI\b.*\bTOTAL[ \t]+AXIAL",
+        r"RADIATION PATTERNS[\s\S]{0,800}?THETA\s+PHI\b.{0,80}\bTOTAL\s+AXIAL",
         _AS_ELEMENT,
     )
     HFSS_INDEX = (
@@ -79,6 +79,7 @@ FAR_FIELDS = (Format.FFD, Format.FFE, Format.FFS, Format.NEC)
 
 
 def recognise(text: str) -> Format | None:
+    text = text.replace("\xa0", " ")
     for kind in Format:
         part = text if kind is Format.NEC else text[:_HEAD]
         if re.search(kind.mark, part, re.IGNORECASE | re.MULTILINE):

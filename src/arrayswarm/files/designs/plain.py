@@ -15,7 +15,8 @@ from arrayswarm.files.tables.rows import DELIMITERS, split_rows
 from arrayswarm.files.tables.table import COMMENT, MAX_TITLE_LINES, STARTS_AS_NUMBER, Table
 from arrayswarm.files.text import AnyPath
 
-_LEADING_COMMENTS = re.compile(r"(?:[ \t,;]*+(?:(?:[#%!]|//).*+)?\n)*+")
+_SPREADSHEET_ERROR = r"#(?:N/A|[A-Z/0]+[!?])"  # it stands for a number, and is no comment
+_LEADING_COMMENTS = re.compile(rf"(?:[ \t,;]*+(?:(?!{_SPREADSHEET_ERROR})(?:[#%!]|//).*+)?\n)*+")
 _HEADER_OF_X = re.compile(r"^\W*x[_(\[/]", re.IGNORECASE | re.MULTILINE)  # with an unknown unit
 _ONE_NUMBER = re.compile(r"[^\s,;|]+(,\d[^\s,;|]*)?")
 _DECIMAL_COMMA = re.compile(r"\W?\d+(,\d+([eE][-+]?\d+)?)?")

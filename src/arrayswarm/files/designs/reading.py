@@ -34,7 +34,7 @@ def read_design_file(
     given = None if frequency is None else hertz(frequency)
     if length_unit is not None:
         length_unit = choice("unit of length", unit_name(str(length_unit)), LENGTH_UNITS)
-    with naming(path):
+    with naming(path), np.errstate(all="ignore"):  # what overflows is refused as not finite
         listing = _listing(path, length_unit)
         units = listing.units(path, length_unit)
         unit = next((unit for unit in units.values() if unit in METRES), "wavelengths")

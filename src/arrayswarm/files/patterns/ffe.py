@@ -10,6 +10,8 @@ from arrayswarm.files.patterns.samples import Samples, joined, require_grid, req
 from arrayswarm.files.tables.columns import Column, parse_heading
 from arrayswarm.files.text import AnyPath
 
+MAX_BLOCKS = 10_000
+
 _INSTEAD = "export the antenna's far field over theta and phi instead"
 _EXPECTED = {
     "file type": r"far ?field",
@@ -23,6 +25,8 @@ def read_samples(path: AnyPath, text: str) -> Samples:
     lines = Lines(text, lambda line: line.partition("**")[0])
     blocks = [_block(path, lines)]
     while lines.next:
+        if len(blocks) == MAX_BLOCKS:
+            raise InputError(f"line {lines.number} ends the last of {MAX_BLOCKS:,} blocks allowed")
         blocks.append(_block(path, lines))
     samples = joined(blocks)
     require_whole_sweeps(samples, lines.last)

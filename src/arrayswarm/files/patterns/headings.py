@@ -64,6 +64,14 @@ _GROUPS: list[tuple[str, Sequence[tuple[str, ...]]]] = [
     ("", _CST_PARTS),
 ]
 _SETS = [(names, kind) for kind, sets in _GROUPS for names in sets]
+_COMPLEX = [
+    _split(*pair)[0]
+    for pair in (
+        *(("rere", "imre"), ("magre", "angdegre"), ("magre", "angradre")),  # HFSS
+        ("ree", "ime"),  # FEKO
+        ("abs", "phase"),  # CST
+    )
+]
 _NAMES = {name for names, _ in _SETS for name in names}
 
 
@@ -93,11 +101,13 @@ def samples_of(path: AnyPath, columns: Sequence[Column], numbers: Numbers) -> Sa
         given.add(tuple(place))
         if "theta" not in place or len(given) > 1:
             raise InputError("each pattern needs theta, and all need the same of phi and frequency")
-        phi, fields = place.get("phi", np.zeros(len(power))), None
-        with suppress(InputError):  # the total power serves without them
-            fields = _fields(path, trace, numbers, kind)
-        blocks.append(Samples(place["theta"], phi, power, place.get("freq"), fields))
-    return joined(blocks)
+        phi = place.get("phi", np.zeros(len(power)))
+        blocks.append(Samples(place["theta"], phi, power, place.get("freq")))
+    samples = joined(blocks)
+    with suppress(InputError):  # the total power serves without the components
+        fields = _components(path, [trace for _, trace in chosen], numbers, kind)
+        samples = samples._replace(fields=fields)
+    return samples
 
 
 def _choose(traces: list[list[Column]]) -> tuple[list[tuple[list[Column], list[Column]]], str]:
@@ -145,23 +155,29 @@ def _coordinates(
     return found
 
 
-def _fields(path: AnyPath, trace: list[Column], numbers: Numbers, kind: str) -> Complexes | None:
-    """E-theta and E-phi, from their real and imaginary parts or their magnitudes and phases."""
-    if parts := _first_of(trace, [_split("rere", "imre")[0], _split("ree", "ime")[0]]):
-        read = [
-            column.linear_field(values)
-            for column, values in zip(parts, numbers(parts), strict=True)
-        ]
-        return np.column_stack(read[::2]) + 1j * np.column_stack(read[1::2])
-    hfss = [_split("magre", f"ang{unit}re")[0] for unit in ("deg", "rad")]
-    if not (parts := _first_of(trace, [_split("abs", "phase")[0], *hfss])):
+def _components(
+    path: AnyPath, traces: list[list[Column]], numbers: Numbers, kind: str
+) -> Complexes | None:
+    """A row of E-theta and E-phi for each sample, if every trace has both."""
+    found = [_first_of(trace, _COMPLEX) for trace in traces]
+    if not all(found):
         return None
-    read, fields = numbers(parts), []
-    for size, phase, sizes, phases in zip(
-        parts[::2], parts[1::2], read[::2], read[1::2], strict=True
-    ):
-        unit = "rad" if phase.name.startswith("angrad") and phase.unit != "deg" else phase.unit
-        degrees = phases * factor(str(phase), unit, DEGREES | {"linear": 1.0})
-        power = power_of(path, size, sizes, "field" if size.name.startswith("magre") else kind)
-        fields.append(np.sqrt(power) * np.exp(1j * np.radians(degrees)))
-    return np.column_stack(fields)
+    columns = [column for parts in found for column in parts]
+    read = list(zip(columns, numbers(columns), strict=True))
+    pairs = zip(read[::2], read[1::2], strict=True)
+    fields = [_complex(path, *first, *second, kind) for first, second in pairs]
+    return np.column_stack([np.concatenate(fields[::2]), np.concatenate(fields[1::2])])
+
+
+def _complex(
+    path: AnyPath, first: Column, firsts: Floats, second: Column, seconds: Floats, kind: str
+) -> Complexes:
+    """One field from its real and imaginary parts, or from its magnitude and phase."""
+    if second.name.startswith("im"):
+        return first.linear_field(firsts) + 1j * second.linear_field(seconds)
+    unit = second.unit
+    if unit in ("", "linear"):
+        unit = "rad" if second.name.startswith("angrad") else "deg"
+    phases = np.radians(seconds * factor(str(second), unit, DEGREES))
+    power = power_of(path, first, firsts, "field" if first.name.startswith("magre") else kind)
+    return np.sqrt(power) * np.exp(1j * phases)

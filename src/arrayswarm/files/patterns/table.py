@@ -15,8 +15,8 @@ def read_samples(path: AnyPath, text: str) -> Samples:
     columns = list(table.columns)
     for column in filter(holds_pattern, table.columns):
         if not column.unit:
-            unit = table.notes.unit(["db", "linear", *FIELDS, *POWERS])
-            columns[column.index] = replace(column, unit=unit)
+            unit = table.notes.unit(["db", "linear", "si", *FIELDS, *POWERS])
+            columns[column.index] = replace(column, unit="linear" if unit == "si" else unit)
     samples = samples_of(path, columns, table.numbers)
     require_whole_sweeps(samples, last_line(text))
     return samples

@@ -11,6 +11,7 @@ from arrayswarm.files.units import METRES, UNITS, unit_name
 _LONGEST = 300
 _ENTRY = re.compile(r"\W*(\w[^:=\t,;]*?)\s*[:=\t,;][\s,;]*(\S.*?)[\s,;\"]*")
 _UNIT_KEY = r"((lengths?|positions?|coordinates?|distances?|dimensions?)[ _])?units?( of length)?"
+_SERIAL_NUMBER = re.compile(r"[A-Z#]*[- ]?\d+")  # of the unit that was measured
 _WORD = re.compile(r"[^\s,;:=()\[\]]+")
 
 
@@ -38,14 +39,15 @@ class Notes:
 
     def unit(self, wanted: Collection[str]) -> str:
         """The one of these units that a line `unit: ...` gives, or else nothing."""
-        if not (note := self.find(_UNIT_KEY)):
+        if not (note := self.find(_UNIT_KEY)) or _SERIAL_NUMBER.fullmatch(note[1]):
             return ""
         line, value = note
         if unit_name(value) in wanted:
             return unit_name(value)
         units = {unit_name(word) for word in _WORD.findall(value) if word != "in"}
         found = units & set(wanted)
-        if len(found) > 1 or not (found or units & UNITS):
+        scaled = any(unit[:1].isdigit() for unit in units)  # as in `0.1 mm`
+        if scaled or len(found) > 1 or not (found or units & UNITS):
             raise InputError(f"line {line} gives the unknown unit {value!r}")
         return found.pop() if found else ""
 

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
@@ -53,7 +54,7 @@ class Table:
     max_rows: int
     passed_over: tuple[str, ...] = ()  # names of columns that the caller has dealt with
 
-    @property
+    @cached_property
     def notes(self) -> Notes:
         return Notes.above(self.text, self.header_line)
 
