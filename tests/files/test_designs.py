@@ -5,7 +5,7 @@ from arrayswarm.antenna.design import Design
 from arrayswarm.antenna.size import MAX_ELEMENTS
 from arrayswarm.checks import InputError
 from arrayswarm.files.designs import read_design, write_design
-from arrayswarm.files.table import MAX_LINES, MAX_TABLE_BYTES
+from arrayswarm.files.tables.table import MAX_LINES, MAX_TABLE_BYTES
 from arrayswarm.files.units import Scale
 
 CLEAN = "x,amplitude,phase_deg\n-0.75,0.5,-90\n0.25,1,0\n1.5,0.25,180\n"
@@ -75,7 +75,7 @@ def test_decimal_marks_are_told_from_the_whole_table(saved, text, x):
     ("content", "message"),
     [
         ("", "empty"),
-        ("0,1\n0.5,1", "no header with a column named 'x'"),
+        ("where\n0\n0.5", "no header with a column named 'x'"),
         ("x,y\n", "no rows below the header on line 1"),
         ("x,y\n0,0\n0,5,1,5", "line 3 has 4 values under 2 headings; do commas mark decimals"),
         ("x,y\n0,0\n1", "line 3: .* column 'y', found nothing"),

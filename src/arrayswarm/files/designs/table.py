@@ -1,0 +1,59 @@
+"""Design tables with a header: a row for each element, with its position and excitation."""
+
+import re
+
+import numpy as np
+
+from arrayswarm.antenna.design import Design
+from arrayswarm.antenna.size import MAX_ELEMENTS
+from arrayswarm.checks import InputError
+from arrayswarm.files.designs import cst
+from arrayswarm.files.designs.listing import Listing
+from arrayswarm.files.tables.columns import find_column
+from arrayswarm.files.tables.table import Table, find_table
+from arrayswarm.files.text import AnyPath, write_table
+from arrayswarm.files.units import WAVELENGTHS, Scale
+
+_NAMES = {
+    "x": ("x", "xpos", "posx", "xposition", "positionx", "position"),
+    "y": ("y", "ypos", "posy", "yposition", "positiony"),
+    "z": ("z", "zpos", "posz", "zposition", "positionz"),
+    "amplitude": ("amplitude", "amp", "magnitude", "mag", "weight"),
+    "phase": ("phase",),
+    "real": ("real", "re"),
+    "imag": ("imag", "im", "imaginary"),
+    "frequency": ("frequency", "freq"),
+}
+
+
+def read_listing(path: AnyPath, text: str) -> Listing:
+    table = find_table(path, text, _NAMES["x"], MAX_ELEMENTS)
+    if cst.is_array_table(table):
+        table = cst.without_rotations(table)
+    _require_known_units(table)
+    columns = table.select(_NAMES)
+    values = table.numbers(list(columns.values()))
+    return Listing(columns, dict(zip(columns, values, strict=True)), table.notes)
+
+
+def _require_known_units(table: Table) -> None:
+    if not find_column(table.columns, _NAMES["x"]):  # the row below the header renamed it
+        raise InputError(f"line {table.header_line} gives x a second unit; keep one")
+    if not find_column(table.columns, _NAMES["y"]):
+        for column in table.columns:  # passing over y would turn a planar array into a line
+            if unit := re.fullmatch(r"[yY][ _/(]+(\w+)\)?", column.title):
+                raise InputError(f"{column} has the unknown unit {unit[1]!r}")
+
+
+def write_design(design: Design, path: AnyPath, scale: Scale = WAVELENGTHS) -> None:
+    """Save a design at full precision. In a unit such as "mm", the frequency is saved with it."""
+    suffix = "" if scale.unit == "wavelengths" else f"_{scale.unit}"
+    columns = {
+        f"x{suffix}": design.x * scale.per_wavelength,
+        f"y{suffix}": design.y * scale.per_wavelength,
+        "amplitude": np.abs(design.weights),
+        "phase_deg": np.angle(design.weights, deg=True),
+    }
+    if suffix:
+        columns["frequency_hz"] = np.full(len(design.x), scale.frequency)
+    write_table(path, columns)
