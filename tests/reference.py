@@ -7,7 +7,8 @@ from arrayswarm import Design
 
 def as_in(table, design):
     """A design from a table, to be measured as another design is."""
-    keywords = {key: getattr(design, key) for key in ("scan", "main_lobe", "element", "separable")}
+    names = "scan", "main_lobe", "element", "separable", "beam", "shoulders"
+    keywords = {name: getattr(design, name) for name in names}
     return Design(table.x, table.y, table.weights, **keywords)
 
 

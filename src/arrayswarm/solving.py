@@ -14,10 +14,12 @@ from arrayswarm.antenna.design import Design
 from arrayswarm.checks import InputError, integer
 from arrayswarm.files.problems import load_problem
 from arrayswarm.problems.array_problem import ArrayProblem
+from arrayswarm.problems.cautions import cautions
 from arrayswarm.solver.minimax import minimax
 from arrayswarm.study.planning.host_objects import unwrapped
 from arrayswarm.study.planning.plan import LAST_SEED, plan
 from arrayswarm.study.running.counter import EvaluationCounter, Progress
+from arrayswarm.study.running.objective import Direct
 
 _MOST_POINTS = 100  # of a front
 
@@ -34,6 +36,11 @@ class Solution(Design):
         verification = problem.evaluator.verify(self)
         self.requirements, self.quantities = verification.requirements, verification.quantities
         self.feasible = all(requirement.met for requirement in self.requirements)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What the figures alone would not make plain."""
+        return cautions(self, self.measure(), self.problem.evaluator.mask)
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,13 +104,7 @@ def solve(
     ):
         raise InputError("solve needs the problem's own variables and objectives; use compare")
     if job.spec.sees_terms:
-        first, counter = (
-            _start(start, posed),
-            EvaluationCounter(job.objective, job.budget, progress),
-        )
-        with threadpool_limits(1):
-            points = minimax(posed.evaluator, counter, np.random.default_rng(seed), first)
-        spent = counter.spent
+        points, spent = _descend(posed, job.budget, seed, _start(start, posed), progress)
     elif start is None:
         run = job.run(progress)
         points = np.array([run.x])
@@ -116,6 +117,36 @@ def solve(
     first_objective, *others = posed.evaluator.objectives
     solutions.sort(key=lambda one: one.quantities[first_objective])
     return Front(tuple(solutions)) if others else solutions[0]
+
+
+def _descend(
+    posed: ArrayProblem, budget: int, seed: int, start: Floats | None, progress: Progress | None
+) -> tuple[Floats, int]:
+    """Run minimax and, once a mask is met, run it again for lower sidelobes."""
+    rng, counter = (
+        np.random.default_rng(seed),
+        EvaluationCounter(Direct(posed.evaluator), budget, progress),
+    )
+    with threadpool_limits(1):
+        points = minimax(posed.evaluator, counter, rng, start)
+        further = posed.follow_up()
+        if further and counter.remaining and (further.evaluate(points)[1] <= 0).all():
+            points = minimax(further, _Charged(counter), rng, points[0])
+    return points, counter.spent
+
+
+class _Charged:
+    """A counter's budget, for points of another problem, which it should not keep."""
+
+    def __init__(self, counter: EvaluationCounter) -> None:
+        self.charge, self._counter = counter.charge, counter
+
+    @property
+    def remaining(self) -> int:
+        return self._counter.remaining
+
+    def record(self, points: Floats, values: Floats, excess: Floats, /) -> None:
+        self.charge(len(points))
 
 
 def _start(start: Any, posed: ArrayProblem) -> Floats | None:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from arrayswarm import Region
 from arrayswarm.problems.cases import CASES
 from arrayswarm.problems.families import (
     ComplexWeights,
@@ -34,6 +35,33 @@ ASSORTED = {
     ),
     "triangular": Planar((5, 4), layout="triangular", nulls=[(50, 30, -40)], limits={"hpbw": 25}),
     "planar-mask": Planar((4, 4), layout="rectangular", symmetric=False, mask=[(30, 90, -15)]),
+    "squinting": ComplexWeights(
+        10, scan=40, element="cos", phase=(-30, 30), objectives=("pointing_error", "efficiency")
+    ),
+    "difference": ComplexWeights(12, beam=(-18, 18), nulls=[0], limits={"directivity": 6}),
+    "two-beams": PositionComplex(
+        10, mask=[(-40, -25, 0, -3), (-5, 5, -20), (25, 40, 0, -3)], objectives=("psll", "hpbw")
+    ),
+    "own-line": ComplexWeights(positions=[3.1, 0, 0.6, 1.1, 1.75, 2.4], scan=-10),
+    "own-plane": ComplexWeights(
+        positions=[(0, 0), (0.6, 0.1), (1.3, 0), (0.2, 0.7), (0.9, 0.6), (0.5, 1.3), (1.2, 1.2)],
+        scan=(15, 40),
+        phase=(-25, 25),
+        limits={"pointing_error": 1, "efficiency": 0.7},
+    ),
+    "round": Planar(
+        (6, 5),
+        layout="rectangular",
+        pitch=(0.5, 0.6),
+        radius=1.45,
+        mask=[Region(40, 90, -20, phi="all"), Region(25, 60, -25, phi=(340, 30))],
+    ),
+    "flat-disc": Planar(
+        (6, 6),
+        layout="rectangular",
+        mask=[Region(0, 15, lower=-2, phi="all")],
+        objectives=("psll", "directivity"),
+    ),
     "rectangle": Planar(
         15, layout="free", size=(3, 2), objectives=("psll", "aperture", "directivity")
     ),

@@ -173,7 +173,7 @@ def test_both_hosts_have_the_same_problems():
         (lambda: ComplexWeights(8, spacing=(0.5, 1)), "PositionComplex"),
         (lambda: Planar(10), "make no square"),
         (lambda: Planar(100, layout="free", radius=1), "cannot fit"),
-        (lambda: Planar(16, layout="rectangular", radius=2), "takes no radius"),
+        (lambda: Planar(16, radius=2), "takes no radius"),
         (lambda: Planar(16, nulls=[(20, -60)]), "theta, phi, level"),
     ],
 )

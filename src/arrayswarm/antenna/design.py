@@ -9,10 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Complexes, Floats
+from arrayswarm.antenna.beam import Beams, middle_of, read_beam
 from arrayswarm.antenna.directions import cosines, decibels
 from arrayswarm.antenna.element import Element, as_element
-from arrayswarm.antenna.models.base import Batch, PatternModel
+from arrayswarm.antenna.models.base import PatternModel
+from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.antenna.models.default import Model
+from arrayswarm.antenna.models.flanks import SHOULDER
 from arrayswarm.antenna.normalised_element import NormalisedElement, normalised
 from arrayswarm.antenna.size import check_size
 from arrayswarm.checks import InputError, flag, number, positive, suggests_keywords
@@ -35,7 +38,10 @@ class Design:
     The keywords say how to measure it. `scan` is the look direction, theta or (theta, phi), and
     without one the peak. `main_lobe` caps the main lobe's full width in degrees. In a planar
     array it may be a pair, along x and y, and is a disc or an ellipse in (u, v); if the array is
-    `separable`, the main lobe is a box.
+    `separable`, the main lobe is a box. `beam` is a shaped beam, (start, stop): all between is main
+    lobe, and levels are relative to its peak. `shoulders` says whether a shoulder counts as a
+    sidelobe, as do lobes inside a planar `main_lobe`; by default, unless a main lobe or a beam is
+    given.
     """
 
     x: Floats
@@ -45,6 +51,8 @@ class Design:
     main_lobe: Angles | None
     element: Element
     separable: bool
+    beam: Beams | None
+    shoulders: bool | None
 
     def __init__(
         self,
@@ -56,6 +64,8 @@ class Design:
         main_lobe: Angles | None = None,
         element: str | Element = "isotropic",
         separable: bool = False,
+        beam: Any = None,
+        shoulders: bool | None = None,
     ) -> None:
         x = _column("x", x, float, None)
         y = _column("y", np.zeros(len(x)) if y is None else y, float, len(x))
@@ -71,6 +81,8 @@ class Design:
         check_view(bool(np.ptp(y)), scan or 0, main_lobe, element)
         vars(self).update(x=x, y=y, weights=weights, scan=scan, main_lobe=main_lobe)
         vars(self).update(element=element, separable=flag("separable", separable))
+        vars(self).update(beam=None if beam is None else read_beam(beam, self.planar))
+        vars(self).update(shoulders=None if shoulders is None else flag("shoulders", shoulders))
 
     @property
     def planar(self) -> bool:
@@ -86,8 +98,8 @@ class Design:
         return Model.array_factor(batch, u.flatten(), v.flatten()).reshape(u.shape)
 
     def levels(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> Floats:
-        """Levels in dB, relative to that in the look direction. Beyond 90, theta lies behind."""
-        theta, look = (np.add(theta, 180) % 360 - 180).round(12), cosines(*self._look)
+        """Levels in dB, relative to the look direction or a `beam`'s peak. Theta may lie behind."""
+        theta, look = (np.add(theta, 180) % 360 - 180).round(12), self._reference
         element = self._element.magnitude(np.abs(theta), np.add(phi, 180 * (theta < 0)) % 360)
         reference = self._factor(*look) * np.sqrt(self._element.power(*look))
         return decibels(np.abs(element * self._factor(*cosines(theta, phi)) / reference) ** 2)
@@ -98,13 +110,16 @@ class Design:
         scan: Angles | None = None,
         main_lobe: Angles | None = None,
         element: str | Element | None = None,
+        beam: Any = None,
     ) -> "Metrics":
         """The metrics. Each keyword replaces the design's own."""
         from arrayswarm.problems.metrics import measure
 
-        given: dict[str, Any] = {"scan": scan, "main_lobe": main_lobe, "element": element}
+        given = {"scan": scan, "main_lobe": main_lobe, "element": element, "beam": beam}
         changes = {name: value for name, value in given.items() if value is not None}
-        return measure(Design(**{**self._keywords, **changes}) if changes else self)
+        if changes.keys() & {"main_lobe", "beam"}:
+            changes["shoulders"] = None
+        return measure(viewed(self, **changes) if changes else self)
 
     @cached_property
     def _element(self) -> NormalisedElement:
@@ -114,12 +129,19 @@ class Design:
     def _look(self) -> tuple[float, float]:
         if self.scan is not None:
             return scan_angles(self.scan)
+        if self.beam:
+            return middle_of(self.beam, self.planar)
         model, batch = modelled(self, (0.0, 0.0))
         return model.angles(*model.peak(batch))
 
-    @property
-    def _keywords(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in Design.__dataclass_fields__}
+    @cached_property
+    def _reference(self) -> tuple[Any, Any]:
+        """The u and v that levels are relative to."""
+        if not self.beam:
+            return cosines(*self._look)
+        model, batch = modelled(self)
+        (u,), (v,) = model.references(batch)
+        return u + model.look[0], v + model.look[1]
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the pattern: a cut, or a u-v map if the array is planar."""
@@ -149,37 +171,59 @@ class Design:
         return read_design(path, frequency=frequency, length_unit=length_unit)
 
 
+def view_of(design: Design) -> dict[str, Any]:
+    """The keywords that say how it is measured."""
+    names = "scan", "main_lobe", "element", "separable", "beam", "shoulders"
+    return {name: getattr(design, name) for name in names}
+
+
+def viewed(design: Design, **changes: Any) -> Design:
+    """The same array, with some of those keywords replaced."""
+    return Design(design.x, design.y, design.weights, **view_of(design) | changes)
+
+
 def modelled(design: Design, scan: tuple[float, float] | None = None) -> tuple[PatternModel, Batch]:
     """A model that looks along `scan`, or else the design's own way; and the design as a batch."""
     order, scan = np.lexsort((design.x, design.y)), scan or design._look
     x, y = (axis[order] - (axis.min() + axis.max()) / 2 for axis in (design.x, design.y))
     u, v = cosines(*scan)
     weights = design.weights[order] / np.abs(design.weights).max()
+    usual = not (design.main_lobe or design.beam)
     model = Model(
         size=(np.ptp(x), np.ptp(y)),
         diameter=2 * np.hypot(x, y).max(),
         scan=scan,
         element=design._element,
         main_lobe=design.main_lobe,
-        separable=design.separable,
+        shoulder=SHOULDER * (usual if design.shoulders is None else design.shoulders),
+        beam=design.beam or (),
+        separable=design.separable and not design.beam,
         density=_MEASURING_DENSITY,
     )
     return model, Batch(x[None], y[None], (weights * np.exp(2j * np.pi * (x * u + y * v)))[None])
 
 
+def view_in(model: PatternModel) -> dict[str, Any]:
+    """The keywords with which a design is measured as the model reads it."""
+    usual = not (model.main_lobe or model.beam)
+    return {
+        "scan": model.scan if model.planar else model.scan[0],
+        "main_lobe": model.main_lobe,
+        "element": model.element.source,
+        "separable": model.separable,
+        "beam": model.beam or None,
+        "shoulders": None if bool(model.shoulder) == usual else not usual,
+    }
+
+
 def design_of(model: PatternModel, batch: Batch, *, looks_at_peak: bool = False) -> Design:
     """The reverse: a batch's one design with its steering, to be measured as the model reads it."""
     ((x,), (y,), (weights,)), (u, v) = batch, model.look
-    scan = model.scan if model.planar else model.scan[0]
-    design = Design(
-        x,
-        y,
-        weights * np.exp(-2j * np.pi * (x * u + y * v)),
-        scan=None if looks_at_peak else scan,
-        main_lobe=model.main_lobe,
-        element=model.element.source,
-        separable=model.separable,
-    )
+    view = view_in(model)
+    if looks_at_peak:
+        view["scan"] = None
+    steered = weights * np.exp(-2j * np.pi * (x * u + y * v))
+    design = Design(x + model.centre[0], y + model.centre[1], steered, **view)
     vars(design)["_element"] = model.element  # which need not be read again
     return design
 

@@ -1,8 +1,8 @@
 """Upper and lower limits on a pattern, in dB below its peak."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError, keywords, number, suggests_keywords
 
+SUPPRESSED = -6.0  # dB; where the upper limit is below this, a mask leaves no room for a beam
+_SLACK = 1e-9
 _RIPPLE = 3.0  # dB; a mask drawn about 0 dB may reach this far above it
 
 Level = float | tuple[float, float] | None
@@ -22,7 +24,8 @@ class Region:
 
     A limit is a level in dB, or the levels at `start` and `stop` with a straight line between.
     `cosecant=A` adds 20 log10(sin A / sin theta) to both. In a planar array the region holds in
-    the cut at `phi`, or in those at 0 and 90 degrees.
+    the cut at `phi`, or in those at 0 and 90 degrees. It holds over an area if `phi` is "all", or
+    (a, b) for every phi on the way up from a to b.
     """
 
     start: float
@@ -30,7 +33,7 @@ class Region:
     upper: Level = None
     lower: Level = None
     cosecant: float | None = None
-    phi: float | None = None
+    phi: float | tuple[float, float] | Literal["all"] | None = None
 
     def __post_init__(self) -> None:
         number("a mask region's start", self.start, -90, 90)
@@ -44,7 +47,7 @@ class Region:
                 f"upper in {self._name} is above the peak; levels below it are negative"
             )
         if self.phi is not None:
-            number(f"phi in {self._name}", self.phi, -360, 360)
+            object.__setattr__(self, "phi", _phi(f"phi in {self._name}", self.phi))
         if self.cosecant is not None:
             angle = number(f"cosecant in {self._name}", self.cosecant, -90, 90)
             if min(angle * self.start, angle * self.stop) <= 0:
@@ -53,6 +56,32 @@ class Region:
     @property
     def _name(self) -> str:
         return f"the mask region from {self.start:g} to {self.stop:g}"
+
+    @property
+    def sector(self) -> tuple[float, float] | None:
+        """An area's first phi, and by how much it goes on from there; None for cuts."""
+        if isinstance(self.phi, tuple):
+            return self.phi[0], _span(*self.phi)
+        return (0.0, 360.0) if self.phi == "all" else None
+
+    def _planes(self, planar: bool) -> tuple[float, ...]:
+        """Its cuts, or those that show its area best."""
+        if isinstance(self.phi, tuple):
+            return (self.phi[0] + _span(*self.phi) / 2,)
+        return (0.0, 90.0)[: 1 + planar] if isinstance(self.phi, str | None) else (self.phi,)
+
+    def _held(self, theta: Floats, phi: Floats) -> Iterator[tuple[Any, Floats]]:
+        """Where it holds, and with which theta: an area is reached from the opposite phi too."""
+        sides = [(np.isin(phi, self._planes(planar=True)), theta)]
+        if self.sector:
+            first, span = self.sector
+            sides = [
+                (((phi + turn - first + _SLACK) % 360 <= span + 2 * _SLACK) | (own == 0), own)
+                for turn, own in ((0, theta), (180, -theta))
+            ]
+        for within, own in sides:
+            held = within & (own >= self.start - _SLACK) & (own <= self.stop + _SLACK)
+            yield held, own[held]
 
     def _limit(self, level: float | tuple[float, float], theta: Floats) -> Floats:
         line = np.interp(theta, [self.start, self.stop], np.broadcast_to(level, 2))
@@ -74,7 +103,8 @@ class Mask:
         object.__setattr__(self, "regions", tuple(map(_region, regions)))
         if not self.regions:
             raise InputError("a mask needs at least one region")
-        for phi in self.cuts(planar=True):
+        ends = [phi for one in self.regions if isinstance(one.phi, tuple) for phi in one.phi]
+        for phi in [*self.planes(planar=True), *ends]:
             upper, lower = self.limits(self.corners, phi)
             if (lower > upper).any():
                 theta = self.corners[np.argmax(lower > upper)]
@@ -82,37 +112,62 @@ class Mask:
 
     @property
     def corners(self) -> Floats:
-        return np.unique([(region.start, region.stop) for region in self.regions]).astype(float)
+        ends = [(region.start, region.stop) for region in self.regions]
+        return np.unique(ends + [(-one.start, -one.stop) for one in self.areas]) + 0.0
+
+    @property
+    def areas(self) -> list[Region]:
+        return [region for region in self.regions if region.sector]
 
     def beam(self, planar: bool) -> tuple[float, float]:
         """Theta and phi where the mask asks most: the middle of its highest lower limit."""
         theta = np.union1d(self.corners, (self.corners[1:] + self.corners[:-1]) / 2)
-        phi = max(self.cuts(planar), key=lambda phi: self.limits(theta, phi)[1].max())
+        phi = max(self.planes(planar), key=lambda phi: self.limits(theta, phi)[1].max())
         lower = self.limits(theta, phi)[1]
-        highest = theta[lower == lower.max()]
-        return (
-            (float(highest[(len(highest) - 1) // 2]), phi) if lower.max() > -np.inf else (0.0, 0.0)
-        )
+        (highest,) = np.nonzero(lower == lower.max())
+        first_run = highest[highest - highest[0] == np.arange(len(highest))]
+        middle = float(theta[first_run[(len(first_run) - 1) // 2]])
+        return (middle, phi) if lower.max() > -np.inf else (0.0, 0.0)
 
     def cuts(self, planar: bool) -> list[float]:
-        """The values of phi at which the mask says something."""
-        usual = (0.0, 90.0) if planar else (0.0,)
-        cuts = [usual if region.phi is None else (region.phi,) for region in self.regions]
-        return sorted(set().union(*cuts))
+        """The values of phi at which regions hold that are no areas."""
+        return sorted(
+            {phi for one in self.regions if not one.sector for phi in one._planes(planar)}
+        )
 
-    def limits(self, theta: ArrayLike, phi: float = 0.0) -> tuple[Floats, Floats]:
+    def planes(self, planar: bool) -> list[float]:
+        """Those, and one or two through each area."""
+        return sorted({phi for one in self.regions for phi in one._planes(planar)})
+
+    def limits(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> tuple[Floats, Floats]:
         """The upper and lower limit at each angle; 0 and -inf where the mask says nothing."""
-        theta = np.atleast_1d(np.asarray(theta, float))
+        theta, phi = np.broadcast_arrays(np.atleast_1d(np.asarray(theta, float)), phi)
         upper, lower = np.zeros(theta.shape), np.full(theta.shape, -np.inf)
         for region in self.regions:
-            if phi not in ((0, 90) if region.phi is None else (region.phi,)):
-                continue
-            held = (theta >= region.start - 1e-9) & (theta <= region.stop + 1e-9)
-            if region.upper is not None:
-                upper[held] = np.minimum(upper[held], region._limit(region.upper, theta[held]))
-            if region.lower is not None:
-                lower[held] = np.maximum(lower[held], region._limit(region.lower, theta[held]))
+            for held, own in region._held(theta, phi):
+                if region.upper is not None:
+                    upper[held] = np.minimum(upper[held], region._limit(region.upper, own))
+                if region.lower is not None:
+                    lower[held] = np.maximum(lower[held], region._limit(region.lower, own))
         return upper, lower
+
+
+def _span(first: float, last: float) -> float:
+    return (last - first) % 360 or 360.0
+
+
+def _phi(name: str, phi: Any) -> Any:
+    if isinstance(phi, str):
+        if phi != "all":
+            raise InputError(f'{name} must be an angle, a pair of angles or "all", not {phi!r}')
+        return phi
+    if not (isinstance(phi, list | tuple) and len(phi) == 2):
+        number(name, phi, -360, 360)
+        return phi
+    first, last = (number(name, end, -360, 360) for end in phi)
+    if not 0 < abs(last - first) <= 360:
+        raise InputError(f"the two ends of {name} must differ, by 360 degrees at most")
+    return first, last
 
 
 def _level(name: str, level: Any) -> Level:

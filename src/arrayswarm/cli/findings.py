@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from rich.table import Table
 from arrayswarm.antenna.design import Design
 from arrayswarm.cli.printing import console, table, warn
 from arrayswarm.files.units import Scale
+from arrayswarm.problems.cautions import at_horizon, cautions
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.quantities.catalog import BUILT_IN
 from arrayswarm.problems.quantities.mask_error import WORST_MISS
@@ -40,27 +42,23 @@ class Findings:
     @property
     def verdict(self) -> str:
         if not self.missed:
+            mask = self.evaluator.mask if self.evaluator else None
+            in_cuts = mask and self.design.planar and mask.cuts(planar=True)
             caveat = ", the mask at its samples only" if self._between_samples else ""
+            caveat = caveat or (", the mask in its cuts only" if in_cuts else "")
             return f"meets every requirement{caveat}"
         count = f"{len(self.missed)} of {len(self.requirements)} requirements"
         return f"MISSES {count}: {', '.join(self.missed)}"
 
-    @property
+    @cached_property
     def warnings(self) -> list[str]:
         """What the figures alone would not make plain."""
-        metrics = self.metrics
-        signs = {
-            "grating lobes: the array factor has a second lobe within 3 dB": metrics.grating_lobes,
-            "two elements are in the same place": metrics.min_spacing == 0,
-            "directivity is unknown, as the element is a single cut": math.isnan(
-                metrics.directivity_dbi
-            ),
-        }
-        miss = self._between_samples
-        signs[f"the mask counts only at its mask_step; the pattern strays by {miss:.2f} dB"] = (
-            miss > 0
-        )
-        return [warning for warning, applies in signs.items() if applies]
+        found = cautions(self.design, self.metrics, self.evaluator.mask if self.evaluator else None)
+        if miss := self._between_samples:
+            found.append(
+                f"the mask counts only at its mask_step; the pattern strays by {miss:.2f} dB"
+            )
+        return found
 
     def against_problem(self) -> dict[str, Any]:
         requirements = [requirement._asdict() for requirement in self.requirements]
@@ -97,6 +95,10 @@ class Findings:
         if self.design.main_lobe:
             widths = np.atleast_1d(self.design.main_lobe)
             rows.add_row("Main lobe, at most", " x ".join(f"{width:g}" for width in widths), "deg")
+        for start, stop in dict.fromkeys(self.design.beam or ()):
+            rows.add_row("Shaped beam", f"{start:.4g} to {stop:.4g}", "deg")
+        if self.design.scan is None:
+            hidden.add("pointing_error_deg")
         own = self.evaluator.specification.own_quantities if self.evaluator else []
         known = BUILT_IN | {quantity.name: quantity for quantity in own}
         for name, value in {**self.metrics, **self.quantities, **self._absent}.items():
@@ -107,7 +109,8 @@ class Findings:
             if math.isfinite(value):
                 rows.add_row(label, *shown([value], quantity.unit, scale))
             else:
-                rows.add_row(label, quantity.absent or str(value))
+                undefined = math.isnan(value) and at_horizon(self.design, self.metrics)
+                rows.add_row(label, "undefined" if undefined else quantity.absent or str(value))
         return rows
 
     def _requirements_table(self, scale: Scale) -> Table:

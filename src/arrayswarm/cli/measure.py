@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -44,6 +43,13 @@ def measure(
         float | None,
         typer.Option(metavar="DEG", help="The most that counts as main lobe: a full width."),
     ] = None,
+    beam: Annotated[
+        str | None,
+        typer.Option(
+            metavar="DEG:DEG",
+            help="The edges of a shaped or a difference beam, as in --beam=-28:28.",
+        ),
+    ] = None,
     element: Annotated[
         str | None,
         typer.Option(metavar="NAME|FILE", help="isotropic, dipole, cos, cos^Q, or a pattern file."),
@@ -75,6 +81,7 @@ def measure(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Measure any linear or planar array. Angles are in degrees from broadside."""
+    from arrayswarm.antenna.design import view_of, viewed
     from arrayswarm.antenna.element import stated_frequency
     from arrayswarm.cli.findings import Findings
     from arrayswarm.files.designs import read_design_file, warn_of_unused
@@ -91,16 +98,19 @@ def measure(
         view = {
             "scan": None if scan is None else _direction("--scan", scan.replace(",", ":")),
             "main_lobe": main_lobe,
+            "beam": None if beam is None else _beams(beam),
         }
     else:
         source = read_problem(problem)
-        if (scan, main_lobe, element) != (None,) * 3 or (frequency and source.scale.frequency):
+        if (scan, main_lobe, beam, element) != (None,) * 4 or (
+            frequency and source.scale.frequency
+        ):
             raise InputError(
-                "--problem sets the scan, main lobe, element and frequency; leave those out"
+                "--problem sets the scan, main lobe, beam, element and frequency; leave those out"
             )
         evaluator, scale = source.problem.evaluator, scale if frequency else source.scale
         model = evaluator.design(evaluator.start)
-        view = {key: getattr(model, key) for key in ("scan", "main_lobe", "element", "separable")}
+        view = view_of(model)
     with _noting_warnings() as doubts:
         array, written = read_design_file(design, scale.frequency, length_unit)
         if problem is None:
@@ -110,7 +120,7 @@ def measure(
     if evaluator and array.planar != model.planar:
         raise InputError(f"of {design} and {problem}, one is a planar array and the other linear")
 
-    findings = Findings(replace(array, **view), evaluator)
+    findings = Findings(viewed(array, **view), evaluator)
     levels = [
         {"theta_deg": theta, "phi_deg": phi, "level_db": float(findings.design.levels(theta, phi))}
         for theta, phi in directions
@@ -157,6 +167,13 @@ def _print_tables(findings: "Findings", levels: list[dict[str, float]], scale: "
         console().print("", rows)
     if findings.evaluator:
         print(f"\nThe design {findings.verdict}.")
+
+
+def _beams(text: str) -> list[list[float]]:
+    try:
+        return [[float(angle) for angle in pair.split(":")] for pair in text.split(",")]
+    except ValueError:
+        raise InputError(f"--beam takes START:STOP in degrees, not {text!r}") from None
 
 
 def _direction(option: str, text: str) -> tuple[float, float]:

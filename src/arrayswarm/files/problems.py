@@ -7,6 +7,7 @@ from typing import Any
 
 from arrayswarm.antenna.mask import Mask
 from arrayswarm.checks import InputError, LengthError, choice, keywords, unknown
+from arrayswarm.files.designs import read_design_file
 from arrayswarm.files.elements import find_element
 from arrayswarm.files.masks import ORIGINS, from_axis, read_mask, region_from_axis
 from arrayswarm.files.text import AnyPath, naming
@@ -21,7 +22,8 @@ from arrayswarm.problems.quantities.catalog import BUILT_IN
 from arrayswarm.references import is_reference, resolve
 
 _FILE_KEYS = ("problem", "frequency", "length_unit", "angles_from")
-_LENGTHS = ("spacing", "aperture", "perturbation", "pitch", "radius", "size")
+_LENGTHS = ("spacing", "aperture", "perturbation", "pitch", "radius", "size", "positions")
+_NO_AXIS = 'angles_from = "axis" is for linear arrays only'
 
 
 @dataclass(frozen=True)
@@ -70,14 +72,17 @@ def _interpret(keys: dict[str, Any], folder: Path) -> ProblemFile:
     origin = choice("angles_from", keys.get("angles_from", "broadside"), ORIGINS)
     given = {key: value for key, value in keys.items() if key not in _FILE_KEYS}
 
-    if "elements" not in given:
+    if not given.keys() & {"elements", "positions"}:
         raise InputError("the key 'elements' is missing; expected the number of elements")
     if origin == "axis" and keys["problem"] == "planar":
-        raise InputError('angles_from = "axis" is for linear arrays only')
+        raise InputError(_NO_AXIS)
 
     for key, value in given.items():
         with naming(key):
-            if key in _LENGTHS:
+            if key == "positions" and isinstance(value, str):
+                unit = scale.unit if "length_unit" in keys else None
+                given[key] = read_design_file(folder / value, frequency, unit)[0]
+            elif key in _LENGTHS:
                 given[key] = _wavelengths(value, scale)
             elif key == "objectives":
                 several = isinstance(value, list)
@@ -90,6 +95,8 @@ def _interpret(keys: dict[str, Any], folder: Path) -> ProblemFile:
                 given[key] = dict(_limit(_own(name, folder), value[name], scale) for name in value)
             elif key == "scan" and origin == "axis":
                 given[key] = from_axis("the look direction", value)
+            elif key == "beam" and origin == "axis":
+                given[key] = _beam_from_axis(value)
             elif key == "nulls" and isinstance(value, list):
                 given[key] = [_null(null, origin) for null in value]
             elif key == "mask":
@@ -97,12 +104,15 @@ def _interpret(keys: dict[str, Any], folder: Path) -> ProblemFile:
             elif key == "element" and isinstance(value, str):
                 given[key] = find_element(value, folder, frequency)
     try:
-        return ProblemFile(family(**given), scale)
+        problem = family(**given)
     except LengthError as error:
         if scale.unit == "wavelengths":
             raise
         one = f"one wavelength is {scale.per_wavelength:.6g} {scale.unit}"
         raise InputError(f"{error} (lengths here are in wavelengths; {one})") from None
+    if origin == "axis" and problem.evaluator.model.planar:
+        raise InputError(_NO_AXIS)
+    return ProblemFile(problem, scale)
 
 
 def _own(name: Any, folder: Path) -> Any:
@@ -137,6 +147,13 @@ def _null(null: Any, origin: str) -> Any:
     if isinstance(null, list) and null:
         return [from_axis("a null", null[0]), *null[1:]]
     return from_axis("a null", null)
+
+
+def _beam_from_axis(beam: Any) -> Any:
+    """Angles from the axis run the other way, so each pair is turned round."""
+    if isinstance(beam, list):
+        return [_beam_from_axis(part) for part in reversed(beam)]
+    return from_axis("a beam", beam)
 
 
 def _mask(mask: Any, origin: str, folder: Path) -> Mask:

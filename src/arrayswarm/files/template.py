@@ -22,12 +22,16 @@ _KEYS: dict[str, tuple[str, Any]] = {
     "frequency": ("With a frequency, the design is also written in physical units.", "10 GHz"),
     "length_unit": ('The unit of every length in this file: "wavelengths", "mm" or "m".', "mm"),
     "elements": ("The number of elements.", None),
+    "positions": (
+        "Or your own, instead of elements and spacing: a list of x, of [x, y], or a design table.",
+        "layout.csv",
+    ),
     "layout": ('"separable", "rectangular", "triangular" or "free".', "rectangular"),
     "spacing": ("Between neighbours: a number, or [min, max]. The max may be inf.", [0.5, 1.0]),
     "aperture": ("From the first element to the last: a number, or [min, max].", [5, 20]),
     "perturbation": ("Or shift each element of an evenly spaced array by at most this.", 0.25),
     "pitch": ("The spacing of that evenly spaced array.", 0.5),
-    "radius": ("The disc that a free layout fills.", 4.5),
+    "radius": ("The disc that a free layout fills, or to which a grid is trimmed.", 4.5),
     "size": ("Or the rectangle that it fills: [width, height].", [8, 6]),
     "symmetric": ("Whether positions and weights are mirrored about the centre.", None),
     "taper": (
@@ -45,6 +49,10 @@ _KEYS: dict[str, tuple[str, Any]] = {
     ),
     "scan": ("The look direction: by default broadside, or where the mask asks most.", 20),
     "main_lobe": ("At most this full width about the look direction counts as main lobe.", 20),
+    "beam": (
+        "A shaped beam: all from start to stop is main lobe, whatever its ripples.",
+        [-20, 20],
+    ),
     "beamwidth": ("The largest first-null width.", 20),
     "nulls": ("[angle, level] for each direction to suppress.", [[40, -60]]),
     "mask": (
@@ -67,6 +75,13 @@ _KEYS: dict[str, tuple[str, Any]] = {
 }
 _PLANAR_KEYS = {
     "elements": ("[along x, along y], or the count of a square array or a free layout.", None),
+    "pitch": ("Instead of spacing, the two spacings of a grid: [dx, dy].", [0.5, 0.6]),
+    "beam": ("A shaped beam: all of this range of theta is main lobe, at every phi.", [0, 20]),
+    "mask": (
+        'Limits in dB below the peak. With phi = "all", or phi = [from, to], a region holds over '
+        "that area. Without phi it holds only in the cuts at 0 and 90 degrees.",
+        [{"start": 30, "stop": 90, "upper": -20, "phi": "all"}],
+    ),
     "scan": ("The look direction: [theta, phi].", [20, 0]),
     "main_lobe": ("The main lobe's full width: a number, or [along x, along y].", 30),
     "nulls": ("[theta, phi, level] for each direction to suppress.", [[40, 0, -60]]),

@@ -48,7 +48,7 @@ def cut(
     floor, top = _range(metrics, depths)
 
     ax.plot(theta, np.maximum(levels, floor - 20), color=BLUE, linewidth=1.1, zorder=3)
-    if mask is not None and phi in mask.cuts(design.planar):
+    if mask is not None and (mask.areas or phi in mask.cuts(design.planar)):
         limited = np.where((upper < metrics.peak_db) | np.isfinite(lower), upper, np.nan)
         for limit, edge, label in ((limited, top + 1, "Mask"), (lower, floor - 1, None)):
             ax.fill_between(theta, limit, edge, fc=(RED, 0.13), ec=RED, lw=0.9, label=label)

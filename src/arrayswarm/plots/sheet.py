@@ -52,7 +52,7 @@ def _titled(size: tuple[float, float], title: str) -> Figure:
 def _planes(design: Design, mask: Mask | None) -> list[float]:
     """The cuts worth showing: the mask's, or else those that pass through the beam."""
     if mask is not None:
-        return mask.cuts(planar=True)[:_MOST_CUTS]
+        return mask.planes(planar=True)[:_MOST_CUTS]
     metrics = design.measure()
     at_broadside = abs(metrics.peak_deg) < metrics.hpbw_deg / 10
     return [0.0, 90.0] if at_broadside else [round(metrics.peak_phi_deg, 1) + 0.0]

@@ -1,6 +1,5 @@
 """The keywords that every family of problems shares, and how they become an `Evaluator`."""
 
-import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, asdict, dataclass, fields
 from typing import Any, ClassVar, Literal, Self
@@ -9,32 +8,34 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Floats
+from arrayswarm.antenna.beam import middle_of, read_beam
 from arrayswarm.antenna.design import Angles, Design, check_view, scan_angles
 from arrayswarm.antenna.directions import cosines
 from arrayswarm.antenna.element import Element, as_element
-from arrayswarm.antenna.mask import Mask, Region
+from arrayswarm.antenna.mask import SUPPRESSED, Mask, Region
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.default import Model
+from arrayswarm.antenna.models.flanks import SHOULDER
 from arrayswarm.antenna.normalised_element import normalised
 from arrayswarm.checks import InputError, LengthError, choice, flag
 from arrayswarm.describe import describe_code
-from arrayswarm.problems.cases import Case
+from arrayswarm.problems.cases import CASES, Case
 from arrayswarm.problems.encoding import Encoding
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.excitation import Excitation
 from arrayswarm.problems.geometry.base import Geometry
+from arrayswarm.problems.main_lobe import beam_of, usual_main_lobe
 from arrayswarm.problems.nulls import read_nulls
 from arrayswarm.problems.quantities.base import Quantity
-from arrayswarm.problems.quantities.beamwidth import Beamwidth
 from arrayswarm.problems.quantities.lookup import name_of
+from arrayswarm.problems.quantities.sidelobe_level import PSLL
 from arrayswarm.problems.specification import Specification, make_specification
 
 QuantityLike = str | Quantity | Callable[[Design], Any]
 Range = float | tuple[float, float]
 
-_FIRST_SIDELOBE = 1.4  # a uniform array's first sidelobe peaks just beyond u = 1.4 / width
-_WIDEST_MAIN_LOBE = 160.0
-_SUPPRESSED = -6.0  # dB
+_FORM = ("constraints", "penalty")  # keywords that change no quantity
+_SHOULDER = 1.02 * SHOULDER  # a search sees a little more, so that it hides none by rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +52,8 @@ class ArrayProblem:
         where the mask's lower limit is highest.
     main_lobe: a cap on the full width that counts as main lobe; in a planar array that is not
         separable, the width of the disc that is the main lobe, or an ellipse's along x and y.
+    beam: (start, stop) of a shaped beam. All between is main lobe, and levels are relative to its
+        peak. By default, where the mask has lower limits.
     nulls: (theta, level) for each; in a planar array (theta, phi, level).
     mask: a list of `Region`s, or of mappings of their keywords.
     mask_step: sample the mask at this step; by default it holds at every angle.
@@ -70,6 +73,7 @@ class ArrayProblem:
     symmetric: bool = True
     scan: Angles | None = None
     main_lobe: Angles | None = None
+    beam: Sequence[Any] | None = None
     nulls: Iterable[Any] | None = ()
     mask: Mask | Sequence[Region | Mapping[str, Any]] | None = None
     mask_step: float | None = None
@@ -96,41 +100,77 @@ class ArrayProblem:
 
     def __post_init__(self) -> None:
         flag("symmetric", self.symmetric)
-        explicit = choice("constraints", self.constraints, ["penalty", "explicit"]) == "explicit"
+        choice("constraints", self.constraints, ["penalty", "explicit"])
         try:
             geometry = self._geometry()
         except InputError as error:  # a problem file adds what a wavelength is in its own unit
             raise LengthError(*error.args) from None
-        element = as_element(self.element)
-        specification, planar = self._specification(geometry), geometry.size[1] > 0
-        if specification.mask and not planar and specification.mask.cuts(planar) != [0]:
+        evaluator = self._evaluator(geometry, self.objectives)
+        _check_possible(evaluator.model, evaluator.specification)
+        object.__setattr__(self, "evaluator", evaluator)
+
+    def _evaluator(self, geometry: Geometry, objectives: Any) -> Evaluator:
+        element, planar = as_element(self.element), geometry.planar
+        specification = self._specification(geometry, objectives)
+        mask = specification.mask
+        if mask and not planar and (mask.areas or mask.cuts(planar) != [0]):
             raise InputError("a linear array's mask takes no phi")
-        usual = specification.mask.beam(planar) if specification.mask else 0.0
+        beam = () if self.beam is None else read_beam(self.beam, planar)
+        usual = middle_of(beam, planar) if beam else mask.beam(planar) if mask else 0.0
         scan = scan_angles(usual if self.scan is None else self.scan)
         check_view(planar, scan, self.main_lobe, element)
-        encoding = self._encoding(geometry, scan)
+        encoding, main_lobe = self._encoding(geometry, scan), self.main_lobe
+        if mask and not beam:
+            beam = beam_of(mask, geometry, scan)
+        ours = self.main_lobe is None and self.beam is None
+        if ours:
+            main_lobe = usual_main_lobe(encoding, specification, scan, beam)
+        columns = 0 if beam else geometry.columns
         model = Model(
             size=geometry.size,
             diameter=geometry.diameter,
             scan=scan,
             element=normalised(element),
-            main_lobe=self.main_lobe or _usual_main_lobe(geometry, specification),
-            separable=geometry.columns > 0,
-            columns=geometry.columns,
+            main_lobe=main_lobe,
+            shoulder=_SHOULDER if ours and (beam or not self._poses_a_case()) else 0.0,
+            beam=beam,
+            separable=columns > 0,
+            columns=columns,
             mirrored=geometry.mirrored,
             real=encoding.excitation.real,
             positions=geometry.positions,
+            centre=geometry.centre,
         )
-        _check_possible(model, specification)
-        object.__setattr__(self, "evaluator", Evaluator(encoding, model, specification, explicit))
+        return Evaluator(encoding, model, specification, self.constraints == "explicit")
 
-    def _specification(self, geometry: Geometry) -> Specification:
+    def _poses_a_case(self) -> bool:
+        """A named case keeps its source's main lobe, also when it is given by its keywords."""
+        usual = {field.name: field.default for field in fields(self) if field.name not in _FORM}
+        return any(
+            all(
+                _plain(getattr(self, key)) == _plain(case.keywords.get(key, usual[key]))
+                for key in usual
+            )
+            for case in CASES.values()
+            if case.family == self.family
+        )
+
+    def follow_up(self) -> Evaluator | None:
+        """The lowest sidelobes within the mask, if meeting the mask is all that was asked."""
+        evaluator = self.evaluator
+        if self.objectives is not None or evaluator.mask is None or self._poses_a_case():
+            return None
+        if not evaluator.model.beam and _suppresses_look(evaluator.mask, evaluator.model):
+            return None
+        return self._evaluator(evaluator.encoding.geometry, PSLL)
+
+    def _specification(self, geometry: Geometry, objectives: Any) -> Specification:
         return make_specification(
-            objectives=self.objectives,
+            objectives=objectives,
             limits=self.limits,
             beamwidth=self.beamwidth,
             penalty=self.penalty,
-            nulls=read_nulls(self.nulls, planar=geometry.size[1] > 0),
+            nulls=read_nulls(self.nulls, geometry.planar),
             mask=None if self.mask is None else Mask(self.mask),
             mask_step=self.mask_step,
             least_distance=geometry.least_distance or 0.0,
@@ -184,42 +224,21 @@ class ArrayProblem:
         }
 
 
-def _usual_main_lobe(geometry: Geometry, specification: Specification) -> Angles | None:
-    """Left to end at its first minimum, a planar main lobe grows ridges that hide sidelobes.
-
-    So it is an ellipse, which reaches almost to the first sidelobes of a uniform array, or as
-    far as a limit on the beam's width allows.
-    """
-    if geometry.columns or not geometry.size[1]:
-        return None
-    pitch = math.sqrt(math.prod(geometry.size)) / max(math.sqrt(geometry.count) - 1, 1)
-    widths = [
-        quantity.first_null_ratio * bound
-        for quantity, bound, *_ in specification.limits
-        if isinstance(quantity, Beamwidth)
-    ]
-    asked = min(min(widths, default=0.0), _WIDEST_MAIN_LOBE)
-    along_x, along_y = (
-        round(
-            max(2 * math.degrees(math.asin(min(_FIRST_SIDELOBE / (side + pitch), 0.9))), asked), 1
-        )
-        for side in geometry.size
-    )
-    return along_x if along_x == along_y else (along_x, along_y)
-
-
 def _check_possible(model: PatternModel, specification: Specification) -> None:
     if model.element.power(*model.look) < 1e-12:
         raise InputError("the element does not radiate in the look direction, scan")
-    for null in specification.nulls:
+    for null in () if model.beam else specification.nulls:  # a difference beam has one there
         if np.allclose(cosines(null.theta, null.phi), model.look, rtol=0, atol=1e-12):
             raise InputError(f"the {null} lies in the look direction")
-    mask = specification.mask
-    if mask and not specification.shaped and mask.limits(*model.scan)[0] < _SUPPRESSED:
+    if not specification.looks_at_peak and _suppresses_look(specification.mask, model):
         raise InputError(
             f"the mask suppresses the look direction, theta {model.scan[0]:g}, to which other "
             "levels are relative; give the beam's direction as scan"
         )
+
+
+def _suppresses_look(mask: Mask | None, model: PatternModel) -> bool:
+    return bool(mask and mask.limits(*model.scan)[0] < SUPPRESSED)
 
 
 def _plain(value: Any) -> Any:

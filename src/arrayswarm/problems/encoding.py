@@ -3,7 +3,7 @@
 import numpy as np
 
 from arrayswarm._typing import Complexes, Floats
-from arrayswarm.antenna.models.base import Batch
+from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.checks import InputError
 from arrayswarm.jit import kernel
 from arrayswarm.problems.excitation import Excitation

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Floats, Integers
 from arrayswarm.antenna.design import Design, design_of
-from arrayswarm.antenna.models.base import Batch, PatternModel
+from arrayswarm.antenna.models.base import PatternModel
+from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.checks import InputError
 from arrayswarm.differences import steps_within
 from arrayswarm.jit import kernel

@@ -4,10 +4,12 @@ import inspect
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
+from os import PathLike
 from typing import Any, Literal, TypeVar
 
 import numpy as np
 
+from arrayswarm.antenna.design import Design
 from arrayswarm.antenna.size import MAX_ELEMENTS
 from arrayswarm.antenna.tapers import Taper, amplitudes
 from arrayswarm.checks import InputError, choice, flag, integer, positive, suggests_keywords
@@ -16,9 +18,10 @@ from arrayswarm.problems.cases import CASES
 from arrayswarm.problems.encoding import Encoding
 from arrayswarm.problems.excitation import Excitation
 from arrayswarm.problems.geometry.base import Geometry, interval
+from arrayswarm.problems.geometry.fixed import Grid, own_positions
 from arrayswarm.problems.geometry.linear import Line, line
 from arrayswarm.problems.geometry.perturbed import Perturbed
-from arrayswarm.problems.geometry.planar import Free, Grid, Separable
+from arrayswarm.problems.geometry.planar import Free, Separable
 
 _HALF_WAVE = 0.5
 _ANY_AMPLITUDE, _ANY_PHASE = (0.0, 1.0), (-180.0, 180.0)
@@ -114,6 +117,8 @@ class _Weighted(ArrayProblem):
         weights = Excitation(geometry.groups, np.ones(geometry.count), self.amplitude, self.phase)
         if not flag("absolute_phase", self.absolute_phase):
             return Encoding(geometry, weights)
+        if geometry.planar:
+            raise InputError("absolute_phase is for linear arrays only")
         if self.symmetric or not weights.phase_wraps:
             raise InputError(
                 "absolute_phase needs symmetric=False and phases that span 360 degrees"
@@ -122,22 +127,59 @@ class _Weighted(ArrayProblem):
 
 
 @suggests_keywords
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False)
 class ComplexWeights(_Weighted):
-    """An evenly spaced linear array whose amplitudes and phases are free.
+    """An evenly spaced linear array, or any of your own, whose amplitudes and phases are free.
 
+    positions: instead of `elements` and `spacing`: x, rows of (x, y), or a design table's path.
     amplitude, phase: (min, max), or a number to fix it. Phases add to those that steer the beam.
     absolute_phase: they do not, so the optimiser must find the steering too.
     """
 
+    elements: int | None = None  # type: ignore[assignment]
+    _: KW_ONLY
+    positions: Any = None
+
     family = "complex-weights"
 
     def _geometry(self) -> Geometry:
+        if self.positions is not None:
+            return self._given()
+        if self.elements is None:
+            raise InputError("give the number of elements, or their positions")
         count, usual = _count(self.elements), _HALF_WAVE
         if self.aperture is not None and not isinstance(self.aperture, list | tuple):
             usual = positive("aperture", self.aperture) / (count - 1)
         spacing = _one_spacing(self.spacing, usual, "PositionComplex moves the elements too")
         return line(count, self.symmetric, spacing, self.aperture)
+
+    def _given(self) -> Geometry:
+        if self.spacing is not None or self.aperture is not None:
+            raise InputError("positions fix the spacing and the aperture; leave those out")
+        design = _as_design(self.positions)
+        count = integer("the number of positions", len(design.x), 2)
+        if self.elements is not None and _count(self.elements) != count:
+            raise InputError(f"elements is {self.elements}, but there are {count} positions")
+        # A study must notice if a table changes, so the keyword holds the numbers.
+        places = np.c_[design.x, design.y] if design.y.any() else design.x
+        object.__setattr__(self, "positions", places.tolist())
+        return own_positions(design.x, design.y, self.symmetric)
+
+
+def _as_design(positions: Any) -> Design:
+    if isinstance(positions, str | PathLike):
+        return Design.load(positions)
+    if isinstance(positions, Design):
+        return positions
+    try:
+        places = np.array(positions, float)
+    except (TypeError, ValueError):
+        places = np.empty(())
+    if not (places.ndim == 1 or places.shape[1:] in [(1,), (2,)]) or not places.size:
+        raise InputError(
+            "positions must be a list of x, a list of (x, y) rows, or the path of a design table"
+        )
+    return Design(*places.reshape(len(places), -1).T)
 
 
 @suggests_keywords
@@ -173,6 +215,8 @@ class Planar(ArrayProblem):
         complex weights on a fixed grid; "free" has equal weights anywhere, `spacing` apart or more.
     elements: (along x, along y), or the count of a square array or of a free one.
     radius, size: the disc, or the (width, height) of the rectangle, that a free layout fills.
+        A grid keeps only its elements within `radius`.
+    pitch: instead of `spacing`, a grid's (dx, dy): between neighbours in a row, and between rows.
     taper: as in `PositionPhase`, along both axes.
     amplitude, phase: (min, max) or a number, to change what the layout leaves free.
     """
@@ -182,6 +226,7 @@ class Planar(ArrayProblem):
     layout: Literal["separable", "rectangular", "triangular", "free"] = "separable"
     radius: float | None = None
     size: tuple[float, float] | None = None
+    pitch: tuple[float, float] | None = None
     taper: Taper = "uniform"
     amplitude: Range | None = None
     phase: Range | None = None
@@ -201,17 +246,25 @@ class Planar(ArrayProblem):
     def _geometry(self) -> Geometry:
         layout = choice("layout", self.layout, _LAYOUTS)
         own = {"separable": ["aperture", "taper"], "free": ["radius", "size"]}.get(
-            layout, ["taper"]
+            layout, ["pitch", "radius", "taper"]
         )
-        for name in ("aperture", "radius", "size", "taper"):
+        for name in ("aperture", "pitch", "radius", "size", "taper"):
             if name not in own and name in self._changed_keywords():
                 raise InputError(f"the {layout} layout takes no {name}")
         if layout == "separable":
             return Separable(*(_movable(self, count) for count in self._counts()))
         if layout == "free":
             return self._free()
-        spacing = _one_spacing(self.spacing, _HALF_WAVE, "the separable layout moves the elements")
-        return Grid(self._counts(), self.symmetric, spacing, layout == "triangular")
+        radius = math.inf if self.radius is None else positive("radius", self.radius)
+        return Grid(self._counts(), self.symmetric, self._pitch(), layout == "triangular", radius)
+
+    def _pitch(self) -> list[float]:
+        if self.pitch is None:
+            gap = _one_spacing(self.spacing, _HALF_WAVE, "for two spacings, give pitch = (dx, dy)")
+            return [gap, gap * 0.75**0.5 if self.layout == "triangular" else gap]
+        if self.spacing is not None:
+            raise InputError("give a grid's spacing or its pitch, not both")
+        return [positive("pitch", gap) for gap in _pair("pitch", self.pitch)]
 
     def _free(self) -> Geometry:
         if (self.radius is None) == (self.size is None):
@@ -231,6 +284,7 @@ class Planar(ArrayProblem):
         if self.layout != "free":
             nx, ny = self._counts()
             taper = np.outer(amplitudes(self.taper, ny), amplitudes(self.taper, nx)).ravel()
+            taper = taper[geometry.kept] if isinstance(geometry, Grid) else taper
         amplitude, phase = _LAYOUTS[self.layout]
         amplitude = amplitude if self.amplitude is None else self.amplitude
         return Excitation(

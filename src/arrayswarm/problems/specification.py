@@ -43,7 +43,7 @@ class Specification(NamedTuple):
         return [quantity for quantity in self.quantities if quantity.name not in BUILT_IN]
 
     @property
-    def shaped(self) -> bool:
+    def looks_at_peak(self) -> bool:
         """Whether a mask alone shapes the beam, which then looks wherever its peak is."""
         return self.mask is not None and not any(one.needs_look for one in self.quantities)
 
@@ -56,7 +56,7 @@ class Specification(NamedTuple):
             mask=self.mask,
             mask_step=self.mask_step,
             least_distance=self.least_distance,
-            looks_at_peak=self.shaped,
+            looks_at_peak=self.looks_at_peak,
         )
         for quantity in self.quantities:
             setup = quantity.prepare(setup)

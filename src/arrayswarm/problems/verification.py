@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arrayswarm.antenna.design import Design, modelled
-from arrayswarm.antenna.models.base import Batch, PatternModel
+from arrayswarm.antenna.design import Design, modelled, view_in, viewed
+from arrayswarm.antenna.models.base import PatternModel
+from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.problems.encoding import Encoding
 from arrayswarm.problems.geometry.base import Extent
 from arrayswarm.problems.quantities.base import Limit
@@ -50,15 +51,7 @@ class Verification:
         self, design: Design, specification: Specification, posed: PatternModel, encoding: Encoding
     ) -> None:
         self._specification, self._encoding = specification, encoding
-        self._design = Design(
-            design.x,
-            design.y,
-            design.weights,
-            scan=posed.scan if posed.planar else posed.scan[0],
-            main_lobe=posed.main_lobe,
-            element=posed.element.source,
-            separable=posed.separable,
-        )
+        self._design = viewed(design, **view_in(posed))
         model, batch = modelled(self._design)
         self._patterns = Patterns(specification.setup(model), batch, [self._design])
 

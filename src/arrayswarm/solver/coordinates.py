@@ -4,7 +4,7 @@ import numpy as np
 
 from arrayswarm import differences
 from arrayswarm._typing import Complexes, Floats
-from arrayswarm.antenna.models.base import Batch
+from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.problems.encoding import Encoding
 
 _ELEMENTS_AT_ONCE = 256  # bounds the memory of the preconditioner
@@ -19,7 +19,9 @@ class Coordinates:
     is then always at its limit, so that form is used only if the weights' scale cannot matter.
     """
 
-    def __init__(self, encoding: Encoding, any_scale: bool) -> None:
+    def __init__(self, encoding: Encoding, any_scale: bool, spread: Floats) -> None:
+        """`spread` is how far a shaped beam reaches along u and v, or else zeros."""
+        self._spread = spread
         self.encoding, self.split = encoding, encoding.split
         self.geometry, self.excitation = encoding.geometry, encoding.excitation
         excitation, size = self.excitation, len(encoding.lower)
@@ -102,14 +104,24 @@ class Coordinates:
         )
 
     def draw(self, rng: np.random.Generator) -> Floats:
-        """A random start: near stop_at to a uniform steered array to have a beam."""
+        """A random start, near enough to a uniform steered array to have a beam."""
         excitation = self.excitation
         amplitudes, phases = excitation.polar(excitation.start)
         amplitudes = amplitudes * rng.uniform(0.6, 1, excitation.count)
         phases = phases + 10 ** rng.uniform(0.3, 1.6) * rng.standard_normal(excitation.count)
-        return self._of_relative(
-            np.r_[self.geometry.draw(rng), excitation.variables(amplitudes, phases)]
-        )
+        places = self.geometry.draw(rng)
+        if self._spread.any() and not excitation.free[0]:  # phases alone must shape the beam
+            phases = phases + rng.uniform(0.7, 1.4) * self._defocus(places)
+        return self._of_relative(np.r_[places, excitation.variables(amplitudes, phases)])
+
+    def _defocus(self, places: Floats) -> Floats:
+        """Quadratic phases, with which each part of the array lights its own part of the beam."""
+        positions = np.vstack(self.geometry.place(self.geometry.repair(places[None])))
+        rates = self._spread / np.maximum(np.ptp(positions, axis=1), 1e-9)
+        along, groups = 360 * rates[:, None] * positions**2, self.excitation.groups
+        phases = np.zeros(self.excitation.count)
+        phases[groups] = along if len(groups) == 2 else along.sum(axis=0)
+        return phases - phases.mean()
 
     def perturb(self, z: Floats, rng: np.random.Generator) -> Floats:
         """A hop to a basin nearby: a few coordinates jump, or all of them tremble."""

@@ -5,7 +5,7 @@ import numpy as np
 from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError
 from arrayswarm.problems.evaluator import Evaluator
-from arrayswarm.problems.quantities.mask_error import mask_samples
+from arrayswarm.problems.quantities.mask_samples import sample_count
 from arrayswarm.solver.epsilon_constraint import EpsilonConstraint
 from arrayswarm.solver.multistart import search
 from arrayswarm.solver.subproblem import Budget, Subproblem
@@ -19,7 +19,7 @@ def check_size(evaluator: Evaluator) -> None:
     count, (width, height) = evaluator.encoding.geometry.count, evaluator.model.size
     rows = max(count, 2 * width * max(2 * height, 1))  # about one for each sidelobe
     if evaluator.mask:
-        rows = max(rows, len(mask_samples(evaluator.setup).upper))
+        rows = max(rows, sample_count(evaluator.setup))
     if evaluator.n_var > MAX_VARIABLES or rows * count > _LARGEST_JACOBIAN:
         raise InputError(
             f"this problem, with {evaluator.n_var:,} variables and {count:,} elements, is too "
@@ -37,6 +37,6 @@ def minimax(
     subproblem = Subproblem(evaluator, budget)
     first = subproblem.coordinates.draw(rng) if start is None else subproblem.coordinates.of(start)
     patience = int(np.clip(3000 / evaluator.n_var, 24, 60))  # large problems' descents are dear
-    search(subproblem, rng, subproblem.evaluate(first), patience)
+    search(subproblem, rng, subproblem.evaluate(first), patience, insist=True)
     assert subproblem.best is not None
     return subproblem.best.x[None]

@@ -22,8 +22,17 @@ def improve(subproblem: Subproblem, point: Point, max_steps: int = 1000) -> Poin
     return point if subproblem.solved else descend(subproblem, point, rival, max_steps)
 
 
-def search(subproblem: Subproblem, rng: np.random.Generator, first: Point, patience: int) -> None:
-    """Leave the result in `subproblem.best`; stop after `patience` descents without a gain."""
+def search(
+    subproblem: Subproblem,
+    rng: np.random.Generator,
+    first: Point,
+    patience: int,
+    insist: bool = False,
+) -> None:
+    """Leave the result in `subproblem.best`; stop after `patience` descents without a gain.
+
+    With `insist`, only the budget ends a search that has not met every requirement.
+    """
     coordinates, point, stale, agreed = subproblem.coordinates, first, 0, 0
     fixed = coordinates.geometry.positions is not None
     with suppress(OutOfBudget):
@@ -35,7 +44,8 @@ def search(subproblem: Subproblem, rng: np.random.Generator, first: Point, patie
                 stale + 1 if count > 1 and subproblem.alike(subproblem.best, before, _SAME) else 0
             )
             agreed += reached.feasible and subproblem.alike(reached, subproblem.best, _SAME)
-            if subproblem.solved or stale >= patience or (fixed and count == agreed == _AGREED):
+            settled = stale >= patience or (fixed and count == agreed == _AGREED)
+            if subproblem.solved or (settled and (subproblem.satisfied or not insist)):
                 return
             hop = count >= _FRESH_FIRST and count % 2
             point = subproblem.evaluate(

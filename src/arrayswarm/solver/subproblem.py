@@ -18,7 +18,8 @@ _WITHIN_REACH = 1.0  # a bound further off than this does not constrain one step
 class Budget(Protocol):
     """What the solver pays into: a study's `EvaluationCounter`."""
 
-    remaining: int
+    @property
+    def remaining(self) -> int: ...
 
     def record(self, points: Floats, values: Floats, excess: Floats, /) -> None: ...
 
@@ -57,9 +58,11 @@ class Subproblem:
         caps: dict[int, float] | None = None,
     ) -> None:
         self.evaluator, self.budget = evaluator, budget
-        self.coordinates = Coordinates(
-            evaluator.encoding, not evaluator.specification.own_quantities
-        )
+        spread = np.zeros(2)
+        for cut in evaluator.model.cuts:
+            spread[cut.axis] = np.ptp(cut.beams[0].edges) / 2 if cut.beams else 0
+        any_scale = not evaluator.specification.own_quantities
+        self.coordinates = Coordinates(evaluator.encoding, any_scale, spread)
         self._objectives = objectives = evaluator.specification.objectives
         self.objective, implied = objectives[chosen].solver_form(evaluator.setup)
         capped = [Limit(objectives[k], objectives[k].sign * cap) for k, cap in (caps or {}).items()]
@@ -72,6 +75,14 @@ class Subproblem:
     @property
     def solved(self) -> bool:
         return self.best is not None and self.best.rank <= (0, self.stop_at)
+
+    @property
+    def satisfied(self) -> bool:
+        """Whether the best point meets the limits, those that the objective stands for included."""
+        best, implied = self.best, self.objective.implied_limits(self.evaluator.setup)
+        if best is None or not best.feasible:
+            return False
+        return all(limit.excess(best.patterns)[0] <= limit.slack for limit in implied)
 
     def alike(self, one: Point, other: Point, share: float) -> bool:
         """Whether two points rank the same, to within a share of the objective's size."""

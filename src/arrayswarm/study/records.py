@@ -75,6 +75,9 @@ class ProblemInfo:
     scan: float | tuple[float, float] | None = None
     main_lobe: float | tuple[float, float] | None = None
     separable: bool = False
+    beam: Any = None
+    shoulders: bool | None = False  # as in release 0.1.0, which did not store it
+    correction: str | None = None  # see definitions.py; release 0.1.0 did not store it
     element: Record = "isotropic"
     regions: list[dict[str, Any]] = field(default_factory=list)  # the mask's
     nulls: list[tuple[float, float, float]] = field(default_factory=list)  # theta, phi, level
@@ -91,7 +94,10 @@ class ProblemInfo:
         """A run's best design, with this problem's scan, main lobe and element."""
         if run.design is None:
             return None
-        view = {key: getattr(self, key) for key in ("scan", "main_lobe", "separable")}
+        view = {
+            key: getattr(self, key)
+            for key in ("scan", "main_lobe", "separable", "beam", "shoulders")
+        }
         return Design(*run.design, element=restored(self.element), **view)
 
 

@@ -6,6 +6,7 @@ import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import asdict
+from itertools import product
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from arrayswarm.checks import InputError
+from arrayswarm.study.definitions import conflict
 from arrayswarm.study.records import AlgorithmInfo, ProblemInfo, Results, Run
 
 FILE = "study.sqlite"
@@ -58,6 +60,7 @@ class Store:
         planned: Sequence[tuple[str, str, int]],
     ) -> None:
         """Record a study's entries, or refuse them all if one's label now means something else."""
+        self._check_definitions(problems)
         with self._database:
             for kind, entries in (("problem", problems), ("algorithm", algorithms)):
                 for entry in entries:
@@ -70,6 +73,17 @@ class Store:
                 "DELETE FROM planned WHERE problem = ? AND algorithm = ?", pairs
             )
             self._database.executemany("INSERT INTO planned VALUES (?, ?, ?)", planned)
+
+    def _check_definitions(self, problems: Sequence[ProblemInfo]) -> None:
+        stored = self.results()
+        for old, new in product(stored.problems, problems):
+            runs = [run for run in stored.runs if run.problem == old.label and run.error is None]
+            if runs and old.label == new.label and (reason := conflict(old, new, runs)):
+                raise InputError(
+                    f"the study holds runs of problem {old.label!r} under an earlier definition "
+                    f"({reason}). It can still be reported; for new runs, use another label or "
+                    "another folder"
+                )
 
     def _enter(self, kind: str, info: dict[str, Any]) -> None:
         label, text = info["label"], json.dumps(info)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from arrayswarm._typing import Complexes, Floats
+from arrayswarm._typing import Complexes, Floats, Integers
 from arrayswarm.antenna._kernels.simd import (
     WIDTH,
     Vector,
@@ -65,6 +65,19 @@ def array_factor(x: Floats, y: Floats, weights: Complexes, u: Floats, v: Floats)
         load_terms(terms, x, y, weights, design)
         for k in range(len(u)):
             factor[design, k] = factor_at(terms, u[k], v[k])
+    return factor
+
+
+@kernel
+def factor_of_rows(
+    x: Floats, y: Floats, weights: Complexes, rows: Integers, u: Floats, v: Floats
+) -> Complexes:
+    """The array factor of design rows[k] in direction k."""
+    terms, factor = aligned_zeros(4, x.shape[1]), np.empty(len(u), np.complex128)
+    for k, design in enumerate(rows):
+        if k == 0 or design != rows[k - 1]:
+            load_terms(terms, x, y, weights, design)
+        factor[k] = factor_at(terms, u[k], v[k])
     return factor
 
 

@@ -4,14 +4,17 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Complexes, Floats, Records
 from arrayswarm.antenna.directions import Directions, cosines
-from arrayswarm.antenna.models.lobes import Cut, Lobes, Wanted
+from arrayswarm.antenna.models.batch import Batch
+from arrayswarm.antenna.models.lobes import Beam, Cut, Ellipse, Lobes, Wanted
+from arrayswarm.antenna.models.rays import Rays
+from arrayswarm.antenna.models.shaped import ShapedCut
 from arrayswarm.antenna.normalised_element import NormalisedElement
 from arrayswarm.antenna.quadrature import hemisphere, rings
 
@@ -19,25 +22,8 @@ LEAST_POWER = 1e-30  # keeps the level of an exact null finite
 _TERMS_AT_ONCE = 1_000_000
 _BEYOND_HORIZON = 1.01
 _NO_MAIN_LOBE = np.zeros((1, 4))
-
-
-class Batch(NamedTuple):
-    """Designs as rows, centred on the origin and without their steering.
-
-    A part that has a single row applies to all the designs.
-    """
-
-    x: Floats
-    y: Floats
-    weights: Complexes
-
-    @property
-    def size(self) -> int:
-        return max(len(self.x), len(self.weights))
-
-    def design(self, row: int) -> "Batch":
-        """One design, as a batch of its own."""
-        return Batch._make(part[row % len(part), None] for part in self)
+_LONGEST_FLANK = 6  # lobe widths, over which rays follow a beam that has no `main_lobe`
+_RIVAL, _LISTED = 0.7, 0.05  # of the highest sidelobe: what may exceed it, and what is listed
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -55,11 +41,17 @@ class PatternModel(ABC):
     element: NormalisedElement
     main_lobe: float | tuple[float, float] | None = None
     to_nulls: bool = True  # the main lobe ends at the first minimum, if that is inside `main_lobe`
+    # Where the slope falls to this share of its steepest, a shoulder ends the main lobe: see
+    # flanks.py. With 0 nothing does, and a planar array's `main_lobe` may hide any lobe.
+    shoulder: float = 0.0
+    # Shaped beams as (start, stop), in degrees. A planar array has one: along x, then along y.
+    beam: tuple[tuple[float, float], ...] = ()
     separable: bool = False  # a planar main lobe is then a box, and otherwise an ellipse
     columns: int = 0  # if every design is so many columns, and its weights a row times a column
     mirrored: bool = False  # every design is symmetric
     real: bool = False  # every weight is real
     positions: tuple[Floats, Floats] | None = None  # if every design has the same ones
+    centre: tuple[float, float] = (0.0, 0.0)  # where users see the origin of a batch's positions
     density: int = 1  # of the grids, as a multiple of those that suffice for a search
 
     @cached_property
@@ -75,12 +67,13 @@ class PatternModel(ABC):
     @cached_property
     def folded(self) -> bool:
         """Whether every pattern is the same at opposite places, so that half of it tells all."""
-        return bool((self.mirrored or self.real) and self.element.even and not any(self.look))
+        centred = not any(self.look) and not any(map(sum, self.beam))
+        return bool((self.mirrored or self.real) and self.element.even and centred)
 
     @property
     def ends_on_each_ray(self) -> bool:
         """Whether a planar main lobe has no set shape, but ends at each ray's first minimum."""
-        return not (self.separable or self.main_lobe)
+        return not (self.separable or self.main_lobe or self.beam)
 
     @cached_property
     def cuts(self) -> tuple[Cut, ...]:
@@ -88,16 +81,45 @@ class PatternModel(ABC):
         return tuple(map(self._cut, range(2 if self.planar else 1)))
 
     def _cut(self, axis: int) -> Cut:
-        cap = -math.inf, math.inf
-        if self.main_lobe is not None:
-            middle, half = (
-                0 if self.planar else self.scan[0],
-                np.resize(self.main_lobe, 2)[axis] / 2,
-            )
-            ends = cosines(np.clip([middle - half, middle + half], -90, 90))[0] - cosines(middle)[0]
-            cap = float(ends[0]), float(ends[1])
+        look, beams = self.look[axis], []
+        for angles in self.beam[axis : axis + 1] if self.planar else self.beam:
+            low, high = (float(u) - look for u in cosines(angles)[0])
+            cap = self._cap(axis, sum(angles) / 2, (low + high) / 2)
+            beams.append(Beam((low, high), cap if self.main_lobe or self.shoulder else (low, high)))
         edge = math.sqrt(max(1 - self.look[1 - axis] ** 2, 1e-12))
-        return Cut(axis, float(self.size[axis]) + self.element.size, self.look[axis], edge, cap)
+        length, cap = float(self.size[axis]) + self.element.size, self._cap(axis, self.scan[0], 0)
+        return Cut(axis, length, look, edge, cap, tuple(beams))
+
+    def _cap(self, axis: int, theta: float, place: float) -> tuple[float, float]:
+        """The ends of `main_lobe`: about an angle if the array is linear, or else about a place."""
+        if self.main_lobe is None:
+            return -math.inf, math.inf
+        halves = np.resize(self.main_lobe, 2)[axis] * np.array([-0.5, 0.5])
+        if self.planar:
+            low, high = place + cosines(halves)[0]
+        else:
+            low, high = cosines(np.clip(theta + halves, -90, 90))[0] - self.look[0]
+        return float(low), float(high)
+
+    @cached_property
+    def beam_ellipse(self) -> Ellipse | None:
+        """A planar array's shaped beam."""
+        if not self.beam:
+            return None
+        (left, right), (bottom, top) = (cut.beams[0].edges for cut in self.cuts)
+        centre = complex(left + right, bottom + top) / 2
+        return Ellipse(centre, ((right - left) / 2, (top - bottom) / 2))
+
+    @cached_property
+    def _ellipse(self) -> Ellipse:
+        """As far as a planar main lobe can reach."""
+        centre, least = self.beam_ellipse or (0j, (0.0, 0.0))
+        if self.main_lobe:
+            halves = np.maximum(least, [cut.cap[1] for cut in self.cuts])
+        else:
+            flanks = [min(_LONGEST_FLANK / max(cut.length, 1), 2) for cut in self.cuts]
+            halves = np.add(least, flanks if self.shoulder else 0)
+        return Ellipse(centre, (float(halves[0]), float(halves[1])))
 
     def gain(self, u: ArrayLike, v: ArrayLike) -> Floats:
         """The element's power."""
@@ -128,6 +150,22 @@ class PatternModel(ABC):
                 factor[row, part] = cls.phasors(x, y, u[part], v[part]) @ weights
         return factor
 
+    @classmethod
+    def factor_of_rows(cls, batch: Batch, rows: Any, u: Floats, v: Floats) -> Complexes:
+        """The array factor of design rows[k] at place k."""
+        factor = np.empty(len(u), complex)
+        for row in np.unique(rows):
+            own = rows == row
+            factor[own] = cls.array_factor(batch.design(row), u[own], v[own])[0]
+        return factor
+
+    def power_at(self, batch: Batch, rows: Any, u: Floats, v: Floats) -> Floats:
+        """Likewise the power, for places of any shape, to which `rows` is broadcast."""
+        rows = np.broadcast_to(rows, u.shape).flatten()
+        factor = self.factor_of_rows(batch, rows, u.flatten(), v.flatten()).reshape(u.shape)
+        power = factor.real**2 + factor.imag**2
+        return power if self.element.isotropic else power * self.gain(u, v)
+
     def vjp(
         self, design: Batch, u: Floats, v: Floats, shares: Complexes
     ) -> tuple[Floats, Floats, Complexes]:
@@ -143,6 +181,9 @@ class PatternModel(ABC):
         """Directions by their true u and v; `gain` replaces the element's."""
         gain = self.element.power(u, v) if gain is None else gain
         return Directions(u - self.look[0], v - self.look[1], gain)
+
+    def at_places(self, u: Floats, v: Floats) -> Directions:
+        return self.directions(u + self.look[0], v + self.look[1])
 
     @cached_property
     def sphere(self) -> Directions:
@@ -189,21 +230,44 @@ class PatternModel(ABC):
     def find_lobes(self, batch: Batch, wanted: Wanted) -> Lobes:
         """Each design's highest sidelobe, and whatever else is wanted."""
         if not self.planar:
-            lobes = self.cut_lobes(self.cuts[0], batch, wanted)
+            lobes = self._along(self.cuts[0], batch, wanted)
             return Lobes(lobes, (lobes,))
         along_cuts = self.separable or wanted & (Wanted.NULLS | Wanted.HALF_POWER)
         cuts = self._along_cuts(batch, wanted) if along_cuts else ()
         whole = self.plane_lobes(batch, self._main_lobes(cuts))
-        if Wanted.PEAK in wanted:
+        if Wanted.PEAK in wanted or self.beam:
             whole["peak"] = self.peak_power(batch)
+        if self.beam:
+            whole["look"] = whole["peak"]
+        if self.shoulder and self.separable:
+            whole["sidelobe"] = np.max([lobes["sidelobe"] for lobes in (whole, *cuts)], axis=0)
+        elif self.shoulder:
+            rows, u, v = self.rays.peaks(batch, whole, _RIVAL)
+            np.maximum.at(whole["sidelobe"], rows, self.power_at(batch, rows, u, v))
         return Lobes(whole, cuts)
 
     def sidelobe_peaks(self, design: Batch) -> tuple[Floats, Floats]:
         """The u and v of every place where one design's highest sidelobe could be."""
         if not self.planar:
-            return self.cuts[0].direction(self.cut_peaks(self.cuts[0], design))
+            return self._peaks_along(self.cuts[0], design)
         cuts = self._along_cuts(design, Wanted.NULLS) if self.separable else ()
-        return self.plane_peaks(design, self._main_lobes(cuts))
+        found = [self.plane_peaks(design, self._main_lobes(cuts))]
+        if self.shoulder and self.separable:
+            found += [self._peaks_along(cut, design) for cut in self.cuts]
+        elif self.shoulder:
+            whole = self.find_lobes(design, Wanted.SIDELOBE).whole
+            found.append(self.rays.peaks(design, whole, _LISTED)[1:])
+        u, v = np.hstack(found)
+        return u, v
+
+    def references(self, batch: Batch) -> tuple[Floats, Floats]:
+        """Where each design's levels are taken from: the look direction, or its beam's peak."""
+        if not self.beam:
+            return np.zeros(batch.size), np.zeros(batch.size)
+        if not self.planar:
+            return self.cuts[0].direction(self._shaped[0].read(batch).beam_peaks)
+        u, v = np.transpose([self.peak(batch.design(row)) for row in range(batch.size)]).copy()
+        return u, v
 
     def peak_power(self, batch: Batch) -> Floats:
         """Each design's highest power anywhere."""
@@ -221,17 +285,34 @@ class PatternModel(ABC):
     @cached_property
     def _without_main_lobe(self) -> Self:
         """A model whose highest sidelobe is the peak."""
-        return replace(self, main_lobe=1e-9, to_nulls=False, separable=False, columns=0)
+        bare = replace(self, shoulder=0.0, beam=(), separable=False, columns=0)
+        return replace(bare, main_lobe=1e-9, to_nulls=False)
+
+    @cached_property
+    def rays(self) -> Rays:
+        return Rays(self, self._ellipse)
+
+    @cached_property
+    def _shaped(self) -> list[ShapedCut]:
+        return [ShapedCut(self, cut) for cut in self.cuts]
+
+    def _along(self, cut: Cut, batch: Batch, wanted: Wanted) -> Records:
+        if cut.beams:
+            return self._shaped[cut.axis].read(batch).lobes
+        return self.cut_lobes(cut, batch, wanted)
+
+    def _peaks_along(self, cut: Cut, design: Batch) -> tuple[Floats, Floats]:
+        if cut.beams:
+            return cut.direction(self._shaped[cut.axis].read(design).sidelobe_peaks)
+        return cut.direction(self.cut_peaks(cut, design))
 
     def _along_cuts(self, batch: Batch, wanted: Wanted) -> tuple[Records, ...]:
-        return tuple(self.cut_lobes(cut, batch, wanted | Wanted.NULLS) for cut in self.cuts)
+        return tuple(self._along(cut, batch, wanted | Wanted.NULLS) for cut in self.cuts)
 
     def _main_lobes(self, cuts: tuple[Records, ...]) -> Floats:
         """Rows of a planar main lobe's least and largest u, then v."""
         if not self.separable:
-            return (
-                np.array([self.cuts[0].cap + self.cuts[1].cap]) if self.main_lobe else _NO_MAIN_LOBE
-            )
+            return _NO_MAIN_LOBE if self.ends_on_each_ray else np.array([self._ellipse.bounds])
         bounds = []
         for cut, lobes in zip(self.cuts, cuts, strict=True):
             inside = (np.abs(lobes["nulls"] + cut.look) < cut.edge - 1e-12) & self.to_nulls

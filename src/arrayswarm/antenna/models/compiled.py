@@ -1,6 +1,7 @@
 """The fast pattern model, for an element pattern times an array factor."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,8 @@ from arrayswarm.antenna._kernels.planar.finder import PlaneFinder
 from arrayswarm.antenna._kernels.planar.separable import SeparableFinder
 from arrayswarm.antenna._kernels.simd import padded
 from arrayswarm.antenna.directions import Directions
-from arrayswarm.antenna.models.base import Batch, PatternModel
+from arrayswarm.antenna.models.base import PatternModel
+from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.antenna.models.lobes import Cut, Lobes, Wanted
 
 _LARGEST_MATRIX = 4_000_000  # entries of a steering matrix
@@ -30,6 +32,10 @@ class CompiledModel(PatternModel):
     @classmethod
     def array_factor(cls, batch: Batch, u: Floats, v: Floats) -> Complexes:
         return sums.array_factor(*batch, u, v)
+
+    @classmethod
+    def factor_of_rows(cls, batch: Batch, rows: Any, u: Floats, v: Floats) -> Complexes:
+        return sums.factor_of_rows(*batch, rows, u, v)
 
     def vjp(
         self, design: Batch, u: Floats, v: Floats, shares: Complexes
@@ -65,7 +71,7 @@ class CompiledModel(PatternModel):
         return power
 
     def find_lobes(self, batch: Batch, wanted: Wanted) -> Lobes:
-        if not self.planar:  # as in the base class, but with two calls fewer
+        if not (self.planar or self.beam):  # as in the base class, but with two calls fewer
             lobes = self._cuts[0].find((batch.x, batch.weights), int(wanted), NO_LIST)
             return Lobes(lobes, (lobes,))
         if self._separable is None:
@@ -106,5 +112,5 @@ class CompiledModel(PatternModel):
     @cached_property
     def _separable(self) -> SeparableFinder | None:
         """A shortcut past the search of the plane, where it is exact."""
-        applies = self.columns and self.element.isotropic and self.folded
+        applies = self.columns and self.element.isotropic and self.folded and not self.shoulder
         return SeparableFinder(self) if applies else None

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arrayswarm._typing import Floats, Records
+from arrayswarm._typing import Complexes, Floats, Records
 
 NOISE = 1e-17  # of the largest possible power; a lobe below this is rounding, not pattern
 
 LOBES = np.dtype(
     [
-        ("look", float),  # the power in the look direction
+        ("look", float),  # the power in the look direction, or at the peak of a shaped beam
         ("sidelobe", float),  # the highest power outside the main lobe, or 0
         ("peak", float),  # the highest power anywhere
         ("nulls", float, 2),  # along a cut, the place of the first minimum on each side, or NaN
@@ -41,6 +41,37 @@ class Lobes(NamedTuple):
     cuts: tuple[Records, ...]  # along each of the model's cuts, if nulls or half power are wanted
 
 
+class Ellipse(NamedTuple):
+    """With its axes along u and v. Here a place is the complex number u + jv."""
+
+    centre: complex
+    halves: tuple[float, float]
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """Its least and largest u, then v."""
+        u, v, (along_u, along_v) = self.centre.real, self.centre.imag, self.halves
+        return u - along_u, u + along_u, v - along_v, v + along_v
+
+    def holds(self, places: Complexes) -> np.ndarray:
+        offsets = places - self.centre
+        return np.hypot(offsets.real / self.halves[0], offsets.imag / self.halves[1]) < 1
+
+    def outline(self, turns: Floats) -> Complexes:
+        circle = np.exp(2j * np.pi * turns)
+        return self.centre + self.halves[0] * circle.real + 1j * self.halves[1] * circle.imag
+
+
+class Beam(NamedTuple):
+    """A shaped beam along a cut."""
+
+    edges: tuple[float, float]  # all between is main lobe
+    cap: tuple[float, float]  # and nothing beyond
+
+    def holds(self, places: Floats) -> np.ndarray:
+        return (self.edges[0] - 1e-12 <= places) & (places <= self.edges[1] + 1e-12)
+
+
 class Cut(NamedTuple):
     """The line in (u, v) through the look direction, along u (`axis` 0) or along v (1)."""
 
@@ -49,6 +80,7 @@ class Cut(NamedTuple):
     look: float  # the look direction's u or v
     edge: float  # visible space runs from -edge to edge
     cap: tuple[float, float]  # the places beyond which nothing is main lobe
+    beams: tuple[Beam, ...]  # if there are any, they replace `cap`
 
     @property
     def ends(self) -> tuple[float, float]:

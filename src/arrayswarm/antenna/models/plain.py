@@ -10,16 +10,17 @@ from functools import partial
 import numpy as np
 
 from arrayswarm._typing import Floats, Records
-from arrayswarm.antenna.models.base import Batch, PatternModel
+from arrayswarm.antenna.models.base import PatternModel
+from arrayswarm.antenna.models.batch import Batch
+from arrayswarm.antenna.models.flanks import flank_ends
 from arrayswarm.antenna.models.lobes import LOBES, NOISE, Cut, Wanted
+from arrayswarm.antenna.models.refine import LINE, SQUARE
 
 _CUT_POINTS_PER_LOBE, _FEWEST_CUT_POINTS = 64, 4000
 _PLANE_POINTS_PER_LOBE, _FEWEST_PLANE_POINTS = 12, 150
 _CANDIDATE = 0.05  # planar peaks are refined down to this share of the highest
 _FLAT = 1e-10  # relative changes below this are rounding
 _SLACK = 1e-9  # a place this near to a boundary lies on it
-_STENCIL = np.array([0, -1, -0.5, 0.5, 1])  # the centre comes first, so that it wins a tie
-_SQUARE = np.add.outer(_STENCIL, 1j * _STENCIL).ravel()
 _ZOOMS = 60
 _SHARPEST = 1e-7  # of the first step
 
@@ -61,6 +62,11 @@ class NumpyModel(PatternModel):
             peaks = _peaks_along(power, outward, samples)
             found["peak"] = max(found["peak"][0], power(peaks).max())
             start = null if self.to_nulls and abs(null) < abs(cap) else cap
+            if self.shoulder:
+                from_look, half = np.zeros(1, int), found["look"] / 2
+                ((minimum, bend),) = flank_ends(samples[None], from_look, half, self.shoulder)
+                bend = np.interp(bend, np.arange(len(outward)), outward) if bend != minimum else cap
+                start = bend if abs(bend) < abs(start) else start
             if abs(start) < abs(end) - _SLACK:  # the sidelobes run from there to the horizon
                 sidelobes.append(np.append(start, peaks[np.abs(peaks) > abs(start)]))
         places = np.concatenate(sidelobes)
@@ -100,7 +106,7 @@ class NumpyModel(PatternModel):
         starts = _local_maxima(samples) & (samples >= 0)
         if not self.ends_on_each_ray:
             starts &= samples > _CANDIDATE * samples.max()
-        places = np.concatenate([*found, _zoom(power, grid[starts], step, _SQUARE)])
+        places = np.concatenate([*found, _zoom(power, grid[starts], step, SQUARE)])
         places = places[power(places) >= 0]
         if self.ends_on_each_ray:
             rays = power(np.outer(places, np.linspace(0, 1, 2 * count)))
@@ -159,7 +165,7 @@ def _peaks_along(
     starts = _local_maxima(samples)
     starts[samples.argmax()] = True
     step = abs(places[1] - places[0])
-    peaks = _zoom(lambda at: function(np.clip(at, *ends)), places[starts], step, _STENCIL)
+    peaks = _zoom(lambda at: function(np.clip(at, *ends)), places[starts], step, LINE)
     return peaks if closed else np.append(np.clip(peaks, *ends), places[-1])
 
 
@@ -170,7 +176,7 @@ def _first_minimum(function: Function, outward: Floats, samples: Floats, noise: 
     if not len(dips):
         return np.nan if rising[-1] else outward[-1]
     step = abs(outward[1] - outward[0])
-    return _zoom(lambda at: -function(at), outward[dips[:1]], step, _STENCIL)[0]
+    return _zoom(lambda at: -function(at), outward[dips[:1]], step, LINE)[0]
 
 
 def _half_power(outward: Floats, samples: Floats) -> float:

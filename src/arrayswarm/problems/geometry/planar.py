@@ -1,4 +1,4 @@
-"""Planar geometries: separable, a fixed grid, and free positions."""
+"""Planar geometries: separable and free positions."""
 
 import math
 
@@ -75,35 +75,6 @@ class Separable(Geometry):
             for extent in line.extents_along(
                 f" along {axis}", np.unique(getattr(design, axis).round(10))
             )
-        ]
-
-
-class Grid(Geometry):
-    """Fixed positions in rows. If symmetric, mirror images in x and in y share their weight."""
-
-    def __init__(
-        self, counts: tuple[int, int], symmetric: bool, spacing: float, triangular: bool
-    ) -> None:
-        self.count, self.spacing = counts[0] * counts[1], spacing
-        rows, columns = np.indices(counts[::-1]).reshape(2, -1)
-        x = 2 * columns + triangular * (rows % 2)  # in half steps, so that mirroring is exact
-        x, y = 2 * x - x.max(), 2 * rows - rows.max()
-        self.positions = x[None] * spacing / 4, y[None] * spacing / 2 * (0.75**0.5) ** triangular
-        self.size = np.ptp(self.positions[0]), np.ptp(self.positions[1])
-        check_size(self.count, *self.size)
-        index = {place: n for n, place in enumerate(zip(x, y, strict=True))}
-        images = [np.arange(self.count)]
-        for sx, sy in [(-1, 1), (1, -1), (-1, -1)] if symmetric else []:
-            image = [index.get(place, -1) for place in zip(sx * x, sy * y, strict=True)]
-            if min(image) >= 0:
-                images.append(np.array(image))
-        self.groups = np.unique(np.min(images, axis=0), return_inverse=True)[1][None]
-        self.mirrored = np.array_equal(images[-1], images[0][::-1])
-
-    def extents(self, design: Design) -> list[Extent]:
-        return [
-            Extent("least distance", least_distance(design.x, design.y), low=self.spacing),
-            *_widths(design, self.size),
         ]
 
 
@@ -185,11 +156,11 @@ class Free(Geometry):
         radius = Extent("radius", np.hypot(design.x, design.y).max(), high=self.radius)
         return [
             Extent("least distance", least_distance(design.x, design.y), low=self.least_distance),
-            *([radius] if self.radius < math.inf else _widths(design, self.size)),
+            *([radius] if self.radius < math.inf else widths(design, self.size)),
         ]
 
 
-def _widths(design: Design, size: tuple[float, float]) -> list[Extent]:
+def widths(design: Design, size: tuple[float, float]) -> list[Extent]:
     return [
         Extent("width along x", np.ptp(design.x), high=size[0]),
         Extent("width along y", np.ptp(design.y), high=size[1]),

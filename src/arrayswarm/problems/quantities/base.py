@@ -56,6 +56,8 @@ class Quantity:
     needs: ClassVar[Wanted] = Wanted.NOTHING
     # Whether it depends on the look direction.
     needs_look: ClassVar[bool] = True
+    # Whether asking for it keeps the beam from widening without end.
+    holds_width: ClassVar[bool] = False
     # A keyword that it needs. That keyword then adds no limits of its own.
     about: ClassVar[Literal["nulls", "mask"] | None] = None
     # The penalty for one unit over a limit; by default 1 for each 1 %.

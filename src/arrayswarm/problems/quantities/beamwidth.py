@@ -7,20 +7,21 @@ from typing import ClassVar
 import numpy as np
 
 from arrayswarm._typing import Floats
+from arrayswarm.antenna.models import great_circles
 from arrayswarm.antenna.models.lobes import Wanted
 from arrayswarm.jit import inlined, kernel
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.derivatives import TINY, Derivatives, Terms
-from arrayswarm.problems.quantities.patterns import Patterns
+from arrayswarm.problems.quantities.patterns import Patterns, look_power, once
 
 _WIDEST = 360.0  # stands for a width that does not exist
 _STEP = 1e-3  # in lobe widths, for the pattern's slope and curvature at an end
 
 
 class Beamwidth(Quantity):
-    """In a planar array, the wider of the two cuts."""
+    """The angle between two ends of the main lobe; in a planar array, in the wider of two cuts."""
 
-    never_negative = True
+    never_negative = holds_width = True
     ends: ClassVar[str]  # the field of `LOBES` that holds them
     first_null_ratio: ClassVar[float]  # a first-null width is about so many times this one
 
@@ -70,14 +71,51 @@ class FirstNullWidth(Beamwidth):
 
 
 class HalfPowerWidth(Beamwidth):
+    """In a planar array, the widest along any great circle through the look direction."""
+
     aliases = ("hpbw",)
     needs = Wanted.HALF_POWER
     ends = "half_power"
     first_null_ratio = 2.5
     absent = "never 3 dB down"
 
+    def values(self, patterns: Patterns) -> Floats:
+        if not patterns.model.planar:
+            return super().values(patterns)
+        return _widths(_great_circles(patterns)[1]).max(axis=1)
+
+    def measured(self, patterns: Patterns) -> float:
+        (width,) = patterns.values(self)
+        if width < _WIDEST:
+            return float(width)
+        return super().measured(patterns) if patterns.model.beam else math.nan
+
+    def terms(self, derivatives: Derivatives) -> Terms:
+        model = derivatives.model
+        if not model.planar:
+            return super().terms(derivatives)
+        (bearings,), (arcs,) = _great_circles(derivatives.patterns)
+        step = _STEP / max(model.diameter, 1)
+        around = arcs + step * np.arange(-1, 2)[:, None, None]
+        u, v = great_circles.places(model, bearings, around)
+        field = derivatives.field(u.ravel(), v.ravel()).over(derivatives.look)
+        power = (field.values**2).reshape(3, -1, 1)
+        jacobian = (2 * field.values[:, None] * field.jacobian).reshape(3, arcs.size, -1)
+        moves = np.degrees(step) * self._move(power, jacobian)
+        widths = _widths(arcs)
+        return Terms(widths, (moves[::2] + moves[1::2]) * (widths < _WIDEST)[:, None])
+
     def _move(self, power: Floats, jacobian: Floats) -> Floats:
         return -2 * jacobian[1] / (power[2] - power[0] + TINY)  # the power stays a half
+
+
+@once
+def _great_circles(patterns: Patterns) -> tuple[Floats, Floats]:
+    return great_circles.half_power_arcs(patterns.model, patterns.batch, look_power(patterns))
+
+
+def _widths(arcs: Floats) -> Floats:
+    return np.where(arcs.max(axis=-1) < np.pi - 1e-9, np.degrees(arcs.sum(axis=-1)), _WIDEST)
 
 
 @inlined

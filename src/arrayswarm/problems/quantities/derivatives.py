@@ -12,8 +12,8 @@ import numpy as np
 
 from arrayswarm._typing import Complexes, Floats
 from arrayswarm.antenna.directions import Directions
-from arrayswarm.antenna.models.base import Batch
-from arrayswarm.problems.quantities.patterns import HUGE, Patterns
+from arrayswarm.antenna.models.batch import Batch
+from arrayswarm.problems.quantities.patterns import HUGE, Patterns, references
 
 if TYPE_CHECKING:
     from arrayswarm.problems.quantities.base import Quantity
@@ -89,8 +89,8 @@ class Derivatives:
 
     @cached_property
     def look(self) -> Terms:
-        """|F| in the look direction."""
-        return self.field(_LOOK, _LOOK)
+        """|F| in the look direction, or at the peak of a shaped beam."""
+        return self.field(*references(self.patterns))
 
     @cached_property
     def peak(self) -> Terms:

@@ -5,22 +5,21 @@ import math
 import numpy as np
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.directions import Directions
 from arrayswarm.checks import InputError
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.derivatives import DB, Derivatives, Terms
-from arrayswarm.problems.quantities.patterns import Patterns, Setup, level_db, once
+from arrayswarm.problems.quantities.patterns import Patterns, Setup, level_db, look_power
 
 
 class Directivity(Quantity):
     aliases = ("directivity",)
+    holds_width = True
     penalty_weight = 30.0
     absent = "unknown"
 
     def values(self, patterns: Patterns) -> Floats:
         model, batch = patterns.model, patterns.batch
-        look = model.power(batch, _look_direction(patterns.setup))[:, 0]
-        return level_db(look, model.power(batch, model.sphere).sum(axis=1))
+        return level_db(look_power(patterns), model.power(batch, model.sphere).sum(axis=1))
 
     def measured(self, patterns: Patterns) -> float:
         return math.nan if patterns.model.element.single_cut else super().measured(patterns)
@@ -38,9 +37,5 @@ class Directivity(Quantity):
         return len(setup.model.sphere.u)
 
 
-@once
-def _look_direction(setup: Setup) -> Directions:
-    return setup.model.directions(*np.c_[list(setup.model.look)])
-
-
-QUANTITIES = [Directivity("directivity_dbi", label="Directivity", unit="dBi", maximize=True)]
+DIRECTIVITY = Directivity("directivity_dbi", label="Directivity", unit="dBi", maximize=True)
+QUANTITIES = [DIRECTIVITY]

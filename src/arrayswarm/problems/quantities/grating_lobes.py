@@ -22,10 +22,11 @@ class GratingLobes(Quantity):
         """They come from the positions, so they are sought with every element in phase."""
         model, design, (lobes,) = patterns.model, patterns.batch, patterns.lobes.whole
         sizes = np.abs(design.weights)
-        bare = model.element.isotropic and not (model.main_lobe or model.separable)
+        bare = model.element.isotropic and not (model.main_lobe or model.separable or model.beam)
         if not (bare and abs(design.weights.sum()) > _IN_PHASE * sizes.sum()):
             peak, isotropic = model.angles(*peak_place(patterns)), normalised(Element())
-            model = replace(model, scan=peak, element=isotropic, main_lobe=None, separable=False)
+            model = replace(model, main_lobe=None, separable=False, beam=(), shoulder=0.0)
+            model = replace(model, scan=peak, element=isotropic)
             (lobes,) = model.find_lobes(design._replace(weights=sizes + 0j), Wanted.SIDELOBE).whole
         return bool(lobes["sidelobe"] >= lobes["look"] / 2)
 

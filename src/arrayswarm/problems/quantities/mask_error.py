@@ -1,82 +1,55 @@
 """How far a pattern lies outside its mask: the sum of squares, the area, and the worst miss."""
 
-import math
 from typing import Any
 
 import numpy as np
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.directions import cosines
-from arrayswarm.antenna.mask import Mask
-from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.problems.quantities.base import Limit, Quantity
 from arrayswarm.problems.quantities.derivatives import DB, TINY, Derivatives, Terms
+from arrayswarm.problems.quantities.mask_samples import Picked, mask_samples, sample_count
 from arrayswarm.problems.quantities.patterns import Patterns, Setup, once
 
 MASK_MARGIN = 0.02  # dB; the solver aims this far inside, so that rounding cannot break the mask
-_POINTS_PER_LOBE = 32
-_RISE = 0.05  # dB; no peak rises further between two such samples
 _WITHIN_REACH = 3.0  # dB; samples further inside the mask do not constrain the solver's step
 _SCALE = 10.0  # dB, of a miss as a constraint
 _NO_PEAKS = np.zeros(1)
-_SQUARES, _SUM, _WORST = range(3)  # the rows of `PatternModel.mask_misses`
-
-
-class MaskSamples:
-    """A mask at every `step` degrees and at its corners.
-
-    Levels are relative to the highest sample or, in a planar array, whose peak may lie in no cut,
-    to the true peak. Without a step each sample counts for the angle that it stands for, so errors
-    compare with those at a step of one degree; and a search sees the mask drawn in a little, so
-    that it holds between the samples.
-    """
-
-    def __init__(self, mask: Mask, step: float | None, model: PatternModel) -> None:
-        lobe = math.degrees(1 / max(model.diameter + model.element.size, 4))
-        self.step = step or 1 / math.ceil(_POINTS_PER_LOBE * model.density / lobe)
-        self.sample_weight = 1.0 if step else self.step
-        steps = np.arange(-int(90 / self.step + 1e-9), int(90 / self.step + 1e-9) + 1)
-        theta = np.union1d((steps * self.step).round(9), mask.corners.round(9))
-        cuts = mask.cuts(model.planar)
-        self.directions = model.directions(*np.hstack([cosines(theta, phi) for phi in cuts]))
-        self.upper, self.lower = np.hstack([mask.limits(theta, phi) for phi in cuts])
-        if step is None and model.density == 1:
-            self.upper, self.lower = self.drawn_in(_RISE)
-
-    def drawn_in(self, margin: float) -> tuple[Floats, Floats]:
-        """The limits, tighter by `margin` where there is room; the peak's own 0 dB stays."""
-        margins = np.minimum(margin, (self.upper - self.lower) / 4)
-        return self.upper - margins * (self.upper < 0), self.lower + margins
+_SQUARES, _SUM, _WORST = range(3)  # the rows of the totals
 
 
 @once
-def mask_samples(setup: Setup) -> MaskSamples:
-    assert setup.mask is not None
-    return MaskSamples(setup.mask, setup.mask_step, setup.model)
-
-
-@once
-def _misses(patterns: Patterns) -> Floats:
-    model, batch, mask = patterns.model, patterns.batch, mask_samples(patterns.setup)
+def _totals(patterns: Patterns) -> Floats:
+    model, batch = patterns.model, patterns.batch
     peaks = model.peak_power(batch) if model.planar else _NO_PEAKS
-    return model.mask_misses(batch, mask.directions, mask.upper, mask.lower, peaks)
+    totals, *others = (part.totals(batch, peaks) for part in mask_samples(patterns.setup))
+    for other in others:
+        totals = np.vstack([(totals + other)[:_WORST], np.maximum(totals, other)[_WORST]])
+    return totals
 
 
-def violations(derivatives: Derivatives, margin: float = 0.0, least: float = 0.0) -> Terms:
-    """By how many dB the samples lie outside a mask drawn in by `margin`, if above `least`."""
-    model, mask = derivatives.model, mask_samples(derivatives.setup)
-    u, v = mask.directions.u, mask.directions.v
-    power = model.power(derivatives.batch, mask.directions)[0] + TINY
-    top = np.argmax(power, keepdims=True)
-    peak = derivatives.peak if model.planar else derivatives.field(u[top], v[top])
-    levels = 10 * np.log10(power / (peak.values**2 if model.planar else power[top]))
-    upper, lower = mask.drawn_in(margin)
+def violations(
+    derivatives: Derivatives, margin: float = 0.0, least: float = 0.0, tops: bool = False
+) -> tuple[Terms, Floats]:
+    """By how many dB places lie outside a mask drawn in by `margin`, and the weights of those.
+
+    Only misses above `least` are given and, with `tops`, only those at their local maxima.
+    """
+    model, design, parts = derivatives.model, derivatives.batch, mask_samples(derivatives.setup)
+    if model.planar:
+        peak = derivatives.peak
+    else:
+        samples = parts[0].directions
+        top = np.argmax(model.power(design, samples)[0], keepdims=True)
+        peak = derivatives.field(samples.u[top], samples.v[top])
+    each = [part.pick(design, peak.values[0] ** 2, margin, least, tops) for part in parts]
+    u, v, upper, lower, weights, keys = Picked._make(map(np.hstack, zip(*each, strict=True)))
+    values, jacobian, _ = derivatives.field(u, v)
+    values = np.maximum(values, 1e-100)
+    levels = DB * np.log(values / (peak.values + TINY))
     over, under = np.where(upper < 0, levels - upper, -np.inf), lower - levels
-    misses = np.maximum(over, under)
-    rows = np.flatnonzero(misses > least)
-    values, jacobian, _ = derivatives.field(u[rows], v[rows])
-    jacobian = jacobian / np.maximum(values, 1e-100)[:, None] - peak.jacobian / (peak.values + TINY)
-    return Terms(misses[rows], np.where(over > under, DB, -DB)[rows, None] * jacobian, rows)
+    jacobian = jacobian / values[:, None] - peak.jacobian / (peak.values + TINY)
+    jacobian *= np.where(over > under, DB, -DB)[:, None]
+    return Terms(np.maximum(over, under), jacobian, keys), weights
 
 
 class MaskQuantity(Quantity):
@@ -89,7 +62,7 @@ class MaskQuantity(Quantity):
     stop_at = 0.0
 
     def numbers_per_design(self, setup: Setup) -> int:
-        return len(mask_samples(setup).upper)
+        return sample_count(setup)
 
     def implied_limits(self, setup: Setup) -> list[Limit]:
         return [Limit(WORST_MISS, 0.0)]
@@ -101,25 +74,23 @@ class MaskError(MaskQuantity):
     aliases = ("mask",)
 
     def values(self, patterns: Patterns) -> Floats:
-        return _misses(patterns)[_SQUARES] * mask_samples(patterns.setup).sample_weight
+        return _totals(patterns)[_SQUARES]
 
     def terms(self, derivatives: Derivatives) -> Terms:
-        (misses, jacobian, _), weight = (
-            violations(derivatives),
-            mask_samples(derivatives.setup).sample_weight,
-        )
-        return Terms(np.array([weight * misses @ misses]), 2 * weight * misses[None] @ jacobian)
+        (misses, jacobian, _), weights = violations(derivatives)
+        weighted = (weights[_SQUARES] * misses)[None]
+        return Terms(weighted @ misses, 2 * weighted @ jacobian)
 
 
 class MaskArea(MaskQuantity):
     """The APSO paper's fitness."""
 
     def values(self, patterns: Patterns) -> Floats:
-        return _misses(patterns)[_SUM] * mask_samples(patterns.setup).step
+        return _totals(patterns)[_SUM]
 
     def terms(self, derivatives: Derivatives) -> Terms:
-        (misses, jacobian, _), step = violations(derivatives), mask_samples(derivatives.setup).step
-        return Terms(np.array([step * misses.sum()]), step * jacobian.sum(axis=0)[None])
+        (misses, jacobian, _), weights = violations(derivatives)
+        return Terms(weights[_SUM, None] @ misses, weights[_SUM, None] @ jacobian)
 
 
 class WorstMiss(MaskQuantity):
@@ -128,18 +99,13 @@ class WorstMiss(MaskQuantity):
     penalty_weight = 10.0
 
     def values(self, patterns: Patterns) -> Floats:
-        return _misses(patterns)[_WORST]
+        return _totals(patterns)[_WORST]
 
     def terms(self, derivatives: Derivatives) -> Terms:
-        """The samples at and beside each local maximum of the miss, and a zero for the peak."""
-        misses, jacobian, places = violations(derivatives, least=-_WITHIN_REACH)
-        around = np.pad(misses, 1, constant_values=-np.inf)
-        tops = (misses >= around[:-2]) & (misses >= around[2:])
-        rows = tops | np.roll(tops, 1) | np.roll(tops, -1) | (np.diff(places, prepend=-2) > 1)
+        """The local maxima of the miss, and a zero for the peak."""
+        (misses, jacobian, keys), _ = violations(derivatives, least=-_WITHIN_REACH, tops=True)
         flat, nowhere = np.zeros((1, jacobian.shape[1])), -9
-        return Terms(
-            np.r_[misses[rows], 0.0], np.r_[jacobian[rows], flat], np.r_[places[rows], nowhere]
-        )
+        return Terms(np.r_[misses, 0.0], np.r_[jacobian, flat], np.r_[keys, nowhere])
 
     def as_constraint(self, bound: float, values: Any) -> tuple[Any, float]:
         return values - bound + (values != 0) * MASK_MARGIN, _SCALE  # the peak always touches 0

@@ -55,7 +55,7 @@ class Fit1(Quantity):
         return Terms(values / len(directions.u), jacobian / len(directions.u))
 
     def terms(self, derivatives: Derivatives) -> Terms:
-        """Without the sum over the nulls, which `solver_form` rotations into limits."""
+        """Without the sum over the nulls, which `solver_form` turns into limits."""
         return self._rest_terms(derivatives).over(derivatives.look)
 
     def gradient(self, derivatives: Derivatives) -> Floats:
@@ -93,6 +93,8 @@ class Fit2(Fit1):
 
 class Fit3(Fit2):
     """The highest sidelobe, relative to the peak."""
+
+    needs = Wanted.PEAK | Wanted.SIDELOBE
 
     def prepare(self, setup: Setup) -> Setup:
         """As in the paper, the main lobe is the whole of `main_lobe`."""

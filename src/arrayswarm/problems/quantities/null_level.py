@@ -10,7 +10,7 @@ from arrayswarm.checks import number
 from arrayswarm.problems.nulls import Null
 from arrayswarm.problems.quantities.base import Limit, Quantity
 from arrayswarm.problems.quantities.derivatives import Derivatives, Terms, stack
-from arrayswarm.problems.quantities.patterns import Patterns, Setup, level_db, once
+from arrayswarm.problems.quantities.patterns import Patterns, Setup, level_db, look_power, once
 
 # |F| is a cone, whose tip no smooth model fits. So for the solver a null is a pyramid inside it,
 # with these normals to its sides.
@@ -68,7 +68,10 @@ def _directions(setup: Setup) -> Directions:
 @once
 def look_and_null_power(patterns: Patterns) -> Floats:
     """A row for each design: the power in the look direction, then at each null."""
-    return patterns.model.power(patterns.batch, _directions(patterns.setup))
+    power = patterns.model.power(patterns.batch, _directions(patterns.setup))
+    if patterns.model.beam:
+        power[:, 0] = look_power(patterns)
+    return power
 
 
 def reference_power(patterns: Patterns) -> Floats:

@@ -10,7 +10,8 @@ import numpy as np
 from arrayswarm._typing import Floats
 from arrayswarm.antenna.design import Design, design_of
 from arrayswarm.antenna.mask import Mask
-from arrayswarm.antenna.models.base import Batch, PatternModel
+from arrayswarm.antenna.models.base import PatternModel
+from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.antenna.models.lobes import Lobes, Wanted
 from arrayswarm.jit import kernel
 from arrayswarm.problems.nulls import Null
@@ -80,6 +81,19 @@ def once(function: Callable[[Owner], Result]) -> Callable[[Owner], Result]:
         return owner.cache[cached]
 
     return cached
+
+
+@once
+def references(patterns: Patterns) -> tuple[Floats, Floats]:
+    """The place that each design's levels are relative to."""
+    return patterns.model.references(patterns.batch)
+
+
+@once
+def look_power(patterns: Patterns) -> Floats:
+    """Each design's power there."""
+    rows = np.arange(patterns.batch.size)
+    return patterns.model.power_at(patterns.batch, rows, *references(patterns))
 
 
 @kernel

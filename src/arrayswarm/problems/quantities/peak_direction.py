@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from arrayswarm.antenna.directions import Directions, decibels
+from arrayswarm.antenna.directions import decibels
 from arrayswarm.problems.quantities.base import Quantity
-from arrayswarm.problems.quantities.patterns import Patterns, once
+from arrayswarm.problems.quantities.patterns import Patterns, look_power, once
 
 
 @once
 def peak_place(patterns: Patterns) -> tuple[float, float]:
     """Of one design: u and v, as offsets from the look direction."""
-    return (0.0, 0.0) if patterns.setup.looks_at_peak else patterns.model.peak(patterns.batch)
+    at_look = patterns.setup.looks_at_peak and not patterns.model.beam
+    return (0.0, 0.0) if at_look else patterns.model.peak(patterns.batch)
 
 
 class PeakTheta(Quantity):
@@ -31,9 +32,8 @@ class PeakLevel(Quantity):
     optimisable = False
 
     def measured(self, patterns: Patterns) -> float:
-        model, (u, v) = patterns.model, np.array([peak_place(patterns), (0, 0)]).T.copy()
-        ((peak, look),) = model.power(patterns.batch, Directions(u, v, model.gain(u, v)))
-        return max(float(decibels(peak / look)), 0.0)
+        peak = patterns.model.power_at(patterns.batch, 0, *np.c_[list(peak_place(patterns))])
+        return max(float(decibels(peak / look_power(patterns))[0]), 0.0)
 
 
 QUANTITIES = [

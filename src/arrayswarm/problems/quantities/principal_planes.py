@@ -11,6 +11,8 @@ from arrayswarm.problems.quantities.beamwidth import FNBW, HPBW, Beamwidth
 from arrayswarm.problems.quantities.patterns import Patterns
 from arrayswarm.problems.quantities.sidelobe_level import PSLL
 
+_NO_LENGTH = 1e-3
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class InPlane(Quantity):
@@ -28,6 +30,8 @@ class InPlane(Quantity):
         return patterns.model.planar
 
     def measured(self, patterns: Patterns) -> float:
+        if patterns.model.cuts[self.axis].edge < _NO_LENGTH:  # the beam lies at the horizon
+            return math.nan
         if isinstance(self.whole, Beamwidth):
             return float(self.whole.in_cuts(patterns, math.nan)[self.axis][0])
         (lobes,) = patterns.lobes.cuts[self.axis]

@@ -9,12 +9,14 @@ from typing import Any
 import numpy as np
 
 from arrayswarm._typing import Floats
+from arrayswarm.antenna.design import view_of
 from arrayswarm.checks import InputError
 from arrayswarm.describe import describe, own_attributes
 from arrayswarm.files.problems import load_problem
 from arrayswarm.problems.array_problem import ArrayProblem
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.references import is_instance, is_reference
+from arrayswarm.study.definitions import correction
 from arrayswarm.study.planning.host_objects import build, is_pygmo, unwrapped, wrapped
 from arrayswarm.study.records import ProblemInfo
 from arrayswarm.study.running.conditions import isolated
@@ -69,9 +71,8 @@ def _of_array(evaluator: Evaluator) -> dict[str, Any]:
     design, own = evaluator.design(evaluator.start), evaluator.specification.own_quantities
     return {
         "own_quantities": {quantity.name: quantity.description() for quantity in own},
-        "scan": design.scan,
-        "main_lobe": design.main_lobe,
-        "separable": design.separable,
+        **view_of(design),
+        "correction": correction(evaluator),
         "element": evaluator.model.element.record(),
         "regions": [asdict(region) for region in evaluator.mask.regions] if evaluator.mask else [],
         "nulls": [(null.theta, null.phi, null.level) for null in evaluator.nulls],

@@ -1,5 +1,6 @@
 """The kernel that finds the lobes of a batch of designs along one cut."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from arrayswarm.antenna._kernels.linear.pattern import (
     sum_directly,
 )
 from arrayswarm.antenna._kernels.linear.peaks import MARGIN, first_minimum, half_power, highest
+from arrayswarm.antenna._kernels.linear.shoulders import first_shoulder
 from arrayswarm.antenna._kernels.peak_list import clear
 from arrayswarm.antenna._kernels.simd import WIDTH, aligned_zeros, load, max_lane, maximum, splat
 from arrayswarm.antenna.models.lobes import NOISE, Wanted
@@ -38,6 +40,7 @@ class CutSettings(NamedTuple):
     mirrored: bool
     folded: bool  # the grid covers one side, and the other is its mirror image
     to_nulls: bool
+    shoulder: float
     length: float  # that the grid is sized for; 0 if a shorter design may not take a coarser one
 
 
@@ -130,6 +133,10 @@ def _read_lobes(
         found.nulls[side], start = first_minimum(pattern, end, sign, noise, wanted & _NULLS > 0)
         if not (settings.to_nulls and sign * start < sign * cap):
             start = cap
+        if settings.shoulder:
+            last = start if sign * start < sign * end else end
+            shoulder = first_shoulder(pattern, last, sign, settings.shoulder, look / 2, noise)
+            start = start if math.isnan(shoulder) else shoulder
         if sign * start < sign * end - 1e-12:
             sidelobe = highest(pattern, min(start, end), max(start, end), sidelobe, peaks)
         if wanted & _HALF_POWER:

@@ -53,6 +53,7 @@ class CutFinder(LobeFinder):
             mirrored=bool(model.mirrored),
             folded=model.folded,
             to_nulls=bool(model.to_nulls),
+            shoulder=model.shoulder,
             length=cut.length if model.element.isotropic and cut.length > _LONG else 0.0,
         )
         return settings, self._gain(low + settings.step * (np.arange(settings.points) - MARGIN))

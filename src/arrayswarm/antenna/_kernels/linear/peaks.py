@@ -35,19 +35,19 @@ Peak = tuple[float, float]  # power, place
 
 
 @inlined
-def _place(pattern: LinearPattern, k: int) -> float:
+def place_of(pattern: LinearPattern, k: int) -> float:
     return pattern.origin + k * pattern.step
 
 
 @inlined
-def _index(pattern: LinearPattern, at: float) -> int:
+def index_of(pattern: LinearPattern, at: float) -> int:
     return int((at - pattern.origin) / pattern.step + 0.5)
 
 
 @inlined
 def nearest(pattern: LinearPattern, at: float) -> float:
     """The power of the nearest sample."""
-    return pattern.power[_index(pattern, at)]
+    return pattern.power[index_of(pattern, at)]
 
 
 @inlined
@@ -69,7 +69,7 @@ def _polish(pattern: LinearPattern, bracket: Bracket, kind: float, tolerance: fl
 @inlined
 def _refine(pattern: LinearPattern, k: int, kind: float, tolerance: float) -> Peak:
     """The true maximum or minimum beside sample k."""
-    at, step, power = _place(pattern, k), pattern.step, pattern.power
+    at, step, power = place_of(pattern, k), pattern.step, pattern.power
     bracket = at - step, at, at + step, kind * power[k - 1], kind * power[k], kind * power[k + 1]
     return _polish(pattern, bracket, kind, tolerance)
 
@@ -125,18 +125,18 @@ def first_minimum(
     it. A pattern that rises to the edge goes on, mirrored, beyond it.
     """
     power, near = pattern.power, 1e-3 * pattern.step
-    last = _index(pattern, end)
-    for k in range(_index(pattern, 0.0) - sign, last + sign, sign):
+    last = index_of(pattern, end)
+    for k in range(index_of(pattern, 0.0) - sign, last + sign, sign):
         before = power[k] - power[k - sign]
         now = power[k + sign] - power[k]
         after = power[k + 2 * sign] - power[k + sign]
         if before <= 0 < now:
-            dip = _place(pattern, k)
+            dip = place_of(pattern, k)
             if exactly or min(abs(dip), abs(dip - end)) < 2 * pattern.step:
                 dip = _refine(pattern, k, _MINIMUM, _FINE)[1]
             start = dip
         elif _may_hide_ripple(before, now, after):
-            dip, start = _find_ripple(pattern, _place(pattern, k - sign), sign * pattern.step)
+            dip, start = _find_ripple(pattern, place_of(pattern, k - sign), sign * pattern.step)
         else:
             continue
         genuine = power[k + sign] > noise and abs(before) + abs(after) > _FLAT * power[k]
@@ -149,8 +149,8 @@ def first_minimum(
 @helper
 def half_power(pattern: LinearPattern, end: float, sign: int, half: float) -> float:
     """Where the power first falls to `half` from the look direction towards `end`, or NaN."""
-    for k in range(_index(pattern, 0.0), _index(pattern, end) + sign, sign):
-        b, fb = _place(pattern, k), pattern.power[k] - half
+    for k in range(index_of(pattern, 0.0), index_of(pattern, end) + sign, sign):
+        b, fb = place_of(pattern, k), pattern.power[k] - half
         if fb <= _FLAT * half and sign * b > 0:
             a = sign * max(sign * b - pattern.step, 0.0)
             fa = power_at(pattern, a) - half
@@ -174,8 +174,8 @@ def _consider(best: float, peak: Peak, low: float, high: float, peaks: Floats) -
 
 @inlined
 def _level(pattern: LinearPattern, at: float) -> float:
-    k = _index(pattern, at)
-    return pattern.power[k] if abs(at - _place(pattern, k)) < 1e-14 else power_at(pattern, at)
+    k = index_of(pattern, at)
+    return pattern.power[k] if abs(at - place_of(pattern, k)) < 1e-14 else power_at(pattern, at)
 
 
 @helper
@@ -185,7 +185,7 @@ def highest(pattern: LinearPattern, low: float, high: float, best: float, peaks:
     If there is room in `peaks`, both ends and every local maximum are listed in it.
     """
     power, listing = pattern.power, has_room(peaks)
-    first, last = _index(pattern, low), _index(pattern, high)
+    first, last = index_of(pattern, low), index_of(pattern, high)
     for end in (low, high):
         best = _consider(best, (_level(pattern, end), end), low, high, peaks)
         if len(pattern.gain) and abs(end + pattern.look) > pattern.edge - 1e-12:

@@ -56,7 +56,8 @@ def power_at(pattern: PlanarPattern, u: float, v: float) -> float:
 def in_main_lobe(pattern: PlanarPattern, u: float, v: float) -> bool:
     left, right, bottom, top = pattern.lobe
     if pattern.shape == ELLIPSE:
-        return (u * top) ** 2 + (v * right) ** 2 < (right * top) ** 2 * (1 - _SLACK)
+        u, v, wide, high = 2 * u - left - right, 2 * v - bottom - top, right - left, top - bottom
+        return (u * high) ** 2 + (v * wide) ** 2 < (wide * high) ** 2 * (1 - _SLACK)
     return left + _SLACK < u < right - _SLACK and bottom + _SLACK < v < top - _SLACK
 
 
@@ -168,7 +169,7 @@ def along(pattern: PlanarPattern, curve: int, turns: float) -> tuple[float, floa
     both = phasor(splat(turns))
     cos, sin = max_lane(both[0]), max_lane(both[1])
     if curve == ELLIPSE:
-        return right * cos, top * sin
+        return (left + right + (right - left) * cos) / 2, (bottom + top + (top - bottom) * sin) / 2
     radius = 1 if curve == HORIZON else 1 - pattern.step / 8
     return radius * cos - pattern.look[0], radius * sin - pattern.look[1]
 

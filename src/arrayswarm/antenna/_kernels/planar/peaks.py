@@ -95,8 +95,8 @@ def follow_boundary(
 ) -> float:
     """Follow a boundary, considering its peaks and the points where another one cuts it."""
     left, right, bottom, top = pattern.lobe
-    circle, box = 2 * math.pi, 4 * max(right - left, top - bottom)
-    lengths = circle, circle * max(right, top), box, circle
+    circle, width = 2 * math.pi, max(right - left, top - bottom)
+    lengths = circle, math.pi * width, 4 * width, circle
     count = 4 * int(lengths[curve] / pattern.step / 4 + 4)
     share = _LISTED if has_room(peaks) else _NEAR
     before, now, was_inside, stride = np.inf, np.inf, False, 1 / count

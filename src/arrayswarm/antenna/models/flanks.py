@@ -1,0 +1,82 @@
+"""Where a main lobe ends, read from samples on the way out from the beam.
+
+It ends at the first minimum, or before that at a shoulder: a place below half power where the
+pattern, in dB, flattens to a share of its steepest slope so far, and then falls faster again.
+Places here are sample numbers with fractions, and NaN if there is none. NaN samples end a row.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from arrayswarm._typing import Floats, Integers
+from arrayswarm.antenna._kernels.parabola import vertex
+from arrayswarm.jit import inlined, kernel
+
+SHOULDER = 0.5  # that share
+_FLAT = 1e-9  # changes of the power's logarithm below this are rounding
+_DEEPEST = 1e-15  # of the half power; anything lower is rounding too
+
+
+@inlined
+def _top(before: float, now: float, after: float) -> tuple[float, float]:
+    """The offset and the height of the top of a parabola through three samples."""
+    return vertex((-1.0, 0.0, 1.0, before, now, after))
+
+
+@kernel
+def flank_ends(power: Floats, firsts: Integers, halves: Floats, shoulder: float) -> Floats:
+    """For each row, from its first sample on: the first minimum, and where sidelobes start."""
+    ends = np.full((len(power), 2), np.nan)
+    for row, samples in enumerate(power):
+        steepest, before, now = 0.0, np.nan, np.nan
+        for k in range(firsts[row], len(samples) - 1):
+            after = math.log((samples[k] + 1e-300) / (samples[k + 1] + 1e-300))
+            audible = samples[k + 1] > _DEEPEST * halves[row]
+            if after < -_FLAT and steepest > _FLAT and audible:
+                ends[row, 0] = k + _top(-samples[k - 1], -samples[k], -samples[k + 1])[0]
+                break
+            if before < now >= after:
+                steepest = max(steepest, _top(before, now, after)[1])
+            elif before > now <= after and math.isnan(ends[row, 1]) and audible:
+                offset, flattest = _top(-before, -now, -after)
+                if -flattest < shoulder * steepest > _FLAT and samples[k] < halves[row]:
+                    ends[row, 1] = k - 0.5 + offset
+            steepest, before, now = after if after > steepest else steepest, now, after
+        if math.isnan(ends[row, 1]):
+            ends[row, 1] = ends[row, 0]
+    return ends
+
+
+@kernel
+def leave_beam(power: Floats, edges: Integers, halves: Floats) -> tuple[Integers, Floats]:
+    """For each row of a shaped beam: the sample where its flank begins, and its half-power point.
+
+    No ripple ends the main lobe before the beam's edge, nor above half power.
+    """
+    firsts, half_power = edges.copy(), np.full(len(power), np.nan)
+    for row, samples in enumerate(power):
+        k, half = edges[row], halves[row]
+        while k < len(samples) - 1 and samples[k] > half:
+            k += 1
+        firsts[row] = k
+        if samples[k] > half or math.isnan(samples[k]):
+            continue
+        while firsts[row] > 1 and samples[firsts[row] - 1] < samples[firsts[row]]:
+            firsts[row] -= 1  # the edge lies past a minimum, so go back to that
+        firsts[row] = max(firsts[row] - 1, 0)
+        while k > 0 and samples[k - 1] <= half:
+            k -= 1
+        if k > 0:
+            inner, outer = math.sqrt(samples[k - 1]), math.sqrt(samples[k])
+            half_power[row] = k - (math.sqrt(half) - outer) / (inner - outer)
+    return firsts, half_power
+
+
+def local_maxima(power: Floats) -> tuple[Any, Floats]:
+    """The row and the place of each."""
+    before, now, after = power[:, :-2], power[:, 1:-1], power[:, 2:]
+    rows, columns = found = np.nonzero((before < now) & (now >= after))
+    rise, fall = now[found] - before[found], now[found] - after[found]
+    return rows, columns + 1 + (rise - fall) / (rise + fall) / 2

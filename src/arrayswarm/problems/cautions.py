@@ -1,0 +1,167 @@
+"""Warnings: what an engineer would see in a design's pattern, but not in its figures."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from arrayswarm._typing import Floats
+from arrayswarm.antenna.design import Design, modelled, viewed
+from arrayswarm.antenna.directions import decibels
+from arrayswarm.antenna.mask import Mask
+from arrayswarm.antenna.models.lobes import Wanted
+from arrayswarm.problems.metrics import Metrics
+from arrayswarm.problems.quantities.directivity import DIRECTIVITY
+from arrayswarm.problems.quantities.mask_samples import mask_samples
+from arrayswarm.problems.quantities.patterns import Patterns, Setup
+
+_NOTABLE = 0.1  # dB
+_SQUINT = 0.1  # of the half-power width
+_SUPERDIRECTIVE = 0.4  # of the efficiency that an ordinary design of the same directivity has
+_HORIZON = 89.0
+_PART_OF_BEAM = -6.0  # dB; a lobe above this, beside the main lobe, looks like a part of it
+_RIPPLE, _RIPPLES = 3.0, 3  # and so do so many in a row that rise by fewer dB
+_POINTS_PER_LOBE, _FLOOR = 32, -200.0
+
+
+def cautions(design: Design, metrics: Metrics, mask: Mask | None = None) -> list[str]:
+    checks = _plain, _main_lobe, _shaped_beam, _squint, _superdirectivity
+    found = [warning for check in checks for warning in check(design, metrics)]
+    return found + list(_off_the_cuts(design, mask))
+
+
+def at_horizon(design: Design, metrics: Metrics) -> bool:
+    return design.planar and metrics.peak_deg > _HORIZON
+
+
+def _plain(design: Design, metrics: Metrics) -> Iterator[str]:
+    if metrics.grating_lobes:
+        yield "grating lobes: the array factor has a second lobe within 3 dB"
+    if metrics.min_spacing == 0:
+        yield "two elements are in the same place"
+    if math.isnan(metrics.directivity_dbi):
+        yield "directivity is unknown, as the element is a single cut"
+    if at_horizon(design, metrics):
+        yield (
+            "the beam lies at the horizon, in the array's own plane; the widths and the sidelobe "
+            "level are not those of an azimuth cut"
+        )
+
+
+def _main_lobe(design: Design, metrics: Metrics) -> Iterator[str]:
+    """Whether the sidelobe level is another without the main lobe that was set."""
+    if not (design.main_lobe or design.shoulders is False):
+        return
+    model, batch = modelled(viewed(design, main_lobe=None, shoulders=True, separable=False))
+    u, v = model.sidelobe_peaks(batch)
+    if not len(u):
+        return
+    levels = decibels(
+        model.power_at(batch, 0, u, v) / model.power_at(batch, 0, *model.references(batch))
+    )
+    top = levels.argmax()
+    where = f"{levels[top]:.2f} dB, at {_place(design, *model.angles(u[top], v[top]))}"
+    if levels[top] > metrics.psll_db + _NOTABLE:
+        yield f"the main lobe hides a lobe or a shoulder of {where}; set a narrower main_lobe"
+    elif design.shoulders and levels[top] < metrics.psll_db - 5 * _NOTABLE:
+        yield (
+            "the sidelobe level is that of the beam's flank at the edge of the main lobe; the "
+            f"highest lobe beyond is {where}; set main_lobe to allow a wider beam"
+        )
+
+
+def _shaped_beam(design: Design, metrics: Metrics) -> Iterator[str]:
+    alone = metrics.psll_db == -math.inf and not design.main_lobe
+    if design.beam or alone or metrics.grating_lobes or at_horizon(design, metrics):
+        return
+    theta = np.linspace(-90, 90, max(round(_POINTS_PER_LOBE * math.pi * metrics.aperture), 1801))
+    planes = [metrics.peak_phi_deg + turn for turn in (0, 90)[: 1 + design.planar]]
+    for phi in planes:
+        levels = np.maximum(design.levels(theta, phi) - metrics.peak_db, _FLOOR)
+        if levels.max() > _PART_OF_BEAM / 2 and (ends := _beam_ends(levels)):
+            start, stop = math.floor(theta[ends[0]]), math.ceil(theta[ends[1]])
+            if design.planar:
+                start, stop = 0, max(-start, stop)
+            yield (
+                "this looks like a shaped or a difference beam, whose own ripples count as "
+                f"sidelobes; give its edges, such as --beam={start}:{stop}, or in a problem "
+                f"beam = [{start}, {stop}]"
+            )
+            return
+
+
+def _beam_ends(levels: Floats) -> tuple[int, int] | None:
+    """The minima about the highest lobe and its like neighbours; None if it has no such ones."""
+    top, ends, shaped = int(levels.argmax()), [], False
+    for sign in (-1, 1):
+        outward = np.r_[levels[top::sign], -np.inf]
+        (turns,) = np.nonzero(np.diff(np.diff(outward) > 0, prepend=False))
+        dips, peaks = outward[turns[::2]], outward[turns[1::2]]
+        high = peaks > _PART_OF_BEAM
+        count = int(np.logical_and.accumulate(high | (peaks - dips < _RIPPLE)).sum())
+        shaped |= bool(high[:count].any()) or count >= _RIPPLES
+        ends.append(top + sign * int(np.r_[turns[::2], len(outward) - 2][count]))
+    return (ends[0], ends[1]) if shaped else None
+
+
+def _squint(design: Design, metrics: Metrics) -> Iterator[str]:
+    error = metrics.pointing_error_deg or 0.0
+    if error > _SQUINT * metrics.hpbw_deg and metrics.peak_db > _NOTABLE / 2:
+        yield (
+            f"the peak lies {error:.1f} degrees from the look direction, at "
+            f"{_place(design, metrics.peak_deg, metrics.peak_phi_deg)}; a limit on "
+            "pointing_error_deg holds it"
+        )
+
+
+def _superdirectivity(design: Design, metrics: Metrics) -> Iterator[str]:
+    """An ordinary taper loses about as much directivity as efficiency."""
+    if metrics.efficiency > _SUPERDIRECTIVE:
+        return
+    model, batch = modelled(viewed(design, element="isotropic", scan=design._look))
+    (u,), (v,) = model.references(batch)
+    in_phase = model.phasors(batch.x[0], batch.y[0], np.array([-u]), np.array([-v]))
+    both = batch._replace(weights=np.vstack([batch.weights, in_phase]))
+    own, even = Patterns(Setup(model, Wanted.NOTHING), both).values(DIRECTIVITY)
+    if metrics.efficiency < _SUPERDIRECTIVE * 10 ** ((own - even) / 10):
+        yield (
+            f"the design is superdirective: its efficiency is {100 * metrics.efficiency:.2g}%, so "
+            "small errors and losses spoil it; a limit on efficiency prevents that"
+        )
+
+
+def _off_the_cuts(design: Design, mask: Mask | None) -> Iterator[str]:
+    if not (mask and design.planar and (cuts := mask.cuts(planar=True))):
+        return
+    planes = " and ".join(f"{phi:g}" for phi in cuts)
+    warning = f"the mask holds only in the cut{'s' * (len(cuts) > 1)} at phi {planes}"
+    spread: list[Any] = [
+        replace(one, lower=None, phi=(-45, 135) if one.phi is None else _half_about(one.phi))
+        for one in mask.regions
+        if not one.sector and one.upper is not None and one.lower is None
+    ]
+    if spread:
+        model, batch = modelled(design)
+        (peak,), setup = model.peak_power(batch), Setup(model, Wanted.NOTHING, mask=Mask(spread))
+        picked = [
+            part.pick(batch, peak, 0, -math.inf, tops=True)[:3] for part in mask_samples(setup)
+        ]
+        u, v, upper = np.hstack(picked)
+        if len(u):
+            levels = decibels(model.power_at(batch, 0, u, v) / peak)
+            worst = np.argmax(levels - upper)
+            warning += (
+                f"; off them the worst level is {levels[worst]:.2f} dB against a limit of "
+                f"{upper[worst]:g}, at {_place(design, *model.angles(u[worst], v[worst]))}"
+            )
+    yield f'{warning}; with phi = "all" a region holds at every phi'
+
+
+def _half_about(phi: Any) -> tuple[float, float]:
+    return (phi - 90) % 360, (phi + 90) % 360
+
+
+def _place(design: Design, theta: float, phi: float) -> str:
+    return f"theta {theta:.1f}, phi {phi:.1f}" if design.planar else f"{theta:.1f} degrees"

@@ -1,0 +1,140 @@
+"""What counts as main lobe in a problem, as far as its keywords leave that open."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from arrayswarm._typing import Floats
+from arrayswarm.antenna.beam import Beams, middle_of
+from arrayswarm.antenna.design import Angles
+from arrayswarm.antenna.directions import angles, cosines
+from arrayswarm.antenna.mask import SUPPRESSED, Mask, Region
+from arrayswarm.antenna.models.lobes import Wanted
+from arrayswarm.problems.encoding import Encoding
+from arrayswarm.problems.geometry.base import Geometry
+from arrayswarm.problems.quantities.beamwidth import Beamwidth
+from arrayswarm.problems.quantities.sidelobe_level import PSLL
+from arrayswarm.problems.specification import Specification
+
+_FIRST_SIDELOBE = 1.4  # a uniform array's first sidelobe peaks just beyond u = 1.4 / width
+_USUAL_LEVEL = -30.0  # dB; about what a taper reaches with that main lobe
+_ROOM = 5.0  # dB; the main lobe allows sidelobes so far below a level that is asked for
+_WIDEST = 160.0
+_HALF_WIDTHS = np.arange(1801) / 20  # degrees, at which the mask's opening is sought
+
+
+def beam_of(mask: Mask, geometry: Geometry, scan: tuple[float, float]) -> Beams:
+    """Where a mask has lower limits. A dip that it demands between them parts two beams."""
+    groups: list[list[Region]] = []
+    for region in sorted(mask.regions, key=lambda region: region.start):
+        if region.lower is None:
+            continue
+        if not groups or _parted(mask, max(one.stop for one in groups[-1]), region, geometry):
+            groups.append([])
+        groups[-1].append(region)
+    ends = [(float(group[0].start), float(max(one.stop for one in group))) for group in groups]
+    if not ends or ends[0][0] == ends[-1][1]:  # at most one angle has a lower limit
+        return ()
+    if not geometry.planar:
+        return tuple((start, stop) if start < stop else _about(start) for start, stop in ends)
+    nearest = np.argmin([max(start - scan[0], scan[0] - stop) for start, stop in ends])
+    return _covering(groups[nearest], geometry)
+
+
+def _parted(mask: Mask, start: float, region: Region, geometry: Geometry) -> bool:
+    """Whether the pattern must dip on the way from `start` to a region."""
+    gap, planes = np.linspace(start, region.start, 64), Mask([region]).planes(geometry.planar)
+    upper, lower = mask.limits(gap, np.c_[planes])
+    floor = lower[:, [0, -1]].max(axis=0).min()
+    return start < region.start and upper.min() < min(floor, SUPPRESSED)
+
+
+def _about(theta: float) -> tuple[float, float]:
+    return max(theta - 0.01, -90), min(theta + 0.01, 90)
+
+
+def _covering(regions: list[Region], geometry: Geometry) -> Beams:
+    """The ellipse that spans them along u and v, and is at least a lobe wide."""
+    places = []
+    for region in regions:
+        first, span = region.sector or (0, 0)
+        phi = first + np.linspace(0, span, 73) if span else np.array(Mask([region]).cuts(True))
+        places.append(np.reshape(cosines([[region.start], [region.stop]], phi), (2, -1)))
+    low, high = np.hstack(places).min(axis=1), np.hstack(places).max(axis=1)
+    halves = np.maximum(high - low, 1 / np.maximum(geometry.size, 1)) / 2
+    ends = np.clip((low + high) / 2 + [[-1], [1]] * halves, -1, 1)
+    return tuple((start, stop) for start, stop in np.degrees(np.arcsin(ends)).round(6).T.tolist())
+
+
+def usual_main_lobe(
+    encoding: Encoding, specification: Specification, scan: tuple[float, float], beam: Beams
+) -> Angles | None:
+    """A cap on the main lobe, where a search for low sidelobes would go wrong without one.
+
+    Free amplitudes would widen the beam without end, and a planar main lobe would grow ridges. The
+    cap reaches almost to a uniform array's first sidelobes, or as far as the limits call for.
+    """
+    geometry, quantities = encoding.geometry, specification.quantities
+    ridged = geometry.planar and (beam or not geometry.columns)
+    unheld = specification.objectives == (PSLL,) and not any(q.holds_width for q in quantities)
+    spreads = unheld and (encoding.excitation.free[0] or beam)
+    if not (spreads or (ridged and any(Wanted.SIDELOBE in one.needs for one in quantities))):
+        return None
+
+    centre = middle_of(beam, geometry.planar) if beam else scan
+    inner = [float(np.ptp(cosines(pair)[0])) / 2 for pair in beam] or [0.0, 0.0]
+    axes = range(1 + geometry.planar)
+    openings = [_opening(specification.mask, centre, axis, geometry.planar) for axis in axes]
+    levels = [level for _, level in openings]
+    levels += [limit.bound for limit in specification.limits if limit.quantity is PSLL]
+    asked = [
+        quantity.first_null_ratio * bound * cosines(90 - centre[0])[0]  # as seen from broadside
+        for quantity, bound, *_ in specification.limits
+        if isinstance(quantity, Beamwidth)
+    ]
+    widths = []
+    for axis, flank in zip(axes, _flanks(geometry, min(levels) - _ROOM), strict=False):
+        # The flank of a shaped beam needs twice the room.
+        reach = min(inner[axis] + 2 * flank if beam else flank, 0.9)
+        middle = 0.0 if geometry.planar else centre[0]
+        ends = np.degrees(np.arcsin(np.clip(cosines(middle)[0] + np.array([-reach, reach]), -1, 1)))
+        width = max(2 * float(np.abs(ends - middle).max()), min(asked, default=0.0))
+        widths.append(round(min(width, openings[axis][0], _WIDEST), 1))
+    return widths[0] if widths[0] == widths[-1] else (widths[0], widths[1])
+
+
+def _flanks(geometry: Geometry, level: float) -> Floats:
+    """Along u and v: how far from its peak a beam has fallen to its sidelobes."""
+    if geometry.planar and not geometry.columns:
+        sides = np.array(geometry.size)
+        pitches = math.sqrt(sides.prod()) / max(math.sqrt(geometry.count) - 1, 1)
+    else:
+        x, y = geometry.place(geometry.repair(geometry.start[None]))
+        columns = geometry.columns or geometry.count
+        sides = np.array([np.ptp(x), np.ptp(y)])[: 1 + geometry.planar]
+        pitches = sides / (np.array([columns, geometry.count // columns])[: len(sides)] - 1)
+    flanks = _FIRST_SIDELOBE / (sides + pitches + 1e-9)
+    if level >= _USUAL_LEVEL:
+        return flanks
+    return np.maximum(flanks, math.acosh(10 ** (-level / 20)) / math.pi / (sides + 1e-9))  # Dolph
+
+
+def _opening(mask: Mask | None, centre: tuple[float, float], axis: int, planar: bool) -> Any:
+    """The main lobe that a mask leaves open between two suppressed sides, and their level."""
+    if mask is None:
+        return math.inf, 0.0
+    halves, levels = [], []
+    for half in (-_HALF_WIDTHS, _HALF_WIDTHS):
+        theta, phi = np.clip(centre[0] + half, -90, 90), np.zeros(len(half))
+        if planar:
+            offset = cosines(half)[0] * (1j if axis else 1) + complex(*cosines(*centre))
+            theta, phi = angles(offset.real.round(12), offset.imag.round(12))
+            theta, phi = np.where(phi < 180, theta, -theta), phi % 180  # as a cut names it
+        upper = mask.limits(theta, phi)[0]
+        if not (upper < SUPPRESSED).any():
+            return math.inf, 0.0
+        first = np.argmax(upper < SUPPRESSED)
+        halves.append(float(_HALF_WIDTHS[first]))
+        levels.append(float(upper[first]))
+    return 2 * max(halves) or math.inf, max(levels) - _ROOM

@@ -1,0 +1,197 @@
+"""Where a mask is checked: at samples along its cuts, and over each of its areas.
+
+Levels are relative to the highest sample or, in a planar array, whose peak may lie in no cut, to
+the true peak. Without a `mask_step`, each sample counts for the angle that it stands for, so errors
+compare with those at a step of one degree; and a search sees the mask drawn in a little, so that it
+holds between the samples.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from arrayswarm._typing import Complexes, Floats
+from arrayswarm.antenna.directions import cosines
+from arrayswarm.antenna.mask import Mask, Region
+from arrayswarm.antenna.models.base import LEAST_POWER, PatternModel
+from arrayswarm.antenna.models.batch import Batch
+from arrayswarm.antenna.models.refine import refine
+from arrayswarm.checks import InputError
+from arrayswarm.problems.quantities.patterns import Setup, once
+
+_CUT_POINTS_PER_LOBE, _AREA_POINTS_PER_LOBE = 32, 6
+_RISE = 0.05  # dB; no peak rises further between two samples of a cut
+_AREA_RISE = 2.0  # and between those of an area
+_MOST_AREA_POINTS = 4_000_000
+
+
+class Picked(NamedTuple):
+    """Some places of one design, as offsets from the look direction, and the limits there."""
+
+    u: Floats
+    v: Floats
+    upper: Floats
+    lower: Floats
+    weights: Floats  # rows of their weights in the sum of squares and in the area
+    keys: Any  # the nearest marks the same place in a design nearby
+
+
+def drawn_in(upper: Floats, lower: Floats, margin: float) -> tuple[Floats, Floats]:
+    """The limits, tighter by `margin` where there is room; the peak's own 0 dB stays."""
+    margins = np.minimum(margin, (upper - lower) / 4)
+    return upper - margins * (upper < 0), lower + margins
+
+
+def _misses(power: Floats, peaks: Any, upper: Floats, lower: Floats) -> Floats:
+    """In dB; negative inside the mask."""
+    levels = 10 * np.log10(np.maximum(power, LEAST_POWER) / np.maximum(peaks, LEAST_POWER))
+    return np.maximum(np.where(upper < 0, levels - upper, -np.inf), lower - levels)
+
+
+def _lobe_width(model: PatternModel) -> float:
+    return math.degrees(1 / max(model.diameter + model.element.size, 4))
+
+
+def _search_margin(setup: Setup) -> float:
+    return _RISE if setup.mask_step is None and setup.model.density == 1 else 0.0
+
+
+class CutSamples:
+    """All the cuts, at even steps and at the mask's corners."""
+
+    def __init__(self, mask: Mask, setup: Setup) -> None:
+        model, given = setup.model, setup.mask_step
+        step = given or 1 / math.ceil(_CUT_POINTS_PER_LOBE * model.density / _lobe_width(model))
+        steps = np.arange(-int(90 / step + 1e-9), int(90 / step + 1e-9) + 1)
+        theta, cuts = (
+            np.union1d((steps * step).round(9), mask.corners.round(9)),
+            mask.cuts(model.planar),
+        )
+        self._model, self._weights = model, np.array([[1.0 if given else step], [step]])
+        self.directions = model.directions(*np.hstack([cosines(theta, phi) for phi in cuts]))
+        upper, lower = np.hstack([mask.limits(theta, phi) for phi in cuts])
+        self._limits = drawn_in(upper, lower, _search_margin(setup))
+
+    def totals(self, batch: Batch, peaks: Floats) -> Floats:
+        """Rows of the weighted sum of the squared misses, of the misses, and the worst."""
+        totals = self._model.mask_misses(batch, self.directions, *self._limits, peaks)
+        totals[:2] *= self._weights
+        return totals
+
+    def pick(self, design: Batch, peak: float, margin: float, least: float, tops: bool) -> Picked:
+        """Where the miss is above `least`; with `tops`, only at and beside its local maxima."""
+        upper, lower = drawn_in(*self._limits, margin)
+        misses = _misses(self._model.power(design, self.directions)[0], peak, upper, lower)
+        (rows,) = np.nonzero(misses > least)
+        if tops:
+            around = np.pad(misses[rows], 1, constant_values=-np.inf)
+            top = (misses[rows] >= around[:-2]) & (misses[rows] >= around[2:])
+            rows = rows[top | np.roll(top, 1) | np.roll(top, -1) | (np.diff(rows, prepend=-2) > 1)]
+        u, v, weights = *self.directions[:2], self._weights.repeat(len(rows), axis=1)
+        return Picked(u[rows], v[rows], upper[rows], lower[rows], weights, rows + 10.0)
+
+
+class AreaSamples:
+    """One area, on a grid of theta and phi. Its errors are the mean of those of its cuts.
+
+    The grid is coarse, so the search closes in on the largest misses, and the worst of them counts
+    as one more sample. A place on the grid is its row plus j times its column.
+    """
+
+    def __init__(self, mask: Mask, bounds: tuple[float, ...], setup: Setup) -> None:
+        model, given, (start, stop, first, span) = setup.model, setup.mask_step, bounds
+        step = given or _lobe_width(model) / (_AREA_POINTS_PER_LOBE * min(model.density, 2))
+        outermost = 1 if given else math.sin(math.radians(max(-start, stop)))
+        rows, columns = (
+            math.ceil(angle / step - 1e-9) + 1 for angle in (stop - start, span * outermost)
+        )
+        if rows * columns > _MOST_AREA_POINTS:
+            raise InputError("the mask's area needs too many samples; give a larger mask_step")
+        self._model, self._mask, self._margin = model, mask, _search_margin(setup)
+        self._axes = np.linspace(start, stop, rows), np.linspace(first, first + span, columns)
+        self._grid, self._refined = (
+            np.add.outer(np.arange(rows), 1j * np.arange(columns)),
+            not given,
+        )
+        self._weights = np.array([[1.0 if given else step], [step]]) / columns
+        u, v, *self._limits = self._at(self._grid.ravel())
+        self.directions = model.at_places(u, v)
+
+    def _at(self, places: Complexes) -> tuple[Floats, Floats, Floats, Floats]:
+        """The u, v and both limits at places on the grid."""
+        theta, phi = (
+            np.interp(along, np.arange(len(axis)), axis)
+            for along, axis in zip((places.real, places.imag), self._axes, strict=True)
+        )
+        (u, v), (look_u, look_v) = cosines(theta, phi), self._model.look
+        return u - look_u, v - look_v, *drawn_in(*self._mask.limits(theta, phi), self._margin)
+
+    def _sampled(self, batch: Batch, peaks: Floats) -> Floats:
+        return _misses(self._model.power(batch, self.directions), peaks[:, None], *self._limits)
+
+    def _tops(
+        self, batch: Batch, peaks: Floats, sampled: Floats, least: Any
+    ) -> tuple[Any, Complexes, Floats]:
+        """The design, place and size of each local maximum of the miss that may exceed `least`."""
+        misses = sampled.reshape(-1, *self._grid.shape)
+        around = np.pad(misses, ((0, 0), (1, 1), (1, 1)), constant_values=-np.inf)
+        top = misses > np.reshape(least - _AREA_RISE, (-1, 1, 1))
+        top &= (misses >= around[:, :-2, 1:-1]) & (misses >= around[:, 2:, 1:-1])
+        top &= (misses > around[:, 1:-1, :-2]) & (misses >= around[:, 1:-1, 2:])
+        rows, *cell = np.nonzero(top)
+
+        def miss(places: Complexes) -> Floats:
+            u, v, *limits = self._at(places)
+            power = self._model.power_at(batch, rows[:, None], u, v)
+            return _misses(power, peaks[rows, None], *limits)
+
+        places = self._grid[*cell]
+        places = refine(miss, places, 1.0) if self._refined else places
+        return rows, places, miss(places[:, None])[:, 0]
+
+    def totals(self, batch: Batch, peaks: Floats) -> Floats:
+        sampled = self._sampled(batch, peaks)
+        misses = np.maximum(sampled, 0)
+        worst = misses.max(axis=1)
+        rows, _, tops = self._tops(batch, peaks, sampled, worst)
+        np.maximum.at(worst, rows, tops)
+        sums = np.array([(misses**2).sum(axis=1) + worst**2, misses.sum(axis=1) + worst])
+        return np.vstack([sums * self._weights, worst])
+
+    def pick(self, design: Batch, peak: float, margin: float, least: float, tops: bool) -> Picked:
+        peaks = np.array([peak])
+        sampled = self._sampled(design, peaks)
+        _, places, misses = self._tops(design, peaks, sampled, least - margin)
+        near = misses > least - margin
+        places, counted = places[near], np.zeros(near.sum())
+        counted[misses[near].argsort()[-1:]] = 1
+        if not tops:
+            samples = self._grid.ravel()[sampled[0] > least - margin]
+            places, counted = np.r_[places, samples], np.r_[counted, np.ones(len(samples))]
+        u, v, upper, lower = self._at(places)
+        return Picked(u, v, *drawn_in(upper, lower, margin), self._weights * counted, u + 1j * v)
+
+
+@once
+def mask_samples(setup: Setup) -> list[CutSamples | AreaSamples]:
+    mask = setup.mask
+    assert mask is not None
+    parts: list[CutSamples | AreaSamples] = []
+    if mask.cuts(setup.model.planar):
+        parts.append(CutSamples(mask, setup))
+    for bounds in dict.fromkeys(map(_bounds, mask.areas)):
+        parts.append(AreaSamples(Mask(mask.areas), bounds, setup))
+    return parts
+
+
+def sample_count(setup: Setup) -> int:
+    return sum(len(part.directions.u) for part in mask_samples(setup))
+
+
+def _bounds(area: Region) -> tuple[float, ...]:
+    """Its start, stop, first phi and span. All the way round, a negative theta adds nothing."""
+    assert area.sector is not None
+    if area.sector[1] < 360:
+        return area.start, area.stop, *area.sector
+    return max(area.start, -area.stop, 0), max(-area.start, area.stop), 0, 360

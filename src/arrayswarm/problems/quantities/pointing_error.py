@@ -1,0 +1,83 @@
+"""The pointing error: the angle from the look direction to the peak."""
+
+import numpy as np
+
+from arrayswarm._typing import Floats
+from arrayswarm.antenna.models.base import PatternModel
+from arrayswarm.checks import InputError, positive
+from arrayswarm.problems.quantities.base import Quantity
+from arrayswarm.problems.quantities.derivatives import Derivatives, Terms
+from arrayswarm.problems.quantities.patterns import Patterns, Setup, once
+from arrayswarm.problems.quantities.peak_direction import peak_place
+
+_STEP = 0.02  # in lobe widths, for the pattern's slope and curvature at the peak
+_STENCIL = np.indices((3, 3)).reshape(2, -1) - 1.0
+_TURNS = np.exp(2j * np.pi * np.arange(8) / 8)
+_SHIFT = 1e-6  # in u and v, for the angle's derivatives
+
+
+def _offset(model: PatternModel, u: Floats, v: Floats) -> np.ndarray:
+    """Places as complex numbers: the angle from the look direction in degrees, and its bearing."""
+    theta, phi = np.radians(model.scan)
+    there = (u + model.look[0] + 1j * (v + model.look[1])) * np.exp(-1j * phi)
+    height = np.sqrt(np.maximum(1 - abs(there) ** 2, 0))
+    across = there.real * np.cos(theta) - height * np.sin(theta) + 1j * there.imag
+    along = there.real * np.sin(theta) + height * np.cos(theta)
+    return np.degrees(np.arctan2(abs(across), along)) * np.exp(1j * np.angle(across))
+
+
+@once
+def _peaks(patterns: Patterns) -> Floats:
+    designs = map(patterns.batch.design, range(patterns.batch.size))
+    return np.array([*map(patterns.model.peak, designs)]).T
+
+
+class PointingError(Quantity):
+    aliases = ("pointing_error",)
+    never_negative = True
+    penalty_weight = 10.0
+    stop_at = 0.001
+
+    def values(self, patterns: Patterns) -> Floats:
+        return np.abs(_offset(patterns.model, *_peaks(patterns)))
+
+    def is_measured(self, patterns: Patterns) -> bool:
+        return not patterns.model.beam
+
+    def measured(self, patterns: Patterns) -> float:
+        return float(np.abs(_offset(patterns.model, *np.array(peak_place(patterns)))).round(6))
+
+    def prepare(self, setup: Setup) -> Setup:
+        if setup.model.beam:
+            raise InputError(f"{self.name} has no meaning for a shaped beam")
+        return setup
+
+    def check_bound(self, bound: float) -> None:
+        positive(f"the limit on {self.name}", bound)
+
+    def terms(self, derivatives: Derivatives) -> Terms:
+        """The offset along its own bearing and others, as its length has a kink at 0."""
+        model, (u, v) = derivatives.model, _peaks(derivatives.patterns)
+        (offset,) = _offset(model, u, v)
+        shifted = _offset(model, u + _SHIFT * np.array([1, 0]), v + _SHIFT * np.array([0, 1]))
+        by_variables = (shifted - offset) / _SHIFT @ _peak_moves(derivatives, u, v)
+        turns = _TURNS[:: 1 if model.planar else 4]
+        bearings = turns * np.exp(-1j * np.angle(offset))
+        return Terms((offset * bearings).real, np.outer(bearings, by_variables).real, bearings)
+
+
+def _peak_moves(derivatives: Derivatives, u: Floats, v: Floats) -> Floats:
+    """The derivatives of the peak's u and v, from the rule that the slope there stays 0."""
+    model = derivatives.model
+    step = _STEP / max(model.diameter, 1)
+    field = derivatives.field(u + step * _STENCIL[0], v + step * _STENCIL[1] * model.planar)
+    level, by = field.values.reshape(3, 3), field.jacobian.reshape(3, 3, -1)
+    mixed = (level[2, 2] - level[2, 0] - level[0, 2] + level[0, 0]) / 4
+    curvature = [[np.diff(level[:, 1], 2)[0], mixed], [mixed, np.diff(level[1], 2)[0]]]
+    by_slope = np.array([by[2, 1] - by[0, 1], by[1, 2] - by[1, 0]]) / 2
+    at_horizon = np.hypot(u + model.look[0], v + model.look[1]) > 1 - 1e-9
+    return np.where(at_horizon, 0, -step * np.linalg.pinv(curvature) @ by_slope)
+
+
+POINTING_ERROR = PointingError("pointing_error_deg", label="Pointing error", unit="deg")
+QUANTITIES = [POINTING_ERROR]
