@@ -166,7 +166,7 @@ def test_a_pymoo_algorithm_that_asks_for_nothing_fails():
     assert "evaluated nothing in 1,000 steps" in run.error
 
 
-def test_on_dask_with_a_worker_and_then_the_command_killed(site):
+def test_on_dask_with_a_worker_and_then_the_command_killed(site, monkeypatch):
     pytest.importorskip("distributed")
     contact = site.folder / "scheduler.json"
     local = "--host", "127.0.0.1", "--no-dashboard", "--scheduler-file", contact
@@ -185,6 +185,29 @@ def test_on_dask_with_a_worker_and_then_the_command_killed(site):
     command.wait()
     site.check_resumed(scheduler=address)
     check_time_limit(scheduler=address)
+    check_silence_is_heard(site.folder / "heard", monkeypatch, address)
+
+
+def check_silence_is_heard(heard, monkeypatch, address):
+    """The run goes on only once its name has reached the process that started the study."""
+
+    @optimizer
+    def waits(problem, rng):
+        from arrayswarm.study.running import watchdog
+
+        watchdog.SILENCE = 0.1
+        for _ in range(600):
+            if heard.exists():
+                problem(problem.lower)
+                return
+            time.sleep(0.05)
+
+    monkeypatch.setattr("arrayswarm.study.running.workers.to_terminal", heard.write_text)
+    for time_limit in (None, 60):
+        where = {"scheduler": address, "time_limit": time_limit}
+        assert not compare("study.guests:Bowl", waits, budget=1, runs=1, **where).failures
+        assert "waits on" in heard.read_text()
+        heard.unlink()
 
 
 def test_the_command_prints_a_table_and_writes_its_files(tmp_path, capsys):

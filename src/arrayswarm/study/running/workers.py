@@ -5,10 +5,12 @@ import os
 import signal
 import threading
 import time
+import uuid
 from collections import Counter, deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
 from contextlib import closing, contextmanager
+from functools import partial
 from typing import Any, NamedTuple
 
 import cloudpickle
@@ -27,7 +29,6 @@ ONE_THREAD = dict.fromkeys(
     ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
 )
 CONNECT_SECONDS = 10
-_TOPIC = "arrayswarm"  # of the messages from Dask's workers to the terminal
 _PATIENCE = 300.0  # seconds beyond a time limit, for a worker to start and to compile
 
 
@@ -47,7 +48,9 @@ def in_process(jobs: Sequence[Job]) -> Generator[Run, None, None]:
     yield from map(Job.outcome, jobs)
 
 
-def in_workers(jobs: Sequence[Job], count: int) -> Generator[Run, None, None]:
+def in_workers(
+    jobs: Sequence[Job], count: int, notify: Callable[[str], None] = to_terminal
+) -> Generator[Run, None, None]:
     """Each worker is a pool of its own, so that a death costs one run, and we know which."""
     waiting, deaths = deque(jobs), Counter[tuple[str, str, int]]()
     running: dict[Future[Run], _Task] = {}
@@ -60,7 +63,7 @@ def in_workers(jobs: Sequence[Job], count: int) -> Generator[Run, None, None]:
             pools.append(pool := _worker())
         job = waiting.popleft()
         try:
-            running[pool.submit(_perform, cloudpickle.dumps(job))] = _Task(
+            running[pool.submit(_perform, cloudpickle.dumps(job), notify)] = _Task(
                 job, pool, time.monotonic()
             )
         except BrokenExecutor:  # it died between two runs
@@ -108,12 +111,13 @@ def on_dask(address: str) -> Iterator[Runner]:
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+    topic = f"arrayswarm-{uuid.uuid4()}"  # other studies may share the cluster
 
     def runner(jobs: Sequence[Job]) -> Generator[Run, None, None]:
         # Jobs travel as bytes, so that the scheduler need not import what they hold.
         running = {
             client.submit(
-                _perform_on_dask, cloudpickle.dumps(job), pure=False, priority=-place
+                _perform_on_dask, cloudpickle.dumps(job), topic, pure=False, priority=-place
             ): job
             for place, job in enumerate(jobs)
         }
@@ -124,24 +128,32 @@ def on_dask(address: str) -> Iterator[Runner]:
                 raise OSError(f"lost the scheduler at {address}; finished runs are kept") from None
 
     with closing(client):
-        client.subscribe_topic(_TOPIC, lambda event: to_terminal(event[1]))
+        client.subscribe_topic(topic, lambda event: to_terminal(event[1]))
         yield runner
 
 
-def _perform(job: bytes) -> Run:
-    return cloudpickle.loads(job).outcome()
+def _perform(job: bytes, notify: Callable[[str], None]) -> Run:
+    return cloudpickle.loads(job).outcome(notify)
 
 
-def _perform_on_dask(sent: bytes) -> Run:
+def _perform_on_dask(sent: bytes, topic: str) -> Run:
     import distributed
 
     job = cloudpickle.loads(sent)
+    notify = partial(_publish, distributed.get_worker().scheduler.address, topic)
     if job.time_limit is None:
-        worker = distributed.get_worker()  # the watching thread is none of Dask's, so cannot ask
-        return job.outcome(lambda text: worker.log_event(_TOPIC, text))
+        return job.outcome(notify)
     multiprocessing.current_process().daemon = False  # or it could start no process to end
-    (run,) = in_workers([job], 1)
+    (run,) = in_workers([job], 1, notify)
     return run
+
+
+def _publish(address: str, topic: str, message: str) -> None:
+    """As a client, since a run with a time limit is in a process that Dask does not know."""
+    import distributed
+
+    with distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False) as client:
+        client.log_event(topic, message)
 
 
 def _received(job: Job, future: Any) -> Run:
