@@ -53,12 +53,25 @@ def describe(value: Any, within: tuple[int, ...] = ()) -> Any:
 
 def own_attributes(value: Any, taken: Iterable[str] = ()) -> dict[str, Any]:
     """An object's public data, but for the names `taken`; that of a user's classes included."""
-    libraries = {"arrayswarm", "pymoo", "pygmo", "builtins", "abc"}
-    holders = [cls for cls in type(value).__mro__ if cls.__module__.split(".")[0] not in libraries]
     found: dict[str, Any] = {}
-    for holder in reversed(holders):
+    for holder in reversed(_own_classes(value)):
         found |= {name: item for name, item in vars(holder).items() if not hasattr(item, "__get__")}
     return describe(_public(found | getattr(value, "__dict__", {}), {*taken}))
+
+
+def own_methods(value: Any) -> dict[str, Any]:
+    """The methods that a user's classes give an object, without those that dataclasses write."""
+    return {
+        f"{cls.__name__}.{name}": item
+        for cls in _own_classes(value)
+        for name, item in vars(cls).items()
+        if inspect.isfunction(item) and not name.startswith("__")
+    }
+
+
+def _own_classes(value: Any) -> list[type]:
+    libraries = {"arrayswarm", "pymoo", "pygmo", "builtins", "abc"}
+    return [cls for cls in type(value).__mro__ if cls.__module__.split(".")[0] not in libraries]
 
 
 def _public(attributes: Mapping[str, Any], taken: Set[str] = frozenset()) -> dict[str, Any]:
@@ -81,6 +94,30 @@ def describe_code(value: Any) -> Any:
 def code_digest(function: Any) -> str | None:
     code = getattr(inspect.unwrap(function), "__code__", None)
     return code and hashlib.sha256(repr(_instructions(code)).encode()).hexdigest()[:16]
+
+
+def own_code(functions: Mapping[str, Any]) -> dict[str, Any]:
+    """A digest of each function, with the helpers and upper-case constants of its module."""
+    found: dict[str, Any] = {}
+    waiting = list(functions.items())
+    while waiting:
+        label, function = waiting.pop()
+        if label in found:
+            continue
+        function = inspect.unwrap(function)
+        found[label], module = code_digest(function), getattr(function, "__globals__", {})
+        for name in _names(function.__code__) if module else ():
+            value = module.get(name)
+            if inspect.isfunction(value) and value.__module__ == function.__module__:
+                waiting.append((name, value))
+            elif name.isupper() and isinstance(value, int | float | str | tuple):
+                found[name] = describe(value)
+    return found
+
+
+def _names(code: CodeType) -> list[str]:
+    inner = (name for c in code.co_consts if isinstance(c, CodeType) for name in _names(c))
+    return [*code.co_names, *inner]
 
 
 def _instructions(code: CodeType) -> list[Any]:

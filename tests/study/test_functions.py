@@ -1,6 +1,9 @@
 """An algorithm that is written as a function, and gradient methods."""
 
+import copy
 import functools
+import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 import numpy as np
@@ -104,8 +107,73 @@ def test_changed_code_or_options_are_not_mixed_with_stored_runs(tmp_path):
         problem(problem.lower)
 
     edited.__name__ = "hill_climb"
-    with pytest.raises(InputError, match="code was"):
+    with pytest.raises(InputError, match="hill_climb was"):
         study(optimizer(edited))
+
+
+MODULE = """
+import arrayswarm
+from arrayswarm.swarm import PSO, variant
+
+SCALE = 0.5
+
+def shrunk(v):
+    return [SCALE * row for row in v]  # a remark
+
+@arrayswarm.optimizer
+def function(problem, rng):
+    problem(shrunk([problem.upper]))
+
+@variant
+class Variant(PSO):
+    def update_velocity(self, swarm, rows):
+        return super().update_velocity(swarm, rows) + shrunk(swarm.v[rows])
+"""
+
+
+@pytest.mark.parametrize("name", ["function", "Variant"])
+def test_an_edited_helper_or_constant_is_not_mixed_with_stored_runs(name, tmp_path):
+    def study(old, new):
+        module = {"__name__": __name__}
+        exec(MODULE.replace(old, new), module)
+        compare(Bowl(), module[name], budget=130, runs=1, out=tmp_path)
+
+    study("", ""), study("a remark", "another remark")
+    with pytest.raises(InputError, match=r"SCALE was 0\.5, and is now 0\.6"):
+        study("0.5", "0.6")
+    with pytest.raises(InputError, match="shrunk was"):
+        study("SCALE * row", "SCALE + row")
+    if name == "Variant":
+        with pytest.raises(InputError, match=r"Variant\.update_velocity was"):
+            study("+ shrunk", "- shrunk")
+
+
+def test_threads_cannot_overspend_together():
+    evaluated = []
+
+    class Slow(Bowl):
+        def _evaluate(self, X, out, *args, **kwargs):
+            evaluated.append(X)
+            time.sleep(0.01)  # so that the other threads get their turn
+            super()._evaluate(X, out, *args, **kwargs)
+
+    @optimizer
+    def threaded(problem, rng):
+        with ThreadPoolExecutor(4) as pool:
+            list(pool.map(copy.deepcopy(problem), [problem.lower] * 8))
+
+    assert not compare(Slow(), threaded, budget=2, runs=1).failures
+    assert len(evaluated) == 2
+
+
+def test_no_points_give_no_rows():
+    @optimizer
+    def empty(problem, rng):
+        none = np.empty((0, len(problem.lower)))
+        assert problem(none).shape == problem.evaluate(none)[0].shape == (0, 2)
+        problem(problem.upper)
+
+    assert not compare("taper20-front", empty, budget=1, runs=1).failures
 
 
 @pytest.mark.parametrize(

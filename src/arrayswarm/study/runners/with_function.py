@@ -1,6 +1,7 @@
 """Runs a user's algorithm that is written as a plain function."""
 
 import inspect
+import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
@@ -11,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError, keywords
-from arrayswarm.describe import code_digest, describe
+from arrayswarm.describe import describe, own_code
 from arrayswarm.study.runners.spec import AlgorithmSpec, Attempt
 from arrayswarm.study.running.view import View
 
@@ -55,6 +56,10 @@ class CountedProblem:
         self.lower, self.upper = objective.lower.copy(), objective.upper.copy()
         self.integer = objective.integer.copy()  # which variables are; they are rounded for you
         self.budget, self.n_obj = counter.budget, len(objective.objectives)
+        self._turn = threading.Lock()  # or the function's threads could overspend together
+
+    def __deepcopy__(self, memo: object) -> "CountedProblem":
+        return self  # every copy must draw on one budget
 
     @property
     def remaining(self) -> int:
@@ -67,9 +72,8 @@ class CountedProblem:
 
     def __call__(self, X: ArrayLike) -> Any:
         """The value of one point, or those of rows of points, with any penalty included."""
-        with _unstoppable():
-            rows = self._rows(X)
-            values = self._penalised.evaluate(rows).copy() if len(rows) else rows[:, :1]
+        with self._turn, _unstoppable():
+            values = self._penalised.evaluate(self._rows(X)).copy()
         values = values[:, 0] if self.n_obj == 1 else values
         if np.ndim(X) == 2:
             return values
@@ -77,14 +81,14 @@ class CountedProblem:
 
     def evaluate(self, X: ArrayLike) -> tuple[Floats, Floats]:
         """F and G <= 0, as pymoo's `evaluate` gives them. The penalty form has no columns in G."""
-        with _unstoppable():
+        with self._turn, _unstoppable():
             values = self._constrained.evaluate(self._rows(X)).copy()
         values = values if np.ndim(X) == 2 else values[0]
         return values[..., : self.n_obj], values[..., self.n_obj :]
 
     def gradient(self, x: ArrayLike) -> Floats:
         """Of `problem(x)`. It costs one evaluation for each variable."""
-        with _unstoppable():
+        with self._turn, _unstoppable():
             if np.ndim(x) != 1:
                 raise InputError(f"gradient takes one point, not shape {np.shape(x)}")
             rows = self._penalised.gradient(self._rows(x)[0])
@@ -136,5 +140,5 @@ def spec(function: Callable[..., Any], options: Mapping[str, Any]) -> AlgorithmS
         if not isinstance(value, list | dict | set)
     }
     given = describe(fixed | dict(list(bound.arguments.items())[2:]))
-    settings = {"name": plain.__name__, "options": given, "code": code_digest(plain)}
+    settings = {"name": plain.__name__, "options": given, "code": own_code({plain.__name__: plain})}
     return AlgorithmSpec(search=search, settings=settings, scope="any")

@@ -3,7 +3,7 @@
 from dataclasses import fields
 from typing import Any
 
-from arrayswarm.describe import describe, own_attributes
+from arrayswarm.describe import describe, own_attributes, own_code, own_methods
 from arrayswarm.study.runners.spec import AlgorithmSpec, Attempt, Baseline
 from arrayswarm.study.running.objective import Direct, violation
 from arrayswarm.swarm.core.settings import Settings
@@ -37,11 +37,12 @@ def swarm(settings: Settings) -> AlgorithmSpec:
 
 
 def swarm_settings(settings: Settings) -> dict[str, Any]:
-    """Its keywords, and whatever a user's subclass holds besides."""
+    """Its keywords, and whatever a user's subclass holds and does besides."""
     keywords = {field.name: getattr(settings, field.name) for field in fields(settings)}
     shown = {name: describe(value) for name, value in keywords.items() if name not in _NO_EFFECT}
     taken = [*keywords, *getattr(settings, "_state", ())]
-    return {"name": type(settings).__name__, **shown, "own": own_attributes(settings, taken)}
+    own = own_attributes(settings, taken) | own_code(own_methods(settings))
+    return {"name": type(settings).__name__, **shown, "own": own}
 
 
 def minimax() -> AlgorithmSpec:

@@ -30,6 +30,8 @@ class View:
 
     def evaluate(self, X: Floats) -> Floats:
         """A row for each point: its objectives, then the constraints that this view shows."""
+        if not len(X):  # as when no particle has moved; not every problem takes an empty batch
+            return np.empty((0, self.n_obj + self.n_constraints))
         X = self.inside(X)
         self._last = X, self.shown(*self.counter.evaluate(X))
         return self._last[1]
