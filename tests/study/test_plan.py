@@ -142,3 +142,8 @@ def test_refused_before_any_work(arguments, message, tmp_path):
     with pytest.raises(InputError, match=message):
         compare(problems, out=tmp_path / "out", **arguments)
     assert not len(first.seen) and not (tmp_path / "out").exists()
+
+
+def test_a_sidelobe_level_without_its_minus_gets_a_warning():
+    with pytest.warns(UserWarning, match="success_at = 15; did you mean -15"):
+        plan({"name": "aperture10", "success_at": 15}, "pso")

@@ -102,7 +102,14 @@ def _with_success(info: ProblemInfo, entry: Entry) -> ProblemInfo:
             raise InputError("give success_at or target, not both")
         if len(info.objectives) > 1:
             raise InputError("success_at is for a problem with one objective")
-        return replace(info, target=None, success_at=number("success_at", entry.success_at))
+        success_at = number("success_at", entry.success_at)
+        if info.objectives[0] == "psll_db" and success_at > 0:
+            warnings.warn(
+                f"problem {info.label!r}: sidelobe levels are negative, so almost any design "
+                f"reaches success_at = {success_at:g}; did you mean {-success_at:g}?",
+                stacklevel=2,
+            )
+        return replace(info, target=None, success_at=success_at)
     if entry.target is None:
         return info
     target, quantity = number("target", entry.target), info.quantity(info.objectives[0])
