@@ -98,7 +98,7 @@ def test_dipoles_never_touch(arrayswarm):
     ("options", "message"),
     [
         ("--format nec --out mine", "already exists"),
-        ("--format cst --out mine --force", "need a frequency"),
+        ("--format cst --out mine --force", "--frequency 10GHz"),
         ("--format hfss --out mine --force", "unknown format 'hfss'"),
         ("--format nec --out gone/a.nec", "cannot write gone/a.nec"),
         ("--format nec --out . --force", "not an ordinary file"),

@@ -52,6 +52,8 @@ def test_bad_input_is_named(folder, tmp_path, capsys):
     assert "did you mean 'pso'?" in capsys.readouterr().err
     assert status(folder, "--focus", "pso", "--algorithms", "pso") == 2
     assert "no other algorithm" in capsys.readouterr().err
+    assert status(folder, "--focus", "pso", "--algorithms", "random") == 2
+    assert "leaves out the focus 'pso'" in capsys.readouterr().err
 
 
 def test_fronts_cannot_be_exported(tmp_path, capsys):

@@ -40,7 +40,10 @@ def report(
     from arrayswarm.report.writing import write_report
     from arrayswarm.study.store import load
 
-    results = selected(load(directory), algorithms, problems)
+    stored = load(directory)
+    results = selected(stored, algorithms, problems)
+    if any(one.label == focus and one not in results.algorithms for one in stored.algorithms):
+        raise InputError(f"--algorithms leaves out the focus {focus!r}; add it there")
     contents = Contents(results, focus)
     page = write_report(contents, directory, figures=figures, ioh=ioh)
     for part in summary_tables(contents):

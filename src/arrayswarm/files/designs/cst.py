@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from arrayswarm.antenna.design import Design
+from arrayswarm.checks import InputError
 from arrayswarm.files.tables.table import Table
 from arrayswarm.files.units import Scale
 
@@ -34,6 +35,11 @@ def without_rotations(table: Table) -> Table:
 
 def array_table(design: Design, frequency: float | None) -> str:
     """The text of a design in metres, at full precision."""
+    if frequency is None:
+        raise InputError(
+            "CST takes metres, so these wavelengths need a frequency; add one, as in "
+            "--frequency 10GHz"
+        )
     metres = Scale("m", frequency).per_wavelength
     lines = [
         "# Created by arrayswarm",
