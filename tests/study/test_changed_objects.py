@@ -179,3 +179,14 @@ def test_a_problem_s_own_front_and_optimum_are_used():
     first, second = np.transpose(zdt.exact_front)
     assert second == approx(1 - np.sqrt(first))
     assert compare(their_problem("g1"), "random", budget=5, runs=1).problems[0].best_value == -15
+
+
+def test_a_keyword_that_is_assigned_later_is_honoured_and_checked():
+    swarm = PSO()
+    swarm.pop_size = 10
+    assert (
+        run_one(Bowl(), swarm, budget=90).best == run_one(Bowl(), PSO(pop_size=10), budget=90).best
+    )
+    swarm.walls = "rubber"
+    with pytest.raises(InputError, match="rubber"):
+        compare(Bowl(), swarm)

@@ -1,5 +1,6 @@
 """Runs the algorithms that need no host: the swarms, `minimax` and random search."""
 
+import copy
 from dataclasses import fields
 from typing import Any
 
@@ -13,6 +14,9 @@ _NO_EFFECT = ("pop_size", "gen", "callback")  # on the result of a run in a stud
 
 
 def swarm(settings: Settings) -> AlgorithmSpec:
+    settings = copy.copy(settings)
+    settings._check()  # as a host does, since a keyword may have been assigned after it was made
+
     def search(attempt: Attempt) -> None:
         counter, objective = attempt.counter, attempt.counter.objective
         constrained = objective.explicit and objective.n_limits > 0
