@@ -1,9 +1,10 @@
 """Runs the algorithms that need no host: the swarms, `minimax` and random search."""
 
+import copy
 from dataclasses import fields
 from typing import Any
 
-from arrayswarm.describe import describe, own_attributes
+from arrayswarm.describe import describe, own_attributes, own_code, own_methods
 from arrayswarm.study.runners.spec import AlgorithmSpec, Attempt, Baseline
 from arrayswarm.study.running.objective import Direct, violation
 from arrayswarm.swarm.core.settings import Settings
@@ -13,6 +14,9 @@ _NO_EFFECT = ("pop_size", "gen", "callback")  # on the result of a run in a stud
 
 
 def swarm(settings: Settings) -> AlgorithmSpec:
+    settings = copy.copy(settings)
+    settings._check()  # as a host does, since a keyword may have been assigned after it was made
+
     def search(attempt: Attempt) -> None:
         counter, objective = attempt.counter, attempt.counter.objective
         constrained = objective.explicit and objective.n_limits > 0
@@ -37,11 +41,12 @@ def swarm(settings: Settings) -> AlgorithmSpec:
 
 
 def swarm_settings(settings: Settings) -> dict[str, Any]:
-    """Its keywords, and whatever a user's subclass holds besides."""
+    """Its keywords, and whatever a user's subclass holds and does besides."""
     keywords = {field.name: getattr(settings, field.name) for field in fields(settings)}
     shown = {name: describe(value) for name, value in keywords.items() if name not in _NO_EFFECT}
     taken = [*keywords, *getattr(settings, "_state", ())]
-    return {"name": type(settings).__name__, **shown, "own": own_attributes(settings, taken)}
+    own = own_attributes(settings, taken) | own_code(own_methods(settings))
+    return {"name": type(settings).__name__, **shown, "own": own}
 
 
 def minimax() -> AlgorithmSpec:
