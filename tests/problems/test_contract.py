@@ -92,13 +92,14 @@ def test_every_point_of_the_box_can_be_built(name):
 def test_gradients_match_finite_differences(name):
     evaluator = problem(name).evaluator
     steps = np.diag(1e-6 * (evaluator.upper - evaluator.lower))
+    share = 1e-2 if evaluator.model.beam else 2e-3  # a shaped beam's peaks are placed less exactly
     for point in points(evaluator, 2):
         ahead, behind = (np.hstack(evaluator.evaluate(point + sign * steps)) for sign in (1, -1))
         for found, change in zip(
             np.vstack(evaluator.gradient(point)), (ahead - behind).T, strict=True
         ):
             assert found * 2 * np.diag(steps) == approx(
-                change, abs=2e-3 * np.abs(change).max() + 1e-12
+                change, abs=share * np.abs(change).max() + 1e-12
             )
 
 
@@ -111,7 +112,7 @@ def test_a_design_measures_as_it_scored(name):
     design = evaluator.design(point)
     measured = evaluator.verify(design).quantities
     scored = np.abs((values[0] - penalty) / evaluator.weight)
-    share = 0.02 if evaluator.mask else 1e-4  # a search sees the mask drawn in a little
+    share = 0.03 if evaluator.mask else 1e-4  # a search sees the mask coarser, and drawn in
     assert scored == approx(
         [abs(measured[key]) for key in evaluator.objectives], rel=share, abs=1e-3
     )

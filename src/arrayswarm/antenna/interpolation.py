@@ -1,4 +1,4 @@
-"""Linear interpolation in an element's table, for arrays in NumPy and for one value in a kernel."""
+"""Interpolation in an element's table, for arrays in NumPy and for one value in a kernel."""
 
 from typing import Any
 
@@ -12,6 +12,19 @@ from arrayswarm.jit import inlined
 @register_jitable(inline="always")
 def between(low: Any, high: Any, share: Any) -> Any:
     return low + share * (high - low)
+
+
+@inlined
+def smoothly(table: Floats, place: float) -> float:
+    """A table of even steps at a place between them, by a cubic whose slope has no jumps.
+
+    A kink would move a shallow minimum of a pattern by fits and starts.
+    """
+    k = min(int(place), len(table) - 2)
+    low, high, share = table[k], table[k + 1], place - k
+    before, after = table[max(k - 1, 0)], table[min(k + 2, len(table) - 1)]
+    bend = between(before - 2 * low + high, low - 2 * high + after, share)
+    return max(between(low, high, share) - share * (1 - share) / 2 * bend, 0.0)
 
 
 @register_jitable(inline="always")

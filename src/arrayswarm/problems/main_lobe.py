@@ -89,7 +89,9 @@ def usual_main_lobe(
     levels = [level for _, level in openings]
     levels += [limit.bound for limit in specification.limits if limit.quantity is PSLL]
     asked = [
-        quantity.first_null_ratio * bound * cosines(90 - centre[0])[0]  # as seen from broadside
+        quantity.first_null_ratio
+        * bound
+        * math.cos(math.radians(centre[0]))  # as seen from broadside
         for quantity, bound, *_ in specification.limits
         if isinstance(quantity, Beamwidth)
     ]

@@ -10,7 +10,7 @@ from arrayswarm.problems.quantities.derivatives import Derivatives, Terms
 from arrayswarm.problems.quantities.patterns import Patterns, Setup, once
 from arrayswarm.problems.quantities.peak_direction import peak_place
 
-_STEP = 0.02  # in lobe widths, for the pattern's slope and curvature at the peak
+_STEP = 0.005  # in lobe widths, for the pattern's slope and curvature at the peak
 _STENCIL = np.indices((3, 3)).reshape(2, -1) - 1.0
 _TURNS = np.exp(2j * np.pi * np.arange(8) / 8)
 _SHIFT = 1e-6  # in u and v, for the angle's derivatives

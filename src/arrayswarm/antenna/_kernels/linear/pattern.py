@@ -16,7 +16,7 @@ from arrayswarm._typing import Complexes, Floats
 from arrayswarm.antenna._kernels.simd import WIDTH, Vector, fma, load, splat, store, sum_lanes
 from arrayswarm.antenna._kernels.simd_math import RAMP, phasor
 from arrayswarm.antenna._kernels.sums import phasors
-from arrayswarm.antenna.interpolation import between
+from arrayswarm.antenna.interpolation import smoothly
 from arrayswarm.jit import helper, inlined
 
 POINTS_PER_LOBE = 2 * WIDTH  # a lobe is 1 / length wide in u
@@ -89,9 +89,7 @@ def power_at(pattern: LinearPattern, at: float) -> float:
         return power
     # A cut has a table of its own, in even steps, which spares a search and an arctangent.
     angle = math.asin(min(max((at + pattern.look) / pattern.edge, -1.0), 1.0))
-    place = (angle / math.pi + 0.5) * (len(pattern.gain) - 1)
-    k = min(int(place), len(pattern.gain) - 2)
-    return power * between(pattern.gain[k], pattern.gain[k + 1], place - k)
+    return power * smoothly(pattern.gain, (angle / math.pi + 0.5) * (len(pattern.gain) - 1))
 
 
 @inlined
