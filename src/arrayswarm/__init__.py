@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from arrayswarm.comparing import compare
     from arrayswarm.files.elements import read_element
     from arrayswarm.files.masks import read_mask
+    from arrayswarm.files.touchstone import read_coupling
     from arrayswarm.problems.quantities.base import Quantity
     from arrayswarm.pymoo.problems import load_problem
     from arrayswarm.solving import solve
@@ -25,6 +26,7 @@ __all__ = [
     "compare",
     "load_problem",
     "optimizer",
+    "read_coupling",
     "read_element",
     "read_mask",
     "solve",
@@ -40,6 +42,7 @@ _HOMES = {
     "compare": "comparing",
     "load_problem": "pymoo.problems",
     "optimizer": "study.runners.with_function",
+    "read_coupling": "files.touchstone",
     "read_element": "files.elements",
     "read_mask": "files.masks",
     "solve": "solving",

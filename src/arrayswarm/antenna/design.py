@@ -1,6 +1,7 @@
 """One array: where its elements are and how they are driven."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -10,13 +11,19 @@ from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Complexes, Floats
 from arrayswarm.antenna.beam import Beams, middle_of, read_beam
+from arrayswarm.antenna.coupling import Coupling
 from arrayswarm.antenna.directions import cosines, decibels
-from arrayswarm.antenna.element import Element, as_element
+from arrayswarm.antenna.element import Element
+from arrayswarm.antenna.embedded import Embedded
+from arrayswarm.antenna.hardware import check_range, read_hardware
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.antenna.models.default import Model
+from arrayswarm.antenna.models.embedded import EmbeddedModel
 from arrayswarm.antenna.models.flanks import SHOULDER
+from arrayswarm.antenna.models.operated import operated
 from arrayswarm.antenna.normalised_element import NormalisedElement, normalised
+from arrayswarm.antenna.operating import Interval, OperatingPoint, OperatingRange, read_range
 from arrayswarm.antenna.size import check_size
 from arrayswarm.checks import InputError, flag, number, positive, suggests_keywords
 
@@ -42,6 +49,10 @@ class Design:
     lobe, and levels are relative to its peak. `shoulders` says whether a shoulder counts as a
     sidelobe, as do lobes inside a planar `main_lobe`; by default, unless a main lobe or a beam is
     given.
+
+    `coupling`, `load`, `scan_range`, `band`, `steering` and a list as `element` are as in a
+    problem. The weights are what the generators drive. Metrics are the worst over the range and the
+    band, while `field` and `levels` are those of the design's own scan and frequency.
     """
 
     x: Floats
@@ -53,6 +64,10 @@ class Design:
     separable: bool
     beam: Beams | None
     shoulders: bool | None
+    coupling: Coupling | None = None  # with its load
+    scan_range: Interval | float | None = None
+    band: Interval | None = None
+    steering: str = "phase"
 
     def __init__(
         self,
@@ -62,10 +77,15 @@ class Design:
         *,
         scan: Angles | None = None,
         main_lobe: Angles | None = None,
-        element: str | Element = "isotropic",
+        element: str | Element | Sequence[Any] = "isotropic",
         separable: bool = False,
         beam: Any = None,
         shoulders: bool | None = None,
+        coupling: Any = None,
+        load: Any = None,
+        scan_range: Any = None,
+        band: Any = None,
+        steering: str = "phase",
     ) -> None:
         x = _column("x", x, float, None)
         y = _column("y", np.zeros(len(x)) if y is None else y, float, len(x))
@@ -77,12 +97,15 @@ class Design:
         if np.ptp(y) < 1e-9:  # a line, but for rounding
             y[:] = y[0]
         check_size(len(x), np.ptp(x), np.ptp(y))
-        element = as_element(element)
+        element, coupling = read_hardware(element, coupling, load, x, y)
         check_view(bool(np.ptp(y)), scan or 0, main_lobe, element)
         vars(self).update(x=x, y=y, weights=weights, scan=scan, main_lobe=main_lobe)
         vars(self).update(element=element, separable=flag("separable", separable))
         vars(self).update(beam=None if beam is None else read_beam(beam, self.planar))
         vars(self).update(shoulders=None if shoulders is None else flag("shoulders", shoulders))
+        operating = read_range(scan_range, band, steering, self.planar)
+        check_range(operating, element, coupling, self.beam)
+        vars(self).update(_view_of_range(operating), coupling=coupling)
 
     @property
     def planar(self) -> bool:
@@ -94,12 +117,18 @@ class Design:
 
     def _factor(self, u: ArrayLike, v: ArrayLike) -> Complexes:
         u, v = np.broadcast_arrays(np.asarray(u, float), np.asarray(v, float))
+        if isinstance(self.element, Embedded):
+            factor = self.element.factor(self.x, self.y, self.weights, u.ravel(), v.ravel())
+            return factor.reshape(u.shape)
         batch = Batch(self.x[None], self.y[None], self.weights[None])
+        batch = self.coupling.currents(batch, (0, 0)) if self.coupling else batch
         return Model.array_factor(batch, u.flatten(), v.flatten()).reshape(u.shape)
 
     def levels(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> Floats:
         """Levels in dB, relative to the look direction or a `beam`'s peak. Theta may lie behind."""
         theta, look = (np.add(theta, 180) % 360 - 180).round(12), self._reference
+        if isinstance(self.element, Embedded) and np.any(np.abs(theta) > 90):
+            raise InputError("embedded patterns give levels only in front of the array")
         element = self._element.magnitude(np.abs(theta), np.add(phi, 180 * (theta < 0)) % 360)
         reference = self._factor(*look) * np.sqrt(self._element.power(*look))
         return decibels(np.abs(element * self._factor(*cosines(theta, phi)) / reference) ** 2)
@@ -109,17 +138,38 @@ class Design:
         *,
         scan: Angles | None = None,
         main_lobe: Angles | None = None,
-        element: str | Element | None = None,
+        element: str | Element | Sequence[Any] | None = None,
         beam: Any = None,
+        coupling: Any = None,
+        load: Any = None,
+        scan_range: Any = None,
+        band: Any = None,
+        steering: str | None = None,
     ) -> "Metrics":
         """The metrics. Each keyword replaces the design's own."""
         from arrayswarm.problems.metrics import measure
 
         given = {"scan": scan, "main_lobe": main_lobe, "element": element, "beam": beam}
+        given |= {"coupling": coupling, "load": load}
+        given |= {"scan_range": scan_range, "band": band, "steering": steering}
         changes = {name: value for name, value in given.items() if value is not None}
         if changes.keys() & {"main_lobe", "beam"}:
             changes["shoulders"] = None
+        if self._operating and not changes:
+            return self._worst_metrics
         return measure(viewed(self, **changes) if changes else self)
+
+    @cached_property
+    def _worst_metrics(self) -> "Metrics":
+        """They take many patterns, and every plot asks for them."""
+        from arrayswarm.problems.metrics import measure
+
+        return measure(self)
+
+    @property
+    def _operating(self) -> OperatingRange | None:
+        ranged = self.scan_range is not None or self.band
+        return OperatingRange(self.scan_range, self.band, self.steering) if ranged else None
 
     @cached_property
     def _element(self) -> NormalisedElement:
@@ -132,7 +182,7 @@ class Design:
         if self.beam:
             return middle_of(self.beam, self.planar)
         model, batch = modelled(self, (0.0, 0.0))
-        return model.angles(*model.peak(batch))
+        return model.angles(*model.peak(model.radiating(batch)))
 
     @cached_property
     def _reference(self) -> tuple[Any, Any]:
@@ -140,7 +190,7 @@ class Design:
         if not self.beam:
             return cosines(*self._look)
         model, batch = modelled(self)
-        (u,), (v,) = model.references(batch)
+        (u,), (v,) = model.references(model.radiating(batch))
         return u + model.look[0], v + model.look[1]
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
@@ -174,7 +224,11 @@ class Design:
 def view_of(design: Design) -> dict[str, Any]:
     """The keywords that say how it is measured."""
     names = "scan", "main_lobe", "element", "separable", "beam", "shoulders"
-    return {name: getattr(design, name) for name in names}
+    return {name: getattr(design, name) for name in (*names, "coupling", *OperatingRange._fields)}
+
+
+def _view_of_range(operating: OperatingRange | None) -> dict[str, Any]:
+    return (operating or OperatingRange(None, None, "phase"))._asdict()
 
 
 def viewed(design: Design, **changes: Any) -> Design:
@@ -189,18 +243,36 @@ def modelled(design: Design, scan: tuple[float, float] | None = None) -> tuple[P
     u, v = cosines(*scan)
     weights = design.weights[order] / np.abs(design.weights).max()
     usual = not (design.main_lobe or design.beam)
-    model = Model(
+    element = design._element
+    if embedded := isinstance(design.element, Embedded):
+        element = normalised(design.element.at(x, y))
+    model = (EmbeddedModel if embedded else Model)(
         size=(np.ptp(x), np.ptp(y)),
         diameter=2 * np.hypot(x, y).max(),
         scan=scan,
-        element=design._element,
+        element=element,
         main_lobe=design.main_lobe,
         shoulder=SHOULDER * (usual if design.shoulders is None else design.shoulders),
         beam=design.beam or (),
         separable=design.separable and not design.beam,
+        positions=(x[None], y[None]) if embedded else None,
         density=_MEASURING_DENSITY,
+        coupling=design.coupling and design.coupling.at(x, y),
+        operating=design._operating,
     )
     return model, Batch(x[None], y[None], (weights * np.exp(2j * np.pi * (x * u + y * v)))[None])
+
+
+def at_point(design: Design, place: dict[str, float]) -> Design:
+    """The same hardware at one scan and frequency of its range, as `worst_at` names them."""
+    model, batch = modelled(design)
+    assert model.operating is not None
+    point = OperatingPoint(
+        place.get("scan_deg", model.scan[0]),
+        place.get("scan_phi_deg", model.scan[1]),
+        place.get("frequency", 1.0),
+    )
+    return design_of(operated(model, point), model.operating.moved(batch, point))
 
 
 def view_in(model: PatternModel) -> dict[str, Any]:
@@ -213,6 +285,8 @@ def view_in(model: PatternModel) -> dict[str, Any]:
         "separable": model.separable,
         "beam": model.beam or None,
         "shoulders": None if bool(model.shoulder) == usual else not usual,
+        "coupling": model.coupling,
+        **_view_of_range(model.operating),
     }
 
 
@@ -220,7 +294,7 @@ def design_of(model: PatternModel, batch: Batch, *, looks_at_peak: bool = False)
     """The reverse: a batch's one design with its steering, to be measured as the model reads it."""
     ((x,), (y,), (weights,)), (u, v) = batch, model.look
     view = view_in(model)
-    if looks_at_peak:
+    if looks_at_peak and not model.operating:  # the range is reckoned from the steering
         view["scan"] = None
     steered = weights * np.exp(-2j * np.pi * (x * u + y * v))
     design = Design(x + model.centre[0], y + model.centre[1], steered, **view)

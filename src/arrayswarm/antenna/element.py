@@ -97,6 +97,18 @@ class Dipole(Element):
         return np.sin(np.pi / 2 * (1 - u)) / np.sqrt(np.maximum(1 - u**2, 1e-30))
 
 
+@dataclass(frozen=True)
+class DipoleAlongY(Element):
+    """The element of `coupling="dipoles"`. Over a band, its length in wavelengths changes."""
+
+    length: float = 0.5
+
+    def magnitude(self, theta: Floats, phi: Floats) -> Floats:
+        v, half = cosines(theta, phi)[1], np.pi * self.length / 2
+        field = np.sin(half * (1 + v)) * np.sin(half * (1 - v)) / np.sin(half) ** 2
+        return np.abs(field) / np.sqrt(np.maximum(1 - v**2, 1e-30))
+
+
 @dataclass(frozen=True, eq=False)
 class Components:
     """The complex far field as its file gave it: not normalised, and with its own phase centre.
@@ -161,6 +173,8 @@ def as_element(element: "str | Element") -> Element:
         return Element()
     if name == "dipole":
         return Dipole(name)
+    if name == "dipole-y":
+        return DipoleAlongY(name)
     if match := re.fullmatch(r"cos(?:\^(-?\d*\.?\d+))?", name):
         return Cosine(name, number("q in cos^q", float(match[1] or 1), 0, 100))
     if name.startswith("cos"):

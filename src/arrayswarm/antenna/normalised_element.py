@@ -11,11 +11,20 @@ from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Floats
 from arrayswarm.antenna.directions import angles
-from arrayswarm.antenna.element import Cosine, Dipole, Element, Tabulated, as_element, digest
+from arrayswarm.antenna.element import (
+    Cosine,
+    Dipole,
+    DipoleAlongY,
+    Element,
+    Tabulated,
+    as_element,
+    digest,
+)
+from arrayswarm.antenna.embedded import Embedded
 from arrayswarm.checks import InputError
 
-_FORMULAS = (Element, Cosine, Dipole)  # each is the same at (u, v) and (-u, -v)
-_BUILT_IN = (*_FORMULAS, Tabulated)
+_FORMULAS = (Element, Cosine, Dipole, DipoleAlongY)  # each is the same at (u, v) and (-u, -v)
+_BUILT_IN = (*_FORMULAS, Tabulated, Embedded)
 _LARGEST_SIZE = 16.0  # wavelengths; a pattern with a jump would ask for an endless grid
 _STORED_THETA, _STORED_PHI = np.linspace(0, 180, 361), np.arange(0.0, 360, 2)
 
@@ -111,6 +120,8 @@ class NormalisedElement:
         """Plain data from which `restored` makes the element again."""
         if type(self.source) in _FORMULAS:
             return self.name
+        if isinstance(self.source, Embedded):
+            return self.source.record()
         theta, phi = self.table[:2] if self._built_in else (_STORED_THETA, _STORED_PHI)
         if self.single_cut:
             theta = np.union1d(-theta[theta <= 90], theta[theta <= 90])
@@ -134,6 +145,8 @@ def normalised(element: Element) -> NormalisedElement:
 def restored(record: Record) -> Element:
     if isinstance(record, str):
         return as_element(record)
+    if "embedded" in record:
+        return Embedded.restored(record)
     return Element.from_grid(**record) if "phi_deg" in record else Element.from_cut(**record)
 
 

@@ -9,12 +9,14 @@ import numpy as np
 from rich.table import Table
 
 from arrayswarm.antenna.design import Design
+from arrayswarm.antenna.operating import place_text
 from arrayswarm.cli.printing import console, table, warn
 from arrayswarm.files.units import Scale
 from arrayswarm.problems.cautions import at_horizon, cautions
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.quantities.catalog import BUILT_IN
 from arrayswarm.problems.quantities.mask_error import WORST_MISS
+from arrayswarm.problems.tolerance import Tolerance
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -30,6 +32,7 @@ class Findings:
         verification = evaluator.verify(design) if evaluator else None
         self.quantities = verification.quantities if verification else {}
         self.requirements = verification.requirements if verification else []
+        self.worst_at = self.metrics.worst_at | (verification.worst_at if verification else {})
         self.missed = [requirement.name for requirement in self.requirements if not requirement.met]
 
     @property
@@ -68,13 +71,18 @@ class Findings:
             "quantities": self.quantities,
         }
 
-    def sheet(self, name: str) -> "Figure":
+    def worst_places(self) -> dict[str, Any]:
+        return {"worst_at": self.worst_at} if self.worst_at else {}
+
+    def sheet(self, name: str, tolerance: Tolerance | None = None) -> "Figure":
         from arrayswarm.plots.sheet import design_sheet
 
         if self.evaluator is None:
-            return design_sheet(self.design, name)
+            return design_sheet(self.design, name, tolerance=tolerance)
         title = f"{name} {self.verdict}"
-        return design_sheet(self.design, title, self.evaluator.mask, self.evaluator.nulls)
+        return design_sheet(
+            self.design, title, self.evaluator.mask, self.evaluator.nulls, tolerance
+        )
 
     def show(self, scale: Scale) -> None:
         console().print(self._figures_table(scale))
@@ -90,7 +98,7 @@ class Findings:
 
     def _figures_table(self, scale: Scale) -> Table:
         hidden = {"grating_lobes", *([] if self.design.planar else ["peak_phi_deg"])}
-        rows = table("Quantity", "Value", "Unit", numeric=[1])
+        rows = table("Quantity", "Value", "Unit", *["Worst at"][: len(self.worst_at)], numeric=[1])
         rows.add_row("Elements", f"{len(self.design.x):,}")
         if self.design.main_lobe:
             widths = np.atleast_1d(self.design.main_lobe)
@@ -107,7 +115,8 @@ class Findings:
             quantity = known[name]
             label = f"{quantity.label} at any angle" if quantity is WORST_MISS else quantity.label
             if math.isfinite(value):
-                rows.add_row(label, *shown([value], quantity.unit, scale))
+                where = [place_text(self.worst_at[name])] if name in self.worst_at else []
+                rows.add_row(label, *shown([value], quantity.unit, scale), *where)
             else:
                 undefined = math.isnan(value) and at_horizon(self.design, self.metrics)
                 rows.add_row(label, "undefined" if undefined else quantity.absent or str(value))

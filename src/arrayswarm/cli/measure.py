@@ -14,6 +14,7 @@ from arrayswarm.cli.printing import MISSED, console, table, to_json, warn
 if TYPE_CHECKING:
     from arrayswarm.cli.findings import Findings
     from arrayswarm.files.units import Scale
+    from arrayswarm.problems.tolerance import Tolerance
 
 DesignTable = Annotated[
     Path,
@@ -52,7 +53,10 @@ def measure(
     ] = None,
     element: Annotated[
         str | None,
-        typer.Option(metavar="NAME|FILE", help="isotropic, dipole, cos, cos^Q, or a pattern file."),
+        typer.Option(
+            metavar="NAME|FILE",
+            help="isotropic, dipole, cos, cos^Q, a pattern file, or HFSS's index of embedded ones.",
+        ),
     ] = None,
     frequency: Annotated[
         str | None,
@@ -61,6 +65,36 @@ def measure(
         ),
     ] = None,
     length_unit: LengthUnit = None,
+    coupling: Annotated[
+        str | None,
+        typer.Option(
+            metavar="dipoles|FILE", help="Half-wave dipoles along y, or a Touchstone file."
+        ),
+    ] = None,
+    load: Annotated[
+        float | None,
+        typer.Option(metavar="OHMS", help="The generators' impedance.", show_default="50"),
+    ] = None,
+    scan_range: Annotated[
+        str | None,
+        typer.Option(
+            metavar="DEG:DEG",
+            help="Give the worst over these scans, as in --scan-range=-30:30; if planar, THETA.",
+        ),
+    ] = None,
+    band: Annotated[
+        str | None,
+        typer.Option(metavar="LOW:HIGH", help="And over this band: 0.95:1.05, or 9GHz:10GHz."),
+    ] = None,
+    steering: Annotated[
+        str | None,
+        typer.Option(metavar="phase|delay", help="Over a band.", show_default="phase"),
+    ] = None,
+    errors: Annotated[
+        str | None,
+        typer.Option(metavar="DB,DEG", help="Simulate random errors of these rms sizes: 0.5,3."),
+    ] = None,
+    seed: Annotated[int, typer.Option(help="The same seed gives the same errors.")] = 0,
     at: Annotated[
         list[str] | None,
         typer.Option(
@@ -85,9 +119,11 @@ def measure(
     from arrayswarm.antenna.element import stated_frequency
     from arrayswarm.cli.findings import Findings
     from arrayswarm.files.designs import read_design_file, warn_of_unused
-    from arrayswarm.files.elements import find_element
+    from arrayswarm.files.embedded import find_elements
     from arrayswarm.files.problems import read_problem
     from arrayswarm.files.units import Scale, hertz
+    from arrayswarm.problems.nulls import Null
+    from arrayswarm.problems.tolerance import Tolerance
 
     directions = [_direction("--at", text) for text in ",".join(at).split(",")] if at else []
     if plot and plot.suffix.lower() not in (".png", ".pdf", ".svg"):
@@ -108,14 +144,22 @@ def measure(
             raise InputError(
                 "--problem sets the scan, main lobe, beam, element and frequency; leave those out"
             )
+        if (coupling, load, scan_range, band, steering) != (None,) * 5:
+            raise InputError("--problem sets the coupling, scan range and band; leave those out")
         evaluator, scale = source.problem.evaluator, scale if frequency else source.scale
         model = evaluator.design(evaluator.start)
         view = view_of(model)
     with _noting_warnings() as doubts:
         array, written = read_design_file(design, scale.frequency, length_unit)
         if problem is None:
-            view["element"] = find_element(element or "isotropic", Path(), written.frequency)
-        if frequency and stated_frequency(view["element"]) is None:
+            view["element"] = find_elements(element or "isotropic", Path(), written.frequency)
+            view |= _as_built(coupling, scan_range, band, written.frequency)
+            view |= {"load": load, "steering": steering or "phase"}
+        if (
+            frequency
+            and not (coupling or band or (evaluator and model.coupling))
+            and stated_frequency(view["element"]) is None
+        ):
             warn_of_unused(design, written)
     if evaluator and array.planar != model.planar:
         raise InputError(f"of {design} and {problem}, one is a planar array and the other linear")
@@ -125,12 +169,16 @@ def measure(
         {"theta_deg": theta, "phi_deg": phi, "level_db": float(findings.design.levels(theta, phi))}
         for theta, phi in directions
     ]
+    tolerance = None
+    if errors is not None:
+        nulls = [*(evaluator.nulls if evaluator else ()), *(Null(*one, 0) for one in directions)]
+        tolerance = Tolerance(findings.design, *_errors(errors), nulls, seed)
     if as_json:
-        _print_json(findings, levels, doubts)
+        _print_json(findings, levels, doubts, tolerance)
     else:
-        _print_tables(findings, levels, scale)
+        _print_tables(findings, levels, scale, tolerance)
     if plot:
-        findings.sheet(design.name).savefig(plot)
+        findings.sheet(design.name, tolerance).savefig(plot)
     if findings.missed:
         raise typer.Exit(MISSED)
 
@@ -149,24 +197,70 @@ def _noting_warnings() -> Iterator[list[str]]:
         yield messages
 
 
-def _print_json(findings: "Findings", levels: list[dict[str, float]], doubts: list[str]) -> None:
+def _print_json(
+    findings: "Findings",
+    levels: list[dict[str, float]],
+    doubts: list[str],
+    tolerance: "Tolerance | None",
+) -> None:
+    from arrayswarm.cli.built import errors_data
+
     data = {"elements": len(findings.design.x), **findings.metrics}
     data["warnings"] = [*doubts, *findings.warnings]
     data |= {"levels": levels} if levels else {}
+    data |= findings.worst_places() | ({"errors": errors_data(tolerance)} if tolerance else {})
     print(to_json(data | (findings.against_problem() if findings.evaluator else {})))
     for warning in findings.warnings:
         warn(warning)
 
 
-def _print_tables(findings: "Findings", levels: list[dict[str, float]], scale: "Scale") -> None:
+def _print_tables(
+    findings: "Findings",
+    levels: list[dict[str, float]],
+    scale: "Scale",
+    tolerance: "Tolerance | None",
+) -> None:
+    from arrayswarm.cli.built import errors_table
+
     findings.show(scale)
     if levels:
         rows = table("Theta (deg)", "Phi (deg)", "Level (dB)", numeric=range(3))
         for level in levels:
             rows.add_row(*(f"{value:z.2f}" for value in level.values()))
         console().print("", rows)
+    if tolerance:
+        console().print("", errors_table(tolerance))
     if findings.evaluator:
         print(f"\nThe design {findings.verdict}.")
+
+
+def _as_built(
+    coupling: str | None, scan_range: str | None, band: str | None, frequency: float | None
+) -> dict[str, Any]:
+    """Those options as a design's keywords."""
+    from arrayswarm.files.touchstone import find_coupling
+    from arrayswarm.files.units import share_of
+
+    view: dict[str, Any] = {}
+    if coupling is not None:
+        view["coupling"] = find_coupling(coupling, Path(), frequency)
+    if band is not None:
+        view["band"] = [share_of(end, frequency) for end in band.split(":")]
+    if scan_range is not None:
+        try:
+            angles = [float(angle) for angle in scan_range.split(":")]
+        except ValueError:
+            raise InputError(f"--scan-range takes FROM:TO in degrees, not {scan_range!r}") from None
+        view["scan_range"] = angles if len(angles) > 1 else angles[0]
+    return view
+
+
+def _errors(text: str) -> tuple[float, float]:
+    try:
+        amplitude, phase = map(float, text.split(","))
+    except ValueError:
+        raise InputError(f"--errors takes DB,DEG, such as 0.5,3; not {text!r}") from None
+    return amplitude, phase
 
 
 def _beams(text: str) -> list[list[float]]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from arrayswarm.cli.built import assumptions
 from arrayswarm.cli.findings import Findings, shown
 from arrayswarm.cli.folder import save_design
 from arrayswarm.cli.printing import console, table, to_json
@@ -22,7 +23,7 @@ def save_solution(solution: Solution, name: str, scale: Scale, folder: Path) -> 
     _save_record(solution, name, scale, folder, _outcome(solution, findings))
     findings.sheet(f"{name}: the design").savefig(folder / "pattern.png")
 
-    print(f"{name}: {_effort(solution)}\n")
+    print(f"{name}: {_effort(solution)}\n{assumptions(solution)}\n")
     findings.show(scale)
     _announce(folder, [*(path.name for path in written), "result.json", "pattern.png"])
     print(f"The design {findings.verdict}.")
@@ -59,7 +60,7 @@ def save_front(front: Front, name: str, scale: Scale, folder: Path) -> bool:
     )
     found[front.knee].sheet(f"{name}: the knee, {knee},").savefig(folder / "pattern.png")
 
-    print(f"{name}: {_effort(front[0])}\n")
+    print(f"{name}: {_effort(front[0])}\n{assumptions(front[0])}\n")
     _show_front(front, found, scale)
     folders = (f"{path.parent.name}/" for path in written)
     _announce(folder, ["front.csv", *folders, "result.json", "front.png", "pattern.png"])
@@ -90,6 +91,7 @@ def _show_front(front: Front, found: list[Findings], scale: Scale) -> None:
 
 def _outcome(solution: Solution, findings: Findings) -> dict[str, Any]:
     details = {"metrics": findings.metrics, "warnings": findings.warnings}
+    details |= findings.worst_places()
     return findings.against_problem() | details | {"variables": solution.variables}
 
 

@@ -8,11 +8,12 @@ from typing import Any
 from arrayswarm.antenna.mask import Mask
 from arrayswarm.checks import InputError, LengthError, choice, keywords, unknown
 from arrayswarm.files.designs import read_design_file
-from arrayswarm.files.elements import find_element
+from arrayswarm.files.embedded import find_elements
 from arrayswarm.files.masks import ORIGINS, from_axis, read_mask, region_from_axis
 from arrayswarm.files.text import AnyPath, naming
 from arrayswarm.files.toml import read_toml
-from arrayswarm.files.units import WAVELENGTHS, Scale, hertz, split_unit, unit_name
+from arrayswarm.files.touchstone import find_coupling
+from arrayswarm.files.units import WAVELENGTHS, Scale, hertz, share_of, split_unit, unit_name
 from arrayswarm.problems.array_problem import ArrayProblem
 from arrayswarm.problems.cases import CASES
 from arrayswarm.problems.families import FAMILIES, Kind, get_problem, named
@@ -95,14 +96,18 @@ def _interpret(keys: dict[str, Any], folder: Path) -> ProblemFile:
                 given[key] = dict(_limit(_own(name, folder), value[name], scale) for name in value)
             elif key == "scan" and origin == "axis":
                 given[key] = from_axis("the look direction", value)
-            elif key == "beam" and origin == "axis":
+            elif key in ("beam", "scan_range") and origin == "axis":
                 given[key] = _beam_from_axis(value)
             elif key == "nulls" and isinstance(value, list):
                 given[key] = [_null(null, origin) for null in value]
             elif key == "mask":
                 given[key] = _mask(value, origin, folder)
-            elif key == "element" and isinstance(value, str):
-                given[key] = find_element(value, folder, frequency)
+            elif key == "element" and isinstance(value, str | list):
+                given[key] = find_elements(value, folder, frequency)
+            elif key == "coupling" and isinstance(value, str):
+                given[key] = find_coupling(value, folder, frequency)
+            elif key == "band" and isinstance(value, list):
+                given[key] = [share_of(end, frequency) for end in value]
     try:
         problem = family(**given)
     except LengthError as error:

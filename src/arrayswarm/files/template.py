@@ -43,6 +43,18 @@ _KEYS: dict[str, tuple[str, Any]] = {
     "phase": ("Each element's phase, added to the steering: [min, max], or a number.", 0),
     "absolute_phase": ("Whether the phases hold the steering too, as in the papers.", False),
     "element": ('"isotropic", "dipole", "cos", "cos^1.5", or a table such as "patch.csv".', "cos"),
+    "coupling": (
+        'Mutual coupling: "dipoles", for half-wave dipoles along y. Fixed positions may instead '
+        'have a Touchstone file such as "array.s16p", or a list of embedded patterns as element.',
+        "dipoles",
+    ),
+    "load": ("With coupling, the generators' impedance in ohms: R, or [R, X].", 50),
+    "scan_range": ("Every figure is the worst as the beam scans over [from, to].", [-30, 30]),
+    "band": (
+        'And the worst over this band: shares of the frequency, or as ["9.5 GHz", "10.5 GHz"].',
+        [0.98, 1.02],
+    ),
+    "steering": ('Over a band, "phase" shifters squint the beam; a "delay" does not.', "delay"),
     "angles_from": (
         'With "axis", scan, nulls and mask run from 0 to 180; 90 is broadside.',
         "axis",
@@ -83,6 +95,7 @@ _PLANAR_KEYS = {
         [{"start": 30, "stop": 90, "upper": -20, "phi": "all"}],
     ),
     "scan": ("The look direction: [theta, phi].", [20, 0]),
+    "scan_range": ("Every figure is the worst as the beam scans to this theta, at any phi.", 30),
     "main_lobe": ("The main lobe's full width: a number, or [along x, along y].", 30),
     "nulls": ("[theta, phi, level] for each direction to suppress.", [[40, 0, -60]]),
 }

@@ -92,6 +92,16 @@ def hertz(frequency: Any, unit: str = "") -> Hertz:
     return Hertz(positive("frequency", value * factor("frequency", unit or "hz", HERTZ)))
 
 
+def share_of(given: Any, frequency: float | None) -> Any:
+    """A text such as "9.5 GHz" as a share of the design frequency; a bare number is one already."""
+    if not isinstance(given, str):
+        return given
+    value, unit = split_unit("an end of the band", given)
+    if unit and frequency is None:
+        raise InputError(f'a band that ends at {given} needs a frequency, such as "10 GHz"')
+    return hertz(value, unit) / frequency if unit and frequency else value
+
+
 def frequency_text(frequency: float) -> str:
     """A frequency in the unit that suits it, as in "9.4 GHz"."""
     fitting = (unit for unit in ("GHz", "MHz", "kHz") if frequency >= HERTZ[unit.lower()])

@@ -12,6 +12,7 @@ from arrayswarm._typing import Floats
 from arrayswarm.antenna.design import Design
 from arrayswarm.antenna.mask import Mask
 from arrayswarm.checks import InputError
+from arrayswarm.plots.envelopes import draw_worst_case
 from arrayswarm.plots.style import BLUE, GREEN, GREY, RED, axis, colour_bar, decibels, grid, legend
 from arrayswarm.problems.metrics import Metrics
 
@@ -52,6 +53,8 @@ def cut(
         limited = np.where((upper < metrics.peak_db) | np.isfinite(lower), upper, np.nan)
         for limit, edge, label in ((limited, top + 1, "Mask"), (lower, floor - 1, None)):
             ax.fill_between(theta, limit, edge, fc=(RED, 0.13), ec=RED, lw=0.9, label=label)
+    if metrics.worst_at:
+        draw_worst_case(design, theta, phi, ax)
     _mark_sidelobe_level(ax, theta, metrics)
     if marks:
         ax.plot(*np.transpose(marks), "v", color=GREEN, label="Null limit", zorder=4)

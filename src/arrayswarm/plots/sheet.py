@@ -9,15 +9,23 @@ from arrayswarm._typing import Floats
 from arrayswarm.antenna.design import Design
 from arrayswarm.antenna.mask import Mask
 from arrayswarm.plots.elements import excitation, layout
+from arrayswarm.plots.envelopes import draw_errors
 from arrayswarm.plots.fronts import front
 from arrayswarm.plots.patterns import Nulls, cut, uv_map
 from arrayswarm.problems.quantities.base import Quantity
+from arrayswarm.problems.tolerance import Tolerance
 
 _DPI = 150
 _MOST_CUTS = 3
 
 
-def design_sheet(design: Design, title: str, mask: Mask | None = None, nulls: Nulls = ()) -> Figure:
+def design_sheet(
+    design: Design,
+    title: str,
+    mask: Mask | None = None,
+    nulls: Nulls = (),
+    tolerance: Tolerance | None = None,
+) -> Figure:
     """A linear array's cut and excitation; a planar one's map, layout and cuts as well."""
     figure = _titled((11, 10.5) if design.planar else (8, 6.5), title)
     if design.planar:
@@ -29,10 +37,14 @@ def design_sheet(design: Design, title: str, mask: Mask | None = None, nulls: Nu
         planes = _planes(design, mask)
         for phi, ax in zip(planes, middle.subplots(1, len(planes), squeeze=False)[0], strict=True):
             cut(design, mask=mask, nulls=nulls, phi=phi, ax=ax)
+            if tolerance:
+                draw_errors(tolerance, phi, ax)
         excitation(design, bottom.subplots())
     else:
         above, below = figure.subplots(2, height_ratios=(2.2, 1))
         cut(design, mask=mask, nulls=nulls, ax=above)
+        if tolerance:
+            draw_errors(tolerance, 0.0, above)
         excitation(design, below)
     return figure
 

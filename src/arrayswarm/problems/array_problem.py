@@ -9,16 +9,22 @@ from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Floats
 from arrayswarm.antenna.beam import middle_of, read_beam
+from arrayswarm.antenna.coupling import REFERENCE_OHMS, Coupling, SMatrix
 from arrayswarm.antenna.design import Angles, Design, check_view, scan_angles
 from arrayswarm.antenna.directions import cosines
-from arrayswarm.antenna.element import Element, as_element
+from arrayswarm.antenna.element import Element
+from arrayswarm.antenna.embedded import Embedded
+from arrayswarm.antenna.hardware import check_range
 from arrayswarm.antenna.mask import SUPPRESSED, Mask, Region
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.default import Model
+from arrayswarm.antenna.models.embedded import EmbeddedModel
 from arrayswarm.antenna.models.flanks import SHOULDER
 from arrayswarm.antenna.normalised_element import normalised
+from arrayswarm.antenna.operating import read_range
 from arrayswarm.checks import InputError, LengthError, choice, flag
 from arrayswarm.describe import describe_code
+from arrayswarm.problems.built import check_scan_range, hardware_of, scan_within, widest_scan
 from arrayswarm.problems.cases import CASES, Case
 from arrayswarm.problems.encoding import Encoding
 from arrayswarm.problems.evaluator import Evaluator
@@ -57,7 +63,14 @@ class ArrayProblem:
     nulls: (theta, level) for each; in a planar array (theta, phi, level).
     mask: a list of `Region`s, or of mappings of their keywords.
     mask_step: sample the mask at this step; by default it holds at every angle.
-    element: "isotropic", "dipole", "cos", "cos^q" or an `Element`.
+    element: "isotropic", "dipole", "cos", "cos^q" or an `Element`; or, for fixed positions, a list
+        with an embedded pattern for each element.
+    coupling: "dipoles", for half-wave dipoles along y; or, for fixed positions, an S matrix or a
+        Touchstone file. The weights are then what the generators drive.
+    load: the generators' impedance in ohms, with `coupling`.
+    scan_range: (from, to); in a planar array the largest theta. Each figure is the worst over it.
+    band: likewise (low, high), as shares of the design frequency.
+    steering: over a band, "phase" shifters make the beam squint, and a true "delay" does not.
     beamwidth: the largest first-null width.
     limits: bounds on other quantities, such as {"hpbw_deg": 5, "directivity_dbi": 18}.
     objectives: the quantities to optimise; by default "psll_db", or "mask_error" with a mask.
@@ -77,7 +90,12 @@ class ArrayProblem:
     nulls: Iterable[Any] | None = ()
     mask: Mask | Sequence[Region | Mapping[str, Any]] | None = None
     mask_step: float | None = None
-    element: str | Element = "isotropic"
+    element: str | Element | Sequence[Any] = "isotropic"
+    coupling: Any = None
+    load: complex | tuple[float, float] = REFERENCE_OHMS
+    scan_range: Range | None = None
+    band: tuple[float, float] | None = None
+    steering: Literal["phase", "delay"] = "phase"
     beamwidth: float | None = None
     limits: Mapping[Any, float] | None = None
     objectives: QuantityLike | Sequence[QuantityLike] | None = None
@@ -110,23 +128,29 @@ class ArrayProblem:
         object.__setattr__(self, "evaluator", evaluator)
 
     def _evaluator(self, geometry: Geometry, objectives: Any) -> Evaluator:
-        element, planar = as_element(self.element), geometry.planar
+        (element, coupling), planar = self._hardware(geometry), geometry.planar
+        operating = read_range(self.scan_range, self.band, self.steering, planar)
         specification = self._specification(geometry, objectives)
         mask = specification.mask
         if mask and not planar and (mask.areas or mask.cuts(planar) != [0]):
             raise InputError("a linear array's mask takes no phi")
         beam = () if self.beam is None else read_beam(self.beam, planar)
         usual = middle_of(beam, planar) if beam else mask.beam(planar) if mask else 0.0
-        scan = scan_angles(usual if self.scan is None else self.scan)
+        scan = scan_angles(scan_within(operating, usual) if self.scan is None else self.scan)
         check_view(planar, scan, self.main_lobe, element)
         encoding, main_lobe = self._encoding(geometry, scan), self.main_lobe
         if mask and not beam:
             beam = beam_of(mask, geometry, scan)
+        check_range(operating, element, coupling, beam)
+        check_scan_range(operating, scan, specification)
         ours = self.main_lobe is None and self.beam is None
         if ours:
-            main_lobe = usual_main_lobe(encoding, specification, scan, beam)
+            main_lobe = usual_main_lobe(encoding, specification, widest_scan(operating, scan), beam)
         columns = 0 if beam else geometry.columns
-        model = Model(
+        # With coupling the currents are no longer as regular as the weights.
+        regular = coupling is None and not isinstance(element, Embedded)
+        even = regular or bool(coupling and coupling.follows_positions and not scan[0])
+        model = (EmbeddedModel if isinstance(element, Embedded) else Model)(
             size=geometry.size,
             diameter=geometry.diameter,
             scan=scan,
@@ -135,13 +159,24 @@ class ArrayProblem:
             shoulder=_SHOULDER if ours and (beam or not self._poses_a_case()) else 0.0,
             beam=beam,
             separable=columns > 0,
-            columns=columns,
-            mirrored=geometry.mirrored,
-            real=encoding.excitation.real,
+            columns=columns if regular else 0,
+            mirrored=geometry.mirrored and even,
+            real=encoding.excitation.real and regular,
             positions=geometry.positions,
             centre=geometry.centre,
+            coupling=coupling,
+            operating=operating,
         )
         return Evaluator(encoding, model, specification, self.constraints == "explicit")
+
+    def _hardware(self, geometry: Geometry) -> tuple[Element, Coupling | None]:
+        element, coupling = hardware_of(geometry, self.element, self.coupling, self.load)
+        # A study must notice if a file changes, so the keywords hold what was read.
+        if isinstance(element, Embedded):
+            object.__setattr__(self, "element", element)
+        if isinstance(coupling, SMatrix):
+            object.__setattr__(self, "coupling", coupling)
+        return element, coupling
 
     def _poses_a_case(self) -> bool:
         """A named case keeps its source's main lobe, also when it is given by its keywords."""
@@ -244,6 +279,10 @@ def _suppresses_look(mask: Mask | None, model: PatternModel) -> bool:
 def _plain(value: Any) -> Any:
     if isinstance(value, Element):
         return normalised(value).name
+    if isinstance(value, Coupling):
+        return value.name
+    if isinstance(value, complex):
+        return [value.real, value.imag]
     if isinstance(value, Quantity) or (callable(value) and not isinstance(value, type)):
         return name_of(value)
     if isinstance(value, Mask):

@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.design import Design, modelled, viewed
+from arrayswarm.antenna import dipoles
+from arrayswarm.antenna.coupling import Dipoles
+from arrayswarm.antenna.design import Design, at_point, modelled, viewed
 from arrayswarm.antenna.directions import decibels
 from arrayswarm.antenna.mask import Mask
 from arrayswarm.antenna.models.lobes import Wanted
@@ -27,8 +29,12 @@ _POINTS_PER_LOBE, _FLOOR = 32, -200.0
 
 
 def cautions(design: Design, metrics: Metrics, mask: Mask | None = None) -> list[str]:
-    checks = _plain, _main_lobe, _shaped_beam, _squint, _superdirectivity
-    found = [warning for check in checks for warning in check(design, metrics)]
+    found = list(_plain(design, metrics))
+    if design.scan_range is not None or design.band:  # the other checks read one pattern
+        design = at_point(design, metrics.worst_at.get("psll_db", {}))
+        metrics = design.measure()
+    checks = _main_lobe, _shaped_beam, _squint, _superdirectivity
+    found += [warning for check in checks for warning in check(design, metrics)]
     return found + list(_off_the_cuts(design, mask))
 
 
@@ -41,6 +47,8 @@ def _plain(design: Design, metrics: Metrics) -> Iterator[str]:
         yield "grating lobes: the array factor has a second lobe within 3 dB"
     if metrics.min_spacing == 0:
         yield "two elements are in the same place"
+    elif isinstance(design.coupling, Dipoles) and dipoles.overlap(design.x, design.y):
+        yield "half-wave dipoles along y would overlap at these positions"
     if math.isnan(metrics.directivity_dbi):
         yield "directivity is unknown, as the element is a single cut"
     if at_horizon(design, metrics):
@@ -55,6 +63,7 @@ def _main_lobe(design: Design, metrics: Metrics) -> Iterator[str]:
     if not (design.main_lobe or design.shoulders is False):
         return
     model, batch = modelled(viewed(design, main_lobe=None, shoulders=True, separable=False))
+    batch = model.radiating(batch)
     u, v = model.sidelobe_peaks(batch)
     if not len(u):
         return
@@ -120,7 +129,7 @@ def _superdirectivity(design: Design, metrics: Metrics) -> Iterator[str]:
     """An ordinary taper loses about as much directivity as efficiency."""
     if metrics.efficiency > _SUPERDIRECTIVE:
         return
-    model, batch = modelled(viewed(design, element="isotropic", scan=design._look))
+    model, batch = modelled(viewed(design, element="isotropic", coupling=None, scan=design._look))
     (u,), (v,) = model.references(batch)
     in_phase = model.phasors(batch.x[0], batch.y[0], np.array([-u]), np.array([-v]))
     both = batch._replace(weights=np.vstack([batch.weights, in_phase]))
@@ -144,6 +153,7 @@ def _off_the_cuts(design: Design, mask: Mask | None) -> Iterator[str]:
     ]
     if spread:
         model, batch = modelled(design)
+        batch = model.radiating(batch)
         (peak,), setup = model.peak_power(batch), Setup(model, Wanted.NOTHING, mask=Mask(spread))
         picked = [
             part.pick(batch, peak, 0, -math.inf, tops=True)[:3] for part in mask_samples(setup)

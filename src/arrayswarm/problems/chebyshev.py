@@ -21,6 +21,7 @@ def front(encoding: Encoding, model: PatternModel, specification: Specification)
         and excitation.amplitude[0] == 0
         and set(specification.objectives) == {PSLL, FNBW}
         and model.element.isotropic
+        and not (model.coupling or model.operating)
         and not (specification.limits or model.main_lobe or any(model.look))
     )
     if not applies:

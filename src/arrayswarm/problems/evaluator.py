@@ -91,6 +91,10 @@ class Evaluator:
     @cached_property
     def _rows_at_once(self) -> int:
         sizes = [one.numbers_per_design(self.setup) for one in self.specification.quantities]
+        if self.model.coupling and self.model.positions is None:
+            sizes.append(4 * self.encoding.geometry.count**2)
+        if self.model.operating:  # the designs are kept at many operating points
+            sizes.append(400 * self.encoding.geometry.count)
         return max(1, _NUMBERS_AT_ONCE // max(4 * self.encoding.geometry.count, *sizes))
 
     def gradient(self, point: Floats, penalised: bool = False) -> tuple[Floats, Floats]:
@@ -102,9 +106,10 @@ class Evaluator:
         point = np.clip(point, self.lower, self.upper)
         patterns, vjp = self.patterns(point), partial(self.encoding.vjp, point)
         derivatives = Derivatives(patterns, vjp, partial(self._neighbours, point))
-        rows = [quantity.gradient(derivatives) for quantity in self.specification.objectives]
+        posed = self.setup.posed
+        rows = [posed(one).gradient(derivatives) for one in self.specification.objectives]
         by_values = (self.specification.weight if penalised else 1) * np.array(rows)
-        rows = [limit.quantity.gradient(derivatives) for limit in self.limits]
+        rows = [posed(limit.quantity).gradient(derivatives) for limit in self.limits]
         by_excess = np.reshape(rows, (-1, self.n_var))
         if self.limits and penalised:
             (excess,), (weights, parts) = self.score(patterns)[1], self._penalty_groups
@@ -126,7 +131,7 @@ class Evaluator:
         return Patterns(self.setup, self.encoding.decode(np.array(point, float)[None]))
 
     def design(self, point: ArrayLike) -> Design:
-        batch = self.patterns(point).batch
+        batch = self.patterns(point).driven
         return design_of(self.model, batch, looks_at_peak=self.setup.looks_at_peak)
 
     def verify(self, design: Design) -> Verification:

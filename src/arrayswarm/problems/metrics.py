@@ -13,6 +13,7 @@ from arrayswarm.antenna.models.lobes import NOISE
 from arrayswarm.checks import InputError
 from arrayswarm.problems.quantities.catalog import BUILT_IN
 from arrayswarm.problems.quantities.patterns import Patterns, Setup
+from arrayswarm.problems.quantities.worst_case import over_range, worst_places
 
 _WANTED = reduce(or_, (quantity.needs for quantity in BUILT_IN.values() if not quantity.about))
 
@@ -20,11 +21,15 @@ _WANTED = reduce(or_, (quantity.needs for quantity in BUILT_IN.values() if not q
 class Metrics(Mapping[str, Any]):
     """A design's metrics, as attributes or as keys. Levels are relative to the look direction.
 
-    As an attribute, a metric that this design does not have is None.
+    As an attribute, a metric that this design does not have is None. Over a scan range or a band
+    each is the worst, and `worst_at` has the scan and the frequency of that, by the metric's name.
     """
 
-    def __init__(self, metrics: Mapping[str, Any]) -> None:
+    __slots__ = ("__dict__", "worst_at")  # which is no metric, so it is kept apart from them
+
+    def __init__(self, metrics: Mapping[str, Any], worst_at: Any = None) -> None:
         vars(self).update(metrics)
+        self.worst_at: dict[str, dict[str, float]] = worst_at or {}
 
     def __getattr__(self, name: str) -> Any:
         if name not in BUILT_IN or BUILT_IN[name].about:
@@ -53,16 +58,15 @@ class Metrics(Mapping[str, Any]):
 
 def measure(design: Design) -> Metrics:
     model, batch = modelled(design)
-    patterns = Patterns(Setup(model, _WANTED, looks_at_peak=design.scan is None), batch, [design])
-    if patterns.lobes.whole["look"][0] <= NOISE * np.abs(batch.weights).sum() ** 2:
+    setup = over_range(
+        Setup(model, _WANTED, looks_at_peak=design.scan is None and not model.operating)
+    )
+    patterns = Patterns(setup, batch, [design])
+    if patterns.lobes.whole["look"][0] <= NOISE * np.abs(patterns.batch.weights).sum() ** 2:
         raise InputError(
             f"the pattern has a null in the look direction, theta {model.scan[0]:g}, so no level "
             "can be given relative to it"
         )
-    return Metrics(
-        {
-            name: one.measured(patterns)
-            for name, one in BUILT_IN.items()
-            if one.is_measured(patterns)
-        }
-    )
+    measured = [one for one in BUILT_IN.values() if one.is_measured(patterns)]
+    metrics = {one.name: setup.posed(one).measured(patterns) for one in measured}
+    return Metrics(metrics, worst_places(patterns, measured))

@@ -18,6 +18,7 @@ from arrayswarm.problems.quantities.mask_error import MASK_ERROR, WORST_MISS
 from arrayswarm.problems.quantities.null_level import null_limits
 from arrayswarm.problems.quantities.patterns import Setup
 from arrayswarm.problems.quantities.sidelobe_level import PSLL
+from arrayswarm.problems.quantities.worst_case import over_range
 
 _PER_CENT = 100.0
 
@@ -60,7 +61,7 @@ class Specification(NamedTuple):
         )
         for quantity in self.quantities:
             setup = quantity.prepare(setup)
-        return setup
+        return over_range(setup)
 
 
 def make_specification(

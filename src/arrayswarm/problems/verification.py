@@ -17,6 +17,7 @@ from arrayswarm.problems.quantities.distances import OVERLAP
 from arrayswarm.problems.quantities.mask_error import WORST_MISS
 from arrayswarm.problems.quantities.null_level import NULL_LEVEL
 from arrayswarm.problems.quantities.patterns import Patterns
+from arrayswarm.problems.quantities.worst_case import worst_places
 from arrayswarm.problems.specification import Specification
 
 _ROUNDING = 1e-6
@@ -60,12 +61,19 @@ class Verification:
         """The objectives, the user's own quantities, the worst null and the mask's worst miss."""
         specification, patterns, found = self._specification, self._patterns, {}
         if specification.mask:
-            everywhere = Patterns(replace(patterns.setup, mask_step=None), patterns.batch)
+            everywhere = Patterns(replace(patterns.setup, mask_step=None), patterns.driven)
             found[WORST_MISS.name] = float(everywhere.values(WORST_MISS)[0])
         wanted = [*specification.objectives, *specification.own_quantities]
         if specification.nulls:
             wanted.append(NULL_LEVEL)
         return found | {one.name: float(patterns.values(one)[0]) for one in wanted}
+
+    @cached_property
+    def worst_at(self) -> dict[str, dict[str, float]]:
+        """Where in the scan range and the band each of the problem's quantities is worst."""
+        nulls = [NULL_LEVEL] if self._specification.nulls else []
+        asked = [one for one in self._specification.quantities if one.name != NULL_LEVEL.name]
+        return worst_places(self._patterns, [*asked, *nulls])
 
     @cached_property
     def requirements(self) -> list[Requirement]:
@@ -77,7 +85,7 @@ class Verification:
             implied = objective.implied_limits(self._patterns.setup)
             limits += [limit for limit in implied if limit.quantity.label not in stated]
         limits.sort(key=lambda limit: limit.quantity.about == "nulls")
-        hardware = _hardware(self._design, self._patterns.batch, self._encoding)
+        hardware = _hardware(self._design, self._patterns.driven, self._encoding)
         return [*map(self._check, limits), *hardware]
 
     def _check(self, limit: Limit) -> Requirement:

@@ -130,9 +130,10 @@ class Subproblem:
 
     def terms(self, derivatives: Derivatives) -> list[Terms]:
         """The objective's, then each limit's as excesses of order 1, to be held at or below 0."""
-        terms = [self.objective.terms(derivatives)]
+        posed = self.evaluator.setup.posed
+        terms = [posed(self.objective).terms(derivatives)]
         for quantity, bound, *_ in self.limits:
-            values, jacobian, places = quantity.terms(derivatives)
+            values, jacobian, places = posed(quantity).terms(derivatives)
             over, scale = quantity.as_constraint(bound, values)
             terms.append(Terms(over / scale, jacobian / scale, places))
         return terms

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from arrayswarm._typing import Complexes, Floats
+from arrayswarm.antenna.coupling import restored_coupling
 from arrayswarm.antenna.design import Design
 from arrayswarm.antenna.mask import Mask, Region
 from arrayswarm.antenna.normalised_element import Record, restored
+from arrayswarm.antenna.operating import OperatingRange
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.catalog import BUILT_IN
 
@@ -79,6 +81,10 @@ class ProblemInfo:
     shoulders: bool | None = False  # as in release 0.1.0, which did not store it
     correction: str | None = None  # see definitions.py; release 0.1.0 did not store it
     element: Record = "isotropic"
+    coupling: dict[str, Any] | None = None
+    scan_range: Any = None
+    band: Any = None
+    steering: str = "phase"
     regions: list[dict[str, Any]] = field(default_factory=list)  # the mask's
     nulls: list[tuple[float, float, float]] = field(default_factory=list)  # theta, phi, level
 
@@ -96,8 +102,16 @@ class ProblemInfo:
             return None
         view = {
             key: getattr(self, key)
-            for key in ("scan", "main_lobe", "separable", "beam", "shoulders")
+            for key in (
+                "scan",
+                "main_lobe",
+                "separable",
+                "beam",
+                "shoulders",
+                *OperatingRange._fields,
+            )
         }
+        view["coupling"] = restored_coupling(self.coupling)
         return Design(*run.design, element=restored(self.element), **view)
 
 

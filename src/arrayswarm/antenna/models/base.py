@@ -10,16 +10,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Complexes, Floats, Records
+from arrayswarm.antenna.coupling import Coupling
 from arrayswarm.antenna.directions import Directions, cosines
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.antenna.models.lobes import Beam, Cut, Ellipse, Lobes, Wanted
 from arrayswarm.antenna.models.rays import Rays
 from arrayswarm.antenna.models.shaped import ShapedCut
 from arrayswarm.antenna.normalised_element import NormalisedElement
+from arrayswarm.antenna.operating import OperatingRange
 from arrayswarm.antenna.quadrature import hemisphere, rings
 
 LEAST_POWER = 1e-30  # keeps the level of an exact null finite
 _TERMS_AT_ONCE = 1_000_000
+_NEGLIGIBLE = 1e-12  # of the largest term of a sum
 _BEYOND_HORIZON = 1.01
 _NO_MAIN_LOBE = np.zeros((1, 4))
 _LONGEST_FLANK = 6  # lobe widths, over which rays follow a beam that has no `main_lobe`
@@ -53,6 +56,8 @@ class PatternModel(ABC):
     positions: tuple[Floats, Floats] | None = None  # if every design has the same ones
     centre: tuple[float, float] = (0.0, 0.0)  # where users see the origin of a batch's positions
     density: int = 1  # of the grids, as a multiple of those that suffice for a search
+    coupling: Coupling | None = None  # the other methods take what `radiating` makes of a batch
+    operating: OperatingRange | None = None  # see problems/quantities/worst_case.py
 
     @cached_property
     def planar(self) -> bool:
@@ -134,6 +139,10 @@ class PatternModel(ABC):
 
     # The field.
 
+    def radiating(self, driven: Batch) -> Batch:
+        """The designs with the currents that flow, in place of the weights that drive them."""
+        return driven if self.coupling is None else self.coupling.currents(driven, self.look)
+
     @staticmethod
     def phasors(x: Floats, y: Floats, u: Floats, v: Floats) -> Complexes:
         """exp(j 2 pi (x u + y v)): a row for each direction, and a column for each element."""
@@ -176,6 +185,24 @@ class PatternModel(ABC):
         terms = self.phasors(design.x[0], design.y[0], u, v) * shares[:, None]
         by_phase = -2 * np.pi * (terms * design.weights).imag
         return u[None] @ by_phase, v[None] @ by_phase, terms.conj().sum(axis=0)[None]
+
+    def responses(self, design: Batch, u: Floats, v: Floats) -> Complexes:
+        """The field of each of one design's elements at weight 1, with a row for each place."""
+        phasors = self.phasors(design.x[0], design.y[0], u, v)
+        if not self.element.isotropic:
+            phasors *= np.sqrt(self.gain(u, v))[:, None]
+        return phasors
+
+    def norm(self, design: Batch, directions: Directions, exponent: float) -> tuple[float, Any]:
+        """(the sum of |F| ** exponent) ** (1 / exponent), and its derivatives as in `vjp`."""
+        u, v, gain, _ = directions
+        factor = self.array_factor(design, u, v)[0]
+        power = (factor.real**2 + factor.imag**2) * gain + 1e-300
+        terms = (power / power.max()) ** (exponent / 2)
+        value = np.sqrt(power.max()) * terms.sum() ** (1 / exponent)
+        used = np.flatnonzero(terms > _NEGLIGIBLE)
+        shares = value / terms.sum() * (terms * gain / power * factor.conj())[used]
+        return value, self.vjp(design, u[used], v[used], shares)
 
     def directions(self, u: Floats, v: Floats, gain: Floats | None = None) -> Directions:
         """Directions by their true u and v; `gain` replaces the element's."""
@@ -277,7 +304,7 @@ class PatternModel(ABC):
     def peak(self, design: Batch) -> tuple[float, float]:
         """Where one design is highest; of equal lobes, the nearest to the look direction."""
         u, v = (np.append(places, 0.0) for places in self._without_main_lobe.sidelobe_peaks(design))
-        power = np.abs(self.array_factor(design, u, v)[0]) ** 2 * self.gain(u, v)
+        power = self.power_at(design, 0, u, v)
         distance = np.hypot(u, v) - 1e-5 * (u + v / 2)  # a tie goes to the positive side
         best = np.argmin(np.where(power >= power.max() * (1 - 1e-9), distance, np.inf))
         return u[best], v[best]

@@ -42,12 +42,12 @@ class NumpyModel(PatternModel):
     def cut_peaks(self, cut: Cut, design: Batch) -> Floats:
         return self._read_cut(cut, design)[1]
 
+    def _power_along(self, cut: Cut, design: Batch) -> Function:
+        return lambda at: self.pattern(design, *cut.direction(at))
+
     def _read_cut(self, cut: Cut, design: Batch) -> tuple[Records, Floats]:
         """One design's record, and its sidelobe peaks."""
-
-        def power(at: Floats) -> Floats:
-            return self.pattern(design, *cut.direction(at))
-
+        power = self._power_along(cut, design)
         found, noise, sidelobes = np.zeros(1, LOBES), _noise(design), [np.empty(0)]
         found["look"] = found["peak"] = power(np.zeros(1))
         step = 1 / max(_CUT_POINTS_PER_LOBE * cut.length, _FEWEST_CUT_POINTS)

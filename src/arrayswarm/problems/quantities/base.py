@@ -56,6 +56,10 @@ class Quantity:
     needs: ClassVar[Wanted] = Wanted.NOTHING
     # Whether it depends on the look direction.
     needs_look: ClassVar[bool] = True
+    # Whether a scan range or a band makes it the worst over them; if not, it is the design's own.
+    has_worst_case: ClassVar[bool] = True
+    # Whether a line of isotropic elements has it worst at an end of its scan range and band.
+    worst_at_ends: ClassVar[bool] = False
     # Whether asking for it keeps the beam from widening without end.
     holds_width: ClassVar[bool] = False
     # A keyword that it needs. That keyword then adds no limits of its own.

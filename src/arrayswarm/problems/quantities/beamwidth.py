@@ -21,7 +21,7 @@ _STEP = 1e-3  # in lobe widths, for the pattern's slope and curvature at an end
 class Beamwidth(Quantity):
     """The angle between two ends of the main lobe; in a planar array, in the wider of two cuts."""
 
-    never_negative = holds_width = True
+    never_negative = holds_width = worst_at_ends = True
     ends: ClassVar[str]  # the field of `LOBES` that holds them
     first_null_ratio: ClassVar[float]  # a first-null width is about so many times this one
 

@@ -20,7 +20,6 @@ if TYPE_CHECKING:
 
 TINY = 1e-300
 DB = 20 / np.log(10)  # for each unit of a field's natural logarithm
-_NEGLIGIBLE = 1e-12  # of the largest term of a sum
 _LOOK = np.zeros(1)
 
 # The vector-Jacobian product: from rows of derivatives by x, y and the weights to those by the
@@ -56,6 +55,12 @@ def stack(parts: list[Terms]) -> Terms:
     return Terms(np.concatenate(values), np.vstack(jacobians))
 
 
+def _sizes(design: Batch, vjp: Vjp) -> Terms:
+    (weights,) = design.weights
+    by = np.diag(np.exp(1j * np.angle(weights)))
+    return Terms(np.abs(weights), vjp(0 * by.real, 0 * by.real, by))
+
+
 class Derivatives:
     """One design, and the terms from which quantities build their own.
 
@@ -67,21 +72,21 @@ class Derivatives:
     ) -> None:
         self.patterns, self.setup = patterns, patterns.setup
         self.model, self.batch = patterns.model, patterns.batch
-        self.vjp: Vjp = vjp or (lambda by_x, by_y, by_weights: by_x[:, :0])
+        self.driven_vjp: Vjp = vjp or (lambda by_x, by_y, by_weights: by_x[:, :0])
+        self.vjp = self.driven_vjp  # of the currents, which without coupling are the weights
+        if vjp and (coupling := self.model.coupling):
+            self.vjp = lambda *by: vjp(*coupling.vjp(patterns.driven, patterns.model.look, *by))
         self.watched = np.empty(0, complex)  # places, u + jv, that count as sidelobe peaks too
-        self._neighbours = neighbours
+        self.neighbours = neighbours
 
     def field(self, u: Floats, v: Floats, rotations: Complexes | None = None) -> Terms:
         """|F| at some places or, with `rotations`, the real part of F times those.
 
         A place is u and v as offsets from the look direction, as in a `Directions`.
         """
-        (x,), (y,), (weights,) = self.batch
-        phasors = self.model.phasors(x, y, u, v)
+        (weights,), phasors = self.batch.weights, self.model.responses(self.batch, u, v)
         field = phasors @ weights
         factors = np.exp(-1j * np.angle(field)) if rotations is None else rotations
-        if not self.model.element.isotropic:
-            factors = factors * np.sqrt(self.model.gain(u, v))
         phasors *= factors[:, None]
         by_phase = -2 * np.pi * (phasors * weights).imag
         jacobian = self.vjp(by_phase * u[:, None], by_phase * v[:, None], phasors.conj())
@@ -99,9 +104,11 @@ class Derivatives:
 
     def amplitudes(self) -> Terms:
         """|w| of each element."""
-        (weights,) = self.batch.weights
-        by = np.diag(np.exp(1j * np.angle(weights)))
-        return Terms(np.abs(weights), self.vjp(0 * by.real, 0 * by.real, by))
+        return _sizes(self.patterns.driven, self.driven_vjp)
+
+    def currents(self) -> Terms:
+        """The size of each element's current, which coupling makes differ from its weight."""
+        return _sizes(self.batch, self.vjp)
 
     def positions(self) -> tuple[Terms, Terms]:
         """The x and the y of each element."""
@@ -121,20 +128,13 @@ class Derivatives:
 
     def norm(self, directions: Directions, exponent: float) -> Terms:
         """(the sum of |F| ** exponent) ** (1 / exponent), with no Jacobian in between."""
-        u, v, gain, _ = directions
-        factor = self.model.array_factor(self.batch, u, v)[0]
-        power = (factor.real**2 + factor.imag**2) * gain + TINY
-        terms = (power / power.max()) ** (exponent / 2)
-        value = np.sqrt(power.max()) * terms.sum() ** (1 / exponent)
-        used = np.flatnonzero(terms > _NEGLIGIBLE)
-        shares = value / terms.sum() * (terms * gain / power * factor.conj())[used]
-        by_elements = self.model.vjp(self.batch, u[used], v[used], shares)
+        value, by_elements = self.model.norm(self.batch, directions, exponent)
         return Terms(np.array([value]), self.vjp(*by_elements))
 
     def by_differences(self, quantity: "Quantity") -> Terms:
         """Any quantity as one term, by forward differences: one evaluation for each variable."""
         value = quantity.minimised(self.patterns.values(quantity))
-        if self._neighbours is None:
+        if self.neighbours is None:
             return Terms(value, np.empty((1, 0)))
         nearby, steps = self._nearby
         changes = quantity.minimised(nearby.values(quantity)) - value
@@ -142,6 +142,6 @@ class Derivatives:
 
     @cached_property
     def _nearby(self) -> tuple[Patterns, Floats]:
-        assert self._neighbours is not None
-        batch, steps = self._neighbours()
+        assert self.neighbours is not None
+        batch, steps = self.neighbours()
         return Patterns(self.setup, batch), steps

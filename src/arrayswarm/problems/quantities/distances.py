@@ -23,7 +23,7 @@ _ALMOST_TOO_NEAR = 1.3  # times the least distance
 
 
 class LeastSpacing(Quantity):
-    optimisable = False
+    optimisable = has_worst_case = False
     absent = "none"
 
     def measured(self, patterns: Patterns) -> float:
@@ -31,7 +31,7 @@ class LeastSpacing(Quantity):
 
 
 class Aperture(Quantity):
-    needs_look = False
+    needs_look = has_worst_case = False
     never_negative = True
 
     def values(self, patterns: Patterns) -> Floats:
@@ -50,7 +50,7 @@ class Aperture(Quantity):
 class Overlap(Quantity):
     """The sum of the amounts by which pairs are too near; if none is, minus the least room."""
 
-    needs_look = False
+    needs_look = has_worst_case = False
     penalty_weight = 100.0
 
     def is_measured(self, patterns: Patterns) -> bool:

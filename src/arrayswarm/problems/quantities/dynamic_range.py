@@ -13,17 +13,17 @@ _RIVALS = 24  # so many of the largest amplitudes, and of the smallest, are pair
 
 class DynamicRange(Quantity):
     aliases = ("dynamic_range",)
-    needs_look = False
+    needs_look = has_worst_case = False
     penalty_weight = 10.0
     is_level = never_negative = True
     front_range = (0, 40)
 
     def values(self, patterns: Patterns) -> Floats:
-        power = np.abs(patterns.batch.weights) ** 2
+        power = np.abs(patterns.driven.weights) ** 2
         return level_db(power.max(axis=1), power.min(axis=1))
 
     def measured(self, patterns: Patterns) -> float:
-        amplitudes = np.abs(patterns.batch.weights)
+        amplitudes = np.abs(patterns.driven.weights)
         return float(2 * (decibels(amplitudes.max()) - decibels(amplitudes.min())))
 
     def terms(self, derivatives: Derivatives) -> Terms:

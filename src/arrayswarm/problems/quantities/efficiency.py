@@ -15,7 +15,7 @@ from arrayswarm.problems.quantities.patterns import Patterns, look_power, refere
 
 class Efficiency(Quantity):
     aliases = ("taper_efficiency",)
-    holds_width = True
+    holds_width = worst_at_ends = True
     front_range = (-1, 0)
 
     def values(self, patterns: Patterns) -> Floats:
@@ -24,7 +24,7 @@ class Efficiency(Quantity):
         return np.minimum(look_power(patterns) / (gain * most + TINY), 1.0)
 
     def terms(self, derivatives: Derivatives) -> Terms:
-        look, (sizes, by_sizes, _) = derivatives.look, derivatives.amplitudes()
+        look, (sizes, by_sizes, _) = derivatives.look, derivatives.currents()
         value = derivatives.patterns.values(self)
         change = look.jacobian / (look.values + TINY) - sizes @ by_sizes / (sizes @ sizes + TINY)
         return Terms(-value, -2 * value * change)

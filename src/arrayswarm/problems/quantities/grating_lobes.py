@@ -1,10 +1,9 @@
 """Whether the array factor, steered to the peak, has another lobe within 3 dB."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from arrayswarm.antenna.element import Element
+from arrayswarm.antenna.models.default import Model
 from arrayswarm.antenna.models.lobes import Wanted
 from arrayswarm.antenna.normalised_element import normalised
 from arrayswarm.problems.quantities.base import Quantity
@@ -20,13 +19,18 @@ class GratingLobes(Quantity):
 
     def measured(self, patterns: Patterns) -> bool:
         """They come from the positions, so they are sought with every element in phase."""
-        model, design, (lobes,) = patterns.model, patterns.batch, patterns.lobes.whole
+        model, design, (lobes,) = patterns.model, patterns.driven, patterns.lobes.whole
         sizes = np.abs(design.weights)
         bare = model.element.isotropic and not (model.main_lobe or model.separable or model.beam)
-        if not (bare and abs(design.weights.sum()) > _IN_PHASE * sizes.sum()):
+        if model.coupling or not (bare and abs(design.weights.sum()) > _IN_PHASE * sizes.sum()):
             peak, isotropic = model.angles(*peak_place(patterns)), normalised(Element())
-            model = replace(model, main_lobe=None, separable=False, beam=(), shoulder=0.0)
-            model = replace(model, scan=peak, element=isotropic)
+            model = Model(
+                size=model.size,
+                diameter=model.diameter,
+                scan=peak,
+                element=isotropic,
+                density=model.density,
+            )
             (lobes,) = model.find_lobes(design._replace(weights=sizes + 0j), Wanted.SIDELOBE).whole
         return bool(lobes["sidelobe"] >= lobes["look"] / 2)
 

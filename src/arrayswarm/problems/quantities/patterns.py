@@ -37,14 +37,23 @@ class Setup:
     mask_step: float | None = None
     least_distance: float = 0.0  # between two elements of a free layout
     looks_at_peak: bool = False  # a design has no look direction of its own
+    wrapper: Callable[["Quantity"], Any] | None = None  # `WorstCase`, over a scan range or a band
     cache: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)
+
+    def posed(self, quantity: "Quantity") -> Any:
+        """What gives a quantity's `values`, `measured`, `terms` and `gradient` in this problem."""
+        return self.wrapper(quantity) if self.wrapper and quantity.has_worst_case else quantity
 
 
 class Patterns:
-    """A batch of designs. Whatever several quantities need of it is worked out only once."""
+    """A batch of designs. Whatever several quantities need of it is worked out only once.
+
+    `driven` has the weights that the generators set, and `batch` the currents that radiate.
+    """
 
     def __init__(self, setup: Setup, batch: Batch, designs: Sequence[Design] | None = None) -> None:
-        self.setup, self.model, self.batch = setup, setup.model, batch
+        self.setup, self.model, self.driven = setup, setup.model, batch
+        self.batch = self.model.radiating(batch)
         self.cache: dict[Any, Any] = {}
         self._designs = designs
         self._lobes: Lobes | None = None
@@ -52,7 +61,7 @@ class Patterns:
     def values(self, quantity: "Quantity") -> Floats:
         """A quantity of each design."""
         if (found := self.cache.get(quantity)) is None:
-            found = self.cache[quantity] = quantity.values(self)
+            found = self.cache[quantity] = self.setup.posed(quantity).values(self)
         return found
 
     @property
@@ -65,7 +74,7 @@ class Patterns:
         """One design as users see it; None if all its weights are zero."""
         if self._designs is not None:
             return self._designs[row]
-        one = self.batch.design(row)
+        one = self.driven.design(row)
         if not one.weights.any():
             return None
         return design_of(self.model, one, looks_at_peak=self.setup.looks_at_peak)

@@ -15,21 +15,21 @@ def peak_place(patterns: Patterns) -> tuple[float, float]:
 
 
 class PeakTheta(Quantity):
-    optimisable = False
+    optimisable = has_worst_case = False
 
     def measured(self, patterns: Patterns) -> float:
         return patterns.model.angles(*peak_place(patterns))[0]
 
 
 class PeakPhi(Quantity):
-    optimisable = False
+    optimisable = has_worst_case = False
 
     def measured(self, patterns: Patterns) -> float:
         return patterns.model.angles(*peak_place(patterns))[1]
 
 
 class PeakLevel(Quantity):
-    optimisable = False
+    optimisable = has_worst_case = False
 
     def measured(self, patterns: Patterns) -> float:
         peak = patterns.model.power_at(patterns.batch, 0, *np.c_[list(peak_place(patterns))])

@@ -16,7 +16,7 @@ class SidelobeLevel(Quantity):
     aliases = ("psll", "sidelobe_level")
     needs = Wanted.SIDELOBE
     penalty_weight = 10.0
-    is_level = never_negative = True
+    is_level = never_negative = worst_at_ends = True
     front_range = (-60, -10)
     absent = "no sidelobe"
 

@@ -74,6 +74,7 @@ def _of_array(evaluator: Evaluator) -> dict[str, Any]:
         **view_of(design),
         "correction": correction(evaluator),
         "element": evaluator.model.element.record(),
+        "coupling": design.coupling and design.coupling.record(),
         "regions": [asdict(region) for region in evaluator.mask.regions] if evaluator.mask else [],
         "nulls": [(null.theta, null.phi, null.level) for null in evaluator.nulls],
     }

@@ -1,0 +1,51 @@
+"""A model with an operating range, as the model of one operating point."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from arrayswarm.antenna.models.base import PatternModel
+from arrayswarm.antenna.normalised_element import normalised
+from arrayswarm.antenna.operating import OperatingPoint
+
+
+def operated(model: PatternModel, point: OperatingPoint) -> PatternModel:
+    """For the batches that `OperatingRange.moved` gives."""
+    assert model.operating is not None
+    share, coupling, element = point.frequency, model.coupling, model.element
+    if coupling and share != 1:
+        coupling = coupling.tuned(share)
+        if coupling.follows_positions:
+            element = normalised(coupling.element(element.source))
+    # Squint and coupling make the two halves of a steered array differ.
+    askew = model.operating.squints(point) or bool(coupling and point.theta)
+    positions = model.positions and (share * model.positions[0], share * model.positions[1])
+    return replace(
+        model,
+        size=(share * model.size[0], share * model.size[1]),
+        diameter=share * model.diameter,
+        scan=(point.theta, point.phi),
+        element=element,
+        coupling=coupling,
+        operating=None,
+        mirrored=model.mirrored and not askew,
+        real=model.real and not askew,
+        positions=positions,
+        centre=(share * model.centre[0], share * model.centre[1]),
+    )
+
+
+def stretched(model: PatternModel, point: OperatingPoint) -> PatternModel:
+    """A planar array made larger, so that visible space holds all that any scan brings into view.
+
+    `point` looks at broadside, and its frequency is that enlargement. The main lobe shrinks with
+    the pattern, and is as narrow as at the band's low end.
+    """
+    assert model.operating is not None
+    larger = operated(model, point)
+    if model.main_lobe is None:
+        return larger
+    lowest = model.operating.ends(model.scan)[2][0]
+    sines = np.sin(np.radians(np.resize(model.main_lobe, 2) / 2)) * lowest / point.frequency
+    along_x, along_y = 2 * np.degrees(np.arcsin(sines))
+    return replace(larger, main_lobe=(float(along_x), float(along_y)))

@@ -1,0 +1,60 @@
+"""What `solve` and `measure` say of coupling, scan range, band and errors."""
+
+from typing import Any
+
+from rich.table import Table
+
+from arrayswarm.antenna.coupling import Dipoles
+from arrayswarm.antenna.design import Design
+from arrayswarm.antenna.element import Tabulated
+from arrayswarm.antenna.embedded import Embedded
+from arrayswarm.cli.printing import table
+from arrayswarm.problems.tolerance import Tolerance
+
+
+def assumptions(design: Design) -> str:
+    """One sentence on what the figures take for granted."""
+    parts = [_elements(design), _scans(design), _frequencies(design), "exact weights"]
+    return f"Assumes {'; '.join(parts)}."
+
+
+def _elements(design: Design) -> str:
+    element, coupling = design.element, design.coupling
+    if isinstance(element, Embedded):
+        return "each element's embedded pattern"
+    kind = "identical" if isinstance(element, Tabulated) else element.name
+    if coupling is None:
+        return f"{kind} elements with no coupling"
+    load = f"{coupling.load if coupling.load.imag else coupling.load.real:g} ohms"
+    if isinstance(coupling, Dipoles):
+        return f"coupling of half-wave dipoles along y, behind {load}"
+    return f"{kind} elements with an S matrix's coupling, behind {load}"
+
+
+def _scans(design: Design) -> str:
+    if design.scan_range is None:
+        return "one look direction"
+    if isinstance(design.scan_range, tuple):
+        return "any scan from {:g} to {:g} degrees".format(*design.scan_range)
+    return f"any scan up to {design.scan_range:g} degrees"
+
+
+def _frequencies(design: Design) -> str:
+    if design.band is None:
+        return "one frequency"
+    low, high = design.band
+    return f"{low:.4g} to {high:.4g} of the frequency, with {design.steering} steering"
+
+
+def errors_data(tolerance: Tolerance) -> dict[str, Any]:
+    names = "amplitude_db", "phase_deg", "trials", "seed"
+    spreads = {one.name: spread._asdict() for one, spread in tolerance.spreads.items()}
+    return {name: getattr(tolerance, name) for name in names} | spreads
+
+
+def errors_table(tolerance: Tolerance) -> Table:
+    errors = f"Errors of {tolerance.amplitude_db:g} dB, {tolerance.phase_deg:g} deg"
+    rows = table(f"{errors} ({tolerance.trials:,} arrays)", "Median", "90%", "Unit", numeric=[1, 2])
+    for quantity, spread in tolerance.spreads.items():
+        rows.add_row(quantity.label, *(f"{value:z.2f}" for value in spread), quantity.unit)
+    return rows

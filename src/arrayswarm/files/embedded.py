@@ -1,0 +1,57 @@
+"""Embedded patterns from files: a list of far fields, or the index in which HFSS lists them."""
+
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from arrayswarm.antenna.element import Element, stated_frequency
+from arrayswarm.antenna.embedded import as_embedded
+from arrayswarm.checks import InputError
+from arrayswarm.files.designs import hfss
+from arrayswarm.files.elements import find_element
+from arrayswarm.files.formats import Format, recognise
+from arrayswarm.files.tables.table import read_table_text
+from arrayswarm.files.text import naming
+from arrayswarm.files.units import SAME_FREQUENCY, Scale, frequency_text
+
+
+def find_elements(names: Any, folder: Path, frequency: float | None) -> Any:
+    """The keyword `element` from one name or file, or from a list with a file for each element."""
+    if isinstance(names, list):
+        return _patterns(names, folder, frequency)
+    path = folder / names
+    if path.suffix.lower() == ".txt" and path.is_file():
+        with naming(path):
+            text = read_table_text(path)
+            if recognise(text) is Format.HFSS_INDEX:
+                return _indexed(text, path.parent, frequency)
+    return find_element(names, folder, frequency)
+
+
+def _patterns(names: Sequence[Any], folder: Path, frequency: float | None) -> list[Element]:
+    elements = []
+    for name in names:
+        if not isinstance(name, str):
+            raise InputError(f"expected the name of a far-field file, not {name!r}")
+        with warnings.catch_warnings():  # a pattern may peak anywhere, and be at no other frequency
+            warnings.filterwarnings("ignore", ".*(the element peaks|it holds the pattern at)")
+            elements.append(find_element(name, folder, frequency))
+        stated = stated_frequency(elements[-1])
+        if stated and frequency and abs(stated - frequency) > SAME_FREQUENCY * frequency:
+            raise InputError(
+                f"{name} holds the pattern at {frequency_text(stated)}, not at "
+                f"{frequency_text(frequency)}"
+            )
+    return elements
+
+
+def _indexed(text: str, folder: Path, frequency: float | None) -> Element:
+    """The index gives each pattern's position, so its rows may be in any order."""
+    places = hfss.read_listing(text).values
+    rows = [row for row in map(str.split, text.splitlines()) if row][1:]
+    if any(len(row) < 5 for row in rows):
+        raise InputError("each row must hold a port, a file and x, y, z")
+    elements = _patterns([row[-4].removesuffix(".ffd") + ".ffd" for row in rows], folder, frequency)
+    wavelength = Scale("m", frequency or stated_frequency(elements[0])).per_wavelength
+    return as_embedded(elements, places["x"] / wavelength, places["y"] / wavelength)

@@ -1,0 +1,27 @@
+"""What a cut shows beside the pattern: the worst scan or frequency, and the spread of errors."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from arrayswarm._typing import Floats
+from arrayswarm.antenna.design import Design, at_point
+from arrayswarm.antenna.operating import place_text
+from arrayswarm.plots.style import GREY, RED, legend
+from arrayswarm.problems.tolerance import Tolerance
+
+_MOST_ANGLES = 1801
+
+
+def draw_worst_case(design: Design, theta: Floats, phi: float, ax: Axes) -> None:
+    """The pattern at the operating point whose sidelobes are the highest."""
+    if place := design.measure().worst_at.get("psll_db"):
+        levels = np.maximum(at_point(design, place).levels(theta, phi), -300)
+        ax.plot(theta, levels, color=GREY, linewidth=0.7, label=f"Worst: {place_text(place)}")
+
+
+def draw_errors(tolerance: Tolerance, phi: float, ax: Axes) -> None:
+    theta = np.linspace(-90, 90, _MOST_ANGLES)
+    median, p90 = tolerance.envelope(theta, phi)
+    ax.fill_between(theta, median, p90, color=RED, alpha=0.2, linewidth=0)
+    ax.plot(theta, p90, color=RED, linewidth=0.8, label="With errors: median to 90th percentile")
+    legend(ax)

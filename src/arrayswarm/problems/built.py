@@ -1,0 +1,70 @@
+"""What a problem's coupling, embedded patterns, scan range and band ask of the rest of it."""
+
+from typing import Any
+
+import numpy as np
+
+from arrayswarm.antenna import dipoles
+from arrayswarm.antenna.coupling import Coupling, Dipoles, SMatrix, as_coupling
+from arrayswarm.antenna.element import Element
+from arrayswarm.antenna.embedded import is_embedded
+from arrayswarm.antenna.hardware import read_hardware
+from arrayswarm.antenna.mask import SUPPRESSED
+from arrayswarm.antenna.operating import OperatingRange
+from arrayswarm.checks import InputError
+from arrayswarm.problems.geometry.base import Geometry
+from arrayswarm.problems.specification import Specification
+
+
+def hardware_of(
+    geometry: Geometry, element: Any, coupling: Any, load: Any
+) -> tuple[Element, Coupling | None]:
+    coupling = as_coupling(coupling, load)
+    if geometry.positions is None:
+        if is_embedded(element) or isinstance(coupling, SMatrix):
+            what = "embedded patterns hold" if is_embedded(element) else "an S matrix holds"
+            raise InputError(
+                f"{what} only for fixed positions, but these elements move; "
+                'only coupling "dipoles" follows them'
+            )
+        x = y = np.zeros(geometry.count)
+    else:
+        (x,), (y,) = geometry.positions
+        x, y = x + geometry.centre[0], y + geometry.centre[1]
+    hardware = read_hardware(element, coupling, None, x, y)
+    if isinstance(coupling, Dipoles) and geometry.positions and dipoles.overlap(x, y):
+        raise InputError("half-wave dipoles along y would overlap at these positions")
+    return hardware
+
+
+def scan_within(operating: OperatingRange | None, usual: Any) -> Any:
+    """Where a design is steered when the problem has no `scan`."""
+    if operating is None or operating.scan_range is None:
+        return usual
+    return 0.0 if operating.holds(0) else float(np.mean(operating.scan_range))
+
+
+def widest_scan(operating: OperatingRange | None, scan: tuple[float, float]) -> tuple[float, float]:
+    """Where a linear array's beam is widest in degrees."""
+    if operating is None or not isinstance(operating.scan_range, tuple):
+        return scan
+    return max(operating.scan_range, key=abs), 0.0
+
+
+def check_scan_range(
+    operating: OperatingRange | None, scan: tuple[float, float], specification: Specification
+) -> None:
+    """Nulls and masks keep their angles while the beam moves, so it may not pass through them."""
+    if operating is None or operating.scan_range is None:
+        return
+    if not operating.holds(scan[0]):
+        raise InputError(f"scan, {scan[0]:g}, lies outside scan_range")
+    for null in specification.nulls:
+        if operating.holds(null.theta):
+            raise InputError(f"the {null} lies within scan_range, so the beam would point at it")
+    theta, phi, _ = (np.linspace(*ends, 181) for ends in operating.ends(scan))
+    mask = specification.mask
+    if mask and mask.limits(theta, np.unique(phi)[:, None])[0].min() < SUPPRESSED:
+        raise InputError(
+            "the mask suppresses a part of scan_range; its angles stay fixed while the beam moves"
+        )

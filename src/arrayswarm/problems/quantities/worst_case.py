@@ -1,0 +1,257 @@
+"""A quantity at its worst over a scan range and a band.
+
+It is sampled on a grid of operating points, and the search then closes in on each sample that
+could hide the worst. Where the worst is known to lie at the range's ends, only those are taken.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.ndimage import maximum_filter, minimum_filter
+
+from arrayswarm._typing import Floats
+from arrayswarm.antenna.models.base import PatternModel
+from arrayswarm.antenna.models.batch import Batch
+from arrayswarm.antenna.models.operated import operated, stretched
+from arrayswarm.antenna.operating import OperatingPoint, OperatingRange
+from arrayswarm.problems.quantities.base import Quantity
+from arrayswarm.problems.quantities.derivatives import Derivatives, Terms
+from arrayswarm.problems.quantities.patterns import Patterns, Setup
+from arrayswarm.problems.quantities.sidelobe_level import PSLL
+
+_FEWEST_STEPS = 4, 16, 2  # along theta, phi and the frequency
+_MOST_STEPS, _MOST_PLANAR_STEPS = 512, 48
+_HALVINGS = 6  # of a step, in closing in
+_CANDIDATES = 4  # samples that a search closes in on, for each design
+_FAR_FROM_ENDFIRE = 70.0  # degrees; nearer to it, a main lobe may run over the horizon
+_MOST_SETUPS = 1000  # that are kept
+_POINTS_WITH_TERMS, _MOST_TERMS = 16, 600
+_APART = 1e6  # between the keys of two operating points' terms
+
+
+class Found(NamedTuple):
+    """One design's sign * value at an operating point, and the sample that led there."""
+
+    value: float
+    point: OperatingPoint
+    sample: float
+
+
+class WorstCase:
+    """Wraps a quantity, and answers for it with the worst over the model's operating range."""
+
+    def __init__(self, quantity: Quantity) -> None:
+        self.quantity = quantity
+
+    def values(self, patterns: Patterns) -> Floats:
+        return self.quantity.sign * np.array([found[0].value for found in self._found(patterns)])
+
+    def where(self, patterns: Patterns) -> OperatingPoint | None:
+        """Of one design; None if the quantity is the same all over the range."""
+        (found,) = self._found(patterns)
+        if self._stretches(patterns.model):
+            return _scan_that_shows(self._at(patterns, found[0].point), patterns.model)
+        varies = found[0].value - found[-1].value > self.quantity.resolution / 10
+        return found[0].point if varies else None
+
+    def measured(self, patterns: Patterns) -> float:
+        return self.quantity.measured(self._at(patterns, self._found(patterns)[0][0].point))
+
+    def gradient(self, derivatives: Derivatives) -> Floats:
+        worst = self._found(derivatives.patterns)[0][0]
+        return self.quantity.gradient(self._derivatives(derivatives, worst.point))
+
+    def terms(self, derivatives: Derivatives) -> Terms:
+        """The highest terms of the worst operating points."""
+        parts = []
+        for _, point, sample in self._found(derivatives.patterns)[0][:_POINTS_WITH_TERMS]:
+            values, jacobian, keys = self.quantity.terms(self._derivatives(derivatives, point))
+            keys = np.arange(len(values)) if keys is None else keys
+            parts.append((values, jacobian, keys + _APART * sample))
+        values, jacobian, keys = map(np.concatenate, zip(*parts, strict=True))
+        kept = np.argsort(-values, kind="stable")[: max(_MOST_TERMS, len(parts[0][0]))]
+        return Terms(values[kept], jacobian[kept], keys[kept])
+
+    # One operating point.
+
+    def _at(self, patterns: Patterns, point: OperatingPoint, rows: Any = None) -> Patterns:
+        """All the designs, or only some rows of them."""
+        key = point, self._stretches(patterns.model)
+        if key in patterns.cache and rows is None:
+            return patterns.cache[key]
+        batch, setups = patterns.driven, patterns.setup.cache.setdefault(WorstCase, {})
+        if rows is not None:
+            batch = Batch._make(part[rows] if len(part) > 1 else part for part in batch)
+        if (setup := setups.get(key)) is None:
+            if len(setups) > _MOST_SETUPS:
+                setups.clear()
+            model = (stretched if key[1] else operated)(patterns.model, point)
+            setup = setups[key] = replace(patterns.setup, model=model, wrapper=None)
+        there = Patterns(setup, _range(patterns.model).moved(batch, point))
+        if rows is None:
+            patterns.cache[key] = there
+        return there
+
+    def _derivatives(self, derivatives: Derivatives, point: OperatingPoint) -> Derivatives:
+        operating, design = _range(derivatives.model), derivatives.patterns.driven
+        neighbours = derivatives.neighbours
+
+        def vjp(*by: Any) -> Floats:
+            return derivatives.driven_vjp(*operating.vjp(design, point, *by))
+
+        def moved_neighbours() -> tuple[Batch, Floats]:
+            assert neighbours is not None
+            batch, steps = neighbours()
+            return operating.moved(batch, point), steps
+
+        there = self._at(derivatives.patterns, point)
+        return Derivatives(there, vjp, moved_neighbours if neighbours else None)
+
+    def _scores(self, patterns: Patterns, point: OperatingPoint, rows: Any = None) -> Floats:
+        there = self._at(patterns, point, rows)
+        if self.quantity.optimisable:
+            return self.quantity.sign * there.values(self.quantity)
+        return np.nan_to_num([float(self.quantity.measured(there))], nan=360, neginf=-300)
+
+    # The search.
+
+    def _found(self, patterns: Patterns) -> list[list[Found]]:
+        """For each design: what was found, the worst first."""
+        key = WorstCase, self.quantity
+        if key not in patterns.cache:
+            ends = self._ends(patterns.model)
+            found = self._sampled(patterns, ends)[0] if ends else self._search(patterns)
+            patterns.cache[key] = [sorted(own, key=lambda one: -one.value) for own in found]
+        return patterns.cache[key]
+
+    def _sampled(self, patterns: Patterns, points: list[OperatingPoint]) -> tuple[Any, Floats]:
+        scores = np.column_stack([self._scores(patterns, point) for point in points])
+        found = [[*map(Found, own, points, range(len(points)))] for own in scores.tolist()]
+        return found, scores
+
+    def _search(self, patterns: Patterns) -> list[list[Found]]:
+        grid = _Grid(patterns.model, self.quantity)
+        cells = list(np.ndindex(grid.shape))
+        found, scores = self._sampled(patterns, [*map(grid.point, cells)])
+        most = _CANDIDATES * patterns.model.density
+        for row, own in enumerate(scores):
+            rows = None if len(scores) == 1 else [row]
+            for sample in grid.candidates(own, self.quantity.resolution / 10)[:most]:
+                cell, best = np.array(cells[sample], float), own[sample]
+                for halving in range(1, _HALVINGS + 1):
+                    for trial in grid.around(cell, 0.5**halving):
+                        (score,) = self._scores(patterns, grid.point(trial), rows)
+                        if score > best:
+                            cell, best = trial, score
+                if best > own[sample]:
+                    found[row].append(Found(best, grid.point(cell), sample + 0.25))
+        return found
+
+    # Shortcuts. Isotropic elements without coupling or squint have one pattern in u and v, which
+    # scanning only shifts and the frequency only stretches.
+
+    def _stretches(self, model: PatternModel) -> bool:
+        """Whether one pattern, read over a wider disc, holds every scan's sidelobes."""
+        scanned = model.planar and _range(model).scan_range is not None
+        return self.quantity is PSLL and scanned and _has_one_pattern(model)
+
+    def _ends(self, model: PatternModel) -> list[OperatingPoint]:
+        """The few operating points that hold the worst, if such are known."""
+        theta, phi, band = _range(model).ends(model.scan)
+        if self._stretches(model):
+            return [OperatingPoint(0.0, 0.0, band[1] * (1 + math.sin(math.radians(theta[1]))))]
+        searching = model.density == 1  # a design is checked without the shortcut
+        if not (self.quantity.worst_at_ends and searching and _has_one_pattern(model)):
+            return []
+        widest = max(theta, key=abs)
+        if model.planar or abs(widest) > _FAR_FROM_ENDFIRE:
+            return []
+        angles = [widest] if model.mirrored or model.real else theta
+        return list(dict.fromkeys(map(OperatingPoint._make, product(angles, phi, band))))
+
+
+def over_range(setup: Setup) -> Setup:
+    """A setup in which each quantity is its worst case, if the model has an operating range."""
+    return setup if setup.model.operating is None else replace(setup, wrapper=WorstCase)
+
+
+def worst_places(patterns: Patterns, quantities: Iterable[Quantity]) -> dict[str, dict[str, float]]:
+    """Of one design, for each quantity that changes over the range."""
+    places = {}
+    for quantity in quantities:
+        posed = patterns.setup.posed(quantity)
+        if isinstance(posed, WorstCase) and (point := posed.where(patterns)):
+            places[quantity.name] = _range(patterns.model).place(point)
+    return places
+
+
+def _range(model: PatternModel) -> OperatingRange:
+    assert model.operating is not None
+    return model.operating
+
+
+def _has_one_pattern(model: PatternModel) -> bool:
+    operating = _range(model)
+    corners = map(OperatingPoint._make, product(*operating.ends(model.scan)))
+    plain = model.element.isotropic and model.coupling is None and not model.beam
+    return plain and not any(map(operating.squints, corners))
+
+
+def _scan_that_shows(wide: Patterns, model: PatternModel) -> OperatingPoint:
+    """The widest scan away from the highest lobe of a stretched pattern brings it into view."""
+    (_, theta), _, band = _range(model).ends(model.scan)
+    u, v = wide.model.sidelobe_peaks(wide.batch)
+    if not len(u):
+        return OperatingPoint(theta, 0.0, band[1])
+    top = wide.model.power_at(wide.batch, 0, u, v).argmax()
+    near = math.hypot(u[top], v[top]) < band[0] / band[1]  # it may be the main lobe's own flank
+    phi = math.degrees(math.atan2(-v[top], -u[top])) % 360
+    return OperatingPoint(theta, phi, band[0] if near else band[1])
+
+
+class _Grid:
+    """Operating points at even steps of theta, phi and the frequency. A cell may have fractions."""
+
+    def __init__(self, model: PatternModel, quantity: Quantity) -> None:
+        self._ends = np.array(_range(model).ends(model.scan))
+        spans = self._ends[:, 1] - self._ends[:, 0]
+        sine = np.abs(np.sin(np.radians(self._ends[0]))).max()
+        lobes = model.diameter * self._ends[2, 1] * np.radians(spans) * [1, sine, 0]
+        lobes[2] = model.diameter * spans[2] * (1 + sine)
+        # Lobes pass through a fixed direction one by one; other figures change more slowly.
+        if quantity.about or quantity.function:
+            per_lobe = 2.0 if model.planar else 4.0
+        elif model.planar:
+            per_lobe = 0.0 if model.coupling is None else 1.0
+        else:
+            per_lobe = 1.0 if model.density == 1 else 2.0
+        most = _MOST_PLANAR_STEPS if spans[1] else _MOST_STEPS
+        self._steps = np.clip(np.ceil(per_lobe * lobes), _FEWEST_STEPS, most) * (spans > 0)
+        self._round = bool(spans[1])  # phi goes all the way round
+        self._sizes = spans / np.maximum(self._steps, 1)
+        self.shape = tuple(np.add(self._steps, [1, not self._round, 1]).astype(int).tolist())
+
+    def point(self, cell: Any) -> OperatingPoint:
+        theta, phi, frequency = (self._ends[:, 0] + self._sizes * cell).round(12).tolist()
+        if self._round:
+            phi = phi % 360 if theta else 0.0
+        return OperatingPoint(theta, phi, frequency)
+
+    def around(self, cell: Floats, reach: float) -> list[Floats]:
+        """The neighbours of a cell along each axis, within the range."""
+        trials = [cell + sign * move for move in reach * np.eye(3) for sign in (-1, 1)]
+        free = np.array([False, self._round, False])
+        return [one for one in trials if (free | ((one >= 0) & (one <= self._steps))).all()]
+
+    def candidates(self, scores: Floats, flat: float) -> list[int]:
+        """The local maxima beside which the worst could lie, the likeliest first."""
+        cube, modes = scores.reshape(self.shape), ["nearest", "wrap", "nearest"]
+        tops = scores == maximum_filter(cube, 3, mode=modes).ravel()
+        fall = scores - minimum_filter(cube, 3, mode=modes).ravel()
+        hopes = scores + fall / 2
+        (rows,) = np.nonzero(tops & (fall > flat) & (hopes >= scores.max()))
+        return rows[np.argsort(-hopes[rows], kind="stable")].tolist()
