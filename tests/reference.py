@@ -1,6 +1,7 @@
 """Patterns and their figures in plain NumPy on dense grids, sharing no formula with the package."""
 
 import numpy as np
+import reference_built
 
 from arrayswarm import Design
 
@@ -8,6 +9,7 @@ from arrayswarm import Design
 def as_in(table, design):
     """A design from a table, to be measured as another design is."""
     names = "scan", "main_lobe", "element", "separable", "beam", "shoulders"
+    names += "coupling", "scan_range", "band", "steering"
     keywords = {name: getattr(design, name) for name in names}
     return Design(table.x, table.y, table.weights, **keywords)
 
@@ -19,6 +21,8 @@ def gain(element, u, v):
     element = getattr(element, "name", element)
     if element == "isotropic":
         return np.ones(np.broadcast(u, v).shape)
+    if element == "dipole-y":
+        return gain("dipole", v, u)
     if element == "dipole":
         return np.cos(np.pi / 2 * u) / np.sqrt(np.maximum(1 - u**2, 1e-12)) + 0 * v
     q = float(element.partition("^")[2] or 1)
@@ -28,7 +32,7 @@ def gain(element, u, v):
 def field(design, u, v=0.0):
     u, v = np.broadcast_arrays(np.asarray(u, float), v)
     total = np.zeros(u.shape, complex)
-    for x, y, weight in zip(design.x, design.y, design.weights, strict=True):
+    for x, y, weight in zip(design.x, design.y, reference_built.currents(design), strict=True):
         total += weight * np.exp(2j * np.pi * (x * u + y * v))
     return np.abs(total) * gain(design.element, u, v)
 
@@ -69,6 +73,8 @@ def flanks(design, axis=0, points=None):
 
 
 def fnbw(design):
+    if design.scan_range:
+        return max(map(fnbw, reference_built.scanned(design, 2)))
     left, right = (
         places[-1 if dip is None else dip] for places, _, dip in flanks(design, 0, 20_000)
     )
@@ -105,6 +111,8 @@ def in_sidelobes(design, u, v, to_nulls=True):
 
 
 def psll(design, to_nulls=True):
+    if design.scan_range:
+        return max(map(psll, reference_built.scanned(design)))
     u, v, values = _plane(design) if np.ptp(design.y) else _line(design, to_nulls)
     highest = values[in_sidelobes(design, u, v, to_nulls)].max(initial=1e-300)
     return 20 * np.log10(highest / field(design, *look(design)))

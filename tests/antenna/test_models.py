@@ -22,8 +22,9 @@ from arrayswarm.problems.evaluator import Evaluator
 def test_the_same_scores_and_gradients(name):
     compiled = problem(name).evaluator
     settings = {field.name: getattr(compiled.model, field.name) for field in fields(NumpyModel)}
+    kind = type(compiled.model) if isinstance(compiled.model, NumpyModel) else NumpyModel
     plain = Evaluator(
-        compiled.encoding, NumpyModel(**settings), compiled.specification, compiled.explicit
+        compiled.encoding, kind(**settings), compiled.specification, compiled.explicit
     )
     tried = points(compiled, 1 if compiled.model.planar else 3)
     assert np.hstack(plain.evaluate(tried)) == approx(

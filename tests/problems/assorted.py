@@ -1,6 +1,7 @@
 """Problems that, with the named cases, cover every geometry and every quantity."""
 
 import numpy as np
+from problems.solver_data import embedded_plane, nec_line, random_s
 
 from arrayswarm import Region
 from arrayswarm.problems.cases import CASES
@@ -62,6 +63,28 @@ ASSORTED = {
         mask=[Region(0, 15, lower=-2, phi="all")],
         objectives=("psll", "directivity"),
     ),
+    "dipoles": PositionComplex(
+        7,
+        scan=25,
+        coupling="dipoles",
+        load=60 - 30j,
+        objectives=("psll", "efficiency", "dynamic_range"),
+    ),
+    "dipole-plane": Planar(
+        (3, 3), spacing=(0.55, 0.8), scan=(20, 30), coupling="dipoles", limits={"directivity": 15}
+    ),
+    "s-matrix": ComplexWeights(6, coupling=random_s(6), load=75, scan=-15, nulls=[40]),
+    "embedded": ComplexWeights(**nec_line(), scan=10, nulls=[-45], limits={"hpbw": 20}),
+    "embedded-plane": ComplexWeights(
+        **embedded_plane(), phase=(-40, 40), nulls=[(50, 20, -30)], objectives="directivity"
+    ),
+    "squinting-band": PositionComplex(
+        6, phase=(-30, 30), scan=20, band=(0.95, 1.05), nulls=[-30], element="cos"
+    ),
+    "scanned-dipoles": PositionOnly(
+        5, coupling="dipoles", scan_range=(-10, 25), band=(0.98, 1.02), steering="delay"
+    ),
+    "scanned-plane": Planar((4, 4), layout="rectangular", scan_range=25, amplitude=(0.2, 1)),
     "rectangle": Planar(
         15, layout="free", size=(3, 2), objectives=("psll", "aperture", "directivity")
     ),

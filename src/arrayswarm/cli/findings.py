@@ -105,7 +105,7 @@ class Findings:
             rows.add_row("Main lobe, at most", " x ".join(f"{width:g}" for width in widths), "deg")
         for start, stop in dict.fromkeys(self.design.beam or ()):
             rows.add_row("Shaped beam", f"{start:.4g} to {stop:.4g}", "deg")
-        if self.design.scan is None:
+        if self.design.scan is None and not self.worst_at:
             hidden.add("pointing_error_deg")
         own = self.evaluator.specification.own_quantities if self.evaluator else []
         known = BUILT_IN | {quantity.name: quantity for quantity in own}

@@ -14,6 +14,7 @@ from arrayswarm.antenna.design import Design, at_point, modelled, viewed
 from arrayswarm.antenna.directions import decibels
 from arrayswarm.antenna.mask import Mask
 from arrayswarm.antenna.models.lobes import Wanted
+from arrayswarm.antenna.operating import place_text
 from arrayswarm.problems.metrics import Metrics
 from arrayswarm.problems.quantities.directivity import DIRECTIVITY
 from arrayswarm.problems.quantities.mask_samples import mask_samples
@@ -29,12 +30,12 @@ _POINTS_PER_LOBE, _FLOOR = 32, -200.0
 
 
 def cautions(design: Design, metrics: Metrics, mask: Mask | None = None) -> list[str]:
-    found = list(_plain(design, metrics))
-    if design.scan_range is not None or design.band:  # the other checks read one pattern
-        design = at_point(design, metrics.worst_at.get("psll_db", {}))
+    found, where = list(_plain(design, metrics)), ""
+    if place := metrics.worst_at.get("psll_db"):  # the other checks read one pattern
+        design, where = at_point(design, place), f"at {place_text(place)}, "
         metrics = design.measure()
     checks = _main_lobe, _shaped_beam, _squint, _superdirectivity
-    found += [warning for check in checks for warning in check(design, metrics)]
+    found += [where + warning for check in checks for warning in check(design, metrics)]
     return found + list(_off_the_cuts(design, mask))
 
 

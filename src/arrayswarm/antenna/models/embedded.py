@@ -34,7 +34,7 @@ class EmbeddedModel(NumpyModel):
         assert self.positions is not None
         (x,), (y,) = self.positions
         fields = self._embedded.fields(u + self.look[0], v + self.look[1])
-        return fields * self.phasors(x, y, u, v)[:, None]
+        return np.ascontiguousarray(fields * self.phasors(x, y, u, v)[:, None])
 
     def pattern(self, design: Batch, u: Floats, v: Floats) -> Floats:
         if not self.planar:
@@ -89,7 +89,7 @@ class EmbeddedModel(NumpyModel):
         (x,), (y,) = self.positions
         steering = np.exp(-2j * np.pi * (x * self.look[0] + y * self.look[1]))
         matrix: Any = self._embedded.table.radiated[:, None, self._embedded.order] * steering
-        nowhere = np.zeros(len(matrix))
+        nowhere, matrix = np.zeros(len(matrix)), np.ascontiguousarray(matrix)
         return Directions(nowhere, nowhere, nowhere + 1, matrix)
 
     def power(self, batch: Batch, directions: Directions) -> Floats:

@@ -51,12 +51,12 @@ class WorstCase:
         return self.quantity.sign * np.array([found[0].value for found in self._found(patterns)])
 
     def where(self, patterns: Patterns) -> OperatingPoint | None:
-        """Of one design; None if the quantity is the same all over the range."""
+        """Of one design; None if the quantity is the same all over the range, unless it is PSLL."""
         (found,) = self._found(patterns)
         if self._stretches(patterns.model):
             return _scan_that_shows(self._at(patterns, found[0].point), patterns.model)
         varies = found[0].value - found[-1].value > self.quantity.resolution / 10
-        return found[0].point if varies else None
+        return found[0].point if varies or self.quantity is PSLL else None
 
     def measured(self, patterns: Patterns) -> float:
         return self.quantity.measured(self._at(patterns, self._found(patterns)[0][0].point))
