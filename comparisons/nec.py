@@ -94,7 +94,7 @@ def designs():
 def store(coupled):
     """A line's sidelobes, a plane's cuts, and a short line's embedded patterns and other band."""
     rng, coarse = np.random.default_rng(0), np.linspace(-90, 90, 37)
-    x, y = rng.uniform(-0.1, 0.1, (2, 6)) + [[0, 0.6, 1.2] * 2, [0] * 3 + [0.8] * 3]
+    x, y = np.add(rng.uniform(-0.1, 0.1, (2, 6)), [[0, 0.6, 1.2] * 2, [0] * 3 + [0.8] * 3])
     weights = np.exp(-2j * np.pi * (0.3 * x + 0.2 * y))
     line, theta = np.array([0, 0.45, 0.95, 1.5, 1.9, 2.4]), np.linspace(-90, 90, 61)
     ports = np.array([nec_fields(line, 0 * line, one, theta)[1] for one in np.eye(len(line))])

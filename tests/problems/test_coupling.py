@@ -1,4 +1,4 @@
-"""Coupling by dipoles, by an S matrix and by embedded patterns, against NEC-2 and circuit theory."""
+"""Coupling by dipoles, an S matrix and embedded patterns, against NEC-2 and circuit theory."""
 
 from pathlib import Path
 

@@ -121,7 +121,7 @@ class Dipoles(Coupling):
         return DipoleAlongY("dipole-y", self.length)
 
     def _by_positions(self, x: Floats, y: Floats, adjoint: Complexes, currents: Complexes) -> Any:
-        adjoint = adjoint / (dipoles.mutual(np.zeros(1), np.zeros(1), self.length) + self.load)
+        adjoint = adjoint / (dipoles.own_impedance(self.length) + self.load)
         return [
             ((adjoint @ slope) * currents - adjoint * (slope @ currents)).real
             for slope in _dipole_slopes(self.length, x.tobytes(), y.tobytes())
@@ -129,7 +129,7 @@ class Dipoles(Coupling):
 
 
 # Fixed positions, and every scan angle of moving ones, ask for the same matrices again.
-@functools.lru_cache(maxsize=8)
+@functools.lru_cache(maxsize=16)
 def _dipole_matrices(length: float, load: complex, shape: Any, x: bytes, y: bytes) -> Complexes:
     places = (np.frombuffer(axis).reshape(shape) for axis in (x, y))
     circuits: Any = dipoles.impedances(next(places), next(places), length) + load * np.eye(shape[1])

@@ -4,6 +4,7 @@ Each dipole carries a sinusoidal current. The integral of one's field along anot
 sine and cosine integrals, at five distances along y. Lengths are in wavelengths.
 """
 
+import functools
 from collections.abc import Iterator
 
 import numpy as np
@@ -43,12 +44,17 @@ def mutual(dx: Floats, dy: Floats, length: float = HALF_WAVE) -> Complexes:
     return np.sum([factor * _integral(path) for _, factor, _, path in _terms(dx, dy, length)], 0)
 
 
+@functools.lru_cache
+def own_impedance(length: float) -> complex:
+    return complex(mutual(np.zeros(1), np.zeros(1), length)[0])
+
+
 def impedances(x: Floats, y: Floats, length: float) -> Complexes:
     """A matrix for each row of positions."""
     rows, columns = np.triu_indices(x.shape[1], 1)
     dy = y[:, rows] - y[:, columns]
     pairs = mutual(x[:, rows] - x[:, columns], dy if dy.any() else np.zeros(1), length)
-    matrices = np.full((*x.shape, x.shape[1]), mutual(np.zeros(1), np.zeros(1), length)[0])
+    matrices = np.full((*x.shape, x.shape[1]), own_impedance(length))
     matrices[:, rows, columns] = matrices[:, columns, rows] = pairs
     return matrices
 

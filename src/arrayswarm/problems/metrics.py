@@ -69,4 +69,5 @@ def measure(design: Design) -> Metrics:
         )
     measured = [one for one in BUILT_IN.values() if one.is_measured(patterns)]
     metrics = {one.name: setup.posed(one).measured(patterns) for one in measured}
-    return Metrics(metrics, worst_places(patterns, measured))
+    known = [one for one in measured if not math.isnan(metrics[one.name])]
+    return Metrics(metrics, worst_places(patterns, known))

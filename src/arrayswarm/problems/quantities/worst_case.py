@@ -5,6 +5,7 @@ could hide the worst. Where the worst is known to lie at the range's ends, only 
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import product
@@ -14,6 +15,7 @@ import numpy as np
 from scipy.ndimage import maximum_filter, minimum_filter
 
 from arrayswarm._typing import Floats
+from arrayswarm.antenna.embedded import Embedded
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.antenna.models.operated import operated, stretched
@@ -137,18 +139,26 @@ class WorstCase:
         grid = _Grid(patterns.model, self.quantity)
         cells = list(np.ndindex(grid.shape))
         found, scores = self._sampled(patterns, [*map(grid.point, cells)])
-        most = _CANDIDATES * patterns.model.density
-        for row, own in enumerate(scores):
-            rows = None if len(scores) == 1 else [row]
-            for sample in grid.candidates(own, self.quantity.resolution / 10)[:most]:
-                cell, best = np.array(cells[sample], float), own[sample]
-                for halving in range(1, _HALVINGS + 1):
-                    for trial in grid.around(cell, 0.5**halving):
-                        (score,) = self._scores(patterns, grid.point(trial), rows)
-                        if score > best:
-                            cell, best = trial, score
-                if best > own[sample]:
-                    found[row].append(Found(best, grid.point(cell), sample + 0.25))
+        most, flat = _CANDIDATES * patterns.model.density, self.quantity.resolution / 10
+        # For each design's row and candidate sample: the worst score near it so far, and its cell.
+        climbs: dict[tuple[int, int], Any] = {
+            (row, sample): (own[sample], cells[sample])
+            for row, own in enumerate(scores)
+            for sample in grid.candidates(own, flat)[:most]
+        }
+        for halving in range(1, _HALVINGS + 1):
+            trials = defaultdict(list)  # designs that try the same cell are scored together
+            for climb, (_, cell) in climbs.items():
+                for trial in grid.around(cell, 0.5**halving):
+                    trials[trial].append(climb)
+            for cell, trying in trials.items():
+                rows = None if len(scores) == 1 else [row for row, _ in trying]
+                reached = np.resize(self._scores(patterns, grid.point(cell), rows), len(trying))
+                for climb, score in zip(trying, reached, strict=True):
+                    climbs[climb] = max(climbs[climb], (score, cell))
+        for (row, sample), (score, cell) in climbs.items():
+            if score > scores[row, sample]:
+                found[row].append(Found(score, grid.point(cell), sample + 0.25))
         return found
 
     # Shortcuts. Isotropic elements without coupling or squint have one pattern in u and v, which
@@ -222,13 +232,16 @@ class _Grid:
         sine = np.abs(np.sin(np.radians(self._ends[0]))).max()
         lobes = model.diameter * self._ends[2, 1] * np.radians(spans) * [1, sine, 0]
         lobes[2] = model.diameter * spans[2] * (1 + sine)
+        coupled = model.coupling or isinstance(model.element.source, Embedded)
         # Lobes pass through a fixed direction one by one; other figures change more slowly.
         if quantity.about or quantity.function:
             per_lobe = 2.0 if model.planar else 4.0
         elif model.planar:
-            per_lobe = 0.0 if model.coupling is None else 1.0
+            per_lobe = 1.0 if coupled else 0.0
         else:
-            per_lobe = 1.0 if model.density == 1 else 2.0
+            per_lobe = 2.0 if coupled else 1.0
+        if model.density > 1 and not model.planar:  # one design is checked more closely
+            per_lobe = 4.0 if spans[0] and spans[2] else 8.0
         most = _MOST_PLANAR_STEPS if spans[1] else _MOST_STEPS
         self._steps = np.clip(np.ceil(per_lobe * lobes), _FEWEST_STEPS, most) * (spans > 0)
         self._round = bool(spans[1])  # phi goes all the way round
@@ -241,11 +254,13 @@ class _Grid:
             phi = phi % 360 if theta else 0.0
         return OperatingPoint(theta, phi, frequency)
 
-    def around(self, cell: Floats, reach: float) -> list[Floats]:
+    def around(self, cell: Any, reach: float) -> list[tuple[float, ...]]:
         """The neighbours of a cell along each axis, within the range."""
-        trials = [cell + sign * move for move in reach * np.eye(3) for sign in (-1, 1)]
-        free = np.array([False, self._round, False])
-        return [one for one in trials if (free | ((one >= 0) & (one <= self._steps))).all()]
+        return [
+            (*cell[:axis], cell[axis] + move, *cell[axis + 1 :])
+            for axis, move in product(range(3), (-reach, reach))
+            if 0 <= cell[axis] + move <= self._steps[axis] or (self._round and axis == 1)
+        ]
 
     def candidates(self, scores: Floats, flat: float) -> list[int]:
         """The local maxima beside which the worst could lie, the likeliest first."""

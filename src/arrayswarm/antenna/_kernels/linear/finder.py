@@ -1,5 +1,6 @@
 """Sizing the grid of one cut, and calling its kernel."""
 
+import functools
 import math
 from typing import Any
 
@@ -13,12 +14,21 @@ from arrayswarm.antenna._kernels.linear.peaks import MARGIN
 from arrayswarm.antenna._kernels.simd import WIDTH, padded
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.lobes import Cut
+from arrayswarm.antenna.normalised_element import NormalisedElement
 
 _FFT_FROM = 2400  # mirrored elements; those of any other array cost four times as much
 _FEWEST_LOBES = 4  # that a grid is sized for
 _LONG = 8  # wavelengths; above this, a short design takes a coarser grid than the longest
 _ELEMENT_ANGLES = 18_001
 _NO_SUMS = np.empty((0, 0))
+
+
+@functools.lru_cache(maxsize=16)  # every scan of a line has the same
+def _gain_by_angle(element: NormalisedElement, axis: int, edge: float, across: float) -> Floats:
+    if element.isotropic:
+        return np.empty(0)
+    along = edge * np.sin(np.radians(np.linspace(-90, 90, _ELEMENT_ANGLES)))
+    return element.power(across, along) if axis else element.power(along, across)
 
 
 class CutFinder(LobeFinder):
@@ -29,8 +39,9 @@ class CutFinder(LobeFinder):
     def __init__(self, model: PatternModel, cut: Cut) -> None:
         super().__init__(model.density)
         self._model, self._cut = model, cut
-        angles = np.linspace(-90, 90, 0 if model.element.isotropic else _ELEMENT_ANGLES)
-        self._gain_by_angle = self._gain(cut.edge * np.sin(np.radians(angles)) - cut.look)
+        self._gain_by_angle = _gain_by_angle(
+            model.element, cut.axis, cut.edge, model.look[1 - cut.axis]
+        )
 
     def _gain(self, at: Floats) -> Floats:
         model = self._model
