@@ -28,10 +28,11 @@ from arrayswarm.problems.quantities.sidelobe_level import PSLL
 _FEWEST_STEPS = 4, 16, 2  # along theta, phi and the frequency
 _MOST_STEPS, _MOST_PLANAR_STEPS = 512, 48
 _HALVINGS = 6  # of a step, in closing in
-_CANDIDATES = 4  # samples that a search closes in on, for each design
+_MORE_WHEN_CROWDED = 4
+_CANDIDATES = 12  # samples that a search closes in on, for each design
 _FAR_FROM_ENDFIRE = 70.0  # degrees; nearer to it, a main lobe may run over the horizon
 _MOST_SETUPS = 1000  # that are kept
-_POINTS_WITH_TERMS, _MOST_TERMS = 16, 600
+_POINTS_WITH_TERMS, _MOST_TERMS = 24, 600
 _APART = 1e6  # between the keys of two operating points' terms
 
 
@@ -223,8 +224,19 @@ def _scan_that_shows(wide: Patterns, model: PatternModel) -> OperatingPoint:
     return OperatingPoint(theta, phi, band[0] if near else band[1])
 
 
+def _steps_per_lobe(model: PatternModel, quantity: Quantity, axes: Any) -> float:
+    """Lobes pass through a fixed direction one by one. Other figures change more slowly."""
+    coupled = model.coupling or isinstance(model.element.source, Embedded)
+    checking = model.density > 1  # one design, which may take longer than a search
+    if quantity.about or quantity.function:
+        return (8 if checking else 6) / axes
+    if model.planar and axes > 1:
+        return 1 if coupled else 0
+    return 8 / axes if checking else 2 if coupled else 1
+
+
 class _Grid:
-    """Operating points at even steps of theta, phi and the frequency. A cell may have fractions."""
+    """Operating points at steps of theta, phi and the frequency. A cell may have fractions."""
 
     def __init__(self, model: PatternModel, quantity: Quantity) -> None:
         self._ends = np.array(_range(model).ends(model.scan))
@@ -232,24 +244,19 @@ class _Grid:
         sine = np.abs(np.sin(np.radians(self._ends[0]))).max()
         lobes = model.diameter * self._ends[2, 1] * np.radians(spans) * [1, sine, 0]
         lobes[2] = model.diameter * spans[2] * (1 + sine)
-        coupled = model.coupling or isinstance(model.element.source, Embedded)
-        # Lobes pass through a fixed direction one by one; other figures change more slowly.
-        if quantity.about or quantity.function:
-            per_lobe = 2.0 if model.planar else 4.0
-        elif model.planar:
-            per_lobe = 1.0 if coupled else 0.0
-        else:
-            per_lobe = 2.0 if coupled else 1.0
-        if model.density > 1 and not model.planar:  # one design is checked more closely
-            per_lobe = 4.0 if spans[0] and spans[2] else 8.0
-        most = _MOST_PLANAR_STEPS if spans[1] else _MOST_STEPS
-        self._steps = np.clip(np.ceil(per_lobe * lobes), _FEWEST_STEPS, most) * (spans > 0)
         self._round = bool(spans[1])  # phi goes all the way round
-        self._sizes = spans / np.maximum(self._steps, 1)
+        most = _MOST_PLANAR_STEPS if self._round else _MOST_STEPS
+        steps = np.ceil(_steps_per_lobe(model, quantity, np.count_nonzero(spans) or 1) * lobes)
+        # The ripples in a notch crowd towards its ends, as a Chebyshev polynomial's do.
+        self._crowded = np.array([not self._round, False, True]) & bool(quantity.about)
+        steps += _MORE_WHEN_CROWDED * self._crowded
+        self._steps, self._spans = np.clip(steps, _FEWEST_STEPS, most) * (spans > 0), spans
         self.shape = tuple(np.add(self._steps, [1, not self._round, 1]).astype(int).tolist())
 
     def point(self, cell: Any) -> OperatingPoint:
-        theta, phi, frequency = (self._ends[:, 0] + self._sizes * cell).round(12).tolist()
+        shares = cell / np.maximum(self._steps, 1)
+        shares = np.where(self._crowded, (1 - np.cos(np.pi * shares)) / 2, shares)
+        theta, phi, frequency = (self._ends[:, 0] + self._spans * shares).round(12).tolist()
         if self._round:
             phi = phi % 360 if theta else 0.0
         return OperatingPoint(theta, phi, frequency)
