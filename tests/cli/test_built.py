@@ -126,3 +126,10 @@ def test_solve_says_what_it_assumes_and_where_the_worst_is(arrayswarm):
     assert "half-wave dipoles along y, behind 50 ohms; any scan from 0 to 10 degrees" in out
     found = arrayswarm("measure result/design.csv --problem a.toml --json").json
     assert found["worst_at"]["hpbw_deg"] == {"scan_deg": 10}
+
+
+def test_a_level_is_the_worst_over_the_scans(arrayswarm):
+    """Scanning moves the first sidelobe of a long uniform array through its first null."""
+    Design(np.arange(40) / 2).save("design.csv")
+    found = arrayswarm("measure design.csv --scan-range=-2:0 --at 2.866 --json").json
+    assert found["levels"][0]["level_db"] == approx(-13.24, abs=0.01)

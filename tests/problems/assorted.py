@@ -81,8 +81,9 @@ ASSORTED = {
     "squinting-band": PositionComplex(
         6, phase=(-30, 30), scan=20, band=(0.95, 1.05), nulls=[-30], element="cos"
     ),
-    "scanned-dipoles": PositionOnly(
-        5, coupling="dipoles", scan_range=(-10, 25), band=(0.98, 1.02), steering="delay"
+    "scanned-dipoles": PositionOnly(5, coupling="dipoles", scan_range=(-10, 25)),
+    "dipole-band": PositionOnly(
+        4, coupling="dipoles", scan=15, band=(0.98, 1.02), steering="delay"
     ),
     "scanned-plane": Planar((4, 4), layout="rectangular", scan_range=25, amplitude=(0.2, 1)),
     "rectangle": Planar(

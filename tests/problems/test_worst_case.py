@@ -11,6 +11,7 @@ from pytest import approx
 from reference_built import scanned, steered
 
 from arrayswarm import Design, InputError, solve
+from arrayswarm.antenna.design import at_point
 from arrayswarm.pymoo import ComplexWeights, Planar, PositionComplex, PositionOnly, get_problem
 
 BEST = Path(__file__).parents[2] / "comparisons" / "best"
@@ -91,6 +92,17 @@ def test_phase_shifters_squint(steering, peak):
     x = np.arange(8) / 2
     design = Design(x, weights=np.exp(-1j * np.pi * x), band=(0.9, 1.1), steering=steering)
     assert design.measure().pointing_error_deg == approx(np.degrees(peak) - 30, abs=0.01)
+
+
+def test_the_search_follows_a_ridge_across_scan_and_frequency():
+    """A grating lobe is highest along a diagonal, which rises towards the band's low end."""
+    ranges = {"scan_range": (-10, 25), "band": (0.98, 1.02), "steering": "delay"}
+    design, (score,) = drawn(PositionOnly(5, coupling="dipoles", **ranges))
+    edge = [
+        at_point(design, {"scan_deg": scan, "frequency": 0.98}) for scan in np.arange(21, 24, 0.1)
+    ]
+    highest = max(one.measure().psll_db for one in edge)
+    assert [score, design.measure().psll_db] == approx([highest] * 2, abs=0.003)
 
 
 def test_a_solved_null_holds_over_its_band():

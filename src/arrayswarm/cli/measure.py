@@ -122,6 +122,7 @@ def measure(
     from arrayswarm.files.embedded import find_elements
     from arrayswarm.files.problems import read_problem
     from arrayswarm.files.units import Scale, hertz
+    from arrayswarm.problems.metrics import worst_level
     from arrayswarm.problems.nulls import Null
     from arrayswarm.problems.tolerance import Tolerance
 
@@ -166,7 +167,7 @@ def measure(
 
     findings = Findings(viewed(array, **view), evaluator)
     levels = [
-        {"theta_deg": theta, "phi_deg": phi, "level_db": float(findings.design.levels(theta, phi))}
+        {"theta_deg": theta, "phi_deg": phi, "level_db": worst_level(findings.design, theta, phi)}
         for theta, phi in directions
     ]
     tolerance = None

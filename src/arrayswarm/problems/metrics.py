@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 
 from arrayswarm.antenna.design import Design, modelled
-from arrayswarm.antenna.models.lobes import NOISE
+from arrayswarm.antenna.models.lobes import NOISE, Wanted
 from arrayswarm.checks import InputError
+from arrayswarm.problems.nulls import Null
 from arrayswarm.problems.quantities.catalog import BUILT_IN
+from arrayswarm.problems.quantities.null_level import NULL_LEVEL
 from arrayswarm.problems.quantities.patterns import Patterns, Setup
 from arrayswarm.problems.quantities.worst_case import over_range, worst_places
 
@@ -71,3 +73,12 @@ def measure(design: Design) -> Metrics:
     metrics = {one.name: setup.posed(one).measured(patterns) for one in measured}
     known = [one for one in measured if not math.isnan(metrics[one.name])]
     return Metrics(metrics, worst_places(patterns, known))
+
+
+def worst_level(design: Design, theta: float, phi: float) -> float:
+    """The level in one direction; over a scan range or a band, the highest."""
+    if design.scan_range is None and design.band is None:
+        return float(design.levels(theta, phi))
+    model, batch = modelled(design)
+    setup = over_range(Setup(model, Wanted.NOTHING, (Null(theta, phi, 0.0),)))
+    return float(Patterns(setup, batch).values(NULL_LEVEL)[0])

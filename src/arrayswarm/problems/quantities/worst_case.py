@@ -7,7 +7,7 @@ could hide the worst. Where the worst is known to lie at the range's ends, only 
 import math
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -27,7 +27,7 @@ from arrayswarm.problems.quantities.sidelobe_level import PSLL
 
 _FEWEST_STEPS = 4, 16, 2  # along theta, phi and the frequency
 _MOST_STEPS, _MOST_PLANAR_STEPS = 512, 48
-_HALVINGS = 6  # of a step, in closing in
+_FIRST_REACH, _LEAST_REACH, _MOST_ROUNDS = 1 / 2, 1 / 64, 40  # of closing in; in steps
 _MORE_WHEN_CROWDED = 4
 _CANDIDATES = 12  # samples that a search closes in on, for each design
 _FAR_FROM_ENDFIRE = 70.0  # degrees; nearer to it, a main lobe may run over the horizon
@@ -42,6 +42,17 @@ class Found(NamedTuple):
     value: float
     point: OperatingPoint
     sample: float
+
+
+@dataclass
+class _Climb:
+    """The search from one sample of the design in one row, towards worse scores."""
+
+    row: int
+    sample: int
+    score: float
+    cell: tuple[float, ...]
+    reach: float = _FIRST_REACH
 
 
 class WorstCase:
@@ -141,26 +152,34 @@ class WorstCase:
         cells = list(np.ndindex(grid.shape))
         found, scores = self._sampled(patterns, [*map(grid.point, cells)])
         most, flat = _CANDIDATES * patterns.model.density, self.quantity.resolution / 10
-        # For each design's row and candidate sample: the worst score near it so far, and its cell.
-        climbs: dict[tuple[int, int], Any] = {
-            (row, sample): (own[sample], cells[sample])
+        climbs = [
+            _Climb(row, sample, own[sample], cells[sample])
             for row, own in enumerate(scores)
             for sample in grid.candidates(own, flat)[:most]
-        }
-        for halving in range(1, _HALVINGS + 1):
-            trials = defaultdict(list)  # designs that try the same cell are scored together
-            for climb, (_, cell) in climbs.items():
-                for trial in grid.around(cell, 0.5**halving):
-                    trials[trial].append(climb)
-            for cell, trying in trials.items():
-                rows = None if len(scores) == 1 else [row for row, _ in trying]
-                reached = np.resize(self._scores(patterns, grid.point(cell), rows), len(trying))
-                for climb, score in zip(trying, reached, strict=True):
-                    climbs[climb] = max(climbs[climb], (score, cell))
-        for (row, sample), (score, cell) in climbs.items():
-            if score > scores[row, sample]:
-                found[row].append(Found(score, grid.point(cell), sample + 0.25))
+        ]
+        for _ in range(_MOST_ROUNDS):
+            if going := [climb for climb in climbs if climb.reach >= _LEAST_REACH]:
+                self._step(patterns, grid, going)
+        for one in climbs:
+            if one.score > scores[one.row, one.sample]:
+                found[one.row].append(Found(one.score, grid.point(one.cell), one.sample + 0.25))
         return found
+
+    def _step(self, patterns: Patterns, grid: "_Grid", climbs: list[_Climb]) -> None:
+        """Move each to its worst neighbour. Designs that try the same cell are scored together."""
+        trials, before = defaultdict(list), [climb.score for climb in climbs]
+        for climb in climbs:
+            for cell in grid.around(climb.cell, climb.reach):
+                trials[cell].append(climb)
+        for cell, trying in trials.items():
+            rows = None if patterns.batch.size == 1 else [climb.row for climb in trying]
+            reached = np.resize(self._scores(patterns, grid.point(cell), rows), len(trying))
+            for climb, score in zip(trying, reached.tolist(), strict=True):
+                climb.score, climb.cell = max((climb.score, climb.cell), (score, cell))
+        for climb, score in zip(climbs, before, strict=True):
+            # Along one axis the top lies within reach. With more, a ridge may lead further.
+            goes_on = grid.axes > 1 and climb.score - score > self.quantity.resolution / 100
+            climb.reach = min(2 * climb.reach, _FIRST_REACH) if goes_on else climb.reach / 2
 
     # Shortcuts. Isotropic elements without coupling or squint have one pattern in u and v, which
     # scanning only shifts and the frequency only stretches.
@@ -224,14 +243,14 @@ def _scan_that_shows(wide: Patterns, model: PatternModel) -> OperatingPoint:
     return OperatingPoint(theta, phi, band[0] if near else band[1])
 
 
-def _steps_per_lobe(model: PatternModel, quantity: Quantity, axes: Any) -> float:
+def _steps_per_lobe(model: PatternModel, quantity: Quantity, axes: int) -> float:
     """Lobes pass through a fixed direction one by one. Other figures change more slowly."""
     coupled = model.coupling or isinstance(model.element.source, Embedded)
     checking = model.density > 1  # one design, which may take longer than a search
     if quantity.about or quantity.function:
         return (8 if checking else 6) / axes
     if model.planar and axes > 1:
-        return 1 if coupled else 0
+        return 0 if not coupled else 2 if checking and quantity is PSLL else 1
     return 8 / axes if checking else 2 if coupled else 1
 
 
@@ -245,8 +264,9 @@ class _Grid:
         lobes = model.diameter * self._ends[2, 1] * np.radians(spans) * [1, sine, 0]
         lobes[2] = model.diameter * spans[2] * (1 + sine)
         self._round = bool(spans[1])  # phi goes all the way round
+        self.axes = int(np.count_nonzero(spans))
         most = _MOST_PLANAR_STEPS if self._round else _MOST_STEPS
-        steps = np.ceil(_steps_per_lobe(model, quantity, np.count_nonzero(spans) or 1) * lobes)
+        steps = np.ceil(_steps_per_lobe(model, quantity, self.axes or 1) * lobes)
         # The ripples in a notch crowd towards its ends, as a Chebyshev polynomial's do.
         self._crowded = np.array([not self._round, False, True]) & bool(quantity.about)
         steps += _MORE_WHEN_CROWDED * self._crowded
@@ -262,12 +282,16 @@ class _Grid:
         return OperatingPoint(theta, phi, frequency)
 
     def around(self, cell: Any, reach: float) -> list[tuple[float, ...]]:
-        """The neighbours of a cell along each axis, within the range."""
-        return [
-            (*cell[:axis], cell[axis] + move, *cell[axis + 1 :])
-            for axis, move in product(range(3), (-reach, reach))
-            if 0 <= cell[axis] + move <= self._steps[axis] or (self._round and axis == 1)
+        """The neighbours of a cell within the range, diagonal ones included."""
+        along = [
+            [
+                place + move
+                for move in (0, -reach, reach)
+                if 0 <= place + move <= steps or (self._round and axis == 1)
+            ]
+            for axis, (place, steps) in enumerate(zip(cell, self._steps, strict=True))
         ]
+        return list(product(*along))[1:]
 
     def candidates(self, scores: Floats, flat: float) -> list[int]:
         """The local maxima beside which the worst could lie, the likeliest first."""
