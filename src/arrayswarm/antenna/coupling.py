@@ -17,13 +17,19 @@ from arrayswarm._typing import Complexes, Floats
 from arrayswarm.antenna import dipoles
 from arrayswarm.antenna.element import DipoleAlongY, Element, digest
 from arrayswarm.antenna.models.batch import Batch
-from arrayswarm.antenna.ports import centred, packed, ports_of, require_count, unpacked
+from arrayswarm.antenna.ports import (
+    SAME_FREQUENCY,
+    centred,
+    packed,
+    ports_of,
+    require_count,
+    unpacked,
+)
 from arrayswarm.checks import InputError, number
 
 REFERENCE_OHMS = 50.0  # of an S matrix, and the usual load
 _MOST_DIPOLES = 2_000
 _PASSIVE = 1.05  # the most that an S matrix may amplify, by the noise of a measurement
-_SAME_FREQUENCY = 1e-3
 
 Gradients = tuple[Floats, Floats, Complexes]  # rows of derivatives by x, y and the weights
 
@@ -192,7 +198,7 @@ class SMatrix(Coupling):
 
     def tuned(self, share: float) -> Self:
         low, high = self.shares[[0, -1]]
-        if not low - _SAME_FREQUENCY <= share <= high + _SAME_FREQUENCY:
+        if not low - SAME_FREQUENCY <= share <= high + SAME_FREQUENCY:
             held = "only at" if low == high else f"from {low:.4g} to {high:.4g} of"
             raise InputError(
                 f"the S matrix is known {held} the design frequency, but band reaches {share:.4g}"

@@ -105,7 +105,7 @@ class Design:
         vars(self).update(shoulders=None if shoulders is None else flag("shoulders", shoulders))
         operating = read_range(scan_range, band, steering, self.planar)
         check_range(operating, element, coupling, self.beam)
-        vars(self).update(_view_of_range(operating), coupling=coupling)
+        vars(self).update(_view_of_range(operating), coupling=coupling, steering=steering)
 
     @property
     def planar(self) -> bool:

@@ -13,11 +13,17 @@ from scipy.interpolate import NdBSpline, make_interp_spline
 from arrayswarm._typing import Complexes, Floats, Integers
 from arrayswarm.antenna.directions import angles, cosines
 from arrayswarm.antenna.element import Components, Element, Tabulated, digest, stated_frequency
-from arrayswarm.antenna.ports import centred, packed, ports_of, require_count, unpacked
+from arrayswarm.antenna.ports import (
+    SAME_FREQUENCY,
+    centred,
+    packed,
+    ports_of,
+    require_count,
+    unpacked,
+)
 from arrayswarm.checks import InputError
 
 _WHAT = "embedded patterns"
-_SAME_FREQUENCY = 1e-3
 _SILENT = 1e-6  # a polarisation below this share of the largest field is left out
 _OFF_CENTRE = 0.25  # wavelengths; the most that a pattern's phase centre may lie from its element
 _NEAR_BROADSIDE = 60.0  # degrees of theta, within which phase centres are read
@@ -161,7 +167,7 @@ def _on_one_grid(elements: Sequence[Any]) -> tuple[Floats, Floats, Complexes]:
         if not all(map(np.array_equal, (own.theta, own.phi), (parts[0].theta, parts[0].phi))):
             raise InputError(f"embedded pattern {count} has other angles than the first")
     stated = [one for one in map(stated_frequency, elements) if one]
-    if stated and max(stated) > min(stated) * (1 + _SAME_FREQUENCY):
+    if stated and max(stated) > min(stated) * (1 + SAME_FREQUENCY):
         raise InputError(
             f"the {_WHAT} are at different frequencies, from {min(stated) / 1e9:g} to "
             f"{max(stated) / 1e9:g} GHz"

@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 from arrayswarm._typing import Floats, Integers
 from arrayswarm.checks import InputError
 
+SAME_FREQUENCY = 1e-3  # the share by which two frequencies may differ
 _SAME_PLACE = 2e-3  # wavelengths; allows for a table that was rounded
 
 
