@@ -96,6 +96,8 @@ def test_embedded_patterns_by_index_and_by_list(arrayswarm):
         problem = load_problem("a.toml")
         level = problem.design(problem.informed_start).levels(40, 100)
         assert level == approx(20 * np.log10(aside / ahead), abs=1e-4)
+    in_python = Design(*PLANE.T, element=[*map(Path, listed)], scan=0)
+    assert in_python.levels(40, 100) == approx(level)
     Path("a.toml").write_text(f'{keys}element = {listed}\nfrequency = "11 GHz"')
     assert "at 10 GHz, not at 11 GHz" in " ".join(arrayswarm("solve a.toml").err.split())
 

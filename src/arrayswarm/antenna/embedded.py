@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -149,9 +150,9 @@ def as_embedded(given: Any, x: Floats, y: Floats) -> Embedded:
 
 
 def _read(path: Any) -> Element:
-    from arrayswarm.files.elements import read_element
+    from arrayswarm.files.embedded import read_pattern
 
-    return read_element(path)
+    return read_pattern(str(path), Path(), None)
 
 
 def _on_one_grid(elements: Sequence[Any]) -> tuple[Floats, Floats, Complexes]:

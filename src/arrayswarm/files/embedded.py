@@ -1,7 +1,6 @@
 """Embedded patterns from files: a list of far fields, or the index in which HFSS lists them."""
 
 import warnings
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +18,7 @@ from arrayswarm.files.units import SAME_FREQUENCY, Scale, frequency_text
 def find_elements(names: Any, folder: Path, frequency: float | None) -> Any:
     """The keyword `element` from one name or file, or from a list with a file for each element."""
     if isinstance(names, list):
-        return _patterns(names, folder, frequency)
+        return [read_pattern(name, folder, frequency) for name in names]
     path = folder / names
     if path.suffix.lower() == ".txt" and path.is_file():
         with naming(path):
@@ -29,21 +28,20 @@ def find_elements(names: Any, folder: Path, frequency: float | None) -> Any:
     return find_element(names, folder, frequency)
 
 
-def _patterns(names: Sequence[Any], folder: Path, frequency: float | None) -> list[Element]:
-    elements = []
-    for name in names:
-        if not isinstance(name, str):
-            raise InputError(f"expected the name of a far-field file, not {name!r}")
-        with warnings.catch_warnings():  # a pattern may peak anywhere, and be at no other frequency
-            warnings.filterwarnings("ignore", ".*(the element peaks|it holds the pattern at)")
-            elements.append(find_element(name, folder, frequency))
-        stated = stated_frequency(elements[-1])
-        if stated and frequency and abs(stated - frequency) > SAME_FREQUENCY * frequency:
-            raise InputError(
-                f"{name} holds the pattern at {frequency_text(stated)}, not at "
-                f"{frequency_text(frequency)}"
-            )
-    return elements
+def read_pattern(name: Any, folder: Path, frequency: float | None) -> Element:
+    """One embedded pattern. It may peak anywhere, but it must be at the frequency."""
+    if not isinstance(name, str):
+        raise InputError(f"expected the name of a far-field file, not {name!r}")
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*(the element peaks|it holds the pattern at)")
+        element = find_element(name, folder, frequency)
+    stated = stated_frequency(element)
+    if stated and frequency and abs(stated - frequency) > SAME_FREQUENCY * frequency:
+        raise InputError(
+            f"{name} holds the pattern at {frequency_text(stated)}, not at "
+            f"{frequency_text(frequency)}"
+        )
+    return element
 
 
 def _indexed(text: str, folder: Path, frequency: float | None) -> Element:
@@ -52,6 +50,7 @@ def _indexed(text: str, folder: Path, frequency: float | None) -> Element:
     rows = [row for row in map(str.split, text.splitlines()) if row][1:]
     if any(len(row) < 5 for row in rows):
         raise InputError("each row must hold a port, a file and x, y, z")
-    elements = _patterns([row[-4].removesuffix(".ffd") + ".ffd" for row in rows], folder, frequency)
+    names = [row[-4].removesuffix(".ffd") + ".ffd" for row in rows]
+    elements = [read_pattern(name, folder, frequency) for name in names]
     wavelength = Scale("m", frequency or stated_frequency(elements[0])).per_wavelength
     return as_embedded(elements, places["x"] / wavelength, places["y"] / wavelength)
