@@ -9,8 +9,9 @@ from matplotlib.patches import Circle
 from matplotlib.projections.polar import PolarAxes
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.design import Design
+from arrayswarm.antenna.design import Design, at_point
 from arrayswarm.antenna.mask import Mask
+from arrayswarm.antenna.operating import place_text
 from arrayswarm.checks import InputError
 from arrayswarm.plots.envelopes import draw_worst_case
 from arrayswarm.plots.style import BLUE, GREEN, GREY, RED, axis, colour_bar, decibels, grid, legend
@@ -97,6 +98,9 @@ def uv_map(design: Design, *, nulls: Nulls = (), ax: Axes | None = None) -> Axes
     """The level over the whole visible hemisphere, with the nulls asked for."""
     ax = axis(ax, size=(5.8, 4.8))
     metrics = design.measure()
+    if place := metrics.worst_at.get("psll_db"):  # a map has room for only one pattern
+        design = at_point(design, place)
+        ax.plot([], [], " ", label=f"Worst: {place_text(place)}")
     floor, _ = _range(metrics)
     width = max(np.ptp(design.x), np.ptp(design.y))
     cosines = np.linspace(-1, 1, int(np.clip(16 * width, 300, 600)) + 1)

@@ -66,5 +66,7 @@ def _planes(design: Design, mask: Mask | None) -> list[float]:
     if mask is not None:
         return mask.planes(planar=True)[:_MOST_CUTS]
     metrics = design.measure()
+    if (phi := metrics.worst_at.get("psll_db", {}).get("scan_phi_deg")) is not None:
+        return [round(phi % 180, 1)]
     at_broadside = abs(metrics.peak_deg) < metrics.hpbw_deg / 10
     return [0.0, 90.0] if at_broadside else [round(metrics.peak_phi_deg, 1) + 0.0]
