@@ -2,6 +2,7 @@
 
 import math
 
+import by_eye
 import numpy as np
 import pytest
 import reference
@@ -76,7 +77,10 @@ def test_scores_match_a_dense_pattern(make, element):
     for point, (value,) in zip(tried, evaluator.evaluate(tried)[0], strict=True):
         design = evaluator.design(point)
         assert design.element is element
-        assert [value, design.measure().psll_db] == approx([reference.psll(design)] * 2, abs=0.02)
+        level = reference.psll(design)
+        if design.shoulders:  # its main lobe is ours, so lobes inside it count
+            level = max(level, by_eye.highest_feature(design, flatness=0.5))
+        assert [value, design.measure().psll_db] == approx([level] * 2, abs=0.02)
 
 
 @pytest.mark.parametrize("y", [None, [0, 0.7]])

@@ -33,6 +33,7 @@ COMMANDS = (
     "compare inputs/study.toml --jobs 1 --out study",
     "compare taper20-front -a mopso,random --budget 120 --runs 1 --jobs 1 --out fronts",
     "solve inputs/radar.toml --budget 1500 --out solved",
+    "compare inputs/corrected.toml --jobs 1 --out corrected",
 )
 REMADE = ("*.png", "*.svg", "*.html", "*.lock", "*.md", "*.tex", "*/tables/*.csv", "runs.csv")
 

@@ -3,13 +3,15 @@
 import json
 import shutil
 import sys
+import tomllib
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from pytest import approx
 
 import arrayswarm
-from arrayswarm.study.store import load
+from arrayswarm.study.store import load, writing
 
 pytest.importorskip("pygmo")
 
@@ -65,7 +67,7 @@ def test_the_swarms_take_the_same_steps():
     assert {run.algorithm: run.best for run in results.runs} == approx(then, **ROUNDING)
 
 
-@pytest.mark.parametrize(("folder", "runs"), [("study", 15), ("fronts", 2)])
+@pytest.mark.parametrize(("folder", "runs"), [("study", 15), ("fronts", 2), ("corrected", 6)])
 def test_a_stored_study_opens_and_reports(stored, folder, runs):
     results = load(folder)
     assert len(results.runs) == runs and not results.failures
@@ -83,6 +85,33 @@ def test_a_stored_study_is_extended_and_not_run_again(stored):
     grown = arrayswarm.compare("inputs/study.toml", runs=2, out="study").runs
     assert len(grown) == 2 * len(before)
     assert [run.seconds for run in grown if run.seed == 0] == [run.seconds for run in before]
+
+
+def extend_corrected(label):
+    plan = tomllib.loads(Path("inputs/corrected.toml").read_text())
+    entries = {one.pop("label"): {"budget": plan["budget"]} | one for one in plan["problems"]}
+    return arrayswarm.compare({label: entries[label]}, "minimax", runs=2, out="corrected")
+
+
+@pytest.mark.parametrize("label", ["no-limit", "shoulder", "flat-top", "oblique"])
+def test_a_problem_that_was_corrected_is_not_extended(stored, label):
+    with pytest.raises(arrayswarm.InputError, match=f"'{label}' under an earlier definition"):
+        extend_corrected(label)
+    assert len(load("corrected").runs) == 6
+
+
+@pytest.mark.parametrize("label", ["wide", "short"])
+def test_one_whose_runs_still_hold_is_extended(stored, label):
+    extend_corrected(label)
+    assert len(load("corrected").runs) == 7
+
+
+def test_a_shoulder_in_a_stored_design_ends_its_study(stored):
+    with writing("corrected") as store:
+        design = arrayswarm.Design.load("faulty/weights-shoulder.csv")
+        store.add(replace(store.results().runs[-1], design=(design.x, design.y, design.weights)))
+    with pytest.raises(arrayswarm.InputError, match="a shoulder of a stored design"):
+        extend_corrected("short")
 
 
 def test_a_stored_study_gives_the_same_runs_again(stored):

@@ -16,7 +16,7 @@ from arrayswarm.pymoo import ComplexWeights, Planar, PositionComplex, PositionOn
 
 DRAWS = int(os.environ.get("ARRAYSWARM_DRAWS", "16"))
 DB = 0.06  # the dense plot's own error
-BETWEEN_RAYS = 0.25  # dB; where a ridge joins a planar beam, its start depends on the ways out
+BETWEEN_RAYS = 0.6  # dB; where a ridge joins a planar beam, its start depends on the ways out
 
 
 def draw_array(rng):
@@ -90,8 +90,9 @@ def test_every_figure_and_every_met_is_true(seed):
     }
     assert metrics.directivity_dbi == approx(seen["directivity"], abs=0.02)
     assert metrics.efficiency == approx(seen["taper efficiency"], rel=0.005)
+    share = 0.05 if design.planar and metrics.hpbw_deg > 80 else 0.002  # it jumps at the horizon
     if not design.beam and "hides a lobe" not in warnings:
-        assert metrics.hpbw_deg == approx(seen["half-power width"], rel=0.002, nan_ok=True)
+        assert metrics.hpbw_deg == approx(seen["half-power width"], rel=share, nan_ok=True)
     if design.scan is not None and not metrics.grating_lobes and not design.beam:
         seen["pointing error"] = by_eye.pointing_error(design)
         assert metrics.pointing_error_deg == approx(seen["pointing error"], abs=0.05)

@@ -27,12 +27,16 @@ _NAMES = {
 _LIMITS = ("upper", "lower")
 
 
-def read_mask(path: AnyPath, *, angles_from: str = "broadside") -> Mask:
-    """A mask for a problem's `mask`. With `angles_from="axis"`, 90 degrees is broadside."""
+def read_mask(path: AnyPath, *, angles_from: str = "broadside", phi: Any = None) -> Mask:
+    """A mask for a problem's `mask`. With `angles_from="axis"`, 90 degrees is broadside.
+
+    `phi` is as in a `Region`, for the rows that have none of their own.
+    """
     choice("angles_from", angles_from, ORIGINS)
     with naming(path):
         columns = _read_columns(path)
         regions = _between_corners(columns) if "theta" in columns else _row_by_row(columns)
+        regions = [one if one.get("phi") is not None else one | {"phi": phi} for one in regions]
         return Mask(map(region_from_axis, regions) if angles_from == "axis" else regions)
 
 

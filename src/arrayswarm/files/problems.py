@@ -159,6 +159,9 @@ def _beam_from_axis(beam: Any) -> Any:
 def _mask(mask: Any, origin: str, folder: Path) -> Mask:
     if isinstance(mask, str):
         return read_mask(folder / mask, angles_from=origin)
+    if isinstance(mask, dict) and isinstance(mask.get("table"), str):
+        keywords(mask, ["table", "phi"], "key")
+        return read_mask(folder / mask["table"], angles_from=origin, phi=mask.get("phi"))
     if not isinstance(mask, list) or not all(isinstance(region, dict) for region in mask):
         example = "[{ start = 20, stop = 90, upper = -30 }]"
         raise InputError(f"expected a table's file name, or a list of regions such as {example}")

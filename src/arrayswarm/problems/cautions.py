@@ -21,7 +21,7 @@ _NOTABLE = 0.1  # dB
 _SQUINT = 0.1  # of the half-power width
 _SUPERDIRECTIVE = 0.4  # of the efficiency that an ordinary design of the same directivity has
 _HORIZON = 89.0
-_PART_OF_BEAM = -6.0  # dB; a lobe above this, beside the main lobe, looks like a part of it
+_PART_OF_BEAM = -4.0  # dB; a lobe above this, beside the main lobe, looks like a part of it
 _RIPPLE, _RIPPLES = 3.0, 3  # and so do so many in a row that rise by fewer dB
 _POINTS_PER_LOBE, _FLOOR = 32, -200.0
 
@@ -80,14 +80,14 @@ def _shaped_beam(design: Design, metrics: Metrics) -> Iterator[str]:
     planes = [metrics.peak_phi_deg + turn for turn in (0, 90)[: 1 + design.planar]]
     for phi in planes:
         levels = np.maximum(design.levels(theta, phi) - metrics.peak_db, _FLOOR)
-        if levels.max() > _PART_OF_BEAM / 2 and (ends := _beam_ends(levels)):
+        if levels.max() > _PART_OF_BEAM and (ends := _beam_ends(levels)):
             start, stop = math.floor(theta[ends[0]]), math.ceil(theta[ends[1]])
-            if design.planar:
+            if design.planar and start < 0 < stop:
                 start, stop = 0, max(-start, stop)
+            example = f", such as --beam={start}:{stop}" if start == 0 or not design.planar else ""
             yield (
                 "this looks like a shaped or a difference beam, whose own ripples count as "
-                f"sidelobes; give its edges, such as --beam={start}:{stop}, or in a problem "
-                f"beam = [{start}, {stop}]"
+                f"sidelobes; give its edges as beam{example}"
             )
             return
 

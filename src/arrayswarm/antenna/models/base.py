@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Complexes, Floats, Records
 from arrayswarm.antenna.directions import Directions, cosines
+from arrayswarm.antenna.models import great_circles
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.antenna.models.lobes import Beam, Cut, Ellipse, Lobes, Wanted
 from arrayswarm.antenna.models.rays import Rays
@@ -239,12 +240,22 @@ class PatternModel(ABC):
             whole["peak"] = self.peak_power(batch)
         if self.beam:
             whole["look"] = whole["peak"]
+        return self._with_shoulders(batch, Lobes(whole, cuts))
+
+    def _with_shoulders(self, batch: Batch, lobes: Lobes) -> Lobes:
+        """Count what lies inside a planar main lobe, past a first minimum or a shoulder."""
+        whole, cuts = lobes
         if self.shoulder and self.separable:
-            whole["sidelobe"] = np.max([lobes["sidelobe"] for lobes in (whole, *cuts)], axis=0)
+            whole["sidelobe"] = np.max([each["sidelobe"] for each in (whole, *cuts)], axis=0)
         elif self.shoulder:
             rows, u, v = self.rays.peaks(batch, whole, _RIVAL)
-            np.maximum.at(whole["sidelobe"], rows, self.power_at(batch, rows, u, v))
-        return Lobes(whole, cuts)
+            if len(rows):
+                np.maximum.at(whole["sidelobe"], rows, self.power_at(batch, rows, u, v))
+        return lobes
+
+    def half_power_arcs(self, batch: Batch, looks: Floats, bearings: Floats) -> Floats:
+        """As `great_circles.crossings`."""
+        return great_circles.crossings(self, batch, looks, bearings)
 
     def sidelobe_peaks(self, design: Batch) -> tuple[Floats, Floats]:
         """The u and v of every place where one design's highest sidelobe could be."""
@@ -287,6 +298,13 @@ class PatternModel(ABC):
         """A model whose highest sidelobe is the peak."""
         bare = replace(self, shoulder=0.0, beam=(), separable=False, columns=0)
         return replace(bare, main_lobe=1e-9, to_nulls=False)
+
+    @property
+    def samples_per_design(self) -> int:
+        """The most that `find_lobes` keeps in NumPy arrays."""
+        if self.planar and self.shoulder and not self.separable:
+            return self.rays.size
+        return self._shaped[0].size if self.beam else 0
 
     @cached_property
     def rays(self) -> Rays:

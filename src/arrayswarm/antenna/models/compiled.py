@@ -11,9 +11,11 @@ from arrayswarm.antenna._kernels import sums
 from arrayswarm.antenna._kernels.linear.finder import CutFinder
 from arrayswarm.antenna._kernels.peak_list import NO_LIST, contents, new_list
 from arrayswarm.antenna._kernels.planar.finder import PlaneFinder
+from arrayswarm.antenna._kernels.planar.half_power import half_power_arcs
 from arrayswarm.antenna._kernels.planar.separable import SeparableFinder
 from arrayswarm.antenna._kernels.simd import padded
 from arrayswarm.antenna.directions import Directions
+from arrayswarm.antenna.models import great_circles
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.antenna.models.lobes import Cut, Lobes, Wanted
@@ -77,11 +79,15 @@ class CompiledModel(PatternModel):
         if self._separable is None:
             return super().find_lobes(batch, wanted)
         whole = self._separable.find(batch, 0, NO_LIST)
-        if wanted == Wanted.SIDELOBE:
+        if wanted == Wanted.SIDELOBE and not self.shoulder:
             return Lobes(whole, ())
         if Wanted.PEAK in wanted:
             whole["peak"] = self.peak_power(batch)
-        return Lobes(whole, self._along_cuts(batch, wanted))
+        return self._with_shoulders(batch, Lobes(whole, self._along_cuts(batch, wanted)))
+
+    def half_power_arcs(self, batch: Batch, looks: Floats, bearings: Floats) -> Floats:
+        angles, arcs = np.radians(self.scan), great_circles.search_arcs(self)
+        return half_power_arcs(*batch, looks, bearings, arcs, *angles, *self.element.table)
 
     def cut_lobes(self, cut: Cut, batch: Batch, wanted: Wanted) -> Records:
         return self._cuts[cut.axis].find((batch[cut.axis], batch.weights), int(wanted), NO_LIST)
@@ -112,5 +118,5 @@ class CompiledModel(PatternModel):
     @cached_property
     def _separable(self) -> SeparableFinder | None:
         """A shortcut past the search of the plane, where it is exact."""
-        applies = self.columns and self.element.isotropic and self.folded and not self.shoulder
+        applies = self.columns and self.element.isotropic and self.folded
         return SeparableFinder(self) if applies else None

@@ -15,7 +15,7 @@ from arrayswarm.antenna._kernels.parabola import vertex
 from arrayswarm.jit import inlined, kernel
 
 SHOULDER = 0.5  # that share
-_FLAT = 1e-9  # changes of the power's logarithm below this are rounding
+_FLAT = 1e-9  # relative changes below this are rounding
 _DEEPEST = 1e-15  # of the half power; anything lower is rounding too
 
 
@@ -30,20 +30,20 @@ def flank_ends(power: Floats, firsts: Integers, halves: Floats, shoulder: float)
     """For each row, from its first sample on: the first minimum, and where sidelobes start."""
     ends = np.full((len(power), 2), np.nan)
     for row, samples in enumerate(power):
-        steepest, before, now = 0.0, np.nan, np.nan
+        steepest, before, now = 0.0, np.nan, np.nan  # the last two are ratios of successive samples
+        fallen, noise = False, _DEEPEST * halves[row]
         for k in range(firsts[row], len(samples) - 1):
-            after = math.log((samples[k] + 1e-300) / (samples[k + 1] + 1e-300))
-            audible = samples[k + 1] > _DEEPEST * halves[row]
-            if after < -_FLAT and steepest > _FLAT and audible:
+            after = (samples[k] + 1e-300) / (samples[k + 1] + 1e-300)
+            if after < 1 - _FLAT and fallen and samples[k + 1] > noise:
                 ends[row, 0] = k + _top(-samples[k - 1], -samples[k], -samples[k + 1])[0]
                 break
             if before < now >= after:
-                steepest = max(steepest, _top(before, now, after)[1])
-            elif before > now <= after and math.isnan(ends[row, 1]) and audible:
-                offset, flattest = _top(-before, -now, -after)
+                steepest = max(steepest, _top(math.log(before), math.log(now), math.log(after))[1])
+            elif before > now <= after and math.isnan(ends[row, 1]) and samples[k + 1] > noise:
+                offset, flattest = _top(-math.log(before), -math.log(now), -math.log(after))
                 if -flattest < shoulder * steepest > _FLAT and samples[k] < halves[row]:
                     ends[row, 1] = k - 0.5 + offset
-            steepest, before, now = after if after > steepest else steepest, now, after
+            fallen, before, now = fallen or after > 1 + _FLAT, now, after
         if math.isnan(ends[row, 1]):
             ends[row, 1] = ends[row, 0]
     return ends

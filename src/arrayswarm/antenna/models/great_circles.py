@@ -5,21 +5,24 @@ lies; both are in radians. Past the horizon, the pattern goes on as its own mirr
 """
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
 
-_BEARINGS = np.arange(12) * np.pi / 12
+if TYPE_CHECKING:
+    from arrayswarm.antenna.models.base import PatternModel
+
+_CIRCLES = 12
 _CLOSER = 6  # each later round of bearings is so many times as dense
 _GROWTH = 1.25  # from one arc to the next, in the first search outward
 _DIVISIONS = np.linspace(0, 1, 9)
 _ROUNDS = 2
 
 
-def places(model: PatternModel, bearings: Floats, arcs: Floats) -> tuple[Floats, Floats]:
+def places(model: "PatternModel", bearings: Floats, arcs: Floats) -> tuple[Floats, Floats]:
     """Their u and v, as offsets from the look direction."""
     theta, phi = np.radians(model.scan)
     across = np.sin(arcs) * (np.cos(theta) * np.cos(bearings) + 1j * np.sin(bearings))
@@ -27,24 +30,25 @@ def places(model: PatternModel, bearings: Floats, arcs: Floats) -> tuple[Floats,
     return offsets.real, offsets.imag
 
 
-def half_power_arcs(model: PatternModel, batch: Batch, looks: Floats) -> tuple[Floats, Floats]:
+def half_power_points(model: "PatternModel", batch: Batch, looks: Floats) -> tuple[Floats, Floats]:
     """Bearings and arcs, as [design, circle, end]. The last circle is that of the widest.
 
     The arc is pi where the power never falls to half of the design's entry in `looks`.
     """
-    bearings = _both_ends(np.tile(_BEARINGS, (batch.size, 1)))
-    arcs, rows = _crossings(model, batch, looks, bearings), np.arange(batch.size)[:, None]
+    count = _CIRCLES * model.density**2  # a beam may cross the horizon in few directions
+    bearings = _both_ends(np.tile(np.arange(count) * np.pi / count, (batch.size, 1)))
+    arcs, rows = model.half_power_arcs(batch, looks, bearings), np.arange(batch.size)[:, None]
     around = arcs.sum(axis=2).argmax(axis=1)[:, None] + np.arange(-1, 2)
-    step, widths = _BEARINGS[1], arcs.sum(axis=2)[rows, around % len(_BEARINGS)]
+    step, sums = np.pi / count, arcs.sum(axis=2)[rows, around % count]
     best = around[:, 1] * step
     for _ in range(_ROUNDS):
         # For an elliptical beam, one over the width squared is a sinusoid in the bearing.
-        before, now, after = widths.T**-2.0
+        before, now, after = sums.T**-2.0
         curvature = np.maximum(before - 2 * now + after, 1e-12 * now)
         best, step = best + step * np.clip((before - after) / curvature / 2, -1, 1), step / _CLOSER
         tried = _both_ends(best[:, None] + step * np.arange(-1, 2))
-        reached = _crossings(model, batch, looks, tried)
-        widths = reached.sum(axis=2)
+        reached = model.half_power_arcs(batch, looks, tried)
+        sums = reached.sum(axis=2)
     return np.hstack([bearings, tried[:, 1:2]]), np.hstack([arcs, reached[:, 1:2]])
 
 
@@ -52,13 +56,16 @@ def _both_ends(bearings: Floats) -> Floats:
     return bearings[..., None] + [0, np.pi]
 
 
-def _crossings(model: PatternModel, batch: Batch, looks: Floats, bearings: Floats) -> Floats:
-    """The first arc at half power: searched for outward, and then within its bracket."""
+def search_arcs(model: "PatternModel") -> Floats:
+    """Those at which the power is tried on the way out."""
     shortest = 0.2 / max(model.diameter + model.element.size, 1)
     count = math.ceil(math.log(math.pi / shortest, _GROWTH))
-    arcs = np.broadcast_to(
-        np.r_[0, np.geomspace(shortest, np.pi, count)], (bearings.size, count + 1)
-    )
+    return np.concatenate([[0], np.pi / _GROWTH ** np.arange(count, -1, -1)])
+
+
+def crossings(model: "PatternModel", batch: Batch, looks: Floats, bearings: Floats) -> Floats:
+    """The first arc at half power for each bearing: sought outward, then within its bracket."""
+    arcs = np.tile(search_arcs(model), (bearings.size, 1))
     rows = np.repeat(np.arange(batch.size), bearings[0].size)[:, None]
     lines, half = np.arange(bearings.size), np.sqrt(looks[rows] / 2)
     for _ in range(1 + _ROUNDS):

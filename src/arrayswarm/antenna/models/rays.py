@@ -16,8 +16,8 @@ if TYPE_CHECKING:
 
 _POINTS_PER_LOBE, _FEWEST_POINTS = 12, 32
 _RAYS_PER_LOBE, _FEWEST_RAYS = 6, 72  # at the rim
-_CLIMB = 0.2  # lobe widths, that a climb may go
-_ARRIVED = 0.65  # of that; a peak lies no further from its nearest ray
+_CLIMB = 0.35  # lobe widths, that a climb may go
+_ARRIVED = 0.8  # of that; a peak lies no further from its nearest ray
 
 
 class Rays:
@@ -58,20 +58,22 @@ class Rays:
             firsts = leave_beam(power, np.tile(self._edges, batch.size), halves)[0]
         minima, starts = flank_ends(power, firsts, halves, model.shoulder).T
 
-        lines, at = local_maxima(power)
-        (ends,) = np.nonzero(np.tile(self._cut_short, batch.size))  # at the horizon
-        lines, at = np.r_[lines, ends], np.r_[at, np.full(len(ends), self._points)]
+        (broken,) = np.nonzero(starts < self._points)
+        lines, at = local_maxima(power[broken])
+        ends = broken[self._cut_short[broken % rays]]  # at the horizon
+        lines, at = np.append(broken[lines], ends), np.append(at, np.full(len(ends), self._points))
         lines, at = lines[at > starts[lines]], at[at > starts[lines]]
         (shoulders,) = np.nonzero(np.isfinite(starts) & (starts != minima))
-        is_peak = np.r_[np.ones(len(lines), bool), np.zeros(len(shoulders), bool)]
-        lines, at = np.r_[lines, shoulders], np.r_[at, starts[shoulders]]
+        is_peak = np.arange(len(lines) + len(shoulders)) < len(lines)
+        lines, at = np.append(lines, shoulders), np.append(at, starts[shoulders])
         kept = power[lines, at.astype(int)] > share * lobes["sidelobe"][lines // rays]
         kept &= at <= self._points
         if self._edges is not None:
             kept &= at > self._edges[lines % rays]
         rows, is_peak = lines[kept] // rays, is_peak[kept]
         places = self._ellipse.centre + self._steps[lines[kept] % rays] * at[kept]
-        places[is_peak] = self._climbed(batch, rows[is_peak], places[is_peak])
+        if is_peak.any():
+            places[is_peak] = self._climbed(batch, rows[is_peak], places[is_peak])
         return rows, places.real.copy(), places.imag.copy()
 
     def _climbed(self, batch: Batch, rows: Any, places: Complexes) -> Complexes:

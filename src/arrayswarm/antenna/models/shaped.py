@@ -32,6 +32,7 @@ class ShapedCut:
         count = model.density * _POINTS_PER_LOBE * max(2 * cut.length, _FEWEST_LOBES)
         self._places = np.linspace(*cut.ends, math.ceil(count) + 1)
         self._step = self._places[1] - self._places[0]
+        self.size = len(self._places)
         self._directions = model.at_places(*cut.direction(self._places))
 
     def read(self, batch: Batch) -> Reading:

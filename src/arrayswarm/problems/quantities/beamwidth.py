@@ -111,7 +111,7 @@ class HalfPowerWidth(Beamwidth):
 
 @once
 def _great_circles(patterns: Patterns) -> tuple[Floats, Floats]:
-    return great_circles.half_power_arcs(patterns.model, patterns.batch, look_power(patterns))
+    return great_circles.half_power_points(patterns.model, patterns.batch, look_power(patterns))
 
 
 def _widths(arcs: Floats) -> Floats:

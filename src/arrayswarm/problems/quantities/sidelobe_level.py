@@ -9,7 +9,7 @@ from arrayswarm.antenna.models.lobes import Wanted
 from arrayswarm.checks import number
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.derivatives import Derivatives, Terms
-from arrayswarm.problems.quantities.patterns import Patterns, level_db
+from arrayswarm.problems.quantities.patterns import Patterns, Setup, level_db
 
 
 class SidelobeLevel(Quantity):
@@ -23,6 +23,9 @@ class SidelobeLevel(Quantity):
     def values(self, patterns: Patterns) -> Floats:
         lobes = patterns.lobes.whole
         return level_db(lobes["sidelobe"], lobes["look"])
+
+    def numbers_per_design(self, setup: Setup) -> int:
+        return setup.model.samples_per_design
 
     def measured(self, patterns: Patterns) -> float:
         (lobes,) = patterns.lobes.whole

@@ -11,6 +11,7 @@ from arrayswarm._typing import Floats
 from arrayswarm.antenna._kernels.linear.pattern import LinearPattern, power_at
 from arrayswarm.antenna._kernels.parabola import Bracket, maximiser, vertex
 from arrayswarm.antenna._kernels.peak_list import append, has_room
+from arrayswarm.antenna._kernels.root import crossing_finder
 from arrayswarm.antenna._kernels.simd import (
     LOWEST_BIT,
     WIDTH,
@@ -26,7 +27,6 @@ MARGIN = WIDTH  # samples beyond each end of the cut
 _FLAT = 1e-8  # relative differences below this are the sampling's noise
 _RIPPLE_SAMPLES = 32
 _HALVINGS = 8  # of the distance to the horizon, in the search for a peak beside it
-_SECANT_STEPS = 4
 _NEAR = 0.6  # no sample lies further below its peak than this share of the power
 _ROUGH, _FINE = 0.05, 1e-4  # when refining stops, in steps; the level is exact long before
 _MAXIMUM, _MINIMUM = 1.0, -1.0
@@ -56,7 +56,7 @@ def _signed_power(data: tuple[LinearPattern, float], at: float) -> float:
     return kind * power_at(pattern, at)
 
 
-_maximise = maximiser(_signed_power)
+_maximise, _crossing = maximiser(_signed_power), crossing_finder(power_at)
 
 
 @helper
@@ -153,12 +153,7 @@ def half_power(pattern: LinearPattern, end: float, sign: int, half: float) -> fl
         b, fb = place_of(pattern, k), pattern.power[k] - half
         if fb <= _FLAT * half and sign * b > 0:
             a = sign * max(sign * b - pattern.step, 0.0)
-            fa = power_at(pattern, a) - half
-            for _ in range(_SECANT_STEPS):
-                if abs(fb) > _FLAT * half and fa != fb:
-                    a, fa, b = b, fb, b - fb * (b - a) / (fb - fa)
-                    fb = power_at(pattern, b) - half
-            return b
+            return _crossing(pattern, a, b, pattern.power[k], half)
     return np.nan
 
 
