@@ -155,6 +155,12 @@ def test_nothing_is_gained_by_a_shoulder(solved, faulty, measured):
     assert by_eye.half_power_width(dolph) == approx(10, abs=0.005)
 
 
+def test_nor_by_one_that_is_too_slight_to_count(solved):
+    problem = 'problem = "position-phase"; elements = 16; taper = ["gaussian", -15]'
+    design, result = solved(problem)
+    assert by_eye.highest_feature(design, flatness=0.9) == approx(result["psll_db"], abs=0.02)
+
+
 def test_a_flat_top_has_the_figures_of_its_whole_beam(faulty):
     old = faulty("flat-top")
     assert old["psll_db"] == approx(-30.06, abs=0.01)

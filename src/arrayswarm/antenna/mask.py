@@ -67,7 +67,7 @@ class Region:
     def _planes(self, planar: bool) -> tuple[float, ...]:
         """Its cuts, or those that show its area best."""
         if isinstance(self.phi, tuple):
-            return (self.phi[0] + _span(*self.phi) / 2,)
+            return ((self.phi[0] + _span(*self.phi) / 2) % 360,)
         return (0.0, 90.0)[: 1 + planar] if isinstance(self.phi, str | None) else (self.phi,)
 
     def _held(self, theta: Floats, phi: Floats) -> Iterator[tuple[Any, Floats]]:

@@ -1,5 +1,6 @@
 """A problem as hosts and solvers see it: bounds, and the objectives and limits of a batch."""
 
+from dataclasses import replace
 from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any
@@ -11,17 +12,19 @@ from arrayswarm._typing import Floats, Integers
 from arrayswarm.antenna.design import Design, design_of
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
+from arrayswarm.antenna.models.lobes import Wanted
 from arrayswarm.checks import InputError
 from arrayswarm.differences import steps_within
 from arrayswarm.jit import kernel
 from arrayswarm.problems import chebyshev
 from arrayswarm.problems.encoding import Encoding
 from arrayswarm.problems.quantities.derivatives import Derivatives
-from arrayswarm.problems.quantities.patterns import Patterns
+from arrayswarm.problems.quantities.patterns import Patterns, Setup
 from arrayswarm.problems.specification import Specification
 from arrayswarm.problems.verification import Verification
 
 _NUMBERS_AT_ONCE = 2_000_000  # a batch is taken in parts of about this size
+_SLIGHT_SHOULDER = 0.95  # of the steepest slope
 _LEAST_BUDGET, _BUDGET_PER_VARIABLE = 20_000, 2_000  # for each objective
 
 
@@ -124,6 +127,21 @@ class Evaluator:
                 f"expected one point of {self.n_var} variables, not shape {np.shape(point)}"
             )
         return Patterns(self.setup, self.encoding.decode(np.array(point, float)[None]))
+
+    def warily(self, patterns: Patterns) -> Patterns:
+        """The same designs, read so that even a slight shoulder counts as a sidelobe.
+
+        The solver would otherwise keep one that is just too slight to count.
+        """
+        if not (self.model.shoulder and Wanted.SIDELOBE in self.setup.wanted):
+            return patterns
+        wary = Patterns(self._wary_setup, patterns.batch)
+        wary.cache |= {one: patterns.values(one) for one in self.specification.own_quantities}
+        return wary
+
+    @cached_property
+    def _wary_setup(self) -> Setup:
+        return replace(self.setup, model=replace(self.model, shoulder=_SLIGHT_SHOULDER))
 
     def design(self, point: ArrayLike) -> Design:
         batch = self.patterns(point).batch

@@ -102,7 +102,7 @@ class Subproblem:
         patterns = self.evaluator.patterns(x)
         values, excess = self.evaluator.score(patterns)
         self.budget.record(x[None], values, excess)
-        worst = 0.0
+        patterns, worst = self.evaluator.warily(patterns), 0.0
         for quantity, bound, *_ in self.limits:
             value = quantity.minimised(patterns.values(quantity)[0])
             over, scale = quantity.as_constraint(bound, value)
