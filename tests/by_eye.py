@@ -45,7 +45,7 @@ def peak(design, of_beam=False):
 def unit(design):
     """The field that counts as 0 dB."""
     if design.beam:
-        return peak(design, of_beam=not design.planar)[1]
+        return peak(design, of_beam=not (design.planar or design.shoulders or design.main_lobe))[1]
     at = _look(design)
     return reference.field(design, at.real, at.imag)
 
@@ -153,7 +153,11 @@ def pointing_error(design):
 
 
 def efficiency(design):
-    at = peak(design, of_beam=not design.planar)[0] if design.beam else _look(design)
+    at = (
+        peak(design, of_beam=not (design.planar or design.shoulders or design.main_lobe))[0]
+        if design.beam
+        else _look(design)
+    )
     factor = unit(design) / reference.gain(design.element, at.real, at.imag)
     return factor**2 / len(design.x) / np.sum(np.abs(design.weights) ** 2)
 

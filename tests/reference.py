@@ -84,7 +84,7 @@ def _main_lobe(design, axis, to_nulls=True):
     ends = []
     for sign, (places, _, dip) in zip((-1, 1), flanks(design, axis), strict=True):
         reach = 3 if dip is None or not to_nulls else abs(places[dip] - places[0])
-        if design.main_lobe and np.ptp(design.y):
+        if design.main_lobe and (np.ptp(design.y) or design.shoulders):
             reach = min(reach, _caps(design)[axis])
         elif design.main_lobe and abs(cap := design.scan + sign * design.main_lobe / 2) < 90:
             reach = min(reach, abs(np.sin(np.radians(cap)) - places[0]))

@@ -143,6 +143,12 @@ def test_free_amplitudes_get_a_main_lobe(solved, count):
     assert result["directivity_dbi"] > 10 * np.log10(count) - 0.8
 
 
+@pytest.mark.parametrize("scan", [30, 45])
+def test_that_main_lobe_does_not_draw_a_scanned_beam_away(solved, scan):
+    design, result = solved(LINE + f"elements = 16; spacing = 0.45; scan = {scan}", scan=scan)
+    assert by_eye.pointing_error(design) < 0.3 and result["psll_db"] < -29
+
+
 @pytest.mark.filterwarnings("ignore:This window is not suitable")
 def test_nothing_is_gained_by_a_shoulder(solved, faulty, measured):
     assert faulty("weights-shoulder")["psll_db"] == approx(-21.1, abs=0.1)

@@ -107,6 +107,7 @@ def test_a_named_case_keeps_its_main_lobe_however_it_is_posed():
         (lambda: ComplexWeights(positions=[0]), "number of positions"),
         (lambda: ComplexWeights(positions=[[0, 1, 2], [3, 4, 5]]), r"\(x, y\) rows"),
         (lambda: ComplexWeights(positions=[0, 1, 1]), "same place"),
+        (lambda: ComplexWeights(positions=[(0, 0), (1, 1), (2, 2)]), "on one line"),
         (lambda: ComplexWeights(positions=[0, np.nan]), "finite"),
         (lambda: ComplexWeights(4, positions=[0, 1, 2]), "there are 3 positions"),
         (lambda: ComplexWeights(positions=[0, 1, 2], spacing=1), "leave those out"),

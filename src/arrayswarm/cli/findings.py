@@ -94,7 +94,9 @@ class Findings:
         rows.add_row("Elements", f"{len(self.design.x):,}")
         if self.design.main_lobe:
             widths = np.atleast_1d(self.design.main_lobe)
-            rows.add_row("Main lobe, at most", " x ".join(f"{width:g}" for width in widths), "deg")
+            scanned = self.design.shoulders and np.ravel(self.design.scan or 0)[0]
+            label = "Main lobe, at most" + (", as at broadside" if scanned else "")
+            rows.add_row(label, " x ".join(f"{width:g}" for width in widths), "deg")
         for start, stop in dict.fromkeys(self.design.beam or ()):
             rows.add_row("Shaped beam", f"{start:.4g} to {stop:.4g}", "deg")
         if self.design.scan is None:

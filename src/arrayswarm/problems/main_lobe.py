@@ -1,7 +1,6 @@
 """What counts as main lobe in a problem, as far as its keywords leave that open."""
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -85,7 +84,7 @@ def usual_main_lobe(
     centre = middle_of(beam, geometry.planar) if beam else scan
     inner = [float(np.ptp(cosines(pair)[0])) / 2 for pair in beam] or [0.0, 0.0]
     axes = range(1 + geometry.planar)
-    openings = [_opening(specification.mask, centre, axis, geometry.planar) for axis in axes]
+    openings = [_opening(specification.mask, centre, axis) for axis in axes]
     levels = [level for _, level in openings]
     levels += [limit.bound for limit in specification.limits if limit.quantity is PSLL]
     asked = [
@@ -97,11 +96,9 @@ def usual_main_lobe(
     ]
     widths = []
     for axis, flank in zip(axes, _flanks(geometry, min(levels) - _ROOM), strict=False):
-        # The flank of a shaped beam needs twice the room.
-        reach = min(inner[axis] + 2 * flank if beam else flank, 0.9)
-        middle = 0.0 if geometry.planar else centre[0]
-        ends = np.degrees(np.arcsin(np.clip(cosines(middle)[0] + np.array([-reach, reach]), -1, 1)))
-        width = max(2 * float(np.abs(ends - middle).max()), min(asked, default=0.0))
+        # The flank of a wide shaped beam needs twice the room.
+        reach = min(max(flank, inner[axis] + 2 * min(flank, inner[axis])), 0.9)
+        width = max(2 * math.degrees(math.asin(reach)), min(asked, default=0.0))
         widths.append(round(min(width, openings[axis][0], _WIDEST), 1))
     return widths[0] if widths[0] == widths[-1] else (widths[0], widths[1])
 
@@ -122,17 +119,15 @@ def _flanks(geometry: Geometry, level: float) -> Floats:
     return np.maximum(flanks, math.acosh(10 ** (-level / 20)) / math.pi / (sides + 1e-9))  # Dolph
 
 
-def _opening(mask: Mask | None, centre: tuple[float, float], axis: int, planar: bool) -> Any:
+def _opening(mask: Mask | None, centre: tuple[float, float], axis: int) -> tuple[float, float]:
     """The main lobe that a mask leaves open between two suppressed sides, and their level."""
     if mask is None:
         return math.inf, 0.0
     halves, levels = [], []
     for half in (-_HALF_WIDTHS, _HALF_WIDTHS):
-        theta, phi = np.clip(centre[0] + half, -90, 90), np.zeros(len(half))
-        if planar:
-            offset = cosines(half)[0] * (1j if axis else 1) + complex(*cosines(*centre))
-            theta, phi = angles(offset.real.round(12), offset.imag.round(12))
-            theta, phi = np.where(phi < 180, theta, -theta), phi % 180  # as a cut names it
+        place = cosines(half)[0] * (1j if axis else 1) + complex(*cosines(*centre))
+        theta, phi = angles(place.real.round(12), place.imag.round(12))
+        theta, phi = np.where(phi < 180, theta, -theta), phi % 180  # as a cut names it
         upper = mask.limits(theta, phi)[0]
         if not (upper < SUPPRESSED).any():
             return math.inf, 0.0

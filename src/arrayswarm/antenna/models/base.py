@@ -92,11 +92,14 @@ class PatternModel(ABC):
         return Cut(axis, length, look, edge, cap, tuple(beams))
 
     def _cap(self, axis: int, theta: float, place: float) -> tuple[float, float]:
-        """The ends of `main_lobe`: about an angle if the array is linear, or else about a place."""
+        """The ends of `main_lobe`: about a place or, if a user gave it for a line, an angle.
+
+        A cap about an angle is lopsided in u, which would draw the beam towards broadside.
+        """
         if self.main_lobe is None:
             return -math.inf, math.inf
         halves = np.resize(self.main_lobe, 2)[axis] * np.array([-0.5, 0.5])
-        if self.planar:
+        if self.planar or self.shoulder:
             low, high = place + cosines(halves)[0]
         else:
             low, high = cosines(np.clip(theta + halves, -90, 90))[0] - self.look[0]

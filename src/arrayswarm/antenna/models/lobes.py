@@ -69,7 +69,9 @@ class Beam(NamedTuple):
     cap: tuple[float, float]  # and nothing beyond
 
     def holds(self, places: Floats) -> np.ndarray:
-        return (self.edges[0] - 1e-12 <= places) & (places <= self.edges[1] + 1e-12)
+        """Whether they lie where its peak may be, which its flanks can hold too."""
+        low, high = min(self.edges[0], self.cap[0]), max(self.edges[1], self.cap[1])
+        return (low - 1e-12 <= places) & (places <= high + 1e-12)
 
 
 class Cut(NamedTuple):

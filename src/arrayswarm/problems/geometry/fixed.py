@@ -46,6 +46,9 @@ class Fixed(Geometry):
 def own_positions(x: Floats, y: Floats, symmetric: bool) -> Fixed:
     if least_distance(x, y) == 0:
         raise InputError("two of the positions are in the same place")
+    spreads = np.linalg.svd(np.c_[x - x.mean(), y - y.mean()], compute_uv=False)
+    if np.ptp(y) and spreads[1] < _SAME_PLACE:
+        raise InputError("the positions lie on one line, so give them along x alone")
     geometry = Fixed(x, y, symmetric)
     if symmetric and geometry.groups.max() == geometry.count - 1:
         raise InputError("the positions are not symmetric, so they need symmetric=False")

@@ -35,7 +35,7 @@ class InPlane(Quantity):
         if isinstance(self.whole, Beamwidth):
             return float(self.whole.in_cuts(patterns, math.nan)[self.axis][0])
         (lobes,) = patterns.lobes.cuts[self.axis]
-        return float(decibels(lobes["sidelobe"] / lobes["look"]))
+        return float(decibels(lobes["sidelobe"] / lobes["look"])) if lobes["look"] else math.nan
 
 
 QUANTITIES = [
