@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from arrayswarm._typing import Complexes, Floats, Records
 from arrayswarm.antenna.coupling import Coupling
 from arrayswarm.antenna.directions import Directions, cosines
+from arrayswarm.antenna.models import great_circles
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.antenna.models.lobes import Beam, Cut, Ellipse, Lobes, Wanted
 from arrayswarm.antenna.models.rays import Rays
@@ -96,11 +97,14 @@ class PatternModel(ABC):
         return Cut(axis, length, look, edge, cap, tuple(beams))
 
     def _cap(self, axis: int, theta: float, place: float) -> tuple[float, float]:
-        """The ends of `main_lobe`: about an angle if the array is linear, or else about a place."""
+        """The ends of `main_lobe`: about a place or, if a user gave it for a line, an angle.
+
+        A cap about an angle is lopsided in u, which would draw the beam towards broadside.
+        """
         if self.main_lobe is None:
             return -math.inf, math.inf
         halves = np.resize(self.main_lobe, 2)[axis] * np.array([-0.5, 0.5])
-        if self.planar:
+        if self.planar or self.shoulder:
             low, high = place + cosines(halves)[0]
         else:
             low, high = cosines(np.clip(theta + halves, -90, 90))[0] - self.look[0]
@@ -266,12 +270,22 @@ class PatternModel(ABC):
             whole["peak"] = self.peak_power(batch)
         if self.beam:
             whole["look"] = whole["peak"]
+        return self._with_shoulders(batch, Lobes(whole, cuts))
+
+    def _with_shoulders(self, batch: Batch, lobes: Lobes) -> Lobes:
+        """Count what lies inside a planar main lobe, past a first minimum or a shoulder."""
+        whole, cuts = lobes
         if self.shoulder and self.separable:
-            whole["sidelobe"] = np.max([lobes["sidelobe"] for lobes in (whole, *cuts)], axis=0)
+            whole["sidelobe"] = np.max([each["sidelobe"] for each in (whole, *cuts)], axis=0)
         elif self.shoulder:
             rows, u, v = self.rays.peaks(batch, whole, _RIVAL)
-            np.maximum.at(whole["sidelobe"], rows, self.power_at(batch, rows, u, v))
-        return Lobes(whole, cuts)
+            if len(rows):
+                np.maximum.at(whole["sidelobe"], rows, self.power_at(batch, rows, u, v))
+        return lobes
+
+    def half_power_arcs(self, batch: Batch, looks: Floats, bearings: Floats) -> Floats:
+        """As `great_circles.crossings`."""
+        return great_circles.crossings(self, batch, looks, bearings)
 
     def sidelobe_peaks(self, design: Batch) -> tuple[Floats, Floats]:
         """The u and v of every place where one design's highest sidelobe could be."""
@@ -314,6 +328,13 @@ class PatternModel(ABC):
         """A model whose highest sidelobe is the peak."""
         bare = replace(self, shoulder=0.0, beam=(), separable=False, columns=0)
         return replace(bare, main_lobe=1e-9, to_nulls=False)
+
+    @property
+    def samples_per_design(self) -> int:
+        """The most that `find_lobes` keeps in NumPy arrays."""
+        if self.planar and self.shoulder and not self.separable:
+            return self.rays.size
+        return self._shaped[0].size if self.beam else 0
 
     @cached_property
     def rays(self) -> Rays:
