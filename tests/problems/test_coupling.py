@@ -91,6 +91,14 @@ def test_ports_follow_their_elements_in_any_order():
     assert found == approx(currents.levels(-30))
 
 
+def test_free_weights_undo_the_coupling():
+    ideal, coupled = (
+        solve(ComplexWeights(8, scan=20, coupling=coupling), budget=1000).measure().psll_db
+        for coupling in (None, "dipoles")
+    )
+    assert coupled == approx(ideal, abs=0.02)
+
+
 def test_weights_solved_on_nec_s_patterns_hold_in_nec():
     found = solve(
         ComplexWeights(**nec_line(), scan=9, main_lobe=60, nulls=[(-42, -60)]), budget=600

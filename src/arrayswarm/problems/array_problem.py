@@ -24,7 +24,7 @@ from arrayswarm.antenna.normalised_element import normalised
 from arrayswarm.antenna.operating import read_range
 from arrayswarm.checks import InputError, LengthError, choice, flag
 from arrayswarm.describe import describe_code
-from arrayswarm.problems.built import check_scan_range, hardware_of, scan_within, widest_scan
+from arrayswarm.problems.built import check_scan_range, hardware_of, scan_within
 from arrayswarm.problems.cases import CASES, Case
 from arrayswarm.problems.encoding import Encoding
 from arrayswarm.problems.evaluator import Evaluator
@@ -145,7 +145,7 @@ class ArrayProblem:
         check_scan_range(operating, scan, specification)
         ours = self.main_lobe is None and self.beam is None
         if ours:
-            main_lobe = usual_main_lobe(encoding, specification, widest_scan(operating, scan), beam)
+            main_lobe = usual_main_lobe(encoding, specification, scan, beam)
         columns = 0 if beam else geometry.columns
         # With coupling the currents are no longer as regular as the weights.
         regular = coupling is None and not isinstance(element, Embedded)

@@ -44,13 +44,6 @@ def scan_within(operating: OperatingRange | None, usual: Any) -> Any:
     return 0.0 if operating.holds(0) else float(np.mean(operating.scan_range))
 
 
-def widest_scan(operating: OperatingRange | None, scan: tuple[float, float]) -> tuple[float, float]:
-    """Where a linear array's beam is widest in degrees."""
-    if operating is None or not isinstance(operating.scan_range, tuple):
-        return scan
-    return max(operating.scan_range, key=abs), 0.0
-
-
 def check_scan_range(
     operating: OperatingRange | None, scan: tuple[float, float], specification: Specification
 ) -> None:

@@ -140,7 +140,7 @@ class Evaluator:
         """
         if not (self.model.shoulder and Wanted.SIDELOBE in self.setup.wanted):
             return patterns
-        wary = Patterns(self._wary_setup, patterns.batch)
+        wary = Patterns(self._wary_setup, patterns.driven)
         wary.cache |= {one: patterns.values(one) for one in self.specification.own_quantities}
         return wary
 
