@@ -12,10 +12,12 @@ from arrayswarm.checks import InputError, number
 Beams = tuple[tuple[float, float], ...]
 
 
-def read_beam(beam: Any, planar: bool) -> Beams:
+def read_beam(beam: Any, planar: bool, azimuth: bool = False) -> Beams:
     """From one pair of angles, or from several."""
     beam = beam.tolist() if isinstance(beam, np.ndarray) else beam
     several = isinstance(beam, list | tuple) and beam and isinstance(beam[0], list | tuple)
+    if azimuth:
+        return (_arc(beam[0] if several and len(beam) == 1 else beam),)
     pairs = tuple(map(_pair, beam if several else [beam]))
     if not planar:
         if any(one[1] >= other[0] for one, other in pairwise(sorted(pairs))):
@@ -39,6 +41,24 @@ def _pair(pair: Any) -> tuple[float, float]:
     if start >= stop:
         raise InputError(f"a beam's start, {start:g}, must be below its stop, {stop:g}")
     return start, stop
+
+
+def _arc(pair: Any) -> tuple[float, float]:
+    if not isinstance(pair, list | tuple) or len(pair) != 2 or np.ndim(pair[0]):
+        raise InputError(f"a beam in azimuth is one (start, stop) in degrees, not {pair!r}")
+    start, stop = azimuth_range("beam", *pair)
+    if not 0 < stop - start < 360:
+        raise InputError(f"the two ends of beam must be different azimuths, not {pair!r}")
+    return start, stop
+
+
+def azimuth_range(name: str, start: Any, stop: Any) -> tuple[float, float]:
+    """The way up from one azimuth to another, with a stop that is not below the start."""
+    start = number(f"the start of {name}", start, -360, 360)
+    stop = number(f"the stop of {name}", stop, -360, start + 360 if start > 0 else 360)
+    if stop - start > 360:
+        raise InputError(f"{name} runs from {start:g} to {stop:g}, which is more than once round")
+    return start, stop if stop >= start else start + (stop - start) % 360
 
 
 def middle_of(beams: Beams, planar: bool) -> tuple[float, float]:

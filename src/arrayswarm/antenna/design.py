@@ -14,7 +14,7 @@ from arrayswarm.antenna.directions import cosines, decibels
 from arrayswarm.antenna.element import Element, as_element
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
-from arrayswarm.antenna.models.default import Model
+from arrayswarm.antenna.models.default import AzimuthModel, Model
 from arrayswarm.antenna.models.flanks import SHOULDER
 from arrayswarm.antenna.normalised_element import NormalisedElement, normalised
 from arrayswarm.antenna.size import check_size
@@ -41,7 +41,8 @@ class Design:
     `separable`, the main lobe is a box. `beam` is a shaped beam, (start, stop): all between is main
     lobe, and levels are relative to its peak. `shoulders` says whether a shoulder counts as a
     sidelobe, as do lobes inside a planar `main_lobe`; by default, unless a main lobe or a beam is
-    given.
+    given. With `azimuth`, the pattern is taken in the array's own plane, all the way round, and
+    every angle is an azimuth, from x towards y.
     """
 
     x: Floats
@@ -53,6 +54,7 @@ class Design:
     separable: bool
     beam: Beams | None
     shoulders: bool | None
+    azimuth: bool = False
 
     def __init__(
         self,
@@ -66,6 +68,7 @@ class Design:
         separable: bool = False,
         beam: Any = None,
         shoulders: bool | None = None,
+        azimuth: bool = False,
     ) -> None:
         x = _column("x", x, float, None)
         y = _column("y", np.zeros(len(x)) if y is None else y, float, len(x))
@@ -78,10 +81,10 @@ class Design:
             y[:] = y[0]
         check_size(len(x), np.ptp(x), np.ptp(y))
         element = as_element(element)
-        check_view(bool(np.ptp(y)), scan or 0, main_lobe, element)
-        vars(self).update(x=x, y=y, weights=weights, scan=scan, main_lobe=main_lobe)
+        check_view(bool(np.ptp(y)), scan or 0, main_lobe, element, flag("azimuth", azimuth))
+        vars(self).update(x=x, y=y, weights=weights, scan=scan, main_lobe=main_lobe, azimuth=azimuth)
         vars(self).update(element=element, separable=flag("separable", separable))
-        vars(self).update(beam=None if beam is None else read_beam(beam, self.planar))
+        vars(self).update(beam=None if beam is None else read_beam(beam, self.planar, azimuth))
         vars(self).update(shoulders=None if shoulders is None else flag("shoulders", shoulders))
 
     @property
@@ -97,8 +100,13 @@ class Design:
         batch = Batch(self.x[None], self.y[None], self.weights[None])
         return Model.array_factor(batch, u.flatten(), v.flatten()).reshape(u.shape)
 
-    def levels(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> Floats:
-        """Levels in dB, relative to the look direction or a `beam`'s peak. Theta may lie behind."""
+    def levels(self, theta: ArrayLike, phi: ArrayLike | None = None) -> Floats:
+        """Levels in dB, relative to the look direction or a `beam`'s peak. Theta may lie behind.
+
+        Without phi, the angles lie in the plane phi = 0 or, with `azimuth`, they are azimuths.
+        """
+        if phi is None:
+            theta, phi = (90.0, theta) if self.azimuth else (theta, 0.0)
         theta, look = (np.add(theta, 180) % 360 - 180).round(12), self._reference
         element = self._element.magnitude(np.abs(theta), np.add(phi, 180 * (theta < 0)) % 360)
         reference = self._factor(*look) * np.sqrt(self._element.power(*look))
@@ -121,6 +129,10 @@ class Design:
             changes["shoulders"] = None
         return measure(viewed(self, **changes) if changes else self)
 
+    @property
+    def _kind(self) -> type[PatternModel]:
+        return AzimuthModel if self.azimuth else Model
+
     @cached_property
     def _element(self) -> NormalisedElement:
         return normalised(self.element)
@@ -128,7 +140,9 @@ class Design:
     @cached_property
     def _look(self) -> tuple[float, float]:
         if self.scan is not None:
-            return scan_angles(self.scan)
+            return scan_angles(self.scan, self.azimuth)
+        if self.beam and self.azimuth:
+            return sum(self.beam[0]) / 2 % 360, 0.0
         if self.beam:
             return middle_of(self.beam, self.planar)
         model, batch = modelled(self, (0.0, 0.0))
@@ -138,7 +152,7 @@ class Design:
     def _reference(self) -> tuple[Any, Any]:
         """The u and v that levels are relative to."""
         if not self.beam:
-            return cosines(*self._look)
+            return self._kind.cosines(*self._look)
         model, batch = modelled(self)
         (u,), (v,) = model.references(batch)
         return u + model.look[0], v + model.look[1]
@@ -173,7 +187,7 @@ class Design:
 
 def view_of(design: Design) -> dict[str, Any]:
     """The keywords that say how it is measured."""
-    names = "scan", "main_lobe", "element", "separable", "beam", "shoulders"
+    names = "scan", "main_lobe", "element", "separable", "beam", "shoulders", "azimuth"
     return {name: getattr(design, name) for name in names}
 
 
@@ -186,10 +200,10 @@ def modelled(design: Design, scan: tuple[float, float] | None = None) -> tuple[P
     """A model that looks along `scan`, or else the design's own way; and the design as a batch."""
     order, scan = np.lexsort((design.x, design.y)), scan or design._look
     x, y = (axis[order] - (axis.min() + axis.max()) / 2 for axis in (design.x, design.y))
-    u, v = cosines(*scan)
+    u, v = design._kind.cosines(*scan)
     weights = design.weights[order] / np.abs(design.weights).max()
     usual = not (design.main_lobe or design.beam)
-    model = Model(
+    model = design._kind(
         size=(np.ptp(x), np.ptp(y)),
         diameter=2 * np.hypot(x, y).max(),
         scan=scan,
@@ -213,6 +227,7 @@ def view_in(model: PatternModel) -> dict[str, Any]:
         "separable": model.separable,
         "beam": model.beam or None,
         "shoulders": None if bool(model.shoulder) == usual else not usual,
+        "azimuth": model.azimuth,
     }
 
 
@@ -222,26 +237,32 @@ def design_of(model: PatternModel, batch: Batch, *, looks_at_peak: bool = False)
     view = view_in(model)
     if looks_at_peak:
         view["scan"] = None
+    if model.thinned and weights.any() and (np.ptp(y[weights != 0]) or not model.planar):
+        x, y, weights = (part[weights != 0] for part in (x, y, weights))  # a plane stays a plane
     steered = weights * np.exp(-2j * np.pi * (x * u + y * v))
     design = Design(x + model.centre[0], y + model.centre[1], steered, **view)
     vars(design)["_element"] = model.element  # which need not be read again
     return design
 
 
-def scan_angles(scan: Any) -> tuple[float, float]:
+def scan_angles(scan: Any, azimuth: bool = False) -> tuple[float, float]:
     scan = scan.tolist() if isinstance(scan, np.ndarray) else scan
     theta, phi = scan if isinstance(scan, list | tuple) and len(scan) == 2 else (scan, 0)
+    if azimuth:
+        if phi:
+            raise InputError(f"in the array's own plane, scan is one azimuth, not {scan!r}")
+        return number("scan", theta, -360, 360), 0.0
     return number("scan", theta, -90, 90), number("phi of scan", phi, -360, 360)
 
 
-def check_view(planar: bool, scan: Any, main_lobe: Any, element: Element) -> None:
+def check_view(planar: bool, scan: Any, main_lobe: Any, element: Element, azimuth: bool = False) -> None:
     """Check what a pattern is measured with."""
-    if scan_angles(scan)[1] and not planar:
+    if scan_angles(scan, azimuth)[1] and not planar:
         raise InputError("a linear array's scan is one angle, from -90 to 90, with no phi")
-    pair = planar and isinstance(main_lobe, list | tuple) and len(main_lobe) == 2
+    pair = planar and not azimuth and isinstance(main_lobe, list | tuple) and len(main_lobe) == 2
     for width in () if main_lobe is None else main_lobe if pair else [main_lobe]:
-        positive("main_lobe", width, 180)
-    if planar and element.single_cut:
+        positive("main_lobe", width, 360 if azimuth else 180)
+    if (planar or azimuth) and element.single_cut:
         raise InputError("the element pattern is a single cut, but a planar array needs every phi")
 
 

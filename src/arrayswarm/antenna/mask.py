@@ -25,7 +25,8 @@ class Region:
     A limit is a level in dB, or the levels at `start` and `stop` with a straight line between.
     `cosecant=A` adds 20 log10(sin A / sin theta) to both. In a planar array the region holds in
     the cut at `phi`, or in those at 0 and 90 degrees. It holds over an area if `phi` is "all", or
-    (a, b) for every phi on the way up from a to b.
+    (a, b) for every phi on the way up from a to b. In a circular array, `start` and `stop` are
+    azimuths.
     """
 
     start: float
@@ -36,8 +37,10 @@ class Region:
     phi: float | tuple[float, float] | Literal["all"] | None = None
 
     def __post_init__(self) -> None:
-        number("a mask region's start", self.start, -90, 90)
-        number("a mask region's stop", self.stop, self.start, 90)
+        start = number("a mask region's start", self.start, -360, 360)
+        stop = number("a mask region's stop", self.stop, -360, 720)
+        if max(abs(start), abs(stop)) <= 90:  # otherwise they are azimuths, or `Mask` refuses them
+            number("a mask region's stop", stop, start)
         if self.upper is None and self.lower is None:
             raise InputError(f"{self._name} needs an upper or a lower limit")
         for side in ("upper", "lower"):
@@ -100,7 +103,7 @@ class Mask:
         regions = regions.regions if isinstance(regions, Mask) else regions
         if isinstance(regions, str | Mapping) or not isinstance(regions, Iterable):
             raise InputError(f"a mask must be a list of regions, not {regions!r}")
-        object.__setattr__(self, "regions", tuple(map(_region, regions)))
+        object.__setattr__(self, "regions", tuple(map(self._read, regions)))
         if not self.regions:
             raise InputError("a mask needs at least one region")
         ends = [phi for one in self.regions if isinstance(one.phi, tuple) for phi in one.phi]
@@ -109,6 +112,13 @@ class Mask:
             if (lower > upper).any():
                 theta = self.corners[np.argmax(lower > upper)]
                 raise InputError(f"the mask's lower limit is above its upper at {theta:g} degrees")
+
+    @staticmethod
+    def _read(given: Any) -> Region:
+        region = as_region(given)
+        number("a mask region's start", region.start, -90, 90)
+        number("a mask region's stop", region.stop, region.start, 90)
+        return region
 
     @property
     def corners(self) -> Floats:
@@ -176,7 +186,7 @@ def _level(name: str, level: Any) -> Level:
     return None if level is None else number(name, level)
 
 
-def _region(region: Any) -> Region:
+def as_region(region: Any) -> Region:
     if isinstance(region, Region):
         return region
     if isinstance(region, Mapping):

@@ -40,10 +40,14 @@ class Findings:
         return worst if sampled and worst > 0.01 else 0.0
 
     @property
+    def _over_a_hemisphere(self) -> bool:
+        return self.design.planar and not self.design.azimuth
+
+    @property
     def verdict(self) -> str:
         if not self.missed:
             mask = self.evaluator.mask if self.evaluator else None
-            in_cuts = mask and self.design.planar and mask.cuts(planar=True)
+            in_cuts = mask and self._over_a_hemisphere and mask.cuts(planar=True)
             caveat = ", the mask at its samples only" if self._between_samples else ""
             caveat = caveat or (", the mask in its cuts only" if in_cuts else "")
             return f"meets every requirement{caveat}"
@@ -89,7 +93,7 @@ class Findings:
         return {name: value for name, value in self.metrics.items() if not math.isfinite(value)}
 
     def _figures_table(self, scale: Scale) -> Table:
-        hidden = {"grating_lobes", *([] if self.design.planar else ["peak_phi_deg"])}
+        hidden = {"grating_lobes", *([] if self._over_a_hemisphere else ["peak_phi_deg"])}
         rows = table("Quantity", "Value", "Unit", numeric=[1])
         rows.add_row("Elements", f"{len(self.design.x):,}")
         if self.design.main_lobe:
@@ -106,6 +110,7 @@ class Findings:
                 continue
             quantity = known[name]
             label = f"{quantity.label} at any angle" if quantity is WORST_MISS else quantity.label
+            label = label.replace("theta", "azimuth") if self.design.azimuth else label
             if math.isfinite(value):
                 rows.add_row(label, *shown([value], quantity.unit, scale))
             else:

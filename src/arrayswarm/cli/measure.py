@@ -50,6 +50,12 @@ def measure(
             help="The edges of a shaped or a difference beam, as in --beam=-28:28.",
         ),
     ] = None,
+    azimuth: Annotated[
+        bool,
+        typer.Option(
+            "--azimuth", help="Measure in the array's own plane. Every angle is then an azimuth."
+        ),
+    ] = False,
     element: Annotated[
         str | None,
         typer.Option(metavar="NAME|FILE", help="isotropic, dipole, cos, cos^Q, or a pattern file."),
@@ -89,14 +95,14 @@ def measure(
     from arrayswarm.files.problems import read_problem
     from arrayswarm.files.units import Scale, hertz
 
-    directions = [_direction("--at", text) for text in ",".join(at).split(",")] if at else []
     if plot and plot.suffix.lower() not in (".png", ".pdf", ".svg"):
         raise InputError(f"--plot must name a .png, .pdf or .svg file, not {plot}")
     evaluator, scale = None, Scale(frequency=None if frequency is None else hertz(frequency))
     view: dict[str, Any]
     if problem is None:
         view = {
-            "scan": None if scan is None else _direction("--scan", scan.replace(",", ":")),
+            "scan": None if scan is None else _direction("--scan", scan.replace(",", ":"), azimuth),
+            "azimuth": azimuth,
             "main_lobe": main_lobe,
             "beam": None if beam is None else _beams(beam),
         }
@@ -111,6 +117,12 @@ def measure(
         evaluator, scale = source.problem.evaluator, scale if frequency else source.scale
         model = evaluator.design(evaluator.start)
         view = view_of(model)
+        if azimuth and not model.azimuth:
+            raise InputError(f"{problem} is not a circular array's problem; leave out --azimuth")
+    texts = ",".join(at).split(",") if at else []
+    directions = [_direction("--at", text, view["azimuth"]) for text in texts]
+    if view["azimuth"]:
+        directions = [(90.0, angle) for angle, _ in directions]
     with _noting_warnings() as doubts:
         array, written = read_design_file(design, scale.frequency, length_unit)
         if problem is None:
@@ -176,9 +188,12 @@ def _beams(text: str) -> list[list[float]]:
         raise InputError(f"--beam takes START:STOP in degrees, not {text!r}") from None
 
 
-def _direction(option: str, text: str) -> tuple[float, float]:
+def _direction(option: str, text: str, azimuth: bool) -> tuple[float, float]:
     try:
-        theta, phi = map(float, text.split(":") if ":" in text else (text, "0"))
+        theta, phi = map(float, text.split(":") if ":" in text and not azimuth else (text, "0"))
     except ValueError:
-        raise InputError(f"{option} takes THETA or THETA:PHI in degrees, not {text!r}") from None
+        form = "an azimuth" if azimuth else "THETA or THETA:PHI"
+        raise InputError(f"{option} takes {form} in degrees, not {text!r}") from None
+    if azimuth:
+        return number(f"the azimuth in {option}", theta, -360, 360), 0.0
     return number(f"theta in {option}", theta, -90, 90), number(f"phi in {option}", phi, -360, 360)

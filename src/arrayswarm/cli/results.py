@@ -111,7 +111,7 @@ def _save_record(
 
 def _effort(solution: Solution) -> str:
     effort = f"{solution.algorithm}, seed {solution.seed}, {solution.evaluations:,} evaluations"
-    return f"{effort}; angles are from broadside"
+    return f"{effort}; angles are {'azimuths' if solution.azimuth else 'from broadside'}"
 
 
 def _announce(folder: Path, names: Iterable[str]) -> None:

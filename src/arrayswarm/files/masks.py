@@ -1,11 +1,12 @@
 """Masks from tables: a row for each region, or a row for each corner of the limits."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from arrayswarm._typing import Floats
+from arrayswarm.antenna.azimuth_mask import AzimuthMask
 from arrayswarm.antenna.mask import Mask
 from arrayswarm.checks import InputError, choice, number
 from arrayswarm.files.tables.table import read_table
@@ -16,7 +17,7 @@ MAX_MASK_ROWS = 2_000
 ORIGINS = ("broadside", "axis")
 
 _NAMES = {
-    "theta": ("theta", "θ", "angle"),
+    "theta": ("theta", "θ", "angle", "azimuth"),
     "start": ("start", "from", "thetastart", "thetamin"),
     "stop": ("stop", "to", "end", "thetastop", "thetamax"),
     "upper": ("upper", "max", "upperlimit"),
@@ -28,12 +29,21 @@ _LIMITS = ("upper", "lower")
 
 
 def read_mask(path: AnyPath, *, angles_from: str = "broadside") -> Mask:
-    """A mask for a problem's `mask`. With `angles_from="axis"`, 90 degrees is broadside."""
-    choice("angles_from", angles_from, ORIGINS)
+    """A mask for a problem's `mask`. With `angles_from="axis"`, 90 degrees is broadside.
+
+    For a circular array, give `angles_from="azimuth"`.
+    """
+    choice("angles_from", angles_from, [*ORIGINS, "azimuth"])
     with naming(path):
         columns = _read_columns(path)
         regions = _between_corners(columns) if "theta" in columns else _row_by_row(columns)
-        return Mask(map(region_from_axis, regions) if angles_from == "axis" else regions)
+        return mask_from(regions, angles_from)
+
+
+def mask_from(regions: Iterable[Mapping[str, Any]], angles_from: str) -> Mask:
+    if angles_from == "azimuth":
+        return AzimuthMask(regions)
+    return Mask(map(region_from_axis, regions) if angles_from == "axis" else regions)
 
 
 def from_axis(name: str, angle: Any) -> float:

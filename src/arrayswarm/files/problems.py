@@ -9,7 +9,7 @@ from arrayswarm.antenna.mask import Mask
 from arrayswarm.checks import InputError, LengthError, choice, keywords, unknown
 from arrayswarm.files.designs import read_design_file
 from arrayswarm.files.elements import find_element
-from arrayswarm.files.masks import ORIGINS, from_axis, read_mask, region_from_axis
+from arrayswarm.files.masks import ORIGINS, from_axis, mask_from, read_mask
 from arrayswarm.files.text import AnyPath, naming
 from arrayswarm.files.toml import read_toml
 from arrayswarm.files.units import WAVELENGTHS, Scale, hertz, split_unit, unit_name
@@ -23,6 +23,7 @@ from arrayswarm.references import is_reference, resolve
 
 _FILE_KEYS = ("problem", "frequency", "length_unit", "angles_from")
 _LENGTHS = ("spacing", "aperture", "perturbation", "pitch", "radius", "size", "positions")
+_LENGTHS += ("circumference",)
 _NO_AXIS = 'angles_from = "axis" is for linear arrays only'
 
 
@@ -74,8 +75,9 @@ def _interpret(keys: dict[str, Any], folder: Path) -> ProblemFile:
 
     if not given.keys() & {"elements", "positions"}:
         raise InputError("the key 'elements' is missing; expected the number of elements")
-    if origin == "axis" and keys["problem"] == "planar":
+    if origin == "axis" and keys["problem"] in ("planar", "circular"):
         raise InputError(_NO_AXIS)
+    origin = "azimuth" if keys["problem"] == "circular" else origin
 
     for key, value in given.items():
         with naming(key):
@@ -162,4 +164,4 @@ def _mask(mask: Any, origin: str, folder: Path) -> Mask:
     if not isinstance(mask, list) or not all(isinstance(region, dict) for region in mask):
         example = "[{ start = 20, stop = 90, upper = -30 }]"
         raise InputError(f"expected a table's file name, or a list of regions such as {example}")
-    return Mask(map(region_from_axis, mask) if origin == "axis" else mask)
+    return mask_from(mask, origin)

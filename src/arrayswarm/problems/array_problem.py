@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.beam import middle_of, read_beam
+from arrayswarm.antenna.beam import Beams, middle_of, read_beam
 from arrayswarm.antenna.design import Angles, Design, check_view, scan_angles
 from arrayswarm.antenna.directions import cosines
 from arrayswarm.antenna.element import Element, as_element
@@ -26,6 +26,7 @@ from arrayswarm.problems.excitation import Excitation
 from arrayswarm.problems.geometry.base import Geometry
 from arrayswarm.problems.main_lobe import beam_of, usual_main_lobe
 from arrayswarm.problems.nulls import read_nulls
+from arrayswarm.problems.quantised import Quantised
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.lookup import name_of
 from arrayswarm.problems.quantities.sidelobe_level import PSLL
@@ -57,6 +58,8 @@ class ArrayProblem:
     nulls: (theta, level) for each; in a planar array (theta, phi, level).
     mask: a list of `Region`s, or of mappings of their keywords.
     mask_step: sample the mask at this step; by default it holds at every angle.
+    phase_bits, amplitude_step_db: round free weights, steering included, to the steps of digital
+        phase shifters and attenuators.
     element: "isotropic", "dipole", "cos", "cos^q" or an `Element`.
     beamwidth: the largest first-null width.
     limits: bounds on other quantities, such as {"hpbw_deg": 5, "directivity_dbi": 18}.
@@ -77,6 +80,8 @@ class ArrayProblem:
     nulls: Iterable[Any] | None = ()
     mask: Mask | Sequence[Region | Mapping[str, Any]] | None = None
     mask_step: float | None = None
+    phase_bits: int | None = None
+    amplitude_step_db: float | None = None
     element: str | Element = "isotropic"
     beamwidth: float | None = None
     limits: Mapping[Any, float] | None = None
@@ -97,6 +102,11 @@ class ArrayProblem:
 
     def _encoding(self, geometry: Geometry, scan: tuple[float, float]) -> Encoding:
         return Encoding(geometry, self._excitation(geometry))
+
+    def _quantised(self, encoding: Encoding, look: Any) -> Encoding:
+        if self.phase_bits is None and self.amplitude_step_db is None:
+            return encoding
+        return Quantised(encoding, look, self.phase_bits, self.amplitude_step_db)
 
     def __post_init__(self) -> None:
         flag("symmetric", self.symmetric)
@@ -125,23 +135,23 @@ class ArrayProblem:
         ours = self.main_lobe is None and self.beam is None
         if ours:
             main_lobe = usual_main_lobe(encoding, specification, scan, beam)
-        columns = 0 if beam else geometry.columns
+        encoding = self._quantised(encoding, cosines(*scan))
         model = Model(
             size=geometry.size,
             diameter=geometry.diameter,
             scan=scan,
             element=normalised(element),
             main_lobe=main_lobe,
-            shoulder=_SHOULDER if ours and (beam or not self._poses_a_case()) else 0.0,
+            shoulder=self._shoulder(beam) if ours else 0.0,
             beam=beam,
-            separable=columns > 0,
-            columns=columns,
-            mirrored=geometry.mirrored,
-            real=encoding.excitation.real,
-            positions=geometry.positions,
-            centre=geometry.centre,
+            separable=geometry.columns > 0 and not beam,
+            **encoding.known() | ({"columns": 0} if beam else {}),
         )
         return Evaluator(encoding, model, specification, self.constraints == "explicit")
+
+    def _shoulder(self, beam: Beams) -> float:
+        """The model's `shoulder`, where the user has set no main lobe."""
+        return _SHOULDER if beam or not self._poses_a_case() else 0.0
 
     def _poses_a_case(self) -> bool:
         """A named case keeps its source's main lobe, also when it is given by its keywords."""
@@ -164,14 +174,17 @@ class ArrayProblem:
             return None
         return self._evaluator(evaluator.encoding.geometry, PSLL)
 
+    def _nulls_and_mask(self, geometry: Geometry) -> dict[str, Any]:
+        nulls = read_nulls(self.nulls, geometry.planar)
+        return {"nulls": nulls, "mask": None if self.mask is None else Mask(self.mask)}
+
     def _specification(self, geometry: Geometry, objectives: Any) -> Specification:
         return make_specification(
             objectives=objectives,
             limits=self.limits,
             beamwidth=self.beamwidth,
             penalty=self.penalty,
-            nulls=read_nulls(self.nulls, geometry.planar),
-            mask=None if self.mask is None else Mask(self.mask),
+            **self._nulls_and_mask(geometry),
             mask_step=self.mask_step,
             least_distance=geometry.least_distance or 0.0,
         )
@@ -228,7 +241,7 @@ def _check_possible(model: PatternModel, specification: Specification) -> None:
     if model.element.power(*model.look) < 1e-12:
         raise InputError("the element does not radiate in the look direction, scan")
     for null in () if model.beam else specification.nulls:  # a difference beam has one there
-        if np.allclose(cosines(null.theta, null.phi), model.look, rtol=0, atol=1e-12):
+        if np.allclose(model.cosines(null.theta, null.phi), model.look, rtol=0, atol=1e-12):
             raise InputError(f"the {null} lies in the look direction")
     if not specification.looks_at_peak and _suppresses_look(specification.mask, model):
         raise InputError(

@@ -33,7 +33,7 @@ def cautions(design: Design, metrics: Metrics, mask: Mask | None = None) -> list
 
 
 def at_horizon(design: Design, metrics: Metrics) -> bool:
-    return design.planar and metrics.peak_deg > _HORIZON
+    return design.planar and not design.azimuth and metrics.peak_deg > _HORIZON
 
 
 def _plain(design: Design, metrics: Metrics) -> Iterator[str]:
@@ -46,7 +46,7 @@ def _plain(design: Design, metrics: Metrics) -> Iterator[str]:
     if at_horizon(design, metrics):
         yield (
             "the beam lies at the horizon, in the array's own plane; the widths and the sidelobe "
-            "level are not those of an azimuth cut"
+            "level are not those of an azimuth cut, which measure --azimuth gives"
         )
 
 
@@ -74,7 +74,7 @@ def _main_lobe(design: Design, metrics: Metrics) -> Iterator[str]:
 
 def _shaped_beam(design: Design, metrics: Metrics) -> Iterator[str]:
     alone = metrics.psll_db == -math.inf and not design.main_lobe
-    if design.beam or alone or metrics.grating_lobes or at_horizon(design, metrics):
+    if design.beam or design.azimuth or alone or metrics.grating_lobes or at_horizon(design, metrics):
         return
     theta = np.linspace(-90, 90, max(round(_POINTS_PER_LOBE * math.pi * metrics.aperture), 1801))
     planes = [metrics.peak_phi_deg + turn for turn in (0, 90)[: 1 + design.planar]]
@@ -133,7 +133,7 @@ def _superdirectivity(design: Design, metrics: Metrics) -> Iterator[str]:
 
 
 def _off_the_cuts(design: Design, mask: Mask | None) -> Iterator[str]:
-    if not (mask and design.planar and (cuts := mask.cuts(planar=True))):
+    if not (mask and design.planar and not design.azimuth and (cuts := mask.cuts(planar=True))):
         return
     planes = " and ".join(f"{phi:g}" for phi in cuts)
     warning = f"the mask holds only in the cut{'s' * (len(cuts) > 1)} at phi {planes}"
@@ -164,4 +164,6 @@ def _half_about(phi: Any) -> tuple[float, float]:
 
 
 def _place(design: Design, theta: float, phi: float) -> str:
+    if design.azimuth:
+        return f"azimuth {theta:.1f}"
     return f"theta {theta:.1f}, phi {phi:.1f}" if design.planar else f"{theta:.1f} degrees"

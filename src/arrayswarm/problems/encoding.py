@@ -1,8 +1,11 @@
 """From points of a box to arrays: a geometry's variables, then an excitation's."""
 
+from typing import Any
+
 import numpy as np
 
 from arrayswarm._typing import Complexes, Floats
+from arrayswarm.antenna.design import Design
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.checks import InputError
 from arrayswarm.jit import kernel
@@ -15,6 +18,10 @@ class Encoding:
 
     `look`, a value of u, makes the phase variables absolute: they then hold the steering too.
     """
+
+    discrete = False  # whether weights take only some values, so that derivatives tell little
+    binary = False  # whether every variable is 0 or 1
+    phase_step = 0.0  # degrees, between the phases that can be set
 
     def __init__(self, geometry: Geometry, excitation: Excitation, look: float = 0.0) -> None:
         self.geometry, self.excitation, self.split = geometry, excitation, len(geometry.lower)
@@ -29,12 +36,34 @@ class Encoding:
         if geometry.mirrored:
             excitation.require_symmetry()
 
-    def decode(self, points: Floats) -> Batch:
-        """The array of each row. A variable outside the box counts as on its wall."""
+    def known(self) -> dict[str, Any]:
+        """What a pattern model may assume of every design."""
+        return {
+            "columns": self.geometry.columns,
+            "mirrored": self.geometry.mirrored,
+            "real": self.excitation.real,
+            "positions": self.geometry.positions,
+            "centre": self.geometry.centre,
+            "thinned": self.binary,
+        }
+
+    def counts(self) -> tuple[int, int]:
+        """The fewest and the most elements of a design."""
+        return self.geometry.count, self.geometry.count
+
+    def hardware_errors(self, design: Design) -> list[tuple[str, float, str]]:
+        """How far any design's weights are from those that can be set: name, amount and unit."""
+        return []
+
+    def check_shape(self, points: Floats) -> None:
         if points.ndim != 2 or points.shape[1] != len(self.lower):
             raise InputError(
                 f"this problem has {len(self.lower)} variables, but got shape {points.shape}"
             )
+
+    def decode(self, points: Floats) -> Batch:
+        """The array of each row. A variable outside the box counts as on its wall."""
+        self.check_shape(points)
         places, weights, nan = _clip_and_split(points, self.lower, self.upper, self.split)
         if nan:
             raise InputError("a variable is NaN")
@@ -68,7 +97,9 @@ class Encoding:
         by_excitation = self.excitation.vjp(self.to_relative_phase(point)[self.split :], by_weights)
         if self._steering:
             by_x = by_x + self._steering * by_excitation[:, -by_x.shape[1] :]
-        by_places = self.geometry.vjp_repair(point[: self.split], self.geometry.vjp(by_x, by_y))
+        places = point[: self.split]
+        by_repaired = self.geometry.vjp_at(self.geometry.repair(places[None])[0], by_x, by_y)
+        by_places = self.geometry.vjp_repair(places, by_repaired)
         return np.hstack([by_places, by_excitation])
 
 

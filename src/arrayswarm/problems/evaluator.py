@@ -1,5 +1,6 @@
 """A problem as hosts and solvers see it: bounds, and the objectives and limits of a batch."""
 
+from dataclasses import replace
 from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any
@@ -23,6 +24,7 @@ from arrayswarm.problems.verification import Verification
 
 _NUMBERS_AT_ONCE = 2_000_000  # a batch is taken in parts of about this size
 _LEAST_BUDGET, _BUDGET_PER_VARIABLE = 20_000, 2_000  # for each objective
+_DISCRETE_BUDGET = 10  # times as much, since the discrete search has no derivatives to go by
 
 
 class Evaluator:
@@ -43,11 +45,17 @@ class Evaluator:
         self.mask, self.n_var = specification.mask, len(self.lower)
         self.n_constraints = len(self.limits) if explicit else 0  # that a host sees
         self.budget = max(_LEAST_BUDGET, _BUDGET_PER_VARIABLE * self.n_var) * len(self.objectives)
+        self.budget *= _DISCRETE_BUDGET if encoding.discrete else 1
         self.weight = 1.0 if explicit else specification.weight  # of the objectives in F
         self._factors = [(one, self.weight * one.sign) for one in specification.objectives]
 
     def __deepcopy__(self, memo: Any) -> "Evaluator":
         return self  # hosts copy their problems often
+
+    def with_encoding(self, encoding: Encoding) -> "Evaluator":
+        """The same problem, with other weights for its variables."""
+        known = encoding.known() | ({} if self.model.separable else {"columns": 0})
+        return Evaluator(encoding, replace(self.model, **known), self.specification, self.explicit)
 
     def evaluate(self, points: Floats) -> tuple[Floats, Floats]:
         """F, to be minimised, and G, which is at most 0 where a limit is met; a row per point.

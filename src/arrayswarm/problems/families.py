@@ -1,4 +1,4 @@
-"""The five kinds of problem. Each only says which geometry and which excitation it joins."""
+"""Five kinds of problem, and the list of all. Each joins a geometry and an excitation."""
 
 import inspect
 import math
@@ -15,6 +15,8 @@ from arrayswarm.antenna.tapers import Taper, amplitudes
 from arrayswarm.checks import InputError, choice, flag, integer, positive, suggests_keywords
 from arrayswarm.problems.array_problem import ArrayProblem, Range
 from arrayswarm.problems.cases import CASES
+from arrayswarm.problems.cec2011 import CEC2011P10
+from arrayswarm.problems.circular import Circular
 from arrayswarm.problems.encoding import Encoding
 from arrayswarm.problems.excitation import Excitation
 from arrayswarm.problems.geometry.base import Geometry, interval
@@ -22,6 +24,7 @@ from arrayswarm.problems.geometry.fixed import Grid, own_positions
 from arrayswarm.problems.geometry.linear import Line, line
 from arrayswarm.problems.geometry.perturbed import Perturbed
 from arrayswarm.problems.geometry.planar import Free, Separable
+from arrayswarm.problems.thinned import Thinned
 
 _HALF_WAVE = 0.5
 _ANY_AMPLITUDE, _ANY_PHASE = (0.0, 1.0), (-180.0, 180.0)
@@ -296,7 +299,7 @@ Kind = TypeVar("Kind", bound=ArrayProblem)
 FAMILIES: dict[str, type[ArrayProblem]] = {
     kind.family: kind
     for kind in (PositionOnly, ComplexWeights, PositionPhase, PositionComplex, Planar)
-}
+} | {kind.family: kind for kind in (Thinned, Circular, CEC2011P10)}
 for _kind in FAMILIES.values():
     _kind.__doc__ = f"{inspect.getdoc(_kind)}\n\n{inspect.getdoc(ArrayProblem)}"
 

@@ -22,7 +22,7 @@ class Null(NamedTuple):
         return f"null at {self.theta:g}" + (f", phi {self.phi:g}" if self.phi else "")
 
 
-def read_nulls(nulls: Any, planar: bool) -> tuple[Null, ...]:
+def read_nulls(nulls: Any, planar: bool, widest: float = 90) -> tuple[Null, ...]:
     """Nulls from angles, from (theta, level) or (theta, phi, level), or from {angle: level}."""
     if isinstance(nulls, Mapping):
         nulls = [(*(at if isinstance(at, tuple) else [at]), level) for at, level in nulls.items()]
@@ -33,7 +33,7 @@ def read_nulls(nulls: Any, planar: bool) -> tuple[Null, ...]:
         warnings.warn(
             f"nulls {nulls} are two angles; an angle with its level is [{nulls}]", stacklevel=2
         )
-    return tuple(_null(null, planar) for null in nulls)
+    return tuple(_null(null, planar, widest) for null in nulls)
 
 
 def null_parts(null: Any) -> Any:
@@ -46,11 +46,11 @@ def null_parts(null: Any) -> Any:
     return [null[key] for key in _NULL_KEYS if key in null]
 
 
-def _null(null: Any, planar: bool) -> Null:
+def _null(null: Any, planar: bool, widest: float) -> Null:
     parts = list(null_parts(null)) if isinstance(null, Iterable) else [null, USUAL_NULL]
     if len(parts) != 2 + planar:
         form = "(theta, phi, level in dB)" if planar else "an angle or (angle, level in dB)"
         raise InputError(f"each of nulls must be {form}, not {null!r}")
-    theta = number("a null's angle", parts[0], -90, 90)
+    theta = number("a null's angle", parts[0], -widest, widest)
     phi = number("a null's phi", parts[1], -360, 360) if planar else 0.0
     return Null(theta, phi, number(f"the level in dB of the null at {theta:g}", parts[-1], -200, 0))

@@ -21,6 +21,7 @@ from arrayswarm.problems.specification import Specification
 
 _ROUNDING = 1e-6
 _PHASE_ROUNDING = 0.1  # degrees, as in a table written to one decimal
+_STEP_ROUNDING = {"deg": _PHASE_ROUNDING, "dB": 0.01}
 
 
 class Requirement(NamedTuple):
@@ -91,13 +92,17 @@ class Verification:
 def _hardware(design: Design, batch: Batch, encoding: Encoding) -> list[Requirement]:
     """Whether the design is one that the problem's hardware allows."""
     geometry, excitation = encoding.geometry, encoding.excitation
-    count = Extent("elements", len(design.x), geometry.count, geometry.count)
+    count = Extent("elements", len(design.x), *encoding.counts())
     checks = _within(count, "")
     checks += [
         check for extent in geometry.extents(design) for check in _within(extent, "wavelengths")
     ]
     checks = [check for check in checks if not (check.met and check.limit == 0)]
-    if (span := np.ptp(excitation.phase) * len(excitation.groups)) < 360:
+    checks += [
+        _at_most(name, error, 0, unit, slack=_STEP_ROUNDING[unit])
+        for name, error, unit in encoding.hardware_errors(design)
+    ]
+    if (span := np.ptp(excitation.phase) * len(excitation.groups) + encoding.phase_step) < 360:
         phases = np.sort(np.angle(batch.weights[np.abs(batch.weights) > 1e-9], deg=True))
         spread = 360 - np.diff(phases, append=phases[0] + 360).max()
         checks.append(_at_most("spread of phases", spread, span, "deg", slack=_PHASE_ROUNDING))

@@ -14,22 +14,26 @@ except ImportError as error:
 from arrayswarm.pygmo.algorithms import Adapter as _Adapter
 from arrayswarm.pygmo.algorithms import get_algorithm
 from arrayswarm.pygmo.problems import (
+    Circular,
     ComplexWeights,
     Planar,
     PositionComplex,
     PositionOnly,
     PositionPhase,
+    Thinned,
     get_problem,
 )
 from arrayswarm.swarm.catalog import CLASSES as _SWARMS
 from arrayswarm.swarm.core.plugin import exported as _exported
 
 __all__ = [
+    "Circular",
     "ComplexWeights",
     "Planar",
     "PositionComplex",
     "PositionOnly",
     "PositionPhase",
+    "Thinned",
     "get_algorithm",
     "get_problem",
 ]

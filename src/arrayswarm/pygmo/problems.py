@@ -11,7 +11,7 @@ from arrayswarm.checks import InputError
 from arrayswarm.differences import jacobian
 from arrayswarm.files.problems import load_as
 from arrayswarm.files.text import AnyPath
-from arrayswarm.problems import families
+from arrayswarm.problems import cec2011, circular, families, thinned
 from arrayswarm.problems.array_problem import ArrayProblem
 from arrayswarm.subclassing import overridden
 
@@ -71,6 +71,9 @@ class _Problem(ArrayProblem):
     def get_nic(self) -> int:
         return self.evaluator.n_constraints
 
+    def get_nix(self) -> int:
+        return self.evaluator.n_var if self.evaluator.encoding.binary else 0
+
     def scores_as_ours(self) -> bool:
         return not overridden(self, _Problem, _EVALUATING)
 
@@ -106,7 +109,19 @@ class Planar(_Problem, families.Planar):
     __doc__ = families.Planar.__doc__
 
 
+class Thinned(_Problem, thinned.Thinned):
+    __doc__ = thinned.Thinned.__doc__
+
+
+class Circular(_Problem, circular.Circular):
+    __doc__ = circular.Circular.__doc__
+
+
+class CEC2011P10(_Problem, cec2011.CEC2011P10):
+    __doc__ = cec2011.CEC2011P10.__doc__
+
+
 def get_problem(name: AnyPath, **overrides: Any) -> _Problem:
     """A named case or a problem file, with any of its keywords replaced."""
     kinds = PositionOnly, ComplexWeights, PositionPhase, PositionComplex, Planar
-    return load_as(kinds, name, overrides)
+    return load_as((*kinds, Thinned, Circular, CEC2011P10), name, overrides)

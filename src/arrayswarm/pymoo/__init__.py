@@ -5,22 +5,26 @@ from typing import Any
 from arrayswarm.pymoo.algorithms import Adapter as _Adapter
 from arrayswarm.pymoo.algorithms import get_algorithm
 from arrayswarm.pymoo.problems import (
+    Circular,
     ComplexWeights,
     Planar,
     PositionComplex,
     PositionOnly,
     PositionPhase,
+    Thinned,
     get_problem,
 )
 from arrayswarm.swarm.catalog import CLASSES as _SWARMS
 from arrayswarm.swarm.core.plugin import exported as _exported
 
 __all__ = [
+    "Circular",
     "ComplexWeights",
     "Planar",
     "PositionComplex",
     "PositionOnly",
     "PositionPhase",
+    "Thinned",
     "get_algorithm",
     "get_problem",
 ]

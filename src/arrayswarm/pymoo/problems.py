@@ -10,7 +10,7 @@ from arrayswarm._typing import Floats
 from arrayswarm.differences import jacobian
 from arrayswarm.files.problems import load_as
 from arrayswarm.files.text import AnyPath
-from arrayswarm.problems import families
+from arrayswarm.problems import cec2011, circular, families, thinned
 from arrayswarm.problems.array_problem import ArrayProblem
 from arrayswarm.subclassing import overridden
 
@@ -31,8 +31,12 @@ class _Problem(ArrayProblem, Problem):
             n_ieq_constr=evaluator.n_constraints,
             xl=evaluator.lower,
             xu=evaluator.upper,
-            vtype=float,
+            vtype=self._own_vtype,
         )
+
+    @property
+    def _own_vtype(self) -> type:
+        return bool if self.evaluator.encoding.binary else float
 
     def __setattr__(self, name: str, value: Any) -> None:
         if isinstance(self, Meta):  # one of pymoo's wrappers, which has a `penalty` of its own
@@ -48,7 +52,7 @@ class _Problem(ArrayProblem, Problem):
 
     def is_unchanged(self) -> bool:
         box = np.array_equal(self.bounds(), (self.evaluator.lower, self.evaluator.upper))
-        return self.scores_as_ours() and box and self.vtype is float and self.callback is None
+        return self.scores_as_ours() and box and self.vtype is self._own_vtype and not self.callback
 
     def _evaluate_vectorized(
         self, x: Floats, out: dict[str, Any], *args: Any, **kwargs: Any
@@ -102,10 +106,22 @@ class Planar(_Problem, families.Planar):
     __doc__ = families.Planar.__doc__
 
 
+class Thinned(_Problem, thinned.Thinned):
+    __doc__ = thinned.Thinned.__doc__
+
+
+class Circular(_Problem, circular.Circular):
+    __doc__ = circular.Circular.__doc__
+
+
+class CEC2011P10(_Problem, cec2011.CEC2011P10):
+    __doc__ = cec2011.CEC2011P10.__doc__
+
+
 def get_problem(name: AnyPath, **overrides: Any) -> _Problem:
     """A named case or a problem file, with any of its keywords replaced."""
     kinds = PositionOnly, ComplexWeights, PositionPhase, PositionComplex, Planar
-    return load_as(kinds, name, overrides)
+    return load_as((*kinds, Thinned, Circular, CEC2011P10), name, overrides)
 
 
 def load_problem(name_or_path: AnyPath) -> _Problem:

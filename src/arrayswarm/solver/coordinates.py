@@ -76,7 +76,7 @@ class Coordinates:
 
     def vjp(self, z: Floats, by_x: Floats, by_y: Floats, by_weights: Complexes) -> Floats:
         """Rows of derivatives by the elements of z's design, as derivatives by z."""
-        by_places = self.geometry.vjp(by_x, by_y)
+        by_places = self.geometry.vjp_at(z[: self.split], by_x, by_y)
         if self._cartesian:
             scale = self.excitation.amplitude[1] / np.abs(self._factors(z)).max()
             by = scale * self.excitation.vjp_factors(scale * self._factors(z), by_weights)

@@ -6,6 +6,7 @@ from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.quantities.mask_samples import sample_count
+from arrayswarm.solver.discrete import DiscreteSearch
 from arrayswarm.solver.epsilon_constraint import EpsilonConstraint
 from arrayswarm.solver.multistart import search
 from arrayswarm.solver.subproblem import Budget, Subproblem
@@ -16,6 +17,8 @@ _LARGEST_JACOBIAN = 40_000_000
 
 def check_size(evaluator: Evaluator) -> None:
     """The solver's matrices are dense, so it refuses what would not fit in memory."""
+    if evaluator.encoding.binary:  # the discrete search needs none of them
+        return
     count, (width, height) = evaluator.encoding.geometry.count, evaluator.model.size
     rows = max(count, 2 * width * max(2 * height, 1))  # about one for each sidelobe
     if evaluator.mask:
@@ -32,6 +35,8 @@ def minimax(
 ) -> Floats:
     """The variables of the best design, or of a front's, as rows. `start` is polished first."""
     check_size(evaluator)
+    if evaluator.encoding.discrete:
+        return DiscreteSearch(evaluator, budget, rng).run(start, minimax)
     if len(evaluator.objectives) > 1:
         return EpsilonConstraint(evaluator, budget, rng).run(start)
     subproblem = Subproblem(evaluator, budget)

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from arrayswarm._typing import Complexes, Floats
+from arrayswarm.antenna.azimuth_mask import AzimuthMask
 from arrayswarm.antenna.design import Design
-from arrayswarm.antenna.mask import Mask, Region
+from arrayswarm.antenna.mask import Mask
 from arrayswarm.antenna.normalised_element import Record, restored
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.catalog import BUILT_IN
@@ -77,6 +78,7 @@ class ProblemInfo:
     separable: bool = False
     beam: Any = None
     shoulders: bool | None = False  # as in release 0.1.0, which did not store it
+    azimuth: bool = False
     correction: str | None = None  # see definitions.py; release 0.1.0 did not store it
     element: Record = "isotropic"
     regions: list[dict[str, Any]] = field(default_factory=list)  # the mask's
@@ -84,7 +86,7 @@ class ProblemInfo:
 
     @property
     def mask(self) -> Mask | None:
-        return Mask([Region(**region) for region in self.regions]) if self.regions else None
+        return (AzimuthMask if self.azimuth else Mask)(self.regions) if self.regions else None
 
     def quantity(self, name: str) -> Quantity:
         """How to show one of its objectives or metrics."""
@@ -96,7 +98,7 @@ class ProblemInfo:
             return None
         view = {
             key: getattr(self, key)
-            for key in ("scan", "main_lobe", "separable", "beam", "shoulders")
+            for key in ("scan", "main_lobe", "separable", "beam", "shoulders", "azimuth")
         }
         return Design(*run.design, element=restored(self.element), **view)
 

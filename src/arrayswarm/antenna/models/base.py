@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -52,7 +52,16 @@ class PatternModel(ABC):
     real: bool = False  # every weight is real
     positions: tuple[Floats, Floats] | None = None  # if every design has the same ones
     centre: tuple[float, float] = (0.0, 0.0)  # where users see the origin of a batch's positions
+    thinned: bool = False  # an element of weight 0 is off, and no part of its design
     density: int = 1  # of the grids, as a multiple of those that suffice for a search
+
+    azimuth: ClassVar[bool] = False  # whether it reads only the array's own plane: see azimuth.py
+    half_span: ClassVar[int] = 90  # users' angles run from minus this to plus this
+
+    @staticmethod
+    def cosines(theta: ArrayLike, phi: ArrayLike = 0.0) -> tuple[Floats, Floats]:
+        """The true u and v of angles as users give them."""
+        return cosines(theta, phi)
 
     @cached_property
     def planar(self) -> bool:
@@ -61,7 +70,7 @@ class PatternModel(ABC):
     @cached_property
     def look(self) -> tuple[float, float]:
         """The true u and v of the look direction."""
-        u, v = cosines(*self.scan)
+        u, v = self.cosines(*self.scan)
         return float(u), float(v)
 
     @cached_property

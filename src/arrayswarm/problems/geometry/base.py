@@ -57,6 +57,10 @@ class Geometry:
         """Rows of derivatives by the positions, as derivatives by the repaired variables."""
         return by_x[:, :0]
 
+    def vjp_at(self, repaired: Floats, by_x: Floats, by_y: Floats) -> Floats:
+        """The same at one point, which matters only if `place` is not linear."""
+        return self.vjp(by_x, by_y)
+
     def vjp_repair(self, variables: Floats, jacobian: Floats) -> Floats:
         """Rows of derivatives by one point's repaired variables, as derivatives by its own."""
         return jacobian

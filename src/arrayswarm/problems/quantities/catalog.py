@@ -13,6 +13,7 @@ _FILES = (
     "directivity",
     "efficiency",
     "distances",
+    "active",
     "dynamic_range",
     "grating_lobes",
     "principal_planes",

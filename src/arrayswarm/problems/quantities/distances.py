@@ -35,14 +35,14 @@ class Aperture(Quantity):
     never_negative = True
 
     def values(self, patterns: Patterns) -> Floats:
-        if patterns.model.planar:
+        if patterns.model.size[1]:
             return _summary(patterns)[FARTHEST]
         return np.ptp(patterns.batch.x, axis=1)
 
     def terms(self, derivatives: Derivatives) -> Terms:
         (x,), (y,), _ = derivatives.batch
         (farthest,) = derivatives.patterns.values(self)
-        if not derivatives.model.planar:
+        if not derivatives.model.size[1]:
             return _distances(derivatives, np.array([[0, len(x) - 1]]), np.array([farthest]))
         return _distances(derivatives, *pairs_within(x, y, farthest - _ALMOST_FARTHEST, math.inf))
 

@@ -63,13 +63,13 @@ class CutSamples:
     def __init__(self, mask: Mask, setup: Setup) -> None:
         model, given = setup.model, setup.mask_step
         step = given or 1 / math.ceil(_CUT_POINTS_PER_LOBE * model.density / _lobe_width(model))
-        steps = np.arange(-int(90 / step + 1e-9), int(90 / step + 1e-9) + 1)
+        steps = np.arange(-(last := int(model.half_span / step + 1e-9)), last + 1)
         theta, cuts = (
             np.union1d((steps * step).round(9), mask.corners.round(9)),
             mask.cuts(model.planar),
         )
         self._model, self._weights = model, np.array([[1.0 if given else step], [step]])
-        self.directions = model.directions(*np.hstack([cosines(theta, phi) for phi in cuts]))
+        self.directions = model.directions(*np.hstack([model.cosines(theta, phi) for phi in cuts]))
         upper, lower = np.hstack([mask.limits(theta, phi) for phi in cuts])
         self._limits = drawn_in(upper, lower, _search_margin(setup))
 

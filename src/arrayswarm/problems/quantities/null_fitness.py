@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.directions import Directions, cosines
+from arrayswarm.antenna.directions import Directions
 from arrayswarm.antenna.models.lobes import Wanted
 from arrayswarm.jit import kernel
 from arrayswarm.problems.quantities.base import Limit, Quantity
@@ -116,8 +116,9 @@ def _depths(setup: Setup) -> Floats:
 @once
 def _mean_directions(setup: Setup) -> Directions:
     """In a planar array they lie in both principal planes."""
-    theta, planes = np.linspace(-90, 90, _MEAN_ANGLES), (0, 90) if setup.model.planar else (0,)
-    return setup.model.directions(*np.hstack([cosines(theta, phi) for phi in planes]))
+    model, planes = setup.model, (0, 90) if setup.model.planar else (0,)
+    theta = np.linspace(-model.half_span, model.half_span, _MEAN_ANGLES)
+    return model.directions(*np.hstack([model.cosines(theta, phi) for phi in planes]))
 
 
 @kernel

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from arrayswarm._typing import Complexes, Floats
-from arrayswarm.antenna.directions import Directions, cosines
+from arrayswarm.antenna.directions import Directions
 from arrayswarm.checks import number
 from arrayswarm.problems.nulls import Null
 from arrayswarm.problems.quantities.base import Limit, Quantity
@@ -62,7 +62,7 @@ def null_limits(nulls: tuple[Null, ...]) -> list[Limit]:
 @once
 def _directions(setup: Setup) -> Directions:
     angles = [setup.model.scan, *((null.theta, null.phi) for null in setup.nulls)]
-    return setup.model.directions(*cosines(*np.transpose(angles)))
+    return setup.model.directions(*setup.model.cosines(*np.transpose(angles)))
 
 
 @once

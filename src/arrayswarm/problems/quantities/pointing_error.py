@@ -6,7 +6,7 @@ from arrayswarm._typing import Floats
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.checks import InputError, positive
 from arrayswarm.problems.quantities.base import Quantity
-from arrayswarm.problems.quantities.derivatives import Derivatives, Terms
+from arrayswarm.problems.quantities.derivatives import TINY, Derivatives, Terms
 from arrayswarm.problems.quantities.patterns import Patterns, Setup, once
 from arrayswarm.problems.quantities.peak_direction import peak_place
 
@@ -18,6 +18,8 @@ _SHIFT = 1e-6  # in u and v, for the angle's derivatives
 
 def _offset(model: PatternModel, u: Floats, v: Floats) -> np.ndarray:
     """Places as complex numbers: the angle from the look direction in degrees, and its bearing."""
+    if model.azimuth:
+        return np.angle(1 + (u + 1j * v) / complex(*model.look), deg=True) + 0j
     theta, phi = np.radians(model.scan)
     there = (u + model.look[0] + 1j * (v + model.look[1])) * np.exp(-1j * phi)
     height = np.sqrt(np.maximum(1 - abs(there) ** 2, 0))
@@ -70,6 +72,12 @@ def _peak_moves(derivatives: Derivatives, u: Floats, v: Floats) -> Floats:
     """The derivatives of the peak's u and v, from the rule that the slope there stays 0."""
     model = derivatives.model
     step = _STEP / max(model.diameter, 1)
+    if model.azimuth:  # the peak moves along the horizon
+        look = complex(*model.look)
+        around = (u + 1j * v + look) * np.exp(1j * step * _STENCIL[1, :3])
+        level, by, _ = derivatives.field((around - look).real, (around - look).imag)
+        turn = -step * (by[2] - by[0]) / 2 / (np.diff(level, 2) - TINY)
+        return np.outer([-around[1].imag, around[1].real], turn)
     field = derivatives.field(u + step * _STENCIL[0], v + step * _STENCIL[1] * model.planar)
     level, by = field.values.reshape(3, 3), field.jacobian.reshape(3, 3, -1)
     mixed = (level[2, 2] - level[2, 0] - level[0, 2] + level[0, 0]) / 4

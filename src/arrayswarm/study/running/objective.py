@@ -33,6 +33,11 @@ class Objective(ABC):
     def evaluate(self, X: Floats) -> tuple[Floats, Floats]:
         """F and G, with a row for each point."""
 
+    @property
+    def binary(self) -> bool:
+        """Whether every variable is 0 or 1."""
+        return bool((self.integer & (self.lower == 0) & (self.upper == 1)).all())
+
     def for_run(self) -> Self:
         """The objective that one run may use."""
         return self
@@ -55,7 +60,7 @@ class Direct(Objective):
         self.evaluator = self.array = self.scored_by = evaluator
         self.lower, self.upper, self.start = evaluator.lower, evaluator.upper, evaluator.start
         self.objectives, self.n_limits = evaluator.objectives, len(evaluator.limits)
-        self.integer, self.explicit = np.zeros(evaluator.n_var, bool), evaluator.explicit
+        self.integer, self.explicit = np.full(evaluator.n_var, evaluator.encoding.binary), evaluator.explicit
 
     def evaluate(self, X: Floats) -> tuple[Floats, Floats]:
         return self.evaluator.evaluate(X)

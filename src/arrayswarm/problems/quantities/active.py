@@ -1,0 +1,27 @@
+"""How many elements of a thinned array are on."""
+
+import numpy as np
+
+from arrayswarm._typing import Floats
+from arrayswarm.checks import InputError
+from arrayswarm.problems.quantities.base import Quantity
+from arrayswarm.problems.quantities.patterns import Patterns, Setup
+
+
+class Active(Quantity):
+    needs_look = False
+    never_negative = True
+
+    def values(self, patterns: Patterns) -> Floats:
+        return np.count_nonzero(patterns.batch.weights, axis=1).astype(float)
+
+    def is_measured(self, patterns: Patterns) -> bool:
+        return False  # a design lists only those that are on
+
+    def prepare(self, setup: Setup) -> Setup:
+        if not setup.model.thinned:
+            raise InputError("active counts the elements that are on, so it needs a thinned array")
+        return setup
+
+
+QUANTITIES = [Active("active", label="Elements on", resolution=0.5)]

@@ -1,0 +1,82 @@
+"""Thinned arrays: which elements of an even line or grid to leave on."""
+
+import math
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import numpy as np
+
+from arrayswarm.antenna.size import MAX_ELEMENTS
+from arrayswarm.checks import InputError, integer, positive, suggests_keywords
+from arrayswarm.problems.array_problem import ArrayProblem
+from arrayswarm.problems.encoding import Encoding
+from arrayswarm.problems.geometry.base import Geometry
+from arrayswarm.problems.geometry.fixed import Grid
+from arrayswarm.problems.geometry.sites import Sites
+from arrayswarm.problems.specification import Specification
+from arrayswarm.problems.switches import Switches
+
+_NO_MEANING = {
+    "efficiency": "the elements that are on have equal weights",
+    "dynamic_range_db": "the elements that are on have equal weights",
+    "aperture": "the grid fixes it",
+}
+
+
+@suggests_keywords
+@dataclass(frozen=True, eq=False)
+class Thinned(ArrayProblem):
+    """An even line or grid whose elements are each on or off. The variables are binary.
+
+    elements: the sites of a line, or (along x, along y) of a grid. A line keeps both its ends.
+    spacing: one number, by default 0.5. A symmetric grid is mirrored in both axes.
+    active: how many elements are on: a count or (min, max). By default, any number.
+    radius: a grid keeps only its sites within it.
+    pitch: instead of `spacing`, a grid's (dx, dy).
+    """
+
+    elements: int | tuple[int, int]  # type: ignore[assignment]
+    _: KW_ONLY
+    active: int | tuple[int, int] | None = None
+    radius: float | None = None
+    pitch: tuple[float, float] | None = None
+
+    family = "thinned"
+
+    def _geometry(self) -> Geometry:
+        if self.aperture is not None:
+            raise InputError("elements and spacing fix a thinned array's aperture; leave it out")
+        if isinstance(self.spacing, list | tuple):
+            raise InputError(f"a thinned array's spacing is one number, not {self.spacing!r}")
+        gap = positive("spacing", 0.5 if self.spacing is None else self.spacing)
+        if isinstance(self.elements, list | tuple):
+            return self._grid(self.elements, gap)
+        if self.radius is not None or self.pitch is not None:
+            raise InputError("radius and pitch are for a grid; give elements as (along x, along y)")
+        count = integer("elements", self.elements, 2, MAX_ELEMENTS)
+        return Sites((np.arange(count) - (count - 1) / 2) * gap, np.zeros(count), self.symmetric)
+
+    def _grid(self, elements: Any, gap: float) -> Geometry:
+        if self.pitch is not None and self.spacing is not None:
+            raise InputError("give a grid's spacing or its pitch, not both")
+        pitch = (gap, gap) if self.pitch is None else self.pitch
+        for name, pair in (("elements", elements), ("pitch", pitch)):
+            if not isinstance(pair, list | tuple) or len(pair) != 2:
+                raise InputError(f"a grid's {name} must be along x and along y, not {pair!r}")
+        nx, ny = (integer("elements", count, 2, MAX_ELEMENTS) for count in elements)
+        integer("elements", nx * ny, high=MAX_ELEMENTS)
+        radius = math.inf if self.radius is None else positive("radius", self.radius)
+        grid = Grid((nx, ny), False, [positive("pitch", one) for one in pitch], False, radius)
+        assert grid.positions is not None
+        (x,), (y,) = grid.positions
+        return Sites(x, y, self.symmetric)
+
+    def _encoding(self, geometry: Geometry, scan: tuple[float, float]) -> Encoding:
+        return Switches(geometry, self.active)
+
+    def _specification(self, geometry: Geometry, objectives: Any) -> Specification:
+        specification = super()._specification(geometry, objectives)
+        for quantity in specification.quantities:
+            if reason := _NO_MEANING.get(quantity.name):
+                raise InputError(f"{quantity.name} cannot vary in a thinned array: {reason}")
+        return specification

@@ -1,0 +1,183 @@
+"""The solver for thinned and quantised arrays. Every candidate that it scores is an evaluation.
+
+Where low sidelobes are asked for, the fast search in tabu.py goes first. A search with the
+problem's own evaluator follows, which can serve any objective and any limit.
+"""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+import moocore
+import numpy as np
+
+from arrayswarm._typing import Floats, Integers
+from arrayswarm.problems.evaluator import Evaluator
+from arrayswarm.problems.quantised import Quantised
+from arrayswarm.problems.quantities.null_level import NULL_LEVEL
+from arrayswarm.problems.quantities.sidelobe_level import PSLL
+from arrayswarm.problems.switches import Switches
+from arrayswarm.solver.lattice import Lattice, StepLattice, SwitchLattice
+from arrayswarm.solver.sampling import can_sample, main_lobe_of, moves_of, samples_of
+from arrayswarm.solver.subproblem import Budget, OutOfBudget
+from arrayswarm.solver.tabu import walk
+
+Solver = Callable[[Evaluator, Budget, np.random.Generator, Floats | None], Floats]
+
+_OFFSETS = 8  # common phases within one step, each of which rounds a design differently
+_WALK = 1000  # steps
+_JUDGED = 12  # of each walk's proposals
+_IDLE_WALKS = 300  # without a gain, after which the fast search ends
+_IDLE_STEPS, _IDLE_STARTS = 30, 8  # likewise for the search with the evaluator
+_MOST_NEIGHBOURS = 512
+_FRONT_POINTS, _FRONT_STEPS = 48, 400
+
+
+class _Share:
+    """A part of a budget, for points that are not the problem's own and so must not be kept."""
+
+    def __init__(self, budget: Budget, share: float) -> None:
+        self.charge, self._budget = budget.charge, budget
+        self._reserve = int((1 - share) * budget.remaining)
+
+    @property
+    def remaining(self) -> int:
+        return self._budget.remaining - self._reserve
+
+    def record(self, points: Floats, values: Floats, excess: Floats, /) -> None:
+        self.charge(len(points))
+
+
+class DiscreteSearch:
+    """One run. It keeps the best point or, with several objectives, those that none dominates."""
+
+    def __init__(self, evaluator: Evaluator, budget: Budget, rng: np.random.Generator) -> None:
+        self.evaluator, self.budget, self.rng = evaluator, budget, rng
+        self.points = np.empty((0, evaluator.n_var))
+        self.values = np.empty((0, len(evaluator.objectives)))
+        self.violation, self.gains = np.inf, 0
+
+    def run(self, start: Floats | None, continuous_solver: Solver) -> Floats:
+        """The variables of the best design, or of a front's, as rows."""
+        evaluator, encoding = self.evaluator, self.evaluator.encoding
+        with suppress(OutOfBudget):
+            self.evaluate(np.array([evaluator.start if start is None else start]))
+            origins = self.points
+            if isinstance(encoding, Quantised):
+                origins = self._round(encoding, start, continuous_solver)
+            names = {quantity.name for quantity in evaluator.specification.quantities}
+            all_sampled = can_sample(evaluator) and names <= {PSLL.name, NULL_LEVEL.name}
+            if can_sample(evaluator):
+                self._walks(origins, _Share(self.budget, 0.98 if all_sampled else 0.5))
+            if len(evaluator.objectives) > 1:
+                self._fill_front()
+            else:
+                self._descents(origins, 1 if all_sampled else _IDLE_STARTS)
+        order = np.argsort(self.values[:, 0])
+        return self.points[order[np.unique(np.linspace(0, len(order) - 1, _FRONT_POINTS, dtype=int))]]
+
+    def evaluate(self, points: Floats) -> Floats:
+        """Pay for points and keep the best. Returns the first objective, with any penalty."""
+        affordable = points[: self.budget.remaining]
+        values, excess = self.evaluator.evaluate(affordable)
+        self.budget.record(affordable, values, excess)
+        violations = np.maximum(excess, 0).sum(axis=1)
+        if (least := violations.min(initial=np.inf)) < self.violation:
+            self.violation, self.points, self.values = least, self.points[:0], self.values[:0]
+        if (rivals := violations == self.violation).any():
+            known, joined = len(self.values), np.vstack([self.values, values[rivals]])
+            kept = moocore.is_nondominated(joined) if joined.shape[1] > 1 else _lowest(joined)
+            self.gains += bool(kept[known:].any())
+            self.points, self.values = np.vstack([self.points, affordable[rivals]])[kept], joined[kept]
+        if len(affordable) < len(points):
+            raise OutOfBudget
+        return values[:, 0] + (self.evaluator.penalty(excess) if self.evaluator.explicit else 0)
+
+    def _round(self, encoding: Quantised, start: Floats | None, solver: Solver) -> Floats:
+        """Solve without the steps, then round that design in several ways; returns those."""
+        relaxed, excitation = self.evaluator.with_encoding(encoding.continuous), encoding.excitation
+        if (share := _Share(self.budget, 0.5)).remaining < 2:
+            raise OutOfBudget
+        found = solver(relaxed, share, self.rng, start)
+        self.evaluate(found)
+        origins = []
+        for point in found:
+            amplitudes, phases = excitation.polar(point[encoding.split :])
+            amplitudes = amplitudes * excitation.amplitude[1] / (amplitudes.max() or 1)
+            for offset in np.arange(_OFFSETS) / _OFFSETS:
+                turned = phases + excitation.phase_wraps * offset * encoding.phase_step
+                turned -= 360 * (turned > excitation.phase[1])
+                scaled = amplitudes * 10 ** (-offset * encoding.amplitude_step / 20)
+                origins.append(np.r_[point[: encoding.split], excitation.variables(scaled, turned)])
+        rounded = np.clip(origins, encoding.lower, encoding.upper)
+        return rounded[np.argsort(self.evaluate(rounded), kind="stable")]
+
+    def _lattice(self, point: Floats) -> tuple[Lattice, Integers]:
+        """A lattice through a point, and that point's levels."""
+        encoding = self.evaluator.encoding
+        if isinstance(encoding, Switches):
+            switches = SwitchLattice(encoding)
+            return switches, switches.levels(point[None])[0]
+        assert isinstance(encoding, Quantised)
+        steps = StepLattice(encoding, point)
+        return steps, 0 * steps.lower
+
+    def _walks(self, origins: Floats, budget: _Share) -> None:
+        """Tabu walks, in turn from a fresh start and from the best design."""
+        evaluator, idle, sampled = self.evaluator, 0, None
+        for count in range(budget.remaining):
+            fresh = count % 2 == 0
+            point = self.rng.choice(origins[:_OFFSETS] if fresh else self.points)
+            lattice, levels = self._lattice(point)
+            main_lobe = main_lobe_of(evaluator, evaluator.encoding.decode(self.points[:1]))
+            if sampled != (wanted := (main_lobe, lattice.origin.tobytes())):
+                samples, sampled = samples_of(evaluator, lattice, main_lobe), wanted
+            groups = levels.shape[1]
+            rests = self.rng.integers(1, 3 + int(np.sqrt(groups)), _WALK, endpoint=True)
+            start = lattice.draw(self.rng) if fresh else levels
+            found, scores, spent = walk(samples, moves_of(lattice), start, rests, budget.remaining)
+            budget.charge(spent)
+            _, best = np.unique(scores.astype(np.float32), return_index=True)
+            best, gains = best[np.isfinite(scores[best])][:_JUDGED], self.gains
+            self.evaluate(lattice.points(found[best]))
+            idle = idle + 1 if self.gains == gains else 0
+            if not spent or idle == min(_IDLE_WALKS, groups**2):
+                return
+
+    def _neighbours(self, lattice: Lattice, levels: Integers) -> Integers:
+        return self.rng.permutation(lattice.neighbours(levels, self.rng))[:_MOST_NEIGHBOURS]
+
+    def _descents(self, origins: Floats, patience: int) -> None:
+        """From the best design, then from fresh starts: go on to the best neighbour not yet seen."""
+        (lattice, levels), idle = self._lattice(self.points[0]), 0
+        while idle < patience and not self._solved:
+            seen, lowest, stale, gains = {levels.tobytes()}, np.inf, 0, self.gains
+            while stale < _IDLE_STEPS and not self._solved:
+                unseen = [one for one in self._neighbours(lattice, levels) if one.tobytes() not in seen]
+                if not unseen:
+                    break
+                values = self.evaluate(lattice.points(np.array(unseen)))
+                levels = unseen[values.argmin()]
+                seen.add(levels.tobytes())
+                lowest, stale = min(lowest, values.min()), 0 if values.min() < lowest else stale + 1
+            idle = idle + 1 if self.gains == gains else 0
+            lattice, _ = self._lattice(self.rng.choice(origins))
+            levels = lattice.draw(self.rng)
+
+    @property
+    def _solved(self) -> bool:
+        objective = self.evaluator.specification.objectives[0]
+        return not self.violation and self.values[0, 0] <= objective.stop_at
+
+    def _fill_front(self) -> None:
+        """Pareto local search: try the neighbours of each design on the front."""
+        tried: set[bytes] = set()
+        for _ in range(_FRONT_STEPS):
+            if not (waiting := [point for point in self.points if point.tobytes() not in tried]):
+                return
+            tried.add((point := self.rng.choice(waiting)).tobytes())
+            lattice, levels = self._lattice(point)
+            self.evaluate(lattice.points(self._neighbours(lattice, levels)))
+
+
+def _lowest(values: Floats) -> np.ndarray:
+    return np.arange(len(values)) == values.argmin()

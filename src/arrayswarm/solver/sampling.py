@@ -1,0 +1,125 @@
+"""What the tabu search needs of a problem: each group's field at samples of the sidelobe region."""
+
+import math
+
+import numpy as np
+
+from arrayswarm._typing import Floats
+from arrayswarm.antenna.models.azimuth import RingCut
+from arrayswarm.antenna.models.base import PatternModel
+from arrayswarm.antenna.models.batch import Batch
+from arrayswarm.antenna.models.lobes import Wanted
+from arrayswarm.problems.evaluator import Evaluator
+from arrayswarm.problems.quantities.beamwidth import FNBW
+from arrayswarm.problems.quantities.sidelobe_level import PSLL
+from arrayswarm.solver.lattice import Lattice, SwitchLattice
+from arrayswarm.solver.tabu import Moves, Samples
+
+_CUT_POINTS_PER_LOBE, _PLANE_POINTS_PER_LOBE = 8, 4
+_MOST_TERMS = 50_000_000
+_DIRECTIONS_AT_ONCE = 1024
+
+
+def can_sample(evaluator: Evaluator) -> bool:
+    """Whether low sidelobes are asked for, and the field is a sum with a term for each group."""
+    model, encoding = evaluator.model, evaluator.encoding
+    directions = 2 * _CUT_POINTS_PER_LOBE * model.diameter
+    if model.planar:
+        directions = math.pi * _PLANE_POINTS_PER_LOBE**2 * math.prod(model.size)
+    return (
+        PSLL in evaluator.specification.quantities
+        and not model.beam
+        and len(encoding.excitation.groups) == 1
+        and directions * encoding.excitation.count < _MOST_TERMS
+    )
+
+
+def moves_of(lattice: Lattice) -> Moves:
+    kinds = []
+    for axis, span in enumerate((lattice.upper - lattice.lower).max(axis=1)):
+        kinds += [(axis, sign) for sign in {0: [], 1: [0]}.get(span, [1, -1])]
+    axes, signs = np.array(kinds, int).reshape(-1, 2).T.copy()
+    sizes, fewest, most = 0 * lattice.lower[0], 0, 0
+    if isinstance(lattice, SwitchLattice):
+        sizes = lattice.switches.sizes
+        fewest, most = (count - lattice.switches.always_on for count in lattice.switches.active)
+    return Moves(lattice.lower, lattice.upper, *lattice.steps, axes, signs, sizes, fewest, most)
+
+
+def main_lobe_of(evaluator: Evaluator, design: Batch) -> tuple[float, ...]:
+    """The places at which each cut's sidelobes begin, for designs that are like this one."""
+    model, ends = evaluator.model, []
+    widest = min((one.bound for one in evaluator.limits if one.quantity is FNBW), default=360)
+    for cut, lobes in zip(model.cuts, model.find_lobes(design, Wanted.NULLS).cuts, strict=True):
+        # A flank falls to the sidelobes' level a little before its null.
+        angles = np.arcsin(cut.look / cut.edge) + np.radians([-0.42, 0.42]) * widest / cut.edge
+        limits = cut.edge * np.sin(np.clip(angles, -np.pi / 2, np.pi / 2)) - cut.look
+        reach = np.minimum(np.abs(cut.cap), np.abs(limits))
+        if not (model.planar and model.main_lobe):
+            reach = np.fmin(reach, np.abs(lobes["nulls"][0]))
+        ends += [-reach[0], reach[1]]
+    return tuple(ends)
+
+
+def samples_of(evaluator: Evaluator, lattice: Lattice, main_lobe: tuple[float, ...]) -> Samples:
+    model, nulls = evaluator.model, evaluator.nulls
+    owners = evaluator.encoding.excitation.groups[0]
+    if isinstance(lattice, SwitchLattice):
+        owners = lattice.switches.owners
+    (x,), (y,), (weights,) = evaluator.encoding.decode(lattice.origin[None])
+    members = weights[:, None] * (owners[:, None] == np.arange(lattice.lower.shape[1] + 1))
+    u, v = model.cosines([one.theta for one in nulls], [one.phi for one in nulls])
+    quarter = _mirrored_in_y(x, y, owners) and not model.look[1] and model.element.even
+    region = _plane(model, main_lobe, quarter) if model.planar else _cut(model, main_lobe)
+    u, v = np.hstack([np.zeros((2, 1)), [u - model.look[0], v - model.look[1]], region])
+    parts = np.array_split(np.arange(len(u)), 1 + len(u) // _DIRECTIONS_AT_ONCE)
+    terms = np.vstack([model.phasors(x, y, u[part], v[part]) @ members for part in parts])
+    terms *= np.sqrt(model.gain(u, v))[:, None]
+    terms, fixed = terms[:, :-1], terms[:, -1].copy()
+    real = model.mirrored and model.real
+    split = np.stack([terms.real] if real else [terms.real, terms.imag], axis=1)
+    depths = 10 ** (np.array([one.level for one in nulls], float) / 20)
+    return Samples(split.astype(np.float32), np.abs(terms).max(axis=1), fixed, depths)
+
+
+def _mirrored_in_y(x: Floats, y: Floats, owners: np.ndarray) -> bool:
+    above, below = ({*zip(x.round(9), (sign * y).round(9), owners, strict=True)} for sign in (1, -1))
+    return above == below
+
+
+def _cut(model: PatternModel, main_lobe: tuple[float, ...]) -> Floats:
+    (cut,) = model.cuts
+    if isinstance(cut, RingCut):
+        last, first = cut.edge * np.arcsin(np.divide(main_lobe, cut.edge)) + np.array([2 * np.pi, 0])
+        return np.array(cut.turned(_evenly(first, max(first, last), cut.length)))
+    sides = [
+        _evenly(start, end, cut.length)
+        for start, end in zip(main_lobe, cut.ends, strict=True)
+        if abs(start) < abs(end)
+    ]
+    return np.array(cut.direction(np.concatenate([[], *sides[model.folded :]])))
+
+
+def _evenly(start: float, stop: float, length: float) -> Floats:
+    return np.linspace(start, stop, int(abs(stop - start) * _CUT_POINTS_PER_LOBE * max(length, 2)) + 2)
+
+
+def _plane(model: PatternModel, main_lobe: tuple[float, ...], quarter: bool) -> Floats:
+    """A grid, the horizon and the main lobe's outline; without what symmetry repeats."""
+    half_u, half_v = np.diff(main_lobe)[::2] / 2
+    counts = [math.ceil(_PLANE_POINTS_PER_LOBE * max(cut.length, 2)) for cut in model.cuts]
+    along_u, along_v = (np.linspace(-1, 1, 2 * count + 1) for count in counts)
+    rim, outline = (
+        np.exp(0.5j * np.pi * np.arange(4 * count) / count)
+        for count in (2 * max(counts), math.ceil(3 * max(counts) * max(half_u, half_v)))
+    )
+    look = complex(*model.look)
+    places = np.r_[np.add.outer(along_u, 1j * along_v).ravel(), rim] - look
+    places = places[np.hypot(places.real / half_u, places.imag / half_v) >= 1]
+    places = np.r_[places, half_u * outline.real + 1j * half_v * outline.imag]
+    kept = np.abs(places + look) <= 1 + 1e-9
+    if quarter or model.folded:
+        kept &= places.imag > -1e-9
+    if quarter and model.folded:
+        kept &= places.real > -1e-9
+    return np.array([places[kept].real, places[kept].imag])
