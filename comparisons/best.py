@@ -48,6 +48,8 @@ def run(label, seed):
         figure = reference.secant_error(
             saved, np.linspace(0, 180, 36_001) if "." in label else None
         )[0]
+    elif name == "cec2011-p10":
+        figure = reference.cec2011_p10(saved)
     else:
         figure = reference.psll(saved)
     met = all(one.met for one in problem.evaluator.verify(saved).requirements)

@@ -7,7 +7,7 @@ from arrayswarm import Design
 
 def as_in(table, design):
     """A design from a table, to be measured as another design is."""
-    names = "scan", "main_lobe", "element", "separable", "beam", "shoulders"
+    names = "scan", "main_lobe", "element", "separable", "beam", "shoulders", "azimuth"
     keywords = {name: getattr(design, name) for name in names}
     return Design(table.x, table.y, table.weights, **keywords)
 
@@ -69,6 +69,8 @@ def flanks(design, axis=0, points=None):
 
 
 def fnbw(design):
+    if design.azimuth:
+        return in_azimuth(design)["fnbw_deg"]
     left, right = (
         places[-1 if dip is None else dip] for places, _, dip in flanks(design, 0, 20_000)
     )
@@ -105,6 +107,8 @@ def in_sidelobes(design, u, v, to_nulls=True):
 
 
 def psll(design, to_nulls=True):
+    if design.azimuth:
+        return in_azimuth(design)["psll_db"]
     u, v, values = _plane(design) if np.ptp(design.y) else _line(design, to_nulls)
     highest = values[in_sidelobes(design, u, v, to_nulls)].max(initial=1e-300)
     return 20 * np.log10(highest / field(design, *look(design)))
@@ -174,3 +178,34 @@ def directivity(design):
     distances = np.hypot(design.x[:, None] - design.x, design.y[:, None] - design.y)
     mean = (design.weights @ np.sinc(2 * distances) @ design.weights.conj()).real
     return 10 * np.log10(field(design, *look(design)) ** 2 / mean)
+
+
+def round_the_horizon(design, azimuths):
+    return field(design, np.cos(np.radians(azimuths)), np.sin(np.radians(azimuths)))
+
+
+def in_azimuth(design, step=0.005):
+    """The figures in the array's own plane, with a main lobe that ends at its first minima."""
+    turns = step * np.arange(round(360 / step) + 1)
+    up = round_the_horizon(design, design.scan + turns)
+    nulls = [turns[_first_minimum(side) or -1] for side in (up, up[::-1])]
+    halves = [turns[np.argmax(side < up[0] / 2**0.5)] for side in (up, up[::-1])]
+    first, last = np.minimum(nulls, (design.main_lobe or np.inf) / 2)
+    sidelobes = up[(turns >= first - 1e-9) & (turns <= 360 - last + 1e-9)]
+    level = 20 * np.log10(sidelobes.max(initial=1e-300) / up[0])
+    return {"psll_db": level, "fnbw_deg": sum(nulls), "hpbw_deg": sum(halves)}
+
+
+def cec2011_p10(design):
+    """That benchmark's score, one sample at a time."""
+    angles = np.linspace(0, 360, 300)
+    values = round_the_horizon(design, angles)
+    top, ring = values.argmax(), values[:-1]
+    maxima = sorted(ring[k] for k in range(299) if ring[k - 1] < ring[k] > ring[(k + 1) % 299])
+    width = 0
+    for side in (range(top + 1, 299), range(top - 1, 0, -1)):
+        dips = [k for k in side if values[k - 1] > values[k] < values[k + 1]]
+        width += abs(angles[dips[0]] - angles[top]) if dips else 180
+    nulls, miss = round_the_horizon(design, np.degrees([50, 120])), abs(angles[top] - 180)
+    level = 20 * np.log10(maxima[-2] / values[top])
+    return level + max(width - 80, 0) + nulls.sum() / values[top] + (miss if miss >= 5 else 0)

@@ -82,7 +82,9 @@ class Design:
         check_size(len(x), np.ptp(x), np.ptp(y))
         element = as_element(element)
         check_view(bool(np.ptp(y)), scan or 0, main_lobe, element, flag("azimuth", azimuth))
-        vars(self).update(x=x, y=y, weights=weights, scan=scan, main_lobe=main_lobe, azimuth=azimuth)
+        vars(self).update(
+            x=x, y=y, weights=weights, scan=scan, main_lobe=main_lobe, azimuth=azimuth
+        )
         vars(self).update(element=element, separable=flag("separable", separable))
         vars(self).update(beam=None if beam is None else read_beam(beam, self.planar, azimuth))
         vars(self).update(shoulders=None if shoulders is None else flag("shoulders", shoulders))
@@ -255,7 +257,9 @@ def scan_angles(scan: Any, azimuth: bool = False) -> tuple[float, float]:
     return number("scan", theta, -90, 90), number("phi of scan", phi, -360, 360)
 
 
-def check_view(planar: bool, scan: Any, main_lobe: Any, element: Element, azimuth: bool = False) -> None:
+def check_view(
+    planar: bool, scan: Any, main_lobe: Any, element: Element, azimuth: bool = False
+) -> None:
     """Check what a pattern is measured with."""
     if scan_angles(scan, azimuth)[1] and not planar:
         raise InputError("a linear array's scan is one angle, from -90 to 90, with no phi")

@@ -22,8 +22,16 @@ from arrayswarm.problems.quantities.catalog import BUILT_IN
 from arrayswarm.references import is_reference, resolve
 
 _FILE_KEYS = ("problem", "frequency", "length_unit", "angles_from")
-_LENGTHS = ("spacing", "aperture", "perturbation", "pitch", "radius", "size", "positions")
-_LENGTHS += ("circumference",)
+_LENGTHS = (
+    "spacing",
+    "aperture",
+    "perturbation",
+    "pitch",
+    "radius",
+    "size",
+    "positions",
+    "circumference",
+)
 _NO_AXIS = 'angles_from = "axis" is for linear arrays only'
 
 

@@ -136,6 +136,7 @@ class ArrayProblem:
         if ours:
             main_lobe = usual_main_lobe(encoding, specification, scan, beam)
         encoding = self._quantised(encoding, cosines(*scan))
+        known: dict[str, Any] = encoding.known() | ({"columns": 0} if beam else {})
         model = Model(
             size=geometry.size,
             diameter=geometry.diameter,
@@ -145,7 +146,7 @@ class ArrayProblem:
             shoulder=self._shoulder(beam) if ours else 0.0,
             beam=beam,
             separable=geometry.columns > 0 and not beam,
-            **encoding.known() | ({"columns": 0} if beam else {}),
+            **known,
         )
         return Evaluator(encoding, model, specification, self.constraints == "explicit")
 

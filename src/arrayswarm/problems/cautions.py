@@ -74,7 +74,13 @@ def _main_lobe(design: Design, metrics: Metrics) -> Iterator[str]:
 
 def _shaped_beam(design: Design, metrics: Metrics) -> Iterator[str]:
     alone = metrics.psll_db == -math.inf and not design.main_lobe
-    if design.beam or design.azimuth or alone or metrics.grating_lobes or at_horizon(design, metrics):
+    if (
+        design.beam
+        or design.azimuth
+        or alone
+        or metrics.grating_lobes
+        or at_horizon(design, metrics)
+    ):
         return
     theta = np.linspace(-90, 90, max(round(_POINTS_PER_LOBE * math.pi * metrics.aperture), 1801))
     planes = [metrics.peak_phi_deg + turn for turn in (0, 90)[: 1 + design.planar]]

@@ -11,20 +11,22 @@ from typing import Any
 
 import numpy as np
 
-from arrayswarm._typing import Complexes, Floats
+from arrayswarm._typing import Complexes, Floats, Integers
 from arrayswarm.antenna.directions import Directions
 from arrayswarm.checks import InputError, suggests_keywords
 from arrayswarm.problems.circular import Circular
+from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.excitation import Excitation
 from arrayswarm.problems.geometry.base import Geometry
 from arrayswarm.problems.geometry.ring import Ring
-from arrayswarm.problems.quantities.base import Quantity
+from arrayswarm.problems.quantities.base import Limit, Quantity
 from arrayswarm.problems.quantities.derivatives import DB, TINY, Derivatives, Terms
 from arrayswarm.problems.quantities.patterns import Patterns, Setup, once
 
 _AZIMUTHS = np.linspace(0, 360, 300)
 _NULLS = np.degrees([50, 120])
-_LOOK, _WIDEST, _OFF_TARGET, _NO_MINIMUM = 180.0, 80.0, 5.0, 180.0
+_STEP, _NONE = _AZIMUTHS[1], -1
+_LOOK, _WIDEST, _OFF_TARGET = 180.0, 80.0, 5.0
 
 
 @once
@@ -32,46 +34,81 @@ def _directions(setup: Setup) -> Directions:
     return setup.model.directions(*setup.model.cosines(np.r_[_AZIMUTHS, _NULLS]))
 
 
-def _read(patterns: Patterns) -> tuple[Floats, Floats, Any]:
-    """Each design's field at the samples and at the nulls, and which samples are strict maxima."""
+@once
+def _read(patterns: Patterns) -> tuple[Floats, Floats, Any, Integers]:
+    """Each design's field at the samples and at the nulls, which samples are strict maxima, and
+    the samples of its first strict minimum below the peak, of the peak, and of the first above.
+    """
     field = np.sqrt(patterns.model.power(patterns.batch, _directions(patterns.setup))) + TINY
     samples, nulls = np.hsplit(field, [len(_AZIMUTHS)])
-    # The first and the last sample are the same direction, and both have the same two neighbours.
-    around = np.c_[samples[:, -2], samples, samples[:, 1]]
-    maxima = (samples > around[:, :-2]) & (samples > around[:, 2:])
-    maxima[:, -1] = False
-    return samples, nulls, maxima
+    before, after = np.roll(samples, 1, axis=1), np.roll(samples, -1, axis=1)
+    before[:, 0] = samples[:, -2]  # the last sample is the first again
+    maxima, minima = (samples > before) & (samples > after), (samples < before) & (samples < after)
+    maxima[:, -1] = minima[:, 0] = minima[:, -1] = False
+    top, index = samples.argmax(axis=1), np.arange(len(_AZIMUTHS))
+    below = np.where(minima & (index < top[:, None]), index, _NONE).max(axis=1)
+    above = np.where(minima & (index > top[:, None]), index, len(index)).min(axis=1)
+    return (
+        samples,
+        nulls,
+        maxima,
+        np.array([below, top, np.where(above < len(index), above, _NONE)]),
+    )
 
 
-class Score(Quantity):
-    """Sidelobe level in dB + excess width + the two nulls' fields + a miss of the direction."""
+class _Levels(Quantity):
+    """The sidelobe level in dB, plus the fields at the two nulls."""
 
     def values(self, patterns: Patterns) -> Floats:
-        samples, nulls, maxima = _read(patterns)
-        peak, top = samples.max(axis=1), samples.argmax(axis=1)
-        second = np.sort(samples * maxima, axis=1)[:, -2]
-        sidelobe = DB * np.log(np.where(second > 0, second, peak) / peak)
-        inner, step = samples[:, 1:-1], _AZIMUTHS[1]
-        minima = (inner < samples[:, :-2]) & (inner < samples[:, 2:])
-        offsets, width = step * (np.arange(1, len(_AZIMUTHS) - 1) - top[:, None]), 0.0
-        for outward in (offsets, -offsets):
-            nearest = np.where(minima & (outward > 0), outward, np.inf).min(axis=1)
-            width += np.where(np.isinf(nearest), _NO_MINIMUM, nearest)
-        miss = np.abs(_AZIMUTHS[top] - _LOOK)
-        penalties = np.maximum(width - _WIDEST, 0) + miss * (miss >= _OFF_TARGET)
-        return sidelobe + nulls.sum(axis=1) / peak + penalties
+        samples, nulls, maxima, _ = _read(patterns)
+        peak, second = samples.max(axis=1), np.sort(samples * maxima, axis=1)[:, -2]
+        return DB * np.log(np.where(second > 0, second, peak) / peak) + nulls.sum(axis=1) / peak
 
     def terms(self, derivatives: Derivatives) -> Terms:
-        """One for each sidelobe's top sample and its neighbours. The penalties are steps."""
-        ((samples,), _, (maxima,)), places = _read(derivatives.patterns), _directions(derivatives.setup)
-        u, v, top = places.u, places.v, [samples.argmax()]
-        maxima[top] = False
-        (rows,) = np.nonzero(maxima | np.roll(maxima, 1) | np.roll(maxima, -1) | (not maxima.any()))
+        """One for each sidelobe's top sample and for its two neighbours."""
+        _, _, (maxima,), (_, top, _) = _read(derivatives.patterns)
+        u, v, *_ = _directions(derivatives.setup)
+        tops = maxima & (np.arange(len(maxima)) != top)
+        (rows,) = np.nonzero(tops | np.roll(tops, 1) | np.roll(tops, -1) | (not tops.any()))
         peak = derivatives.field(u[top], v[top])
         lobes, jacobian, keys = derivatives.field(u[rows], v[rows]).over(peak)
         by_nulls = derivatives.field(u[-2:], v[-2:]).over(peak).jacobian.sum(axis=0)
         values = derivatives.patterns.values(self) + DB * np.log(lobes / lobes.max())
         return Terms(values, DB * jacobian / lobes[:, None] + by_nulls, keys)
+
+
+class Score(_Levels):
+    """Those, plus the penalties for a wide beam and for one that points elsewhere."""
+
+    def values(self, patterns: Patterns) -> Floats:
+        below, top, above = _read(patterns)[3]
+        sides = [np.where(end == _NONE, 180, _STEP * np.abs(end - top)) for end in (below, above)]
+        miss = np.abs(_AZIMUTHS[top] - _LOOK)
+        penalties = np.maximum(sum(sides) - _WIDEST, 0) + miss * (miss >= _OFF_TARGET)
+        return super().values(patterns) + penalties
+
+    def solver_form(self, setup: Setup) -> tuple[Quantity, list[Limit]]:
+        """The penalties are steps, which have no slope. Their edges become limits."""
+        return _Levels(self.name), [Limit(_Overrun(self.name, part=k), 0.0) for k in range(3)]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Overrun(Quantity):
+    """By how many samples the lower minimum, the peak or the upper one is past a penalty's edge."""
+
+    part: int
+
+    def values(self, patterns: Patterns) -> Floats:
+        samples, _, _, found = _read(patterns)
+        around = np.clip(found + np.arange(-1, 2)[:, None, None], 0, len(_AZIMUTHS) - 1)
+        before, now, after = samples[np.arange(len(samples)), around]
+        # Each place between the samples, such that the nearest sample is the one that was found.
+        slope = np.maximum(np.abs(before - now), np.abs(after - now)) + TINY
+        below, top, above = found + np.c_[[1, -1, 1]] * (before - after) / (2 * slope)
+        steps = _WIDEST // _STEP
+        first = np.rint((below + above - steps) / 2)
+        aside = np.abs(top - _LOOK / _STEP) - np.floor(_OFF_TARGET / _STEP + 0.5)
+        return (first - 0.5 - below, aside, above - (first + steps + 0.5))[self.part]
 
 
 class _Conjugates(Excitation):
@@ -107,7 +144,8 @@ class CEC2011P10(Circular):
     def _excitation(self, geometry: Geometry) -> Excitation:
         return _Conjugates(np.arange(6)[None], np.ones(6), (0.2, 1), (-180, 180))
 
-    def _evaluator(self, geometry: Geometry, objectives: Any) -> Any:
+    def _evaluator(self, geometry: Geometry, objectives: Any) -> Evaluator:
         ring = Circular(12, spacing=0.5, scan=_LOOK, objectives=SCORE).evaluator
-        model, encoding = replace(ring.model, positions=geometry.positions), self._encoding(geometry, ring.model.scan)
-        return type(ring)(encoding, model, ring.specification, self.constraints == "explicit")
+        model = replace(ring.model, positions=geometry.positions)
+        encoding = self._encoding(geometry, model.scan)
+        return Evaluator(encoding, model, ring.specification, self.constraints == "explicit")

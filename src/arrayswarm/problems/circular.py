@@ -67,7 +67,8 @@ class Circular(ArrayProblem):
 
     def _evaluator(self, geometry: Geometry, objectives: Any) -> Evaluator:
         element, specification = as_element(self.element), self._specification(geometry, objectives)
-        mask, beam = specification.mask, ()
+        mask = specification.mask
+        beam: Beams = ()
         if self.beam is not None:
             beam = read_beam(self.beam, planar=False, azimuth=True)
         elif isinstance(mask, AzimuthMask):

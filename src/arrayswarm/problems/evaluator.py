@@ -54,7 +54,7 @@ class Evaluator:
 
     def with_encoding(self, encoding: Encoding) -> "Evaluator":
         """The same problem, with other weights for its variables."""
-        known = encoding.known() | ({} if self.model.separable else {"columns": 0})
+        known: dict[str, Any] = encoding.known() | ({} if self.model.separable else {"columns": 0})
         return Evaluator(encoding, replace(self.model, **known), self.specification, self.explicit)
 
     def evaluate(self, points: Floats) -> tuple[Floats, Floats]:

@@ -57,7 +57,8 @@ def measure(design: Design) -> Metrics:
     if patterns.lobes.whole["look"][0] <= NOISE * np.abs(batch.weights).sum() ** 2:
         raise InputError(
             f"the pattern has a null in the look direction, "
-            f"{'azimuth' if model.azimuth else 'theta'} {model.scan[0]:g}, so no level can be given relative to it"
+            f"{'azimuth' if model.azimuth else 'theta'} {model.scan[0]:g}, so no level can be "
+            "given relative to it"
         )
     return Metrics(
         {

@@ -34,7 +34,9 @@ class Switches(Encoding):
             raise InputError("there is nothing to optimise: a line keeps both of its ends")
         variables = np.full(groups.max() + 1, len(free))
         variables[free] = np.arange(len(free))
-        super().__init__(geometry, Excitation(np.c_[variables[free]].T, np.ones(len(free)), (0, 1), 0))
+        super().__init__(
+            geometry, Excitation(np.c_[variables[free]].T, np.ones(len(free)), (0, 1), 0)
+        )
         self.owners = variables[groups]  # each element's variable; one past the last if it has none
         self.sizes = np.bincount(self.owners)[: len(free)]
         self.always_on = geometry.count - int(self.sizes.sum())

@@ -24,10 +24,12 @@ from arrayswarm.solver.tabu import walk
 Solver = Callable[[Evaluator, Budget, np.random.Generator, Floats | None], Floats]
 
 _OFFSETS = 8  # common phases within one step, each of which rounds a design differently
-_WALK = 1000  # steps
-_JUDGED = 12  # of each walk's proposals
-_IDLE_WALKS = 300  # without a gain, after which the fast search ends
-_IDLE_STEPS, _IDLE_STARTS = 30, 8  # likewise for the search with the evaluator
+_STEPS_PER_GROUP, _FEWEST_STEPS, _MOST_STEPS = 4, 200, 2000  # of a walk
+_LONGEST_REST = 5  # steps
+_JUDGED = 8  # of each walk's proposals
+_IDLE_WALKS = 3000  # without a gain, after which the fast search ends
+# Likewise the starts, and the steps from each, of the search with the evaluator.
+_PATIENCE, _POLISH = (8, 30), (1, 2)
 _MOST_NEIGHBOURS = 512
 _FRONT_POINTS, _FRONT_STEPS = 48, 400
 
@@ -71,9 +73,11 @@ class DiscreteSearch:
             if len(evaluator.objectives) > 1:
                 self._fill_front()
             else:
-                self._descents(origins, 1 if all_sampled else _IDLE_STARTS)
+                self._descents(origins, *(_POLISH if all_sampled else _PATIENCE))
         order = np.argsort(self.values[:, 0])
-        return self.points[order[np.unique(np.linspace(0, len(order) - 1, _FRONT_POINTS, dtype=int))]]
+        return self.points[
+            order[np.unique(np.linspace(0, len(order) - 1, _FRONT_POINTS, dtype=int))]
+        ]
 
     def evaluate(self, points: Floats) -> Floats:
         """Pay for points and keep the best. Returns the first objective, with any penalty."""
@@ -87,7 +91,10 @@ class DiscreteSearch:
             known, joined = len(self.values), np.vstack([self.values, values[rivals]])
             kept = moocore.is_nondominated(joined) if joined.shape[1] > 1 else _lowest(joined)
             self.gains += bool(kept[known:].any())
-            self.points, self.values = np.vstack([self.points, affordable[rivals]])[kept], joined[kept]
+            self.points, self.values = (
+                np.vstack([self.points, affordable[rivals]])[kept],
+                joined[kept],
+            )
         if len(affordable) < len(points):
             raise OutOfBudget
         return values[:, 0] + (self.evaluator.penalty(excess) if self.evaluator.explicit else 0)
@@ -122,17 +129,18 @@ class DiscreteSearch:
         return steps, 0 * steps.lower
 
     def _walks(self, origins: Floats, budget: _Share) -> None:
-        """Tabu walks, in turn from a fresh start and from the best design."""
+        """Tabu walks, three from fresh starts for each one from the best design."""
         evaluator, idle, sampled = self.evaluator, 0, None
         for count in range(budget.remaining):
-            fresh = count % 2 == 0
+            fresh = count % 4 != 3
             point = self.rng.choice(origins[:_OFFSETS] if fresh else self.points)
             lattice, levels = self._lattice(point)
             main_lobe = main_lobe_of(evaluator, evaluator.encoding.decode(self.points[:1]))
             if sampled != (wanted := (main_lobe, lattice.origin.tobytes())):
                 samples, sampled = samples_of(evaluator, lattice, main_lobe), wanted
             groups = levels.shape[1]
-            rests = self.rng.integers(1, 3 + int(np.sqrt(groups)), _WALK, endpoint=True)
+            steps = np.clip(_STEPS_PER_GROUP * groups, _FEWEST_STEPS, _MOST_STEPS)
+            rests = self.rng.integers(1, _LONGEST_REST, steps, endpoint=True)
             start = lattice.draw(self.rng) if fresh else levels
             found, scores, spent = walk(samples, moves_of(lattice), start, rests, budget.remaining)
             budget.charge(spent)
@@ -140,19 +148,21 @@ class DiscreteSearch:
             best, gains = best[np.isfinite(scores[best])][:_JUDGED], self.gains
             self.evaluate(lattice.points(found[best]))
             idle = idle + 1 if self.gains == gains else 0
-            if not spent or idle == min(_IDLE_WALKS, groups**2):
+            if not spent or idle == min(_IDLE_WALKS, groups**2 // 2 + 1):
                 return
 
     def _neighbours(self, lattice: Lattice, levels: Integers) -> Integers:
         return self.rng.permutation(lattice.neighbours(levels, self.rng))[:_MOST_NEIGHBOURS]
 
-    def _descents(self, origins: Floats, patience: int) -> None:
-        """From the best design, then from fresh starts: go on to the best neighbour not yet seen."""
+    def _descents(self, origins: Floats, starts: int, steps: int) -> None:
+        """From the best design, then from fresh starts: go to the best neighbour not yet seen."""
         (lattice, levels), idle = self._lattice(self.points[0]), 0
-        while idle < patience and not self._solved:
+        while idle < starts and not self._solved:
             seen, lowest, stale, gains = {levels.tobytes()}, np.inf, 0, self.gains
-            while stale < _IDLE_STEPS and not self._solved:
-                unseen = [one for one in self._neighbours(lattice, levels) if one.tobytes() not in seen]
+            while stale < steps and not self._solved:
+                unseen = [
+                    one for one in self._neighbours(lattice, levels) if one.tobytes() not in seen
+                ]
                 if not unseen:
                     break
                 values = self.evaluate(lattice.points(np.array(unseen)))

@@ -70,7 +70,7 @@ class SwitchLattice(Lattice):
     def draw(self, rng: np.random.Generator) -> Integers:
         """Dense in the centre, as low sidelobes need."""
         density = 1 - rng.uniform(0.4, 0.9) * self._outward ** rng.uniform(1.5, 3)
-        return self.levels(1.0 * (rng.random((1, len(density))) < density))[0]
+        return self.levels((rng.random((1, len(density))) < density).astype(float))[0]
 
 
 class StepLattice(Lattice):
@@ -101,7 +101,9 @@ class StepLattice(Lattice):
         phases = self._phases + self._degrees * levels[:, 1]
         if excitation.phase_wraps:
             phases = (phases - excitation.phase[0]) % 360 + excitation.phase[0]
-        parts = [one for one, free in zip((amplitudes, phases), excitation.free, strict=True) if free]
+        parts = [
+            one for one, free in zip((amplitudes, phases), excitation.free, strict=True) if free
+        ]
         points = np.hstack([np.tile(self._places, (len(levels), 1)), *parts])
         return np.clip(points, encoding.lower, encoding.upper)
 

@@ -83,14 +83,18 @@ def samples_of(evaluator: Evaluator, lattice: Lattice, main_lobe: tuple[float, .
 
 
 def _mirrored_in_y(x: Floats, y: Floats, owners: np.ndarray) -> bool:
-    above, below = ({*zip(x.round(9), (sign * y).round(9), owners, strict=True)} for sign in (1, -1))
+    above, below = (
+        {*zip(x.round(9), (sign * y).round(9), owners, strict=True)} for sign in (1, -1)
+    )
     return above == below
 
 
 def _cut(model: PatternModel, main_lobe: tuple[float, ...]) -> Floats:
     (cut,) = model.cuts
     if isinstance(cut, RingCut):
-        last, first = cut.edge * np.arcsin(np.divide(main_lobe, cut.edge)) + np.array([2 * np.pi, 0])
+        last, first = cut.edge * np.arcsin(np.divide(main_lobe, cut.edge)) + np.array(
+            [2 * np.pi, 0]
+        )
         return np.array(cut.turned(_evenly(first, max(first, last), cut.length)))
     sides = [
         _evenly(start, end, cut.length)
@@ -101,7 +105,9 @@ def _cut(model: PatternModel, main_lobe: tuple[float, ...]) -> Floats:
 
 
 def _evenly(start: float, stop: float, length: float) -> Floats:
-    return np.linspace(start, stop, int(abs(stop - start) * _CUT_POINTS_PER_LOBE * max(length, 2)) + 2)
+    return np.linspace(
+        start, stop, int(abs(stop - start) * _CUT_POINTS_PER_LOBE * max(length, 2)) + 2
+    )
 
 
 def _plane(model: PatternModel, main_lobe: tuple[float, ...], quarter: bool) -> Floats:

@@ -7,7 +7,7 @@ differently: along one closed cut. A turn is an angle in radians from the middle
 
 import math
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,14 +16,12 @@ from arrayswarm._typing import Floats, Records
 from arrayswarm.antenna.directions import Directions, cosines
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
-from arrayswarm.antenna.models.flanks import flank_ends, leave_beam, local_maxima
+from arrayswarm.antenna.models.flanks import flank_ends, leave_beam
 from arrayswarm.antenna.models.lobes import LOBES, NOISE, Cut, Lobes, Wanted
+from arrayswarm.antenna.models.periodic import highest_between, refined
 from arrayswarm.antenna.quadrature import hemisphere
 
 _POINTS_PER_LOBE, _FEWEST_POINTS = 12, 96
-_RIVAL = 0.9  # of the highest sample; a peak sampled below this cannot be the highest
-_STENCIL = np.array([-1.0, 0.0, 1.0])
-_NEWTON_STEPS = 0.1, 0.01  # the stencil's width in each, in samples
 _SIDES = np.array([-1.0, 1.0])
 _EDGE = 4.0
 
@@ -44,12 +42,6 @@ class RingCut(Cut):
         """The u and v of turns, as offsets from the look direction."""
         azimuths = self.origin + turns
         return np.cos(azimuths) - self.from_look[0], np.sin(azimuths) - self.from_look[1]
-
-
-class _Reading(NamedTuple):
-    lobes: Records
-    references: Floats  # each design's turn to which its levels are relative
-    sidelobes: Floats  # the turns of all the designs' sidelobe peaks
 
 
 class Azimuth(PatternModel):
@@ -79,7 +71,7 @@ class Azimuth(PatternModel):
 
     @cached_property
     def cuts(self) -> tuple[RingCut]:
-        cap = _EDGE * math.sin(min(self._cap_turn, 2 * np.pi) / _EDGE)
+        cap = _EDGE * math.sin(self._cap_turn / _EDGE)
         cut = RingCut(0, self.diameter + self.element.size, 0.0, _EDGE, (-cap, cap), ())
         cut.origin = math.radians(np.mean(self.beam) if self.beam else self.scan[0])
         cut.from_look = self.look
@@ -95,7 +87,7 @@ class Azimuth(PatternModel):
         """Nothing is main lobe beyond it."""
         if self.main_lobe:
             return max(math.radians(np.max(self.main_lobe) / 2), self._beam_turn)
-        return self._beam_turn if self.beam and not self.shoulder else math.inf
+        return self._beam_turn if self.beam and not self.shoulder else 2 * math.pi
 
     @cached_property
     def _ring(self) -> Directions:
@@ -109,110 +101,64 @@ class Azimuth(PatternModel):
         return 2 * np.pi / len(self._ring.u)
 
     def find_lobes(self, batch: Batch, wanted: Wanted) -> Lobes:
-        lobes = self._read(batch, wanted, _RIVAL).lobes
+        lobes = self._read(batch, wanted)[0]
         return Lobes(lobes, (lobes,))
 
     def sidelobe_peaks(self, design: Batch) -> tuple[Floats, Floats]:
-        return self.cuts[0].turned(self._read(design, Wanted.SIDELOBE, 0.0).sidelobes)
+        return self.cuts[0].turned(self._step * self._read(design, Wanted.SIDELOBE, True)[1])
 
     def references(self, batch: Batch) -> tuple[Floats, Floats]:
         if not self.beam:
             return super().references(batch)
-        return self.cuts[0].turned(self._read(batch, Wanted.NOTHING, _RIVAL).references)
+        _, places, _ = self._highest_within(self.power(batch, self._ring), self._beam_turn)
+        return self.cuts[0].turned(self._step * places)
 
     def peak(self, design: Batch) -> tuple[float, float]:
-        turns = np.append(0.0, self._read(design, Wanted.NOTHING, _RIVAL, whole=True).sidelobes)
-        power = self._power_at(design, 0, turns)
-        away = np.where(power >= power.max() * (1 - 1e-12), -np.cos(turns), np.inf)
-        u, v = self.cuts[0].turned(turns[away.argmin()])
-        return float(u), float(v)
+        places = self._highest_within(self.power(design, self._ring), np.pi, listed=True)[2]
+        u, v = self.cuts[0].turned(self._step * np.append(0.0, places))
+        power = self.power_at(design, 0, u, v)
+        best = np.argmin(np.where(power >= power.max() * (1 - 1e-12), np.hypot(u, v), np.inf))
+        return u[best], v[best]
 
     def peak_power(self, batch: Batch) -> Floats:
-        return self._read(batch, Wanted.NOTHING, _RIVAL, whole=True).lobes["sidelobe"]
+        return self._highest_within(self.power(batch, self._ring), np.pi)[0]
 
-    def _power_at(self, batch: Batch, rows: Any, turns: Floats) -> Floats:
-        return self.power_at(batch, rows, *self.cuts[0].turned(turns))
+    def _highest_within(self, power: Floats, turn: float, listed: bool = False) -> Any:
+        reach = np.full(len(power), max(turn / self._step, 0.25))
+        return highest_between(power, -reach, reach, listed)
 
-    def _read(self, batch: Batch, wanted: Wanted, rival: float, whole: bool = False) -> _Reading:
-        """With `whole` there is no main lobe, so that the highest sidelobe is the peak."""
+    def _read(self, batch: Batch, wanted: Wanted, listed: bool = False) -> tuple[Records, Floats]:
+        """The lobes and, if `listed`, one design's sidelobe peaks as sample numbers."""
         power, lobes = self.power(batch, self._ring), np.zeros(batch.size, LOBES)
-        closed = np.concatenate([power[:, -1:], power, power[:, :1]], axis=1)
-        rows, places = local_maxima(closed)
-        tops = rows, (places - 1) * self._step, closed[rows, np.rint(places).astype(int)]
-        references, lobes["look"] = np.zeros(batch.size), power[:, 0]
-        if self.beam and not whole:
-            edges = np.full(batch.size, self._beam_turn)
-            rows, turns, levels = self._peaks_between(batch, tops, -edges, edges, _RIVAL)
-            order = levels.argsort()  # so that each design's highest is written last
-            references[rows[order]], lobes["look"][rows[order]] = turns[order], levels[order]
-        ends = np.zeros((batch.size, 2)) if whole else self._flanks(batch, closed, lobes, wanted)
-        rows, turns, levels = self._peaks_between(
-            batch, tops, ends[:, 1], 2 * np.pi - ends[:, 0], rival
+        (size, count), step = power.shape, self._step
+        lobes["look"] = (
+            self._highest_within(power, self._beam_turn)[0] if self.beam else power[:, 0]
         )
-        np.maximum.at(lobes["sidelobe"], rows, levels)
-        lobes["sidelobe"] *= lobes["sidelobe"] > NOISE * np.abs(batch.weights).sum(axis=1) ** 2
         if Wanted.PEAK in wanted:
-            lobes["peak"] = self.peak_power(batch)
-        return _Reading(lobes, references, turns)
+            lobes["peak"] = self._highest_within(power, np.pi)[0]
 
-    def _flanks(self, batch: Batch, closed: Floats, lobes: Records, wanted: Wanted) -> Floats:
-        """Fill in the widths, and return how far the main lobe reaches on each side."""
-        outward = np.stack([closed[:, :0:-1], closed[:, 1:]], axis=1).reshape(2 * batch.size, -1)
-        halves = np.repeat(lobes["look"] / 2, 2)
-        edges = np.full(len(outward), int(self._beam_turn / self._step))
-        firsts, half_power = leave_beam(outward, edges, halves)
-        ends = flank_ends(outward, firsts if self.beam else edges, halves, self.shoulder)
-        nulls, starts = (self._step * ends).T.reshape(2, -1, 2)
-        starts = np.where((starts != nulls) | self.to_nulls, starts, np.nan)
-        rows = np.arange(batch.size)[:, None]
+        # Two rows for each design, from the middle of the beam all the way round: down, then up.
+        outward = np.empty((size, 2, count + 1))
+        outward[:, 0, 1:], outward[:, 1, :-1] = power[:, ::-1], power
+        outward[:, 0, 0] = outward[:, 1, -1] = power[:, 0]
+        flanks, halves = outward.reshape(2 * size, -1), np.repeat(lobes["look"] / 2, 2)
+        edges = np.full(2 * size, int(self._beam_turn / step))
+        firsts, half_power = leave_beam(flanks, edges, halves)
+        ends = flank_ends(flanks, firsts if self.beam else edges, halves, self.shoulder)
+        nulls, starts = ends.T.reshape(2, size, 2)
         if Wanted.NULLS in wanted:
-            turns = self._stationary(batch, rows, np.nan_to_num(nulls) * _SIDES) + 0 * nulls
-            lobes["nulls"] = _places(turns)
+            lobes["nulls"] = _places(step * refined(power, nulls * _SIDES, np.full(size, np.nan)))
         if Wanted.HALF_POWER in wanted:
-            turns = self._step * half_power.reshape(-1, 2) * _SIDES
-            found = self._crossing(batch, rows, np.nan_to_num(turns), halves.reshape(-1, 2))
-            lobes["half_power"] = _places(found + 0 * turns)
-        return np.fmin(np.maximum(starts, self._beam_turn), min(self._cap_turn, 2 * np.pi))
+            near = half_power.reshape(size, 2) * _SIDES
+            lobes["half_power"] = _places(step * refined(power, near, lobes["look"] / 2))
 
-    def _peaks_between(
-        self, batch: Batch, tops: Any, firsts: Floats, lasts: Floats, rival: float
-    ) -> tuple[Any, Floats, Floats]:
-        """The design, turn and power of the peaks in each design's range, and of its two ends."""
-        rows, turns, samples = tops
-        turns = firsts[rows] + (turns - firsts[rows]) % (2 * np.pi)
-        highest, inside = np.zeros(batch.size), turns <= lasts[rows]
-        np.maximum.at(highest, rows[inside], samples[inside])
-        kept = inside & (samples >= rival * highest[rows])
-        rows, (ranged,) = rows[kept], np.nonzero(firsts < lasts - self._step / 2)
-        turns = np.clip(self._stationary(batch, rows, turns[kept]), firsts[rows], lasts[rows])
-        rows = np.concatenate([rows, ranged, ranged])
-        turns = np.concatenate([turns, firsts[ranged], lasts[ranged]])
-        return rows, turns, self._power_at(batch, rows, turns)
-
-    def _around(self, batch: Batch, rows: Any, turns: Floats, width: float) -> Floats:
-        """The power a little before each turn, at it and after it."""
-        power = self._power_at(batch, rows[..., None], turns[..., None] + width * _STENCIL)
-        return np.moveaxis(power, -1, 0)
-
-    def _stationary(self, batch: Batch, rows: Any, turns: Floats) -> Floats:
-        """The peaks or minima beside these turns, by Newton's method."""
-        for share in _NEWTON_STEPS:
-            before, now, after = self._around(batch, rows, turns, share * self._step)
-            move = share * _ratio(before - after, 2 * (before - 2 * now + after))
-            turns = turns + self._step * np.clip(move, -0.5, 0.5)
-        return turns
-
-    def _crossing(self, batch: Batch, rows: Any, turns: Floats, level: Floats) -> Floats:
-        """Likewise, where the power has that level."""
-        for share in _NEWTON_STEPS:
-            before, now, after = self._around(batch, rows, turns, share * self._step)
-            move = share * _ratio(2 * (level - now), after - before)
-            turns = turns + self._step * np.clip(move, -0.5, 0.5)
-        return turns
-
-
-def _ratio(top: Floats, bottom: Floats) -> Floats:
-    return top / np.where(bottom == 0, np.inf, bottom)
+        starts = starts if self.to_nulls else np.where(starts == nulls, np.nan, starts)
+        starts = np.fmin(np.maximum(starts, self._beam_turn / step), self._cap_turn / step)
+        highest, _, peaks = highest_between(
+            power, starts[:, 1].copy(), count - starts[:, 0], listed
+        )
+        lobes["sidelobe"] = highest * (highest > NOISE * np.abs(batch.weights).sum(axis=1) ** 2)
+        return lobes, peaks
 
 
 def _places(turns: Floats) -> Floats:

@@ -57,7 +57,7 @@ class Ring(Geometry):
         return radius * np.cos(angles), radius * np.sin(angles)
 
     def vjp_at(self, repaired: Floats, by_x: Floats, by_y: Floats) -> Floats:
-        """An arc widens the circle, moves later elements on, and draws all of them back a little."""
+        """An arc widens the circle, moves later elements on, and draws all back a little."""
         if self.positions is not None:
             return by_x[:, :0]
         _, angles = _polar(repaired)
@@ -73,9 +73,8 @@ class Ring(Geometry):
         return self._line.constraints(repaired)
 
     def draw(self, rng: np.random.Generator) -> Floats:
-        """Uneven arcs: good rings have their elements in clusters."""
-        widest = np.minimum(self.upper - self.lower, 2)
-        return self.lower + widest * rng.random(len(widest)) ** rng.uniform(1, 3)
+        """Arcs that differ by about a third, and are a little longer than those of `start`."""
+        return self.start * 1.3 * (1 + 0.3 * rng.standard_normal(len(self.start)))
 
     def extents(self, design: Design) -> list[Extent]:
         """Those of the circle that fits the design best."""

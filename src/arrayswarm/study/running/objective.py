@@ -60,7 +60,10 @@ class Direct(Objective):
         self.evaluator = self.array = self.scored_by = evaluator
         self.lower, self.upper, self.start = evaluator.lower, evaluator.upper, evaluator.start
         self.objectives, self.n_limits = evaluator.objectives, len(evaluator.limits)
-        self.integer, self.explicit = np.full(evaluator.n_var, evaluator.encoding.binary), evaluator.explicit
+        self.integer, self.explicit = (
+            np.full(evaluator.n_var, evaluator.encoding.binary),
+            evaluator.explicit,
+        )
 
     def evaluate(self, X: Floats) -> tuple[Floats, Floats]:
         return self.evaluator.evaluate(X)
