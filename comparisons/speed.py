@@ -1,7 +1,7 @@
 """Time arrayswarm beside phased-array-modeling and NumPy, and fill the tables in docs/speed.md.
 
 pip install ".[comparisons]"
-python comparisons/speed.py [families product swarms growth program]
+python comparisons/speed.py [families usual product swarms growth program]
 """
 
 import subprocess
@@ -30,6 +30,7 @@ sys.path.append(str(Path(__file__).parent.parent / "tests"))
 import reference
 
 BATCH = 60
+DENSITIES = (4, 6, 8, 11, 16, 22, 32, 45, 64, 90, 128, 180, 256)
 
 
 def seconds(*calls, rounds=7):
@@ -77,7 +78,7 @@ def family(label, problem, numpy, points=None):
     evaluator, flat = problem.evaluator, points.ravel()
     designs, batch = [problem.design(point) for point in points], evaluator.encoding.decode(points)
     true = np.array([reference.psll(design) for design in designs])
-    for density in (4, 6, 8, 11, 16, 22, 32, 45, 64, 90, 128, 180, 256):
+    for density in DENSITIES:
         if (error := np.abs(numpy(evaluator.model, batch, density) - true).max()) <= 0.01:
             break
     ours, theirs, phased = seconds(
@@ -111,6 +112,32 @@ def families():
     grid = Planar((16, 16), layout="rectangular", main_lobe=22)
     yield family("16 x 16 grid, complex weights", grid, vectorised.planar)
     yield family("`disc100`", get_problem("disc100", constraints="explicit"), vectorised.planar)
+
+
+def usual():
+    """The field's usual test problems, on random designs."""
+    yield ["problem", "arrayswarm", "NumPy", "ratio"]
+    kinds = {"thinned100": vectorised.thinned_line, "thinned200": vectorised.thinned_line}
+    kinds |= dict.fromkeys(["thinned20x10", "thinned16x16"], vectorised.thinned_grid)
+    kinds |= dict.fromkeys(["circular8", "circular12"], vectorised.circular)
+    for name, kind in kinds.items():
+        problem = get_problem(name, constraints="explicit")
+        evaluator, points = problem.evaluator, random_points(problem)
+        batch = evaluator.encoding.decode(points)
+        true = np.array([reference.psll(problem.design(point)) for point in points])
+        for density in DENSITIES:
+            numpy = kind(evaluator.model, density)
+            if (error := np.abs(numpy(batch) - true).max()) <= 0.01:
+                break
+        calls = partial(problem.batch_fitness, points.ravel()), partial(numpy, batch)
+        ours, theirs = seconds(*calls, rounds=15) / BATCH
+        own_error = np.abs(evaluator.evaluate(points)[0][:, 0] - true).max()
+        yield [
+            f"`{name}`",
+            f"{micro(ours)} ({own_error:.4f})",
+            f"{micro(theirs)} ({error:.4f})",
+            f"{theirs / ours:,.1f}",
+        ]
 
 
 def product():
@@ -234,7 +261,7 @@ def program():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (families, product, swarms, growth, program)}
+    parts = {part.__name__: part for part in (families, usual, product, swarms, growth, program)}
     with threadpool_limits(1):
         for name in sys.argv[1:] or parts:
             fill("speed.md", name, parts[name]())

@@ -88,3 +88,57 @@ def planar(model, batch, density):
         power = (grid.real**2 + grid.imag**2)[outside].max()
         levels.append(max(power**0.5, np.abs(weights @ around).max()) / abs(weights.sum()))
     return 20 * np.log10(levels)
+
+
+# These three prepare all that they can once, and return the function that is timed.
+
+
+def thinned_line(model, density):
+    """PSLL of a symmetric line at broadside: one real matrix product with a stored table."""
+    cap, (x,) = np.sin(np.radians(model.main_lobe / 2)), model.positions[0]
+    u = np.union1d(np.linspace(0, 1, int(density * model.size[0])), [cap])
+    table, outside = np.cos(2 * np.pi * np.outer(x[x > 0], u)), np.searchsorted(u, cap)
+
+    def psll(batch):
+        field = np.abs(np.ascontiguousarray(batch.weights.real[:, len(table) :]) @ table)
+        within_cap = _beyond_first_minimum(field[:, : outside + 1])[0]
+        return 20 * np.log10(np.maximum(within_cap, field[:, outside:].max(axis=1)) / field[:, 0])
+
+    return psll
+
+
+def thinned_grid(model, density):
+    """PSLL of a grid that is mirrored in both axes: real products over a quarter of the plane."""
+    (a, b), (x, y) = np.sin(np.radians(np.resize(model.main_lobe, 2) / 2)), model.positions
+    xs, ys = np.unique(x[x > 0]), np.unique(y[y > 0])
+    u, v = (np.linspace(0, 1, int(density * side)) for side in model.size)
+    outside = (np.hypot(u / a, v[:, None] / b) >= 1) & (np.hypot(u, v[:, None]) <= 1)
+    rim, ring = (np.exp(0.5j * np.pi * np.linspace(0, 1, int(n * len(u)))) for n in (1.6, 0.4))
+    edges = np.r_[rim, a * ring.real + 1j * b * ring.imag]
+    left, right = np.cos(2 * np.pi * np.outer(v, ys)), np.cos(2 * np.pi * np.outer(xs, u))
+    around = np.cos(2 * np.pi * ys[:, None, None] * edges.imag)
+    around = (around * np.cos(2 * np.pi * xs[:, None] * edges.real)).reshape(-1, len(edges))
+
+    def psll(batch):
+        on = batch.weights.real.reshape(-1, 2 * len(ys), 2 * len(xs))[:, len(ys) :, len(xs) :].copy()
+        highest = [np.abs((left @ one @ right)[outside]).max() for one in on]  # stays in the cache
+        on_edges = np.abs(on.reshape(len(on), -1) @ around).max(axis=1)
+        return 20 * np.log10(np.maximum(highest, on_edges) / on.sum(axis=(1, 2)))
+
+    return psll
+
+
+def circular(model, density):
+    """PSLL in azimuth, between the first minima on both sides of azimuth 0."""
+    turns = np.linspace(0, 2 * np.pi, int(density * np.pi * model.diameter))
+    directions = 2 * np.pi * np.array([np.cos(turns) - 1, np.sin(turns)])
+
+    def psll(batch):
+        phases, weights = np.stack([batch.x, batch.y], axis=2) @ directions, batch.weights.real
+        field = np.hypot(weights[:, None] @ np.cos(phases), weights[:, None] @ np.sin(phases))[:, 0]
+        first, last = (_beyond_first_minimum(side)[1][:, None] for side in (field, field[:, ::-1]))
+        index = np.arange(len(turns))
+        between = (index >= first) & (index < len(turns) - last)
+        return 20 * np.log10((field * between).max(axis=1) / field[:, 0])
+
+    return psll

@@ -13,18 +13,21 @@ from pytest import approx
 
 from arrayswarm import Design
 from arrayswarm.antenna import design as designs
+from arrayswarm.antenna.models.default import NumpyAzimuth
 from arrayswarm.antenna.models.plain import NumpyModel
 from arrayswarm.antenna.tapers import amplitudes
 from arrayswarm.problems.evaluator import Evaluator
 
 
-@pytest.mark.parametrize("name", EVERY)
+TOO_SLOW = ("thinned200", "thinned20x10", "thinned16x16", "thinned32x32")  # for the plain model
+
+
+@pytest.mark.parametrize("name", [name for name in EVERY if name not in TOO_SLOW])
 def test_the_same_scores_and_gradients(name):
     compiled = problem(name).evaluator
     settings = {field.name: getattr(compiled.model, field.name) for field in fields(NumpyModel)}
-    plain = Evaluator(
-        compiled.encoding, NumpyModel(**settings), compiled.specification, compiled.explicit
-    )
+    model = (NumpyAzimuth if compiled.model.azimuth else NumpyModel)(**settings)
+    plain = Evaluator(compiled.encoding, model, compiled.specification, compiled.explicit)
     tried = points(compiled, 1 if compiled.model.planar else 3)
     assert np.hstack(plain.evaluate(tried)) == approx(
         np.hstack(compiled.evaluate(tried)), abs=0.005, rel=1e-4
@@ -76,6 +79,8 @@ problems = [get_problem(name) for name in sys.argv[1:]]
 assert {type(one.evaluator.model).__name__ for one in problems} == {"NumpyModel"}
 scores = [one.evaluate(np.random.default_rng(0).uniform(one.xl, one.xu))[0] for one in problems]
 runs = arrayswarm.compare("aperture10", ["hpsos", "fpso", "minimax"], budget=250, runs=1).runs
+for name in ("thinned100", "circular8"):
+    assert arrayswarm.solve(name, budget=600).measure().psll_db < -5
 print(json.dumps([scores, [run.error or run.best for run in runs]]))
 """
 

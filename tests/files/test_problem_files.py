@@ -19,7 +19,9 @@ def test_each_case_is_written_as_a_file_that_gives_it_again(saved, name):
     text, case = problem_text(CASES[name]), get_problem(name)
     assert load_problem(saved(text, "case.toml")).settings() == case.settings()
     offered = set(re.findall(r"^(?:# )?(\w+) = ", text, re.MULTILINE))
-    assert offered >= {field.name for field in fields(case)}
+    for key in {field.name for field in fields(case)} - offered:
+        with pytest.raises(InputError):
+            get_problem(name, **{key: True if key == "symmetric" else 3})
 
 
 @pytest.mark.parametrize(

@@ -5,11 +5,13 @@ import numpy as np
 from arrayswarm import Region
 from arrayswarm.problems.cases import CASES
 from arrayswarm.problems.families import (
+    Circular,
     ComplexWeights,
     Planar,
     PositionComplex,
     PositionOnly,
     PositionPhase,
+    Thinned,
     get_problem,
 )
 
@@ -65,6 +67,21 @@ ASSORTED = {
     "rectangle": Planar(
         15, layout="free", size=(3, 2), objectives=("psll", "aperture", "directivity")
     ),
+    "thinned-count": Thinned(21, active=15, scan=20, nulls=[-40], objectives=("psll", "hpbw")),
+    "thinned-disc": Thinned((7, 7), radius=1.6, active=(9, 30), objectives=("psll", "active")),
+    "ring": Circular(
+        7,
+        circumference=(4, 4.5),
+        scan=350,
+        phase=(-30, 30),
+        nulls=[100],
+        objectives=("psll", "hpbw", "fnbw", "directivity", "aperture", "pointing_error"),
+    ),
+    "ring-sector": Circular(
+        9, spacing=0.4, mask=[(340, 20, 0, -2), (60, 300, -12)], objectives=("psll", "efficiency")
+    ),
+    "phase-steps": PositionPhase(10, scan=25, phase_bits=3, nulls=[-30]),
+    "amplitude-steps": Planar((4, 3), amplitude=(0.2, 1), amplitude_step_db=1, scan=(10, 30)),
 }
 
 

@@ -19,7 +19,13 @@ def expected(name, design):
         return [reference.secant_error(design)[0]]
     if name.startswith("jammers"):
         return [reference.null_fitness(design, CASES[name].keywords["objectives"])]
+    if name == "cec2011-p10":
+        return [reference.cec2011_p10(design)]
     psll = reference.psll(design)
+    if name.startswith(("circular", "position")):
+        over = reference.fnbw(design) / CASES[name].keywords["beamwidth"] - 1
+        null = reference.level(design, 9) + 60 if name.endswith("null") else 0
+        return [psll + 100 * max(over, 0) + max(null, 0)]
     if name.startswith("linear32-null"):
         angles, widest = ([9], 8.094) if name == "linear32-null" else ([30, 32.5, 35], 8)
         over = reference.fnbw(design) - widest, reference.level(design, angles).max() + 60
@@ -35,7 +41,7 @@ def expected(name, design):
 
 def test_these_problems_use_every_quantity():
     used = {one.name for name in EVERY for one in problem(name).evaluator.specification.quantities}
-    assert used == {name for name, one in BUILT_IN.items() if one.optimisable}
+    assert used - {"cec2011_p10"} == {name for name, one in BUILT_IN.items() if one.optimisable}
 
 
 @pytest.mark.parametrize("name", CASES)

@@ -27,6 +27,8 @@ def test_a_cases_best_value_is_that_of_its_best_design(name):
         value = reference.psll(design)
     elif objective.name == "mask_error":
         value = reference.secant_error(design)[0]
+    elif name == "cec2011-p10":
+        value = reference.cec2011_p10(design)
     else:
         value = reference.null_fitness(design, objective.name)
     assert CASES[name].best_value == pytest.approx(value, abs=objective.resolution / 4)

@@ -148,7 +148,7 @@ def test_any_settings_on_any_box(seed):
     rng = np.random.default_rng(seed)
     name = list(SWARMS)[seed % len(SWARMS)]
     options = {"population": int(rng.integers(2, 15)), "max_speed": rng.uniform(0.05, 1)}
-    if name != "mopso":
+    if name not in ("mopso", "bpso"):
         options |= {
             "walls": str(rng.choice(["absorbing", "reflecting", "invisible"])),
             "topology": str(rng.choice(["global", "ring"])),

@@ -6,6 +6,7 @@ from dataclasses import fields
 from typing import Any
 
 from arrayswarm.problems.cases import Case
+from arrayswarm.problems.circular import Circular
 from arrayswarm.problems.families import FAMILIES
 from arrayswarm.problems.quantities.catalog import BUILT_IN
 from arrayswarm.problems.quantities.distances import OVERLAP
@@ -14,7 +15,7 @@ _WIDTH = 98
 _LIMITS = ", ".join(
     f"the {'least' if one.maximize else 'largest'} {name}"
     for name, one in BUILT_IN.items()
-    if one.optimisable and not one.about and one is not OVERLAP
+    if one.optimisable and not one.about and name not in (OVERLAP.name, "active")
 )
 
 # Each key's comment, and the example that is shown if the case leaves the key out.
@@ -29,6 +30,8 @@ _KEYS: dict[str, tuple[str, Any]] = {
     "layout": ('"separable", "rectangular", "triangular" or "free".', "rectangular"),
     "spacing": ("Between neighbours: a number, or [min, max]. The max may be inf.", [0.5, 1.0]),
     "aperture": ("From the first element to the last: a number, or [min, max].", [5, 20]),
+    "circumference": ("The sum of the arcs: a number, or [min, max].", [0, 8]),
+    "active": ("How many elements are on: a count, or [min, max]. By default any.", [40, 80]),
     "perturbation": ("Or shift each element of an evenly spaced array by at most this.", 0.25),
     "pitch": ("The spacing of that evenly spaced array.", 0.5),
     "radius": ("The disc that a free layout fills, or to which a grid is trimmed.", 4.5),
@@ -41,6 +44,8 @@ _KEYS: dict[str, tuple[str, Any]] = {
     ),
     "amplitude": ("Each element's amplitude: [min, max], or a number to fix it.", [0.1, 1]),
     "phase": ("Each element's phase, added to the steering: [min, max], or a number.", 0),
+    "phase_bits": ("Round each phase, steering included, to a phase shifter of so many bits.", 4),
+    "amplitude_step_db": ("Round each amplitude to an attenuator's steps.", 0.5),
     "absolute_phase": ("Whether the phases hold the steering too, as in the papers.", False),
     "element": ('"isotropic", "dipole", "cos", "cos^1.5", or a table such as "patch.csv".', "cos"),
     "angles_from": (
@@ -86,26 +91,55 @@ _PLANAR_KEYS = {
     "main_lobe": ("The main lobe's full width: a number, or [along x, along y].", 30),
     "nulls": ("[theta, phi, level] for each direction to suppress.", [[40, 0, -60]]),
 }
+_THINNED_KEYS = {
+    "elements": ("The sites of a line, or [along x, along y] of a grid.", None),
+    "spacing": ("Between neighbouring sites.", 0.5),
+    "radius": ("The disc to which the grid is trimmed.", 4.5),
+}
+_CIRCULAR_KEYS = {
+    "spacing": ("The arcs between neighbours: a number, or [min, max].", [0.5, 1.0]),
+    "scan": ("The azimuth to look at: by default 0, or where the mask asks most.", 90),
+    "nulls": ("[azimuth, level] for each direction to suppress.", [[120, -40]]),
+    "mask": (
+        "Limits in dB below the peak. A region runs up from start to stop, and may pass 360.",
+        [{"start": 150, "stop": 210, "upper": -15}],
+    ),
+}
+_STEPS = {"phase_bits", "amplitude_step_db"}
+_REFUSED = {
+    "position-only": _STEPS,
+    "thinned": {*_STEPS, "aperture"},
+    "circular": {"aperture", "symmetric", "angles_from"},
+}
 
 
 def problem_text(case: Case) -> str:
     """TOML that gives the case again, with every other key of its family as a comment."""
     defaults = {field.name: field.default for field in fields(FAMILIES[case.family])}
-    planar = case.family == "planar"
+    planar = case.family == "planar" or isinstance(case.keywords.get("elements"), list)
     offered = {*defaults, "frequency", "length_unit", *([] if planar else ["angles_from"])}
+    offered -= _REFUSED.get(case.family, set())
+    keys = _KEYS | _PLANAR_KEYS if planar else _KEYS
+    if case.family == "thinned":
+        keys, offered = keys | _THINNED_KEYS, offered if planar else offered - {"pitch", "radius"}
+    elif case.family == "circular":
+        keys = keys | _CIRCULAR_KEYS
+    elif case.family == "cec2011-p10":
+        offered = {"elements", "constraints"}
+    angles = "of azimuth" if issubclass(FAMILIES[case.family], Circular) else "from broadside"
     paragraphs = [
         _comment(
             f"{case.name}: {case.summary}.",
             f"Source: {case.source}.",
             f"The case is run with --budget {case.budget}.",
             "",
-            "Lengths are in wavelengths, angles in degrees from broadside, and levels in dB.",
+            f"Lengths are in wavelengths, angles in degrees {angles}, and levels in dB.",
             "To use a key that is commented out, remove the # before it.",
         ),
         f"{_comment('One of ' + ', '.join(FAMILIES) + '.')}\nproblem = {_toml(case.family)}",
     ]
     values = {"symmetric": defaults["symmetric"], **case.keywords}
-    for key, (comment, example) in (_KEYS | _PLANAR_KEYS if planar else _KEYS).items():
+    for key, (comment, example) in keys.items():
         if key in offered:
             line = (
                 f"{key} = {_toml(values[key])}" if key in values else f"# {key} = {_toml(example)}"

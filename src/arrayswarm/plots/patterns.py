@@ -12,6 +12,7 @@ from arrayswarm._typing import Floats
 from arrayswarm.antenna.design import Design
 from arrayswarm.antenna.mask import Mask
 from arrayswarm.checks import InputError
+from arrayswarm.plots.azimuth import azimuths, label_azimuths, within
 from arrayswarm.plots.style import BLUE, GREEN, GREY, RED, axis, colour_bar, decibels, grid, legend
 from arrayswarm.problems.metrics import Metrics
 
@@ -22,8 +23,8 @@ _LEVEL = "Relative level (dB)"
 
 
 def pattern(design: Design, ax: Axes | None = None) -> Axes:
-    """A cut of a linear array's pattern, or a u-v map of a planar one's."""
-    return uv_map(design, ax=ax) if design.planar else cut(design, ax=ax)
+    """A cut of a linear array's pattern, or of one in azimuth; a u-v map of a planar one's."""
+    return uv_map(design, ax=ax) if design.planar and not design.azimuth else cut(design, ax=ax)
 
 
 def cut(
@@ -34,13 +35,18 @@ def cut(
     phi: float = 0.0,
     ax: Axes | None = None,
 ) -> Axes:
-    """The pattern in the plane `phi`, with its sidelobe level, a mask and the nulls asked for."""
+    """The pattern in the plane `phi`, with its sidelobe level, a mask and the nulls asked for.
+
+    For a design that is measured in azimuth, the plane is its own.
+    """
     ax = axis(ax)
     metrics = design.measure()
-    marks = _in_plane(nulls, phi)
-    theta = np.union1d(_angles(design), [theta for theta, _ in marks])
-    theta = theta if mask is None else np.union1d(theta, mask.corners)
-    levels = design.levels(theta, phi)
+    theta, marks = _angles(design), _in_plane(nulls, phi)
+    corners = np.empty(0) if mask is None else mask.corners
+    if design.azimuth:
+        marks, corners = [(within(one[0], theta), one[-1]) for one in nulls], within(corners, theta)
+    theta = np.union1d(theta, [*corners, *(theta for theta, _ in marks)])
+    levels = design.levels(theta, None if design.azimuth else phi)
     depths = [level for _, level in marks]
     if mask is not None:
         upper, lower = (limit + metrics.peak_db for limit in mask.limits(theta, phi))
@@ -48,7 +54,7 @@ def cut(
     floor, top = _range(metrics, depths)
 
     ax.plot(theta, np.maximum(levels, floor - 20), color=BLUE, linewidth=1.1, zorder=3)
-    if mask is not None and (mask.areas or phi in mask.cuts(design.planar)):
+    if mask is not None and (mask.areas or phi in mask.cuts(design.planar and not design.azimuth)):
         limited = np.where((upper < metrics.peak_db) | np.isfinite(lower), upper, np.nan)
         for limit, edge, label in ((limited, top + 1, "Mask"), (lower, floor - 1, None)):
             ax.fill_between(theta, limit, edge, fc=(RED, 0.13), ec=RED, lw=0.9, label=label)
@@ -59,14 +65,21 @@ def cut(
     plane = f" in the plane φ = {phi:g}°" if design.planar else " from broadside"
     ax.set(xlim=(-90, 90), ylim=(floor, top), xticks=range(-90, 91, 30))
     ax.set(xlabel=f"θ{plane} (degrees)", ylabel=_LEVEL)
+    if design.azimuth:
+        label_azimuths(ax, theta)
     grid(ax)
     legend(ax)
     return ax
 
 
 def polar(design: Design, *, phi: float = 0.0, ax: Axes | None = None) -> Axes:
-    """The pattern in the plane `phi` on a half disc, with broadside at the top."""
-    if ax is None:
+    """The pattern in the plane `phi` on a half disc, with broadside at the top.
+
+    A design that is measured in azimuth fills the disc, with x to the right.
+    """
+    if ax is None and design.azimuth:
+        ax = axis(None, size=(5.8, 5.8), projection="polar")
+    elif ax is None:
         ax = axis(None, size=(6.4, 4.0), projection="polar")
         ax.set_position((0.08, -0.16, 0.84, 1.35))  # matplotlib centres a half disc in a square
     if not isinstance(ax, PolarAxes):
@@ -74,17 +87,21 @@ def polar(design: Design, *, phi: float = 0.0, ax: Axes | None = None) -> Axes:
     metrics = design.measure()
     floor, top = _range(metrics)
     theta = _angles(design)
-    levels = np.maximum(design.levels(theta, phi), floor)
+    levels = np.maximum(design.levels(theta, None if design.azimuth else phi), floor)
     ax.plot(np.radians(theta), levels, color=BLUE, linewidth=1.1, zorder=3)
     _mark_sidelobe_level(ax, np.radians(theta), metrics)
+    ax.set_ylim(floor, top)
+    ax.set_yticks(np.arange(0, floor, -10 * math.ceil(-floor / 40)))
+    grid(ax)
+    if design.azimuth:
+        ax.set_thetagrids(range(0, 360, 30))
+        ax.set_xlabel(f"{_LEVEL} by azimuth")
+        return ax
     ax.set_theta_zero_location("N")
     ax.set_theta_direction(-1)
     ax.set_thetalim(-np.pi / 2, np.pi / 2)
     ax.set_thetagrids(range(-90, 91, 30))
-    ax.set_ylim(floor, top)
-    ax.set_yticks(np.arange(0, floor, -10 * math.ceil(-floor / 40)))
     ax.text(0.25, 0.19, _LEVEL, transform=ax.transAxes, ha="center", va="top")
-    grid(ax)
     if math.isfinite(metrics.psll_db):
         ax.legend(loc="upper left", bbox_to_anchor=(0.52, 0.24), frameon=False, fontsize="small")
     return ax
@@ -122,6 +139,8 @@ def uv_map(design: Design, *, nulls: Nulls = (), ax: Axes | None = None) -> Axes
 
 def _angles(design: Design) -> Floats:
     """Angles close enough that no lobe is drawn short: 12 or more to each."""
+    if design.azimuth:
+        return azimuths(design)
     extent = np.hypot(np.ptp(design.x), np.ptp(design.y))
     return np.linspace(-90, 90, 2 * int(np.clip(20 * extent, 1800, 100_000)) + 1)
 

@@ -10,7 +10,7 @@ from arrayswarm.antenna.design import Design
 from arrayswarm.antenna.mask import Mask
 from arrayswarm.plots.elements import excitation, layout
 from arrayswarm.plots.fronts import front
-from arrayswarm.plots.patterns import Nulls, cut, uv_map
+from arrayswarm.plots.patterns import Nulls, cut, polar, uv_map
 from arrayswarm.problems.quantities.base import Quantity
 
 _DPI = 150
@@ -20,7 +20,13 @@ _MOST_CUTS = 3
 def design_sheet(design: Design, title: str, mask: Mask | None = None, nulls: Nulls = ()) -> Figure:
     """A linear array's cut and excitation; a planar one's map, layout and cuts as well."""
     figure = _titled((11, 10.5) if design.planar else (8, 6.5), title)
-    if design.planar:
+    if design.azimuth:
+        rows = figure.add_gridspec(3, 2, height_ratios=(4.4, 3.4, 2.4))
+        polar(design, ax=figure.add_subplot(rows[0, 0], projection="polar"))
+        layout(design, figure.add_subplot(rows[0, 1]))
+        cut(design, mask=mask, nulls=nulls, ax=figure.add_subplot(rows[1, :]))
+        excitation(design, figure.add_subplot(rows[2, :]))
+    elif design.planar:
         rows = figure.add_gridspec(3, height_ratios=(4.4, 3.4, 2.4))
         top, middle, bottom = (figure.add_subfigure(rows[row]) for row in range(3))
         left, right = top.subplots(1, 2)

@@ -54,6 +54,7 @@ class Verification:
         self._specification, self._encoding = specification, encoding
         self._design = viewed(design, **view_in(posed))
         model, batch = modelled(self._design)
+        model = replace(model, thinned=posed.thinned)
         self._patterns = Patterns(specification.setup(model), batch, [self._design])
 
     @cached_property

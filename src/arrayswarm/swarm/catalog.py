@@ -60,6 +60,7 @@ SWARMS = {
     "fpso": Listing(
         "fpso:FPSO", "feedback particle swarm: each particle's inertia follows its best value"
     ),
+    "bpso": Listing("bpso:BPSO", "Kennedy and Eberhart's binary particle swarm"),
     "mopso": Listing("mopso:MOPSO", "speed-constrained multi-objective particle swarm (SMPSO)"),
 }
 CLASSES = {listing.class_name: listing for listing in SWARMS.values()}

@@ -84,7 +84,10 @@ def _one_row_each(names: list[str], looks: Looks) -> tuple[Figure, Axes]:
 def best_design(problem: ProblemInfo, design: Design) -> Figure:
     """The pattern over its mask, with the published and best known levels, and the layout."""
     fed_alike = np.allclose(design.weights, design.weights[0])
-    if design.planar:
+    if design.azimuth:
+        figure = canvas.new_figure(7.5)
+        cut, elements = figure.subplots(2, height_ratios=(3, 4))
+    elif design.planar:
         figure = canvas.new_figure(7.5)
         grid = figure.add_gridspec(2, 2, height_ratios=(3, 4))
         cut, sky, elements = map(figure.add_subplot, (grid[0, :], grid[1, 0], grid[1, 1]))

@@ -26,6 +26,7 @@ def swarm(settings: Settings) -> AlgorithmSpec:
             budget=counter.remaining,
             seed=attempt.seed,
             start=attempt.informed_start() if attempt.start or settings.uses_start else None,
+            whole=objective.integer,
         )
         while counter.remaining:
             F, G = counter.evaluate(run.ask(counter.remaining))

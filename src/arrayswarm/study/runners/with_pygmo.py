@@ -51,12 +51,17 @@ class Counted:
     def get_nic(self) -> int:
         return self.view.n_constraints
 
+    def get_nix(self) -> int:
+        return len(self.view.lower) if self.attempt.counter.objective.binary else 0
+
 
 def evolve(
     attempt: Attempt, uda: Any, size: int, *, takes_constraints: bool = False, repeat: bool = False
 ) -> None:
     """Evolve a new population: once, or with `repeat` until the algorithm has stopped."""
     counter, X = attempt.counter, attempt.first_points(size, attempt.rng)
+    if counter.objective.binary and isinstance(uda, pg.sga | pg.nsga2):  # these work on bits
+        X, counter.remarks["operators"] = counter.objective.rounded(X), "binary"
     F, G = counter.evaluate(X)
     if not (before := counter.remaining):
         return
@@ -187,7 +192,9 @@ def _moead(attempt: Attempt, population: int, neighbours: int) -> None:
 
 def _mutation_rate(attempt: Attempt) -> float:
     """One variable a child, on average, as in pymoo."""
-    return min(0.5, 1 / len(attempt.counter.objective.lower))
+    objective = attempt.counter.objective
+    draws = 2 if objective.binary else 1  # pygmo draws a bit anew, which flips it half of the time
+    return min(0.5, draws / len(objective.lower))
 
 
 _GENETIC = {"eta_c": Option(15.0, low=1, high=100), "eta_m": Option(20.0, low=1, high=100)}

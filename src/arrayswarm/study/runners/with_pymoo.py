@@ -13,6 +13,9 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 from pymoo.decomposition.tchebicheff import Tchebicheff
+from pymoo.operators.crossover.pntx import TwoPointCrossover
+from pymoo.operators.mutation.bitflip import BitflipMutation
+from pymoo.operators.sampling.rnd import BinaryRandomSampling
 from pymoo.util.display.single import SingleObjectiveOutput
 from pymoo.util.ref_dirs import get_reference_directions
 
@@ -38,6 +41,7 @@ class Counted(Problem):
         super().__init__(len(view.lower), view.n_obj, view.n_constraints, 0, view.lower, view.upper)
         self._view, self._attempt = view, attempt
         objective = view.counter.objective
+        self.vtype: Any = bool if objective.binary else None
         if isinstance(objective, PymooObjective):  # operators may read the problem's own data
             self.__dict__ = vars(objective.problem) | vars(self)
             self.vtype = objective.problem.vtype
@@ -87,7 +91,8 @@ def _begin_informed(attempt: Attempt, algorithm: Any) -> None:
     if (first := algorithm.ask()) is None:
         raise InputError("it asks for no first population, so it cannot be given a start")
     each = first if isinstance(first, Population) else Population.create(first)
-    each.set("X", attempt.first_points(len(each), attempt.rng))
+    points = attempt.first_points(len(each), attempt.rng)
+    each.set("X", points > 0.5 if each.get("X").dtype == bool else points)
     algorithm.evaluator.eval(algorithm.problem, first, algorithm=algorithm)
     algorithm.tell(infills=first)
 
@@ -128,8 +133,20 @@ def _de(attempt: Attempt, population: int, variant: str, F: float, CR: float) ->
     minimize(attempt, DE(pop_size=population, variant=variant, F=F, CR=CR))
 
 
+def _operators(attempt: Attempt) -> dict[str, Any]:
+    """Those that pymoo has for bits, if the problem is binary."""
+    if not attempt.counter.objective.binary:
+        return {}
+    attempt.counter.remarks["operators"] = "binary"
+    return {
+        "sampling": BinaryRandomSampling(),
+        "crossover": TwoPointCrossover(),
+        "mutation": BitflipMutation(),
+    }
+
+
 def _ga(attempt: Attempt, population: int) -> None:
-    minimize(attempt, GA(pop_size=population))
+    minimize(attempt, GA(pop_size=population, **_operators(attempt)))
 
 
 def _pso(attempt: Attempt, population: int) -> None:
@@ -137,14 +154,15 @@ def _pso(attempt: Attempt, population: int) -> None:
 
 
 def _nsga2(attempt: Attempt, population: int) -> None:
-    minimize(attempt, NSGA2(pop_size=population))
+    minimize(attempt, NSGA2(pop_size=population, **_operators(attempt)))
 
 
 def _moead(attempt: Attempt, population: int, neighbours: int) -> None:
     n_obj = len(attempt.counter.objective.objectives)
     divisions, _ = grid_size(n_obj, population)
     weights = get_reference_directions("uniform", n_obj, n_partitions=divisions)
-    minimize(attempt, MOEAD(weights, n_neighbors=neighbours, decomposition=Tchebicheff()))
+    options = {"decomposition": Tchebicheff(), **_operators(attempt)}
+    minimize(attempt, MOEAD(weights, n_neighbors=neighbours, **options))
 
 
 DE_VARIANTS = tuple(

@@ -4,6 +4,7 @@ import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -46,6 +47,7 @@ class Task:
     rng: np.random.Generator
     start: Floats | None = None  # a point in the box to begin about
     objectives: int = 1
+    whole: Any = False  # which variables are integers
 
     def draw(self, count: int) -> Floats:
         """Points uniform in the box."""

@@ -90,6 +90,7 @@ class Settings:
             integer("budget", budget, 1),
             rng,
             None if start is None else np.clip(start, low, high),
+            whole=np.asarray(False if whole is None else whole, bool),
         )
         first = self._first_swarm(task) if swarm is None else _positions(swarm, len(low))
         if budget < len(first):
