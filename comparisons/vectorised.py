@@ -120,7 +120,9 @@ def thinned_grid(model, density):
     around = (around * np.cos(2 * np.pi * xs[:, None] * edges.real)).reshape(-1, len(edges))
 
     def psll(batch):
-        on = batch.weights.real.reshape(-1, 2 * len(ys), 2 * len(xs))[:, len(ys) :, len(xs) :].copy()
+        on = batch.weights.real.reshape(-1, 2 * len(ys), 2 * len(xs))[
+            :, len(ys) :, len(xs) :
+        ].copy()
         highest = [np.abs((left @ one @ right)[outside]).max() for one in on]  # stays in the cache
         on_edges = np.abs(on.reshape(len(on), -1) @ around).max(axis=1)
         return 20 * np.log10(np.maximum(highest, on_edges) / on.sum(axis=(1, 2)))

@@ -18,7 +18,6 @@ from arrayswarm.antenna.models.plain import NumpyModel
 from arrayswarm.antenna.tapers import amplitudes
 from arrayswarm.problems.evaluator import Evaluator
 
-
 TOO_SLOW = ("thinned200", "thinned20x10", "thinned16x16", "thinned32x32")  # for the plain model
 
 
