@@ -26,10 +26,12 @@ Solver = Callable[[Evaluator, Budget, np.random.Generator, Floats | None], Float
 _OFFSETS = 8  # common phases within one step, each of which rounds a design differently
 _STEPS_PER_GROUP, _FEWEST_STEPS, _MOST_STEPS = 4, 200, 2000  # of a walk
 _LONGEST_REST = 5  # steps
+_WIDENINGS = 1.0, 1.15, 1.4  # a better design may have a wider beam than the best so far
 _JUDGED = 8  # of each walk's proposals
 _IDLE_WALKS = 3000  # without a gain, after which the fast search ends
 # Likewise the starts, and the steps from each, of the search with the evaluator.
 _PATIENCE, _POLISH = (8, 30), (1, 2)
+_FEW_VARIABLES = 30  # up to here, that search is cheap enough to get its full share
 _MOST_NEIGHBOURS = 512
 _FRONT_POINTS, _FRONT_STEPS = 48, 400
 
@@ -68,6 +70,7 @@ class DiscreteSearch:
                 origins = self._round(encoding, start, continuous_solver)
             names = {quantity.name for quantity in evaluator.specification.quantities}
             all_sampled = can_sample(evaluator) and names <= {PSLL.name, NULL_LEVEL.name}
+            all_sampled &= evaluator.n_var > _FEW_VARIABLES
             if can_sample(evaluator):
                 self._walks(origins, _Share(self.budget, 0.98 if all_sampled else 0.5))
             if len(evaluator.objectives) > 1:
@@ -135,7 +138,8 @@ class DiscreteSearch:
             fresh = count % 4 != 3
             point = self.rng.choice(origins[:_OFFSETS] if fresh else self.points)
             lattice, levels = self._lattice(point)
-            main_lobe = main_lobe_of(evaluator, evaluator.encoding.decode(self.points[:1]))
+            widening = _WIDENINGS[count % len(_WIDENINGS)]
+            main_lobe = main_lobe_of(evaluator, evaluator.encoding.decode(self.points[:1]), widening)
             if sampled != (wanted := (main_lobe, lattice.origin.tobytes())):
                 samples, sampled = samples_of(evaluator, lattice, main_lobe), wanted
             groups = levels.shape[1]

@@ -68,8 +68,11 @@ class SwitchLattice(Lattice):
         return self.levels(self.points(levels))
 
     def draw(self, rng: np.random.Generator) -> Integers:
-        """Dense in the centre, as low sidelobes need."""
+        """Dense in the centre, as low sidelobes need, and with about the count that is asked."""
         density = 1 - rng.uniform(0.4, 0.9) * self._outward ** rng.uniform(1.5, 3)
+        switches = self.switches
+        expected = density @ switches.sizes
+        density *= np.clip(expected, *np.subtract(switches.active, switches.always_on)) / expected
         return self.levels((rng.random((1, len(density))) < density).astype(float))[0]
 
 

@@ -46,8 +46,8 @@ def moves_of(lattice: Lattice) -> Moves:
     return Moves(lattice.lower, lattice.upper, *lattice.steps, axes, signs, sizes, fewest, most)
 
 
-def main_lobe_of(evaluator: Evaluator, design: Batch) -> tuple[float, ...]:
-    """The places at which each cut's sidelobes begin, for designs that are like this one."""
+def main_lobe_of(evaluator: Evaluator, design: Batch, widening: float) -> tuple[float, ...]:
+    """Where each cut's sidelobes begin, for beams so many times as wide as this design's."""
     model, ends = evaluator.model, []
     widest = min((one.bound for one in evaluator.limits if one.quantity is FNBW), default=360)
     for cut, lobes in zip(model.cuts, model.find_lobes(design, Wanted.NULLS).cuts, strict=True):
@@ -56,7 +56,7 @@ def main_lobe_of(evaluator: Evaluator, design: Batch) -> tuple[float, ...]:
         limits = cut.edge * np.sin(np.clip(angles, -np.pi / 2, np.pi / 2)) - cut.look
         reach = np.minimum(np.abs(cut.cap), np.abs(limits))
         if not (model.planar and model.main_lobe):
-            reach = np.fmin(reach, np.abs(lobes["nulls"][0]))
+            reach = np.fmin(reach, widening * np.abs(lobes["nulls"][0]))
         ends += [-reach[0], reach[1]]
     return tuple(ends)
 
