@@ -44,7 +44,6 @@ class Encoding:
             "real": self.excitation.real,
             "positions": self.geometry.positions,
             "centre": self.geometry.centre,
-            "thinned": self.binary,
         }
 
     def counts(self) -> tuple[int, int]:

@@ -87,6 +87,9 @@ class Switches(Encoding):
     def vjp(self, point: Floats, by_x: Floats, by_y: Floats, by_weights: Complexes) -> Floats:
         return np.zeros((len(by_x), len(point)))  # a small step switches nothing
 
+    def known(self) -> dict[str, Any]:
+        return super().known() | {"thinned": True, "both_axes": self.geometry.mirrored}
+
     def counts(self) -> tuple[int, int]:
         return self.active
 

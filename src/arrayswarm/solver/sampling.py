@@ -69,8 +69,7 @@ def samples_of(evaluator: Evaluator, lattice: Lattice, main_lobe: tuple[float, .
     (x,), (y,), (weights,) = evaluator.encoding.decode(lattice.origin[None])
     members = weights[:, None] * (owners[:, None] == np.arange(lattice.lower.shape[1] + 1))
     u, v = model.cosines([one.theta for one in nulls], [one.phi for one in nulls])
-    quarter = _mirrored_in_y(x, y, owners) and not model.look[1] and model.element.even
-    region = _plane(model, main_lobe, quarter) if model.planar else _cut(model, main_lobe)
+    region = _plane(model, main_lobe) if model.planar else _cut(model, main_lobe)
     u, v = np.hstack([np.zeros((2, 1)), [u - model.look[0], v - model.look[1]], region])
     parts = np.array_split(np.arange(len(u)), 1 + len(u) // _DIRECTIONS_AT_ONCE)
     terms = np.vstack([model.phasors(x, y, u[part], v[part]) @ members for part in parts])
@@ -80,13 +79,6 @@ def samples_of(evaluator: Evaluator, lattice: Lattice, main_lobe: tuple[float, .
     split = np.stack([terms.real] if real else [terms.real, terms.imag], axis=1)
     depths = 10 ** (np.array([one.level for one in nulls], float) / 20)
     return Samples(split.astype(np.float32), np.abs(terms).max(axis=1), fixed, depths)
-
-
-def _mirrored_in_y(x: Floats, y: Floats, owners: np.ndarray) -> bool:
-    above, below = (
-        {*zip(x.round(9), (sign * y).round(9), owners, strict=True)} for sign in (1, -1)
-    )
-    return above == below
 
 
 def _cut(model: PatternModel, main_lobe: tuple[float, ...]) -> Floats:
@@ -110,7 +102,7 @@ def _evenly(start: float, stop: float, length: float) -> Floats:
     )
 
 
-def _plane(model: PatternModel, main_lobe: tuple[float, ...], quarter: bool) -> Floats:
+def _plane(model: PatternModel, main_lobe: tuple[float, ...]) -> Floats:
     """A grid, the horizon and the main lobe's outline; without what symmetry repeats."""
     half_u, half_v = np.diff(main_lobe)[::2] / 2
     counts = [math.ceil(_PLANE_POINTS_PER_LOBE * max(cut.length, 2)) for cut in model.cuts]
@@ -124,8 +116,8 @@ def _plane(model: PatternModel, main_lobe: tuple[float, ...], quarter: bool) -> 
     places = places[np.hypot(places.real / half_u, places.imag / half_v) >= 1]
     places = np.r_[places, half_u * outline.real + 1j * half_v * outline.imag]
     kept = np.abs(places + look) <= 1 + 1e-9
-    if quarter or model.folded:
+    if model.folded:
         kept &= places.imag > -1e-9
-    if quarter and model.folded:
+    if model.folded and model.both_axes:
         kept &= places.real > -1e-9
     return np.array([places[kept].real, places[kept].imag])

@@ -49,6 +49,7 @@ class PatternModel(ABC):
     separable: bool = False  # a planar main lobe is then a box, and otherwise an ellipse
     columns: int = 0  # if every design is so many columns, and its weights a row times a column
     mirrored: bool = False  # every design is symmetric
+    both_axes: bool = False  # and is so in x alone, and in y alone
     real: bool = False  # every weight is real
     positions: tuple[Floats, Floats] | None = None  # if every design has the same ones
     centre: tuple[float, float] = (0.0, 0.0)  # where users see the origin of a batch's positions

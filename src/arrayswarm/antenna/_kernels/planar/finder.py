@@ -39,7 +39,7 @@ class PlaneSettings(NamedTuple):
     look: tuple[float, float]
     box: bool  # the main lobe is a box, and otherwise an ellipse
     to_nulls: bool  # whatever lies before the first minimum of its ray is main lobe too
-    folded: bool  # the grid covers half of the plane, and the other half is its image
+    images: int  # the grid covers all, half or a quarter of the plane; the rest is its images
 
 
 class PlaneFinder(LobeFinder):
@@ -57,8 +57,10 @@ class PlaneFinder(LobeFinder):
             1 / (density * _POINTS_PER_LOBE * max(float(side) + model.element.size, _SMALLEST))
             for side in (*model.size, model.diameter)
         )
-        low = -1 - du, -3 * dv if model.folded else -1 - dv
-        u = low[0] + du * np.arange(padded(math.ceil(2 / du) + 3))
+        images = 4 if model.folded and model.both_axes else 2 if model.folded else 1
+        low = -3 * du if images == 4 else -1 - du, -3 * dv if model.folded else -1 - dv
+        columns = math.ceil(1 / du) + 5 if images == 4 else math.ceil(2 / du) + 3
+        u = low[0] + du * np.arange(padded(columns))
         v = low[1] + dv * np.arange(math.ceil((1 - low[1]) / dv) + 2)[:, None]
         gains = np.where(u**2 + v**2 <= 1, model.element.power(u, v), 0.0)
         return PlaneSettings(
@@ -69,7 +71,7 @@ class PlaneFinder(LobeFinder):
             look=model.look,
             box=model.separable,
             to_nulls=model.ends_on_each_ray,
-            folded=model.folded,
+            images=images,
         ), gains
 
     def fill(self, grid: Any, lobes: Records, arrays: Any, wanted: int, peaks: Floats) -> float:
@@ -121,7 +123,7 @@ def _find_lobes(
             (NEAR_HORIZON, len(theta) > 0),
         ):
             if exists:
-                sidelobe = follow_boundary(pattern, grid, curve, settings.folded, sidelobe, peaks)
+                sidelobe = follow_boundary(pattern, grid, curve, settings.images, sidelobe, peaks)
         found.peak = np.nan
         found.look = power_at(pattern, 0.0, 0.0)
         found.sidelobe = sidelobe if sidelobe > NOISE * bound**2 else 0.0

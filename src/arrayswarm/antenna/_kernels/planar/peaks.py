@@ -91,7 +91,7 @@ def find_peaks(pattern: PlanarPattern, grid: UVGrid, best: float, peaks: Floats)
 
 @helper
 def follow_boundary(
-    pattern: PlanarPattern, grid: UVGrid, curve: int, folded: bool, best: float, peaks: Floats
+    pattern: PlanarPattern, grid: UVGrid, curve: int, images: int, best: float, peaks: Floats
 ) -> float:
     """Follow a boundary, considering its peaks and the points where another one cuts it."""
     left, right, bottom, top = pattern.lobe
@@ -100,7 +100,7 @@ def follow_boundary(
     count = 4 * int(lengths[curve] / pattern.step / 4 + 4)
     share = _LISTED if has_room(peaks) else _NEAR
     before, now, was_inside, stride = np.inf, np.inf, False, 1 / count
-    for k in range(-1, (count // 2 if folded else count) + 2):
+    for k in range(-1, count // images + 2):
         at = (k - 1) * stride
         u, v = along(pattern, curve, at + stride)
         after, is_inside = power_bound(pattern, grid, u, v), in_sidelobes(pattern, u, v)
