@@ -37,7 +37,6 @@ def test_the_variables_are_arcs_amplitudes_and_phases():
     terms = np.exp(1j * arcs.sum() * (np.cos(phi - angles) - np.cos(phi[0] - angles)))
     field = np.abs(terms @ (amplitudes * np.exp(1j * np.radians(phases))))
     levels, design = 20 * np.log10(field[1:] / field[0]), problem.design(point)
-    assert design.levels([0, 77, 190]) == approx(levels)
     assert design.levels(90, [360, 77, -170]) == approx(levels)
 
 

@@ -42,7 +42,7 @@ class Design:
     lobe, and levels are relative to its peak. `shoulders` says whether a shoulder counts as a
     sidelobe, as do lobes inside a planar `main_lobe`; by default, unless a main lobe or a beam is
     given. With `azimuth`, the pattern is taken in the array's own plane, all the way round, and
-    every angle is an azimuth, from x towards y.
+    `scan` and `beam` are azimuths, from x towards y; `levels(90, azimuths)` gives that cut.
     """
 
     x: Floats
@@ -102,13 +102,8 @@ class Design:
         batch = Batch(self.x[None], self.y[None], self.weights[None])
         return Model.array_factor(batch, u.flatten(), v.flatten()).reshape(u.shape)
 
-    def levels(self, theta: ArrayLike, phi: ArrayLike | None = None) -> Floats:
-        """Levels in dB, relative to the look direction or a `beam`'s peak. Theta may lie behind.
-
-        Without phi, the angles lie in the plane phi = 0 or, with `azimuth`, they are azimuths.
-        """
-        if phi is None:
-            theta, phi = (90.0, theta) if self.azimuth else (theta, 0.0)
+    def levels(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> Floats:
+        """Levels in dB, relative to the look direction or a `beam`'s peak. Theta may lie behind."""
         theta, look = (np.add(theta, 180) % 360 - 180).round(12), self._reference
         element = self._element.magnitude(np.abs(theta), np.add(phi, 180 * (theta < 0)) % 360)
         reference = self._factor(*look) * np.sqrt(self._element.power(*look))

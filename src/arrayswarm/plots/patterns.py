@@ -46,7 +46,7 @@ def cut(
     if design.azimuth:
         marks, corners = [(within(one[0], theta), one[-1]) for one in nulls], within(corners, theta)
     theta = np.union1d(theta, [*corners, *(theta for theta, _ in marks)])
-    levels = design.levels(theta, None if design.azimuth else phi)
+    levels = _levels(design, theta, phi)
     depths = [level for _, level in marks]
     if mask is not None:
         upper, lower = (limit + metrics.peak_db for limit in mask.limits(theta, phi))
@@ -87,7 +87,7 @@ def polar(design: Design, *, phi: float = 0.0, ax: Axes | None = None) -> Axes:
     metrics = design.measure()
     floor, top = _range(metrics)
     theta = _angles(design)
-    levels = np.maximum(design.levels(theta, None if design.azimuth else phi), floor)
+    levels = np.maximum(_levels(design, theta, phi), floor)
     ax.plot(np.radians(theta), levels, color=BLUE, linewidth=1.1, zorder=3)
     _mark_sidelobe_level(ax, np.radians(theta), metrics)
     ax.set_ylim(floor, top)
@@ -135,6 +135,10 @@ def uv_map(design: Design, *, nulls: Nulls = (), ax: Axes | None = None) -> Axes
     ax.set(xlabel="u = sin θ cos φ", ylabel="v = sin θ sin φ", xticks=ticks, yticks=ticks)
     legend(ax)
     return ax
+
+
+def _levels(design: Design, angles: Floats, phi: float) -> Floats:
+    return design.levels(90, angles) if design.azimuth else design.levels(angles, phi)
 
 
 def _angles(design: Design) -> Floats:

@@ -93,7 +93,8 @@ class Verification:
 def _hardware(design: Design, batch: Batch, encoding: Encoding) -> list[Requirement]:
     """Whether the design is one that the problem's hardware allows."""
     geometry, excitation = encoding.geometry, encoding.excitation
-    count = Extent("elements", len(design.x), *encoding.counts())
+    present = np.count_nonzero(design.weights) if encoding.binary else len(design.x)
+    count = Extent("elements", float(present), *encoding.counts())
     checks = _within(count, "")
     checks += [
         check for extent in geometry.extents(design) for check in _within(extent, "wavelengths")

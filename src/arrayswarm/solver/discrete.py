@@ -33,7 +33,7 @@ _IDLE_WALKS = 3000  # without a gain, after which the fast search ends
 _PATIENCE, _POLISH = (8, 30), (1, 2)
 _FEW_VARIABLES = 30  # up to here, that search is cheap enough to get its full share
 _MOST_NEIGHBOURS = 512
-_FRONT_POINTS, _FRONT_STEPS = 48, 400
+_FRONT_POINTS, _IDLE_ROUNDS = 48, 20
 
 
 class _Share:
@@ -139,7 +139,9 @@ class DiscreteSearch:
             point = self.rng.choice(origins[:_OFFSETS] if fresh else self.points)
             lattice, levels = self._lattice(point)
             widening = _WIDENINGS[count % len(_WIDENINGS)]
-            main_lobe = main_lobe_of(evaluator, evaluator.encoding.decode(self.points[:1]), widening)
+            main_lobe = main_lobe_of(
+                evaluator, evaluator.encoding.decode(self.points[:1]), widening
+            )
             if sampled != (wanted := (main_lobe, lattice.origin.tobytes())):
                 samples, sampled = samples_of(evaluator, lattice, main_lobe), wanted
             groups = levels.shape[1]
@@ -183,14 +185,19 @@ class DiscreteSearch:
         return not self.violation and self.values[0, 0] <= objective.stop_at
 
     def _fill_front(self) -> None:
-        """Pareto local search: try the neighbours of each design on the front."""
-        tried: set[bytes] = set()
-        for _ in range(_FRONT_STEPS):
-            if not (waiting := [point for point in self.points if point.tobytes() not in tried]):
-                return
-            tried.add((point := self.rng.choice(waiting)).tobytes())
-            lattice, levels = self._lattice(point)
-            self.evaluate(lattice.points(self._neighbours(lattice, levels)))
+        """Pareto local search: in each round, try the neighbours of designs on the front.
+
+        Those of one of their neighbours are tried too, as a better design may lie further off.
+        """
+        idle = 0
+        while idle < _IDLE_ROUNDS:
+            gains = self.gains
+            for point in self.rng.permutation(self.points)[:_FRONT_POINTS]:
+                lattice, levels = self._lattice(point)
+                near = self._neighbours(lattice, levels)
+                further = [self._neighbours(lattice, one) for one in near[:1]]
+                self.evaluate(lattice.points(np.concatenate([near, *further])))
+            idle = idle + 1 if self.gains == gains else 0
 
 
 def _lowest(values: Floats) -> np.ndarray:
