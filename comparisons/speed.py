@@ -34,7 +34,7 @@ DENSITIES = (4, 6, 8, 11, 16, 22, 32, 45, 64, 90, 128, 180, 256)
 
 
 def seconds(*calls, rounds=7):
-    """The least processor time of each call. They take turns, so that a busy moment hits all alike."""
+    """The least processor time of each call. They take turns, so a busy moment hits all alike."""
     counts = [max(1, int(0.03 / min(timeit.repeat(call, number=1, repeat=2)))) for call in calls]
     times = [
         [

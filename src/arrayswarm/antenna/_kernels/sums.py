@@ -33,6 +33,23 @@ def load_terms(terms: Floats, x: Floats, y: Floats, weights: Complexes, design: 
     return bound
 
 
+@kernel
+def without_zeros(terms: Floats, spare: Floats) -> tuple[Floats, int]:
+    """The terms whose weight is not 0, in the memory of `spare`; and how many they are."""
+    count = 0
+    for n in range(terms.shape[1]):
+        count += terms[REAL, n] != 0 or terms[IMAGINARY, n] != 0
+    width = -(-count // WIDTH) * WIDTH
+    kept, k = spare[: 4 * width].reshape(4, width), 0
+    kept[:, max(width - WIDTH, 0) :] = 0
+    for n in range(terms.shape[1]):
+        if terms[REAL, n] != 0 or terms[IMAGINARY, n] != 0:
+            for part in range(4):
+                kept[part, k] = terms[part, n]
+            k += 1
+    return kept, count
+
+
 @inlined
 def rotated(real: Vector, imaginary: Vector, turns: Vector) -> tuple[Vector, Vector]:
     """(real + j imaginary) exp(j 2 pi turns)."""

@@ -19,7 +19,7 @@ from arrayswarm.antenna._kernels.planar.pattern import (
 from arrayswarm.antenna._kernels.planar.peaks import find_peaks, follow_boundary
 from arrayswarm.antenna._kernels.planar.uv_grid import TILE, UVGrid, blank_main_lobe, sample
 from arrayswarm.antenna._kernels.simd import WIDTH, aligned_zeros, padded
-from arrayswarm.antenna._kernels.sums import load_terms
+from arrayswarm.antenna._kernels.sums import load_terms, without_zeros
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.lobes import NOISE
 from arrayswarm.jit import kernel
@@ -40,6 +40,7 @@ class PlaneSettings(NamedTuple):
     box: bool  # the main lobe is a box, and otherwise an ellipse
     to_nulls: bool  # whatever lies before the first minimum of its ray is main lobe too
     images: int  # the grid covers all, half or a quarter of the plane; the rest is its images
+    thinned: bool  # many weights are 0, so it pays to leave those elements out
 
 
 class PlaneFinder(LobeFinder):
@@ -72,6 +73,7 @@ class PlaneFinder(LobeFinder):
             box=model.separable,
             to_nulls=model.ends_on_each_ray,
             images=images,
+            thinned=model.thinned,
         ), gains
 
     def fill(self, grid: Any, lobes: Records, arrays: Any, wanted: int, peaks: Floats) -> float:
@@ -93,14 +95,15 @@ def _find_lobes(
     peaks: Floats,
 ) -> float:
     count, shape, least = x.shape[1], BOX if settings.box else ELLIPSE, np.inf
-    terms = aligned_zeros(4, count)
+    every, spare = aligned_zeros(4, count), aligned_zeros(4, count).ravel()
     left = aligned_zeros(2 * count, TILE).reshape(count, 2, TILE).transpose(0, 2, 1)
     right = aligned_zeros(2 * count, TILE).reshape(TILE // WIDTH, count, 2, WIDTH)
     factor = aligned_zeros(len(gains), gains.shape[1])
     power = aligned_zeros(len(gains) + 2, gains.shape[1])[1:-1]  # loads reach one sample further
     grid = UVGrid(settings.origin, settings.pitch, factor, power)
     for design, found in enumerate(lobes):
-        bound = load_terms(terms, x, y, weights, design)
+        bound = load_terms(every, x, y, weights, design)
+        terms, used = without_zeros(every, spare) if settings.thinned else (every, count)
         u_low, u_high, v_low, v_high = main_lobes[design % len(main_lobes)]
         pattern = PlanarPattern(
             terms=terms,
@@ -113,7 +116,7 @@ def _find_lobes(
             lobe=(u_low, u_high, v_low, v_high),
             to_nulls=settings.to_nulls,
         )
-        sample(terms, count, left, right, grid)
+        sample(terms, used, left, right, grid)
         top = blank_main_lobe(pattern, grid, gains)
         clear(peaks)
         sidelobe = find_peaks(pattern, grid, 0.0 if settings.to_nulls else top, peaks)
