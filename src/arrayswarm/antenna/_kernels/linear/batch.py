@@ -11,6 +11,7 @@ from arrayswarm.antenna._kernels.linear.pattern import (
     TERM_ROWS,
     LinearPattern,
     fill_in,
+    load_switched,
     load_terms,
     power_at,
     sum_directly,
@@ -39,6 +40,7 @@ class CutSettings(NamedTuple):
     cap_high: float
     mirrored: bool
     folded: bool  # the grid covers one side, and the other is its mirror image
+    switched: bool  # mirrored, and every weight is 0 or 1
     to_nulls: bool
     shoulder: float
     length: float  # that the grid is sized for; 0 if a shorter design may not take a coarser one
@@ -79,7 +81,10 @@ def _each_design(
     mirrored, span, least = settings.mirrored, settings.high - settings.low, np.inf
     for row in range(len(lobes)):
         design = x[min(row, len(x) - 1)], weights[min(row, len(weights) - 1)]
-        used, real, bound = load_terms(terms, design[0], design[1], mirrored)
+        if settings.switched:
+            used, real, bound = load_switched(terms, design[0], design[1])
+        else:
+            used, real, bound = load_terms(terms, design[0], design[1], mirrored)
         step, samples = settings.step, power
         if settings.length and not summed:
             share = min(max(2 * _reach(terms[0]) / settings.length, _LEAST_SHARE), 1.0)

@@ -74,6 +74,19 @@ def load_terms(
 
 
 @helper
+def load_switched(terms: Floats, x: Floats, weights: Complexes) -> tuple[int, bool, float]:
+    """Likewise for a symmetric thinned array, without the elements that are off."""
+    used, bound = 0, 0.0
+    for n in range(len(x) // 2, len(x)):
+        a = weights[n].real * (2.0 if 2 * n + 1 != len(x) else 1.0)
+        terms[_X, used], terms[_REAL, used] = x[n], a
+        used, bound = used + (a != 0), bound + a
+    for k in range(used, terms.shape[1]):
+        terms[_X, k] = terms[_REAL, k] = 0.0
+    return used, True, bound
+
+
+@helper
 def power_at(pattern: LinearPattern, at: float) -> float:
     terms = pattern.terms
     real, imaginary = splat(0.0), splat(0.0)
