@@ -16,6 +16,7 @@ from arrayswarm.files.problems import load_problem
 from arrayswarm.problems.array_problem import ArrayProblem
 from arrayswarm.problems.cautions import cautions
 from arrayswarm.solver.minimax import minimax
+from arrayswarm.solver.subproblem import Share
 from arrayswarm.study.planning.host_objects import unwrapped
 from arrayswarm.study.planning.plan import LAST_SEED, plan
 from arrayswarm.study.running.counter import EvaluationCounter, Progress
@@ -131,22 +132,8 @@ def _descend(
         points = minimax(posed.evaluator, counter, rng, start)
         further = posed.follow_up()
         if further and counter.remaining and (further.evaluate(points)[1] <= 0).all():
-            points = minimax(further, _Charged(counter), rng, points[0])
+            points = minimax(further, Share(counter, 1.0), rng, points[0])
     return points, counter.spent
-
-
-class _Charged:
-    """A counter's budget, for points of another problem, which it should not keep."""
-
-    def __init__(self, counter: EvaluationCounter) -> None:
-        self.charge, self._counter = counter.charge, counter
-
-    @property
-    def remaining(self) -> int:
-        return self._counter.remaining
-
-    def record(self, points: Floats, values: Floats, excess: Floats, /) -> None:
-        self.charge(len(points))
 
 
 def _start(start: Any, posed: ArrayProblem) -> Floats | None:

@@ -244,6 +244,14 @@ def test_a_beam_at_the_horizon_gets_a_warning(measured):
     assert figures["h_plane_fnbw_deg"] is None
 
 
+def test_errors_in_an_azimuth_cut(measured):
+    ring = np.exp(2j * np.pi * np.arange(16) / 16)
+    design = Design(ring.real, ring.imag, np.exp(-2j * np.pi * ring.real))
+    figures = measured(design, "--azimuth --at 140 --errors 0,0 --plot ring.png")
+    assert figures["errors"]["null_db"]["median"] == approx(figures["levels"][0]["level_db"])
+    assert figures["errors"]["psll_db"]["median"] == approx(-7.90, abs=0.01)
+
+
 def test_weights_on_positions_from_a_table(solved):
     x = np.array([75, 0, 14, 31, 45, 59, 92, 106.0])
     Path("layout.csv").write_text("x\n" + "\n".join(map(str, x)))

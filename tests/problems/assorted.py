@@ -6,11 +6,13 @@ from problems.solver_data import embedded_plane, nec_line, random_s
 from arrayswarm import Region
 from arrayswarm.problems.cases import CASES
 from arrayswarm.problems.families import (
+    Circular,
     ComplexWeights,
     Planar,
     PositionComplex,
     PositionOnly,
     PositionPhase,
+    Thinned,
     get_problem,
 )
 
@@ -43,6 +45,9 @@ ASSORTED = {
     "two-beams": PositionComplex(
         10, mask=[(-40, -25, 0, -3), (-5, 5, -20), (25, 40, 0, -3)], objectives=("psll", "hpbw")
     ),
+    "thinned-ranged": Thinned(20, scan_range=(-15, 25), band=(0.95, 1.05), main_lobe=16),
+    "thinned-scanned": Thinned((6, 6), scan_range=20, main_lobe=44),
+    "ring-coupled": Circular(6, spacing=0.5, coupling=0.1j * (1 - np.eye(6)), scan=100),
     "own-line": ComplexWeights(positions=[3.1, 0, 0.6, 1.1, 1.75, 2.4], scan=-10),
     "own-plane": ComplexWeights(
         positions=[(0, 0), (0.6, 0.1), (1.3, 0), (0.2, 0.7), (0.9, 0.6), (0.5, 1.3), (1.2, 1.2)],
@@ -89,6 +94,21 @@ ASSORTED = {
     "rectangle": Planar(
         15, layout="free", size=(3, 2), objectives=("psll", "aperture", "directivity")
     ),
+    "thinned-count": Thinned(21, active=15, scan=20, nulls=[-40], objectives=("psll", "hpbw")),
+    "thinned-disc": Thinned((7, 7), radius=1.6, active=(9, 30), objectives=("psll", "active")),
+    "ring": Circular(
+        7,
+        circumference=(4, 4.5),
+        scan=350,
+        phase=(-30, 30),
+        nulls=[100],
+        objectives=("psll", "hpbw", "fnbw", "directivity", "aperture", "pointing_error"),
+    ),
+    "ring-sector": Circular(
+        9, spacing=0.4, mask=[(340, 20, 0, -2), (60, 300, -12)], objectives=("psll", "efficiency")
+    ),
+    "phase-steps": PositionPhase(10, scan=25, phase_bits=3, nulls=[-30]),
+    "amplitude-steps": Planar((4, 3), amplitude=(0.2, 1), amplitude_step_db=1, scan=(10, 30)),
 }
 
 

@@ -15,10 +15,10 @@ from arrayswarm.antenna.coupling import Coupling
 from arrayswarm.antenna.directions import cosines, decibels
 from arrayswarm.antenna.element import Element
 from arrayswarm.antenna.embedded import Embedded
-from arrayswarm.antenna.hardware import check_range, read_hardware
+from arrayswarm.antenna.hardware import check_azimuth, check_range, read_hardware
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
-from arrayswarm.antenna.models.default import Model
+from arrayswarm.antenna.models.default import AzimuthModel, Model
 from arrayswarm.antenna.models.embedded import EmbeddedModel
 from arrayswarm.antenna.models.flanks import SHOULDER
 from arrayswarm.antenna.models.operated import operated
@@ -48,7 +48,8 @@ class Design:
     `separable`, the main lobe is a box. `beam` is a shaped beam, (start, stop): all between is main
     lobe, and levels are relative to its peak. `shoulders` says whether a shoulder counts as a
     sidelobe, as do lobes inside a planar `main_lobe`; by default, unless a main lobe or a beam is
-    given.
+    given. With `azimuth`, the pattern is taken in the array's own plane, all the way round, and
+    `scan` and `beam` are azimuths, from x towards y; `levels(90, azimuths)` gives that cut.
 
     `coupling`, `load`, `scan_range`, `band`, `steering` and a list as `element` are as in a
     problem. The weights are what the generators drive. Metrics are the worst over the range and the
@@ -68,6 +69,7 @@ class Design:
     scan_range: Interval | float | None = None
     band: Interval | None = None
     steering: str = "phase"
+    azimuth: bool = False
 
     def __init__(
         self,
@@ -86,6 +88,7 @@ class Design:
         scan_range: Any = None,
         band: Any = None,
         steering: str = "phase",
+        azimuth: bool = False,
     ) -> None:
         x = _column("x", x, float, None)
         y = _column("y", np.zeros(len(x)) if y is None else y, float, len(x))
@@ -98,10 +101,13 @@ class Design:
             y[:] = y[0]
         check_size(len(x), np.ptp(x), np.ptp(y))
         element, coupling = read_hardware(element, coupling, load, x, y)
-        check_view(bool(np.ptp(y)), scan or 0, main_lobe, element)
+        check_view(bool(np.ptp(y)), scan or 0, main_lobe, element, flag("azimuth", azimuth))
+        if azimuth:
+            check_azimuth(element, coupling, scan_range, band)
         vars(self).update(x=x, y=y, weights=weights, scan=scan, main_lobe=main_lobe)
+        vars(self).update(azimuth=azimuth)
         vars(self).update(element=element, separable=flag("separable", separable))
-        vars(self).update(beam=None if beam is None else read_beam(beam, self.planar))
+        vars(self).update(beam=None if beam is None else read_beam(beam, self.planar, azimuth))
         vars(self).update(shoulders=None if shoulders is None else flag("shoulders", shoulders))
         operating = read_range(scan_range, band, steering, self.planar)
         check_range(operating, element, coupling, self.beam)
@@ -159,6 +165,10 @@ class Design:
             return self._worst_metrics
         return measure(viewed(self, **changes) if changes else self)
 
+    @property
+    def _kind(self) -> type[PatternModel]:
+        return AzimuthModel if self.azimuth else Model
+
     @cached_property
     def _worst_metrics(self) -> "Metrics":
         """They take many patterns, and every plot asks for them."""
@@ -178,7 +188,9 @@ class Design:
     @cached_property
     def _look(self) -> tuple[float, float]:
         if self.scan is not None:
-            return scan_angles(self.scan)
+            return scan_angles(self.scan, self.azimuth)
+        if self.beam and self.azimuth:
+            return sum(self.beam[0]) / 2 % 360, 0.0
         if self.beam:
             return middle_of(self.beam, self.planar)
         model, batch = modelled(self, (0.0, 0.0))
@@ -188,7 +200,7 @@ class Design:
     def _reference(self) -> tuple[Any, Any]:
         """The u and v that levels are relative to."""
         if not self.beam:
-            return cosines(*self._look)
+            return self._kind.cosines(*self._look)
         model, batch = modelled(self)
         (u,), (v,) = model.references(model.radiating(batch))
         return u + model.look[0], v + model.look[1]
@@ -223,7 +235,7 @@ class Design:
 
 def view_of(design: Design) -> dict[str, Any]:
     """The keywords that say how it is measured."""
-    names = "scan", "main_lobe", "element", "separable", "beam", "shoulders"
+    names = "scan", "main_lobe", "element", "separable", "beam", "shoulders", "azimuth"
     return {name: getattr(design, name) for name in (*names, "coupling", *OperatingRange._fields)}
 
 
@@ -240,13 +252,13 @@ def modelled(design: Design, scan: tuple[float, float] | None = None) -> tuple[P
     """A model that looks along `scan`, or else the design's own way; and the design as a batch."""
     order, scan = np.lexsort((design.x, design.y)), scan or design._look
     x, y = (axis[order] - (axis.min() + axis.max()) / 2 for axis in (design.x, design.y))
-    u, v = cosines(*scan)
+    u, v = design._kind.cosines(*scan)
     weights = design.weights[order] / np.abs(design.weights).max()
     usual = not (design.main_lobe or design.beam)
     element = design._element
     if embedded := isinstance(design.element, Embedded):
         element = normalised(design.element.at(x, y))
-    model = (EmbeddedModel if embedded else Model)(
+    model = (EmbeddedModel if embedded else design._kind)(
         size=(np.ptp(x), np.ptp(y)),
         diameter=2 * np.hypot(x, y).max(),
         scan=scan,
@@ -287,6 +299,7 @@ def view_in(model: PatternModel) -> dict[str, Any]:
         "shoulders": None if bool(model.shoulder) == usual else not usual,
         "coupling": model.coupling,
         **_view_of_range(model.operating),
+        "azimuth": model.azimuth,
     }
 
 
@@ -296,26 +309,34 @@ def design_of(model: PatternModel, batch: Batch, *, looks_at_peak: bool = False)
     view = view_in(model)
     if looks_at_peak and not model.operating:  # the range is reckoned from the steering
         view["scan"] = None
+    if model.thinned and weights.any() and (np.ptp(y[weights != 0]) or not model.planar):
+        x, y, weights = (part[weights != 0] for part in (x, y, weights))  # a plane stays a plane
     steered = weights * np.exp(-2j * np.pi * (x * u + y * v))
     design = Design(x + model.centre[0], y + model.centre[1], steered, **view)
     vars(design)["_element"] = model.element  # which need not be read again
     return design
 
 
-def scan_angles(scan: Any) -> tuple[float, float]:
+def scan_angles(scan: Any, azimuth: bool = False) -> tuple[float, float]:
     scan = scan.tolist() if isinstance(scan, np.ndarray) else scan
     theta, phi = scan if isinstance(scan, list | tuple) and len(scan) == 2 else (scan, 0)
+    if azimuth:
+        if phi:
+            raise InputError(f"in the array's own plane, scan is one azimuth, not {scan!r}")
+        return number("scan", theta, -360, 360), 0.0
     return number("scan", theta, -90, 90), number("phi of scan", phi, -360, 360)
 
 
-def check_view(planar: bool, scan: Any, main_lobe: Any, element: Element) -> None:
+def check_view(
+    planar: bool, scan: Any, main_lobe: Any, element: Element, azimuth: bool = False
+) -> None:
     """Check what a pattern is measured with."""
-    if scan_angles(scan)[1] and not planar:
+    if scan_angles(scan, azimuth)[1] and not planar:
         raise InputError("a linear array's scan is one angle, from -90 to 90, with no phi")
-    pair = planar and isinstance(main_lobe, list | tuple) and len(main_lobe) == 2
+    pair = planar and not azimuth and isinstance(main_lobe, list | tuple) and len(main_lobe) == 2
     for width in () if main_lobe is None else main_lobe if pair else [main_lobe]:
-        positive("main_lobe", width, 180)
-    if planar and element.single_cut:
+        positive("main_lobe", width, 360 if azimuth else 180)
+    if (planar or azimuth) and element.single_cut:
         raise InputError("the element pattern is a single cut, but a planar array needs every phi")
 
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.coupling import Coupling, as_coupling
+from arrayswarm.antenna.coupling import Coupling, Dipoles, as_coupling
 from arrayswarm.antenna.element import Element, as_element
 from arrayswarm.antenna.embedded import Embedded, as_embedded, is_embedded
 from arrayswarm.antenna.operating import OperatingRange
@@ -22,6 +22,21 @@ def read_hardware(
     if coupled is None:
         return as_element(element), None
     return coupled.element(as_element(element)), coupled.at(x, y)
+
+
+def check_azimuth(element: Any, coupling: Coupling | None, scan_range: Any, band: Any) -> None:
+    """Refuse what the cut in the array's own plane cannot be read with."""
+    if isinstance(coupling, Dipoles):
+        raise InputError(
+            'coupling "dipoles" lays its dipoles in the array\'s plane, along y, which does not '
+            "suit an azimuth cut; give an S matrix instead"
+        )
+    if is_embedded(element):
+        raise InputError("embedded patterns are read in front of the array, not in an azimuth cut")
+    if scan_range is not None or band is not None:
+        raise InputError(
+            "scan_range and band are reckoned from broadside, so an azimuth cut takes neither"
+        )
 
 
 def check_range(

@@ -9,7 +9,7 @@ from arrayswarm.antenna.mask import Mask
 from arrayswarm.checks import InputError, LengthError, choice, keywords, unknown
 from arrayswarm.files.designs import read_design_file
 from arrayswarm.files.embedded import find_elements
-from arrayswarm.files.masks import ORIGINS, from_axis, read_mask, region_from_axis
+from arrayswarm.files.masks import ORIGINS, from_axis, mask_from, read_mask
 from arrayswarm.files.text import AnyPath, naming
 from arrayswarm.files.toml import read_toml
 from arrayswarm.files.touchstone import find_coupling
@@ -23,7 +23,16 @@ from arrayswarm.problems.quantities.catalog import BUILT_IN
 from arrayswarm.references import is_reference, resolve
 
 _FILE_KEYS = ("problem", "frequency", "length_unit", "angles_from")
-_LENGTHS = ("spacing", "aperture", "perturbation", "pitch", "radius", "size", "positions")
+_LENGTHS = (
+    "spacing",
+    "aperture",
+    "perturbation",
+    "pitch",
+    "radius",
+    "size",
+    "positions",
+    "circumference",
+)
 _NO_AXIS = 'angles_from = "axis" is for linear arrays only'
 
 
@@ -75,8 +84,9 @@ def _interpret(keys: dict[str, Any], folder: Path) -> ProblemFile:
 
     if not given.keys() & {"elements", "positions"}:
         raise InputError("the key 'elements' is missing; expected the number of elements")
-    if origin == "axis" and keys["problem"] == "planar":
+    if origin == "axis" and keys["problem"] in ("planar", "circular"):
         raise InputError(_NO_AXIS)
+    origin = "azimuth" if keys["problem"] == "circular" else origin
 
     for key, value in given.items():
         with naming(key):
@@ -170,4 +180,4 @@ def _mask(mask: Any, origin: str, folder: Path) -> Mask:
     if not isinstance(mask, list) or not all(isinstance(region, dict) for region in mask):
         example = "[{ start = 20, stop = 90, upper = -30 }]"
         raise InputError(f"expected a table's file name, or a list of regions such as {example}")
-    return Mask(map(region_from_axis, mask) if origin == "axis" else mask)
+    return mask_from(mask, origin)

@@ -12,6 +12,7 @@ from arrayswarm.antenna.hardware import read_hardware
 from arrayswarm.antenna.mask import SUPPRESSED
 from arrayswarm.antenna.operating import OperatingRange
 from arrayswarm.checks import InputError
+from arrayswarm.problems.encoding import Encoding
 from arrayswarm.problems.geometry.base import Geometry
 from arrayswarm.problems.specification import Specification
 
@@ -35,6 +36,17 @@ def hardware_of(
     if isinstance(coupling, Dipoles) and geometry.positions and dipoles.overlap(x, y):
         raise InputError("half-wave dipoles along y would overlap at these positions")
     return hardware
+
+
+def known_of(
+    encoding: Encoding, element: Element, coupling: Coupling | None, scan: tuple[float, float]
+) -> dict[str, Any]:
+    """What a pattern model may assume. Coupled currents are not as regular as their weights."""
+    known = encoding.known() | {"coupling": coupling}
+    if coupling is None and not is_embedded(element):
+        return known
+    even = bool(coupling and coupling.follows_positions and not scan[0])
+    return known | {"columns": 0, "real": False, "mirrored": known["mirrored"] and even}
 
 
 def scan_within(operating: OperatingRange | None, usual: Any) -> Any:

@@ -66,8 +66,9 @@ def measure(design: Design) -> Metrics:
     patterns = Patterns(setup, batch, [design])
     if patterns.lobes.whole["look"][0] <= NOISE * np.abs(patterns.batch.weights).sum() ** 2:
         raise InputError(
-            f"the pattern has a null in the look direction, theta {model.scan[0]:g}, so no level "
-            "can be given relative to it"
+            f"the pattern has a null in the look direction, "
+            f"{'azimuth' if model.azimuth else 'theta'} {model.scan[0]:g}, so no level can be "
+            "given relative to it"
         )
     measured = [one for one in BUILT_IN.values() if one.is_measured(patterns)]
     metrics = {one.name: setup.posed(one).measured(patterns) for one in measured}

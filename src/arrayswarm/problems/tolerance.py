@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Floats
 from arrayswarm.antenna.design import Design, modelled
-from arrayswarm.antenna.directions import cosines
 from arrayswarm.antenna.embedded import Embedded
 from arrayswarm.antenna.models.lobes import Wanted
 from arrayswarm.checks import integer, number
@@ -72,7 +71,7 @@ class Tolerance:
     def envelope(self, theta: ArrayLike, phi: float) -> Floats:
         """Rows of the median and the 90th percentile of the level in dB at each theta."""
         model = self._parts[0].model
-        directions = model.directions(*cosines(np.atleast_1d(theta), phi))
+        directions = model.directions(*model.cosines(np.atleast_1d(theta), phi))
         power = [
             model.power(part.batch, directions) / look_power(part)[:, None] for part in self._parts
         ]

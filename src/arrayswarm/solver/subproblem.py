@@ -26,6 +26,21 @@ class Budget(Protocol):
     def charge(self, count: int, /) -> None: ...
 
 
+class Share:
+    """A part of a budget, for points that are not the problem's own and so must not be kept."""
+
+    def __init__(self, budget: Budget, share: float) -> None:
+        self.charge, self._budget = budget.charge, budget
+        self._reserve = int((1 - share) * budget.remaining)
+
+    @property
+    def remaining(self) -> int:
+        return self._budget.remaining - self._reserve
+
+    def record(self, points: Floats, values: Floats, excess: Floats, /) -> None:
+        self.charge(len(points))
+
+
 class OutOfBudget(Exception):
     """The next step would cost more than is left."""
 

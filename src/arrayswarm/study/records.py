@@ -7,13 +7,16 @@ from typing import Any
 import numpy as np
 
 from arrayswarm._typing import Complexes, Floats
+from arrayswarm.antenna.azimuth_mask import AzimuthMask
 from arrayswarm.antenna.coupling import restored_coupling
 from arrayswarm.antenna.design import Design
-from arrayswarm.antenna.mask import Mask, Region
+from arrayswarm.antenna.mask import Mask
 from arrayswarm.antenna.normalised_element import Record, restored
 from arrayswarm.antenna.operating import OperatingRange
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.catalog import BUILT_IN
+
+_VIEW = ("scan", "main_lobe", "separable", "beam", "shoulders", "azimuth")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -79,6 +82,7 @@ class ProblemInfo:
     separable: bool = False
     beam: Any = None
     shoulders: bool | None = False  # as in release 0.1.0, which did not store it
+    azimuth: bool = False
     correction: str | None = None  # see definitions.py; release 0.1.0 did not store it
     element: Record = "isotropic"
     coupling: dict[str, Any] | None = None
@@ -90,7 +94,7 @@ class ProblemInfo:
 
     @property
     def mask(self) -> Mask | None:
-        return Mask([Region(**region) for region in self.regions]) if self.regions else None
+        return (AzimuthMask if self.azimuth else Mask)(self.regions) if self.regions else None
 
     def quantity(self, name: str) -> Quantity:
         """How to show one of its objectives or metrics."""
@@ -100,17 +104,7 @@ class ProblemInfo:
         """A run's best design, with this problem's scan, main lobe and element."""
         if run.design is None:
             return None
-        view = {
-            key: getattr(self, key)
-            for key in (
-                "scan",
-                "main_lobe",
-                "separable",
-                "beam",
-                "shoulders",
-                *OperatingRange._fields,
-            )
-        }
+        view = {key: getattr(self, key) for key in (*_VIEW, *OperatingRange._fields)}
         view["coupling"] = restored_coupling(self.coupling)
         return Design(*run.design, element=restored(self.element), **view)
 

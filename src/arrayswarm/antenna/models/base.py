@@ -1,246 +1,31 @@
 """The interface between patterns and everything that is computed from them."""
 
-import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from arrayswarm._typing import Complexes, Floats, Records
-from arrayswarm.antenna.coupling import Coupling
-from arrayswarm.antenna.directions import Directions, cosines
+from arrayswarm._typing import Floats, Records
 from arrayswarm.antenna.models import great_circles
 from arrayswarm.antenna.models.batch import Batch
-from arrayswarm.antenna.models.lobes import Beam, Cut, Ellipse, Lobes, Wanted
+from arrayswarm.antenna.models.field import FieldModel
+from arrayswarm.antenna.models.lobes import Cut, Lobes, Wanted
 from arrayswarm.antenna.models.rays import Rays
 from arrayswarm.antenna.models.shaped import ShapedCut
-from arrayswarm.antenna.normalised_element import NormalisedElement
-from arrayswarm.antenna.operating import OperatingRange
-from arrayswarm.antenna.quadrature import hemisphere, rings
 
-LEAST_POWER = 1e-30  # keeps the level of an exact null finite
-_TERMS_AT_ONCE = 1_000_000
-_NEGLIGIBLE = 1e-12  # of the largest term of a sum
 _BEYOND_HORIZON = 1.01
 _NO_MAIN_LOBE = np.zeros((1, 4))
-_LONGEST_FLANK = 6  # lobe widths, over which rays follow a beam that has no `main_lobe`
 _RIVAL, _LISTED = 0.7, 0.05  # of the highest sidelobe: what may exceed it, and what is listed
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class PatternModel(ABC):
+class PatternModel(FieldModel, ABC):
     """Gives the field of a batch of designs in given directions, and finds its lobes.
 
-    The fields below say how patterns are read, and what is known of every design that the model
-    will see. Unless said, u and v are places: offsets from the look direction. The methods for
-    the field are its definition in NumPy, and a subclass supplies the search for lobes.
+    Its settings are in view.py and its field in field.py. A subclass supplies the search along a
+    cut and over the plane, and this class reads a whole pattern with them.
     """
-
-    size: tuple[float, float]  # no design is larger along x and y; linear if the second is 0
-    diameter: float  # or in any direction
-    scan: tuple[float, float]  # theta and phi of the look direction
-    element: NormalisedElement
-    main_lobe: float | tuple[float, float] | None = None
-    to_nulls: bool = True  # the main lobe ends at the first minimum, if that is inside `main_lobe`
-    # Where the slope falls to this share of its steepest, a shoulder ends the main lobe: see
-    # flanks.py. With 0 nothing does, and a planar array's `main_lobe` may hide any lobe.
-    shoulder: float = 0.0
-    # Shaped beams as (start, stop), in degrees. A planar array has one: along x, then along y.
-    beam: tuple[tuple[float, float], ...] = ()
-    separable: bool = False  # a planar main lobe is then a box, and otherwise an ellipse
-    columns: int = 0  # if every design is so many columns, and its weights a row times a column
-    mirrored: bool = False  # every design is symmetric
-    real: bool = False  # every weight is real
-    positions: tuple[Floats, Floats] | None = None  # if every design has the same ones
-    centre: tuple[float, float] = (0.0, 0.0)  # where users see the origin of a batch's positions
-    density: int = 1  # of the grids, as a multiple of those that suffice for a search
-    coupling: Coupling | None = None  # the other methods take what `radiating` makes of a batch
-    operating: OperatingRange | None = None  # see problems/quantities/worst_case.py
-
-    @cached_property
-    def planar(self) -> bool:
-        return bool(self.size[1] > 0)
-
-    @cached_property
-    def look(self) -> tuple[float, float]:
-        """The true u and v of the look direction."""
-        u, v = cosines(*self.scan)
-        return float(u), float(v)
-
-    @cached_property
-    def folded(self) -> bool:
-        """Whether every pattern is the same at opposite places, so that half of it tells all."""
-        centred = not any(self.look) and not any(map(sum, self.beam))
-        return bool((self.mirrored or self.real) and self.element.even and centred)
-
-    @property
-    def ends_on_each_ray(self) -> bool:
-        """Whether a planar main lobe has no set shape, but ends at each ray's first minimum."""
-        return not (self.separable or self.main_lobe or self.beam)
-
-    @cached_property
-    def cuts(self) -> tuple[Cut, ...]:
-        """Along u and, if the array is planar, along v."""
-        return tuple(map(self._cut, range(2 if self.planar else 1)))
-
-    def _cut(self, axis: int) -> Cut:
-        look, beams = self.look[axis], []
-        for angles in self.beam[axis : axis + 1] if self.planar else self.beam:
-            low, high = (float(u) - look for u in cosines(angles)[0])
-            cap = self._cap(axis, sum(angles) / 2, (low + high) / 2)
-            beams.append(Beam((low, high), cap if self.main_lobe or self.shoulder else (low, high)))
-        edge = math.sqrt(max(1 - self.look[1 - axis] ** 2, 1e-12))
-        length, cap = float(self.size[axis]) + self.element.size, self._cap(axis, self.scan[0], 0)
-        return Cut(axis, length, look, edge, cap, tuple(beams))
-
-    def _cap(self, axis: int, theta: float, place: float) -> tuple[float, float]:
-        """The ends of `main_lobe`: about a place or, if a user gave it for a line, an angle.
-
-        A cap about an angle is lopsided in u, which would draw the beam towards broadside.
-        """
-        if self.main_lobe is None:
-            return -math.inf, math.inf
-        halves = np.resize(self.main_lobe, 2)[axis] * np.array([-0.5, 0.5])
-        if self.planar or self.shoulder:
-            low, high = place + cosines(halves)[0]
-        else:
-            low, high = cosines(np.clip(theta + halves, -90, 90))[0] - self.look[0]
-        return float(low), float(high)
-
-    @cached_property
-    def beam_ellipse(self) -> Ellipse | None:
-        """A planar array's shaped beam."""
-        if not self.beam:
-            return None
-        (left, right), (bottom, top) = (cut.beams[0].edges for cut in self.cuts)
-        centre = complex(left + right, bottom + top) / 2
-        return Ellipse(centre, ((right - left) / 2, (top - bottom) / 2))
-
-    @cached_property
-    def _ellipse(self) -> Ellipse:
-        """As far as a planar main lobe can reach."""
-        centre, least = self.beam_ellipse or (0j, (0.0, 0.0))
-        if self.main_lobe:
-            halves = np.maximum(least, [cut.cap[1] for cut in self.cuts])
-        else:
-            flanks = [min(_LONGEST_FLANK / max(cut.length, 1), 2) for cut in self.cuts]
-            halves = np.add(least, flanks if self.shoulder else 0)
-        return Ellipse(centre, (float(halves[0]), float(halves[1])))
-
-    def gain(self, u: ArrayLike, v: ArrayLike) -> Floats:
-        """The element's power."""
-        return self.element.power(np.add(u, self.look[0]), np.add(v, self.look[1]))
-
-    def angles(self, u: float, v: float) -> tuple[float, float]:
-        """Theta and phi of a place. Theta has a sign if the array is linear."""
-        u, v = round(u + self.look[0], 8) + 0.0, round(v + self.look[1], 8) + 0.0
-        sine = math.hypot(u, v) if self.planar else u
-        theta = math.degrees(math.asin(sine)) if abs(sine) < 1 - 1e-7 else math.copysign(90, sine)
-        return theta, math.degrees(math.atan2(v, u)) % 360 if self.planar else 0.0
-
-    # The field.
-
-    def radiating(self, driven: Batch) -> Batch:
-        """The designs with the currents that flow, in place of the weights that drive them."""
-        return driven if self.coupling is None else self.coupling.currents(driven, self.look)
-
-    @staticmethod
-    def phasors(x: Floats, y: Floats, u: Floats, v: Floats) -> Complexes:
-        """exp(j 2 pi (x u + y v)): a row for each direction, and a column for each element."""
-        return np.exp(2j * np.pi * (np.outer(u, x) + np.outer(v, y)))
-
-    @classmethod
-    def array_factor(cls, batch: Batch, u: Floats, v: Floats) -> Complexes:
-        """A row for each design, and a column for each direction."""
-        factor = np.empty((batch.size, len(u)), complex)
-        most = _TERMS_AT_ONCE // batch.x.shape[1]
-        for row in range(batch.size):
-            (x,), (y,), (weights,) = batch.design(row)
-            for part in (slice(first, first + most) for first in range(0, len(u), most)):
-                factor[row, part] = cls.phasors(x, y, u[part], v[part]) @ weights
-        return factor
-
-    @classmethod
-    def factor_of_rows(cls, batch: Batch, rows: Any, u: Floats, v: Floats) -> Complexes:
-        """The array factor of design rows[k] at place k."""
-        factor = np.empty(len(u), complex)
-        for row in np.unique(rows):
-            own = rows == row
-            factor[own] = cls.array_factor(batch.design(row), u[own], v[own])[0]
-        return factor
-
-    def power_at(self, batch: Batch, rows: Any, u: Floats, v: Floats) -> Floats:
-        """Likewise the power, for places of any shape, to which `rows` is broadcast."""
-        rows = np.broadcast_to(rows, u.shape).flatten()
-        factor = self.factor_of_rows(batch, rows, u.flatten(), v.flatten()).reshape(u.shape)
-        power = factor.real**2 + factor.imag**2
-        return power if self.element.isotropic else power * self.gain(u, v)
-
-    def vjp(
-        self, design: Batch, u: Floats, v: Floats, shares: Complexes
-    ) -> tuple[Floats, Floats, Complexes]:
-        """One design's derivatives of Re(sum of shares * array factor) by x, y and the weights.
-
-        A weight's is that by its real part plus j times that by its imaginary part.
-        """
-        terms = self.phasors(design.x[0], design.y[0], u, v) * shares[:, None]
-        by_phase = -2 * np.pi * (terms * design.weights).imag
-        return u[None] @ by_phase, v[None] @ by_phase, terms.conj().sum(axis=0)[None]
-
-    def responses(self, design: Batch, u: Floats, v: Floats) -> Complexes:
-        """The field of each of one design's elements at weight 1, with a row for each place."""
-        phasors = self.phasors(design.x[0], design.y[0], u, v)
-        if not self.element.isotropic:
-            phasors *= np.sqrt(self.gain(u, v))[:, None]
-        return phasors
-
-    def norm(self, design: Batch, directions: Directions, exponent: float) -> tuple[float, Any]:
-        """(the sum of |F| ** exponent) ** (1 / exponent), and its derivatives as in `vjp`."""
-        u, v, gain, _ = directions
-        factor = self.array_factor(design, u, v)[0]
-        power = (factor.real**2 + factor.imag**2) * gain + 1e-300
-        terms = (power / power.max()) ** (exponent / 2)
-        value = np.sqrt(power.max()) * terms.sum() ** (1 / exponent)
-        used = np.flatnonzero(terms > _NEGLIGIBLE)
-        shares = value / terms.sum() * (terms * gain / power * factor.conj())[used]
-        return value, self.vjp(design, u[used], v[used], shares)
-
-    def directions(self, u: Floats, v: Floats, gain: Floats | None = None) -> Directions:
-        """Directions by their true u and v; `gain` replaces the element's."""
-        gain = self.element.power(u, v) if gain is None else gain
-        return Directions(u - self.look[0], v - self.look[1], gain)
-
-    def at_places(self, u: Floats, v: Floats) -> Directions:
-        return self.directions(u + self.look[0], v + self.look[1])
-
-    @cached_property
-    def sphere(self) -> Directions:
-        """Directions whose powers add up to the mean over the sphere."""
-        return self.directions(*(hemisphere if self.planar else rings)(self.diameter, self.element))
-
-    def power(self, batch: Batch, directions: Directions) -> Floats:
-        """A row for each design, and a column for each direction."""
-        return np.abs(self.array_factor(batch, directions.u, directions.v)) ** 2 * directions.gain
-
-    def mean_field(self, batch: Batch, directions: Directions) -> Floats:
-        return np.sqrt(self.power(batch, directions)).mean(axis=1)
-
-    def mask_misses(
-        self, batch: Batch, directions: Directions, upper: Floats, lower: Floats, peaks: Floats
-    ) -> Floats:
-        """Rows of the sum of squares, the sum and the worst of each design's misses in dB.
-
-        Levels are relative to a design's highest sample, or to its entry of `peaks` if higher.
-        """
-        power = np.maximum(self.power(batch, directions), LEAST_POWER)
-        levels = 10 * np.log10(power / np.maximum(power.max(axis=1), peaks)[:, None])
-        misses = np.maximum(np.maximum(levels - upper, lower - levels), 0)
-        return np.array([(misses**2).sum(axis=1), misses.sum(axis=1), misses.max(axis=1)])
-
-    # The lobes.
 
     @abstractmethod
     def cut_lobes(self, cut: Cut, batch: Batch, wanted: Wanted) -> Records:
@@ -338,7 +123,7 @@ class PatternModel(ABC):
 
     @cached_property
     def rays(self) -> Rays:
-        return Rays(self, self._ellipse)
+        return Rays(self, self.main_ellipse)
 
     @cached_property
     def _shaped(self) -> list[ShapedCut]:
@@ -360,7 +145,7 @@ class PatternModel(ABC):
     def _main_lobes(self, cuts: tuple[Records, ...]) -> Floats:
         """Rows of a planar main lobe's least and largest u, then v."""
         if not self.separable:
-            return _NO_MAIN_LOBE if self.ends_on_each_ray else np.array([self._ellipse.bounds])
+            return _NO_MAIN_LOBE if self.ends_on_each_ray else np.array([self.main_ellipse.bounds])
         bounds = []
         for cut, lobes in zip(self.cuts, cuts, strict=True):
             inside = (np.abs(lobes["nulls"] + cut.look) < cut.edge - 1e-12) & self.to_nulls
