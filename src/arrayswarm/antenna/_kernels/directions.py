@@ -19,7 +19,7 @@ from arrayswarm.antenna._kernels.simd import (
 )
 from arrayswarm.antenna._kernels.simd_math import decibels
 from arrayswarm.antenna._kernels.sums import array_factor, product_power
-from arrayswarm.antenna.models.base import LEAST_POWER
+from arrayswarm.antenna.models.field import LEAST_POWER
 from arrayswarm.jit import kernel
 
 
