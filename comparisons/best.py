@@ -26,7 +26,7 @@ RUNS = FOLDER / "runs.csv"
 VARIANTS = {  # the best known level of these two cases is that of the sidelobes alone
     "jammers10-fit3.psll": {"objectives": "psll"},
     "jammers10-positions.psll": {"objectives": "psll"},
-    "secant60.between": {"mask_step": None},
+    "secant60.between": {"mask_step": None, "objectives": "mask_error"},
 }
 SHORTER = {"disc100": 500_000}  # a longer run only goes on from where this one ends
 LABELS = sorted(

@@ -53,7 +53,7 @@ def look(design):
 def level(design, theta, phi=0.0):
     theta, phi = np.radians(theta), np.radians(phi)
     there = field(design, np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi))
-    return 20 * np.log10(there / field(design, *look(design)))
+    return 20 * np.log10(np.maximum(there / field(design, *look(design)), 1e-300))
 
 
 def _first_minimum(values):

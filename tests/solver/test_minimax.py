@@ -73,7 +73,8 @@ def test_a_grid_of_16_by_16_matches_the_convex_optimum():
 
 
 def test_the_secant_mask_at_its_samples_and_between_them():
-    sampled, everywhere = solve("secant60"), solve(get_problem("secant60", mask_step=None))
+    unsampled = get_problem("secant60", mask_step=None, objectives="mask_error")
+    sampled, everywhere = solve("secant60"), solve(unsampled)
     between = np.linspace(0, 180, 36_001)
     assert reference.secant_error(sampled)[0] < 1e-20 and sampled.evaluations < 20_000
     worst = reference.secant_error(sampled, between)[1]
@@ -101,7 +102,7 @@ def test_a_mask_as_a_limit():
 
 @pytest.mark.parametrize("seed", range(12))
 def test_a_mask_met_in_the_search_is_met_in_the_check(seed):
-    assert solve(ComplexWeights(20, mask=FLAT_TOP), seed=seed).feasible
+    assert solve(ComplexWeights(20, mask=FLAT_TOP), budget=5000, seed=seed).feasible
     notch = ComplexWeights(12, objectives="psll", mask=[(20, 40, -45)], main_lobe=25)
     assert solve(notch, budget=2000, seed=seed).feasible
 

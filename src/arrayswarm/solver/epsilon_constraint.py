@@ -48,7 +48,7 @@ class EpsilonConstraint:
         with suppress(OutOfBudget):
             self._fill(grid)
         chosen = [self._best_within(caps, self.lead) for caps in grid]
-        chosen = [point for point in chosen if point.meets_limits] or chosen[:1]
+        chosen = [point for point in chosen if not point.violation] or chosen[:1]
         steps = np.round([point.objectives / self.resolutions for point in chosen], 2)
         return np.array([point.x for point in chosen])[moocore.is_nondominated(steps)]
 
@@ -113,6 +113,6 @@ class EpsilonConstraint:
 
         def rank(point: Point) -> tuple[float, ...]:
             over = sum(max(point.objectives[k] - most, 0) for k, most in caps.items())
-            return not point.meets_limits, over, point.objectives[chosen]
+            return point.violation, over, point.objectives[chosen]
 
         return min(self.found, key=rank)

@@ -55,7 +55,7 @@ class Point(NamedTuple):
     value: float  # the one being solved for, on the scale of its terms
     excess: float  # the largest scaled excess, margin included
     feasible: bool  # in the subproblem
-    meets_limits: bool  # the problem's own, whatever the caps say
+    violation: float  # of the problem's own limits, whatever the caps say
 
     @property
     def rank(self) -> tuple[float, float]:
@@ -130,7 +130,7 @@ class Subproblem:
             value=self.objective.minimised(patterns.values(self.objective)[0]),
             excess=worst,
             feasible=all(limit.excess(patterns)[0] <= 0 for limit in self.limits),
-            meets_limits=bool((excess <= 0).all()),
+            violation=float(np.maximum(excess, 0).sum()),
         )
         if self.best is None or point.rank < self.best.rank:
             self.best = point
