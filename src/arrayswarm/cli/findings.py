@@ -107,7 +107,8 @@ class Findings:
         if self.design.main_lobe:
             widths = np.atleast_1d(self.design.main_lobe)
             scanned = self.design.shoulders and np.ravel(self.design.scan or 0)[0]
-            label = "Main lobe, at most" + (", as at broadside" if scanned else "")
+            widens = scanned and not self.design.azimuth  # a ring's is the same at every azimuth
+            label = "Main lobe, at most" + (", as at broadside" if widens else "")
             rows.add_row(label, " x ".join(f"{width:g}" for width in widths), "deg")
         for start, stop in dict.fromkeys(self.design.beam or ()):
             rows.add_row("Shaped beam", f"{start:.4g} to {stop:.4g}", "deg")

@@ -14,7 +14,7 @@ from arrayswarm.antenna.hardware import check_azimuth
 from arrayswarm.antenna.models.default import AzimuthModel
 from arrayswarm.antenna.normalised_element import normalised
 from arrayswarm.antenna.size import MAX_ELEMENTS
-from arrayswarm.checks import InputError, integer, suggests_keywords
+from arrayswarm.checks import InputError, choice, integer, suggests_keywords
 from arrayswarm.problems.array_problem import ArrayProblem, Range
 from arrayswarm.problems.built import known_of
 from arrayswarm.problems.encoding import Encoding
@@ -68,7 +68,14 @@ class Circular(ArrayProblem):
         return {"nulls": read_nulls(self.nulls, planar=False, widest=360), "mask": mask}
 
     def _evaluator(self, geometry: Geometry, objectives: Any) -> Evaluator:
-        check_azimuth(self.element, as_coupling(self.coupling), self.scan_range, self.band)
+        choice("steering", self.steering, ["phase", "delay"])
+        given = as_coupling(self.coupling)
+        check_azimuth(self.element, given, self.scan_range, self.band)
+        if given is not None and geometry.positions is None:
+            raise InputError(
+                "an S matrix holds only for fixed positions, but these arcs are free; "
+                "give spacing as one number"
+            )
         element, coupling = self._hardware(geometry)
         specification = self._specification(geometry, objectives)
         mask = specification.mask
