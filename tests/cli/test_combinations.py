@@ -7,6 +7,8 @@ import pytest
 from pytest import approx
 
 from arrayswarm import InputError, solve
+from arrayswarm.plots.sheet import design_sheet
+from arrayswarm.problems.tolerance import Tolerance
 from arrayswarm.pymoo import Circular, ComplexWeights, Thinned
 
 S = 0.15j * np.eye(8, k=1) + 0.15j * np.eye(8, k=-1)
@@ -54,3 +56,13 @@ def test_a_steered_ring_has_no_broadside(arrayswarm):
     Path("ring.toml").write_text('problem = "circular"\nelements = 8\nscan = 200\n')
     printed = arrayswarm("solve ring.toml --budget 50 --out ring").out
     assert "Main lobe, at most" in printed and "broadside" not in printed
+
+
+def test_a_ring_has_its_errors_drawn_all_the_way_round():
+    problem = Circular(8, scan=200)
+    design = problem.design(problem.informed_start)
+    figure = design_sheet(design, "", tolerance=Tolerance(design, 0, 0))
+    (line,) = (one for ax in figure.axes for one in ax.lines if "errors" in one.get_label())
+    azimuths, levels = line.get_data()
+    assert np.ptp(azimuths) == 360
+    assert levels == approx(design.levels(90, azimuths), abs=0.01)

@@ -20,7 +20,7 @@ def draw_worst_case(design: Design, theta: Floats, phi: float, ax: Axes) -> None
 
 
 def draw_errors(tolerance: Tolerance, phi: float, ax: Axes) -> None:
-    theta = np.linspace(-90, 90, _MOST_ANGLES)
+    theta = np.linspace(*ax.get_xlim(), _MOST_ANGLES)  # a ring's cut goes all the way round
     median, p90 = tolerance.envelope(theta, phi)
     ax.fill_between(theta, median, p90, color=RED, alpha=0.2, linewidth=0)
     ax.plot(theta, p90, color=RED, linewidth=0.8, label="With errors: median to 90th percentile")

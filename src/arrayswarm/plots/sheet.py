@@ -32,7 +32,9 @@ def design_sheet(
         rows = figure.add_gridspec(3, 2, height_ratios=(4.4, 3.4, 2.4))
         polar(design, ax=figure.add_subplot(rows[0, 0], projection="polar"))
         layout(design, figure.add_subplot(rows[0, 1]))
-        cut(design, mask=mask, nulls=nulls, ax=figure.add_subplot(rows[1, :]))
+        ax = cut(design, mask=mask, nulls=nulls, ax=figure.add_subplot(rows[1, :]))
+        if tolerance:
+            draw_errors(tolerance, 0.0, ax)
         excitation(design, figure.add_subplot(rows[2, :]))
     elif design.planar:
         rows = figure.add_gridspec(3, height_ratios=(4.4, 3.4, 2.4))
