@@ -14,7 +14,7 @@ from arrayswarm.antenna.design import Design
 from arrayswarm.checks import InputError, integer
 from arrayswarm.files.problems import load_problem
 from arrayswarm.problems.array_problem import ArrayProblem
-from arrayswarm.problems.cautions import cautions
+from arrayswarm.problems.checking.cautions import cautions
 from arrayswarm.solver.minimax import minimax
 from arrayswarm.solver.subproblem import Share
 from arrayswarm.study.planning.host_objects import unwrapped

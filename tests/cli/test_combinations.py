@@ -8,7 +8,7 @@ from pytest import approx
 
 from arrayswarm import InputError, solve
 from arrayswarm.plots.sheet import design_sheet
-from arrayswarm.problems.tolerance import Tolerance
+from arrayswarm.problems.checking.tolerance import Tolerance
 from arrayswarm.pymoo import Circular, ComplexWeights, Thinned
 
 S = 0.15j * np.eye(8, k=1) + 0.15j * np.eye(8, k=-1)

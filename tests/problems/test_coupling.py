@@ -19,7 +19,7 @@ from problems.solver_data import (
 from pytest import approx
 
 from arrayswarm import Design, InputError, compare, solve
-from arrayswarm.antenna import dipoles
+from arrayswarm.antenna.built import dipoles
 from arrayswarm.antenna.design import at_point
 from arrayswarm.pymoo import ComplexWeights, Planar, PositionOnly, get_problem
 

@@ -11,26 +11,26 @@ from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Complexes, Floats
 from arrayswarm.antenna.beam import Beams, middle_of, read_beam
-from arrayswarm.antenna.coupling import Coupling
+from arrayswarm.antenna.built.coupling import Coupling
+from arrayswarm.antenna.built.embedded import Embedded
+from arrayswarm.antenna.built.hardware import check_azimuth, check_range, read_hardware
+from arrayswarm.antenna.built.operating import Interval, OperatingPoint, OperatingRange, read_range
 from arrayswarm.antenna.directions import cosines, decibels
 from arrayswarm.antenna.element import Element
-from arrayswarm.antenna.embedded import Embedded
-from arrayswarm.antenna.hardware import check_azimuth, check_range, read_hardware
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.antenna.models.default import AzimuthModel, Model
 from arrayswarm.antenna.models.embedded import EmbeddedModel
-from arrayswarm.antenna.models.flanks import SHOULDER
 from arrayswarm.antenna.models.operated import operated
+from arrayswarm.antenna.models.reading.flanks import SHOULDER
 from arrayswarm.antenna.normalised_element import NormalisedElement, normalised
-from arrayswarm.antenna.operating import Interval, OperatingPoint, OperatingRange, read_range
 from arrayswarm.antenna.size import check_size
 from arrayswarm.checks import InputError, flag, number, positive, suggests_keywords
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from arrayswarm.problems.metrics import Metrics
+    from arrayswarm.problems.checking.metrics import Metrics
 
 _MEASURING_DENSITY = 4  # one design is measured on finer grids than a search uses
 
@@ -153,7 +153,7 @@ class Design:
         steering: str | None = None,
     ) -> "Metrics":
         """The metrics. Each keyword replaces the design's own."""
-        from arrayswarm.problems.metrics import measure
+        from arrayswarm.problems.checking.metrics import measure
 
         given = {"scan": scan, "main_lobe": main_lobe, "element": element, "beam": beam}
         given |= {"coupling": coupling, "load": load}
@@ -172,7 +172,7 @@ class Design:
     @cached_property
     def _worst_metrics(self) -> "Metrics":
         """They take many patterns, and every plot asks for them."""
-        from arrayswarm.problems.metrics import measure
+        from arrayswarm.problems.checking.metrics import measure
 
         return measure(self)
 

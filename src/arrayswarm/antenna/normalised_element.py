@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Floats
+from arrayswarm.antenna.built.embedded import Embedded
 from arrayswarm.antenna.directions import angles
 from arrayswarm.antenna.element import (
     Cosine,
@@ -20,7 +21,6 @@ from arrayswarm.antenna.element import (
     as_element,
     digest,
 )
-from arrayswarm.antenna.embedded import Embedded
 from arrayswarm.checks import InputError
 
 _FORMULAS = (Element, Cosine, Dipole, DipoleAlongY)  # each is the same at (u, v) and (-u, -v)

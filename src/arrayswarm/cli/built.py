@@ -4,17 +4,17 @@ from typing import Any
 
 from rich.table import Table
 
-from arrayswarm.antenna.coupling import Dipoles
+from arrayswarm.antenna.built.coupling import Dipoles
+from arrayswarm.antenna.built.embedded import Embedded
 from arrayswarm.antenna.design import Design
 from arrayswarm.antenna.element import Tabulated
-from arrayswarm.antenna.embedded import Embedded
 from arrayswarm.cli.printing import table
-from arrayswarm.problems.tolerance import Tolerance
+from arrayswarm.problems.checking.tolerance import Tolerance
 
 
 def assumptions(design: Design) -> str:
     """One sentence on what the figures take for granted."""
-    parts = [_elements(design), _scans(design), _frequencies(design), "exact weights"]
+    parts = [_elements(design), _scans(design), _frequencies(design), "no random errors"]
     return f"Assumes {'; '.join(parts)}."
 
 

@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from rich.table import Table
 
+from arrayswarm.antenna.built.operating import place_text
 from arrayswarm.antenna.design import Design
-from arrayswarm.antenna.operating import place_text
 from arrayswarm.cli.printing import console, table, warn
 from arrayswarm.files.units import Scale
-from arrayswarm.problems.cautions import at_horizon, cautions
+from arrayswarm.problems.checking.cautions import at_horizon, cautions
+from arrayswarm.problems.checking.tolerance import Tolerance
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.quantities.catalog import BUILT_IN
 from arrayswarm.problems.quantities.mask_error import WORST_MISS
-from arrayswarm.problems.tolerance import Tolerance
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -14,7 +14,7 @@ from arrayswarm.cli.printing import MISSED, console, table, to_json, warn
 if TYPE_CHECKING:
     from arrayswarm.cli.findings import Findings
     from arrayswarm.files.units import Scale
-    from arrayswarm.problems.tolerance import Tolerance
+    from arrayswarm.problems.checking.tolerance import Tolerance
 
 DesignTable = Annotated[
     Path,
@@ -128,9 +128,9 @@ def measure(
     from arrayswarm.files.embedded import find_elements
     from arrayswarm.files.problems import read_problem
     from arrayswarm.files.units import Scale, hertz
-    from arrayswarm.problems.metrics import worst_level
+    from arrayswarm.problems.checking.metrics import worst_level
+    from arrayswarm.problems.checking.tolerance import Tolerance
     from arrayswarm.problems.nulls import Null
-    from arrayswarm.problems.tolerance import Tolerance
 
     if plot and plot.suffix.lower() not in (".png", ".pdf", ".svg"):
         raise InputError(f"--plot must name a .png, .pdf or .svg file, not {plot}")

@@ -4,8 +4,8 @@ import warnings
 from pathlib import Path
 from typing import Any
 
+from arrayswarm.antenna.built.embedded import as_embedded
 from arrayswarm.antenna.element import Element, stated_frequency
-from arrayswarm.antenna.embedded import as_embedded
 from arrayswarm.checks import InputError
 from arrayswarm.files.designs import hfss
 from arrayswarm.files.elements import find_element

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from arrayswarm.antenna.coupling import REFERENCE_OHMS, SMatrix
+from arrayswarm.antenna.built.coupling import REFERENCE_OHMS, SMatrix
 from arrayswarm.checks import InputError
 from arrayswarm.files.text import MEGABYTE, AnyPath, naming, read_text
 from arrayswarm.files.units import SAME_FREQUENCY, frequency_text, hertz

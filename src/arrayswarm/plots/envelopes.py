@@ -4,10 +4,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from arrayswarm._typing import Floats
+from arrayswarm.antenna.built.operating import place_text
 from arrayswarm.antenna.design import Design, at_point
-from arrayswarm.antenna.operating import place_text
 from arrayswarm.plots.style import GREY, RED, legend
-from arrayswarm.problems.tolerance import Tolerance
+from arrayswarm.problems.checking.tolerance import Tolerance
 
 _MOST_ANGLES = 1801
 

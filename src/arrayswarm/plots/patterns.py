@@ -9,14 +9,14 @@ from matplotlib.patches import Circle
 from matplotlib.projections.polar import PolarAxes
 
 from arrayswarm._typing import Floats
+from arrayswarm.antenna.built.operating import place_text
 from arrayswarm.antenna.design import Design, at_point
 from arrayswarm.antenna.mask import Mask
-from arrayswarm.antenna.operating import place_text
 from arrayswarm.checks import InputError
 from arrayswarm.plots.azimuth import azimuths, label_azimuths, within
 from arrayswarm.plots.envelopes import draw_worst_case
 from arrayswarm.plots.style import BLUE, GREEN, GREY, RED, axis, colour_bar, decibels, grid, legend
-from arrayswarm.problems.metrics import Metrics
+from arrayswarm.problems.checking.metrics import Metrics
 
 Nulls = Sequence[Sequence[float]]  # each (theta, level) or (theta, phi, level)
 

@@ -12,8 +12,8 @@ from arrayswarm.plots.elements import excitation, layout
 from arrayswarm.plots.envelopes import draw_errors
 from arrayswarm.plots.fronts import front
 from arrayswarm.plots.patterns import Nulls, cut, polar, uv_map
+from arrayswarm.problems.checking.tolerance import Tolerance
 from arrayswarm.problems.quantities.base import Quantity
-from arrayswarm.problems.tolerance import Tolerance
 
 _DPI = 150
 _MOST_CUTS = 3

@@ -9,30 +9,30 @@ from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Floats
 from arrayswarm.antenna.beam import Beams, middle_of, read_beam
-from arrayswarm.antenna.coupling import REFERENCE_OHMS, Coupling, SMatrix
+from arrayswarm.antenna.built.coupling import REFERENCE_OHMS, Coupling, SMatrix
+from arrayswarm.antenna.built.embedded import Embedded
+from arrayswarm.antenna.built.hardware import check_range
+from arrayswarm.antenna.built.operating import read_range
 from arrayswarm.antenna.design import Angles, Design, check_view, scan_angles
 from arrayswarm.antenna.directions import cosines
 from arrayswarm.antenna.element import Element
-from arrayswarm.antenna.embedded import Embedded
-from arrayswarm.antenna.hardware import check_range
 from arrayswarm.antenna.mask import SUPPRESSED, Mask, Region
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.default import Model
 from arrayswarm.antenna.models.embedded import EmbeddedModel
-from arrayswarm.antenna.models.flanks import SHOULDER
+from arrayswarm.antenna.models.reading.flanks import SHOULDER
 from arrayswarm.antenna.normalised_element import normalised
-from arrayswarm.antenna.operating import read_range
 from arrayswarm.checks import InputError, LengthError, choice, flag
 from arrayswarm.describe import describe_code
 from arrayswarm.problems.built import check_scan_range, hardware_of, known_of, scan_within
 from arrayswarm.problems.cases import CASES, Case
-from arrayswarm.problems.encoding import Encoding
+from arrayswarm.problems.encodings.base import Encoding
+from arrayswarm.problems.encodings.excitation import Excitation
+from arrayswarm.problems.encodings.quantised import Quantised
 from arrayswarm.problems.evaluator import Evaluator
-from arrayswarm.problems.excitation import Excitation
 from arrayswarm.problems.geometry.base import Geometry
 from arrayswarm.problems.main_lobe import beam_of, usual_main_lobe
 from arrayswarm.problems.nulls import read_nulls
-from arrayswarm.problems.quantised import Quantised
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.lookup import name_of
 from arrayswarm.problems.quantities.sidelobe_level import PSLL

@@ -4,15 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from arrayswarm.antenna import dipoles
-from arrayswarm.antenna.coupling import Coupling, Dipoles, SMatrix, as_coupling
+from arrayswarm.antenna.built import dipoles
+from arrayswarm.antenna.built.coupling import Coupling, Dipoles, SMatrix, as_coupling
+from arrayswarm.antenna.built.embedded import is_embedded
+from arrayswarm.antenna.built.hardware import read_hardware
+from arrayswarm.antenna.built.operating import OperatingRange
 from arrayswarm.antenna.element import Element
-from arrayswarm.antenna.embedded import is_embedded
-from arrayswarm.antenna.hardware import read_hardware
 from arrayswarm.antenna.mask import SUPPRESSED
-from arrayswarm.antenna.operating import OperatingRange
 from arrayswarm.checks import InputError
-from arrayswarm.problems.encoding import Encoding
+from arrayswarm.problems.encodings.base import Encoding
 from arrayswarm.problems.geometry.base import Geometry
 from arrayswarm.problems.specification import Specification
 

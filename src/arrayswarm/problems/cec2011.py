@@ -15,8 +15,8 @@ from arrayswarm._typing import Complexes, Floats, Integers
 from arrayswarm.antenna.directions import Directions
 from arrayswarm.checks import InputError, suggests_keywords
 from arrayswarm.problems.circular import Circular
+from arrayswarm.problems.encodings.excitation import Excitation
 from arrayswarm.problems.evaluator import Evaluator
-from arrayswarm.problems.excitation import Excitation
 from arrayswarm.problems.geometry.base import Geometry
 from arrayswarm.problems.geometry.ring import Ring
 from arrayswarm.problems.quantities.base import Limit, Quantity

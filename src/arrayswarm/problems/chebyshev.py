@@ -4,7 +4,7 @@ import numpy as np
 
 from arrayswarm._typing import Floats
 from arrayswarm.antenna.models.base import PatternModel
-from arrayswarm.problems.encoding import Encoding
+from arrayswarm.problems.encodings.base import Encoding
 from arrayswarm.problems.geometry.linear import Even
 from arrayswarm.problems.quantities.beamwidth import FNBW
 from arrayswarm.problems.quantities.sidelobe_level import PSLL

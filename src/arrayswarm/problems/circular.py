@@ -8,18 +8,18 @@ import numpy as np
 
 from arrayswarm.antenna.azimuth_mask import AzimuthMask
 from arrayswarm.antenna.beam import Beams, read_beam
-from arrayswarm.antenna.coupling import as_coupling
+from arrayswarm.antenna.built.coupling import as_coupling
+from arrayswarm.antenna.built.hardware import check_azimuth
 from arrayswarm.antenna.design import check_view, scan_angles
-from arrayswarm.antenna.hardware import check_azimuth
 from arrayswarm.antenna.models.default import AzimuthModel
 from arrayswarm.antenna.normalised_element import normalised
 from arrayswarm.antenna.size import MAX_ELEMENTS
 from arrayswarm.checks import InputError, choice, integer, suggests_keywords
 from arrayswarm.problems.array_problem import ArrayProblem, Range
 from arrayswarm.problems.built import known_of
-from arrayswarm.problems.encoding import Encoding
+from arrayswarm.problems.encodings.base import Encoding
+from arrayswarm.problems.encodings.excitation import Excitation
 from arrayswarm.problems.evaluator import Evaluator
-from arrayswarm.problems.excitation import Excitation
 from arrayswarm.problems.geometry.base import Geometry
 from arrayswarm.problems.geometry.ring import Ring
 from arrayswarm.problems.nulls import read_nulls

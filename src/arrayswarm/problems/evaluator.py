@@ -17,11 +17,11 @@ from arrayswarm.checks import InputError
 from arrayswarm.differences import steps_within
 from arrayswarm.jit import kernel
 from arrayswarm.problems import chebyshev
-from arrayswarm.problems.encoding import Encoding
+from arrayswarm.problems.checking.verification import Verification
+from arrayswarm.problems.encodings.base import Encoding
 from arrayswarm.problems.quantities.derivatives import Derivatives
 from arrayswarm.problems.quantities.patterns import Patterns, Setup
 from arrayswarm.problems.specification import Specification
-from arrayswarm.problems.verification import Verification
 
 _NUMBERS_AT_ONCE = 2_000_000  # a batch is taken in parts of about this size
 _SLIGHT_SHOULDER = 0.95  # of the steepest slope

@@ -17,8 +17,8 @@ from arrayswarm.problems.array_problem import ArrayProblem, Range
 from arrayswarm.problems.cases import CASES
 from arrayswarm.problems.cec2011 import CEC2011P10
 from arrayswarm.problems.circular import Circular
-from arrayswarm.problems.encoding import Encoding
-from arrayswarm.problems.excitation import Excitation
+from arrayswarm.problems.encodings.base import Encoding
+from arrayswarm.problems.encodings.excitation import Excitation
 from arrayswarm.problems.geometry.base import Geometry, interval
 from arrayswarm.problems.geometry.fixed import Grid, own_positions
 from arrayswarm.problems.geometry.linear import Line, line

@@ -10,7 +10,7 @@ from arrayswarm.antenna.design import Angles
 from arrayswarm.antenna.directions import angles, cosines
 from arrayswarm.antenna.mask import SUPPRESSED, Mask, Region
 from arrayswarm.antenna.models.lobes import Wanted
-from arrayswarm.problems.encoding import Encoding
+from arrayswarm.problems.encodings.base import Encoding
 from arrayswarm.problems.geometry.base import Geometry
 from arrayswarm.problems.quantities.beamwidth import Beamwidth
 from arrayswarm.problems.quantities.sidelobe_level import PSLL

@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from arrayswarm.antenna.embedded import is_embedded
+from arrayswarm.antenna.built.embedded import is_embedded
 from arrayswarm.antenna.size import MAX_ELEMENTS
 from arrayswarm.checks import InputError, integer, positive, suggests_keywords
 from arrayswarm.problems.array_problem import ArrayProblem
-from arrayswarm.problems.encoding import Encoding
+from arrayswarm.problems.encodings.base import Encoding
+from arrayswarm.problems.encodings.switches import Switches
 from arrayswarm.problems.geometry.base import Geometry
 from arrayswarm.problems.geometry.fixed import Grid
 from arrayswarm.problems.geometry.sites import Sites
 from arrayswarm.problems.specification import Specification
-from arrayswarm.problems.switches import Switches
 
 _NO_MEANING = {
     "efficiency": "the elements that are on have equal weights",

@@ -5,7 +5,7 @@ import numpy as np
 from arrayswarm import differences
 from arrayswarm._typing import Complexes, Floats
 from arrayswarm.antenna.models.batch import Batch
-from arrayswarm.problems.encoding import Encoding
+from arrayswarm.problems.encodings.base import Encoding
 
 _ELEMENTS_AT_ONCE = 256  # bounds the memory of the preconditioner
 _POSITION_HOP, _WEIGHT_HOP = 0.6, 1.5  # the ranges of a perturbation

@@ -11,11 +11,11 @@ import moocore
 import numpy as np
 
 from arrayswarm._typing import Floats, Integers
+from arrayswarm.problems.encodings.quantised import Quantised
+from arrayswarm.problems.encodings.switches import Switches
 from arrayswarm.problems.evaluator import Evaluator
-from arrayswarm.problems.quantised import Quantised
 from arrayswarm.problems.quantities.null_level import NULL_LEVEL
 from arrayswarm.problems.quantities.sidelobe_level import PSLL
-from arrayswarm.problems.switches import Switches
 from arrayswarm.solver.lattice import Lattice, StepLattice, SwitchLattice
 from arrayswarm.solver.sampling import can_sample, main_lobe_of, moves_of, samples_of
 from arrayswarm.solver.subproblem import Budget, OutOfBudget, Share

@@ -3,8 +3,8 @@
 import numpy as np
 
 from arrayswarm._typing import Floats, Integers
-from arrayswarm.problems.quantised import DEEPEST, Quantised
-from arrayswarm.problems.switches import Switches
+from arrayswarm.problems.encodings.quantised import DEEPEST, Quantised
+from arrayswarm.problems.encodings.switches import Switches
 
 # Where only one of amplitude and phase is quantised, the other moves by steps as fine as these.
 _FINE_DB, _FINE_DEGREES = 0.2, 1.5

@@ -8,11 +8,11 @@ import numpy as np
 
 from arrayswarm._typing import Complexes, Floats
 from arrayswarm.antenna.azimuth_mask import AzimuthMask
-from arrayswarm.antenna.coupling import restored_coupling
+from arrayswarm.antenna.built.coupling import restored_coupling
+from arrayswarm.antenna.built.operating import OperatingRange
 from arrayswarm.antenna.design import Design
 from arrayswarm.antenna.mask import Mask
 from arrayswarm.antenna.normalised_element import Record, restored
-from arrayswarm.antenna.operating import OperatingRange
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.catalog import BUILT_IN
 

@@ -16,9 +16,9 @@ from arrayswarm._typing import Floats, Records
 from arrayswarm.antenna.directions import Directions, cosines
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
-from arrayswarm.antenna.models.flanks import flank_ends, leave_beam
 from arrayswarm.antenna.models.lobes import LOBES, NOISE, Cut, Lobes, Wanted
-from arrayswarm.antenna.models.periodic import highest_between, refined
+from arrayswarm.antenna.models.reading.flanks import flank_ends, leave_beam
+from arrayswarm.antenna.models.reading.periodic import highest_between, refined
 from arrayswarm.antenna.quadrature import hemisphere
 
 _POINTS_PER_LOBE, _FEWEST_POINTS = 12, 96

@@ -8,12 +8,12 @@ from typing import Self
 import numpy as np
 
 from arrayswarm._typing import Floats, Records
-from arrayswarm.antenna.models import great_circles
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.antenna.models.field import FieldModel
 from arrayswarm.antenna.models.lobes import Cut, Lobes, Wanted
-from arrayswarm.antenna.models.rays import Rays
-from arrayswarm.antenna.models.shaped import ShapedCut
+from arrayswarm.antenna.models.reading import great_circles
+from arrayswarm.antenna.models.reading.rays import Rays
+from arrayswarm.antenna.models.reading.shaped import ShapedCut
 
 _BEYOND_HORIZON = 1.01
 _NO_MAIN_LOBE = np.zeros((1, 4))

@@ -15,10 +15,10 @@ from arrayswarm.antenna._kernels.planar.half_power import half_power_arcs
 from arrayswarm.antenna._kernels.planar.separable import SeparableFinder
 from arrayswarm.antenna._kernels.simd import padded
 from arrayswarm.antenna.directions import Directions
-from arrayswarm.antenna.models import great_circles
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.antenna.models.lobes import Cut, Lobes, Wanted
+from arrayswarm.antenna.models.reading import great_circles
 
 _LARGEST_MATRIX = 4_000_000  # entries of a steering matrix
 _SAME_PEAK = 2  # decimals, in lobe widths, to which two peaks must agree to be one

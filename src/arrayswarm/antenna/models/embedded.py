@@ -8,8 +8,8 @@ import numpy as np
 from scipy.interpolate import BSpline, make_interp_spline
 
 from arrayswarm._typing import Complexes, Floats, Records
+from arrayswarm.antenna.built.embedded import Embedded, polarisation
 from arrayswarm.antenna.directions import Directions
-from arrayswarm.antenna.embedded import Embedded, polarisation
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.antenna.models.lobes import Cut
 from arrayswarm.antenna.models.plain import NumpyModel

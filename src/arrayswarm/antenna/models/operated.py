@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from arrayswarm.antenna.built.operating import OperatingPoint
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.normalised_element import normalised
-from arrayswarm.antenna.operating import OperatingPoint
 
 
 def operated(model: PatternModel, point: OperatingPoint) -> PatternModel:

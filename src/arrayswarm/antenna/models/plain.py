@@ -12,9 +12,9 @@ import numpy as np
 from arrayswarm._typing import Floats, Records
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
-from arrayswarm.antenna.models.flanks import flank_ends
 from arrayswarm.antenna.models.lobes import LOBES, NOISE, Cut, Wanted
-from arrayswarm.antenna.models.refine import LINE, SQUARE
+from arrayswarm.antenna.models.reading.flanks import flank_ends
+from arrayswarm.antenna.models.reading.refine import LINE, SQUARE
 
 _CUT_POINTS_PER_LOBE, _FEWEST_CUT_POINTS = 64, 4000
 _PLANE_POINTS_PER_LOBE, _FEWEST_PLANE_POINTS = 12, 150

@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.coupling import Coupling
+from arrayswarm.antenna.built.coupling import Coupling
+from arrayswarm.antenna.built.operating import OperatingRange
 from arrayswarm.antenna.directions import cosines
 from arrayswarm.antenna.models.lobes import Beam, Cut, Ellipse
 from arrayswarm.antenna.normalised_element import NormalisedElement
-from arrayswarm.antenna.operating import OperatingRange
 
 _LONGEST_FLANK = 6  # lobe widths, over which rays follow a beam that has no `main_lobe`
 
@@ -32,7 +32,7 @@ class View:
     main_lobe: float | tuple[float, float] | None = None
     to_nulls: bool = True  # the main lobe ends at the first minimum, if that is inside `main_lobe`
     # Where the slope falls to this share of its steepest, a shoulder ends the main lobe: see
-    # flanks.py. With 0 nothing does, and a planar array's `main_lobe` may hide any lobe.
+    # reading/flanks.py. With 0 nothing does, and a planar array's `main_lobe` may hide any lobe.
     shoulder: float = 0.0
     # Shaped beams as (start, stop), in degrees. A planar array has one: along x, then along y.
     beam: tuple[tuple[float, float], ...] = ()

@@ -7,8 +7,8 @@ from typing import ClassVar
 import numpy as np
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.models import great_circles
 from arrayswarm.antenna.models.lobes import Wanted
+from arrayswarm.antenna.models.reading import great_circles
 from arrayswarm.jit import inlined, kernel
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.derivatives import TINY, Derivatives, Terms

@@ -17,7 +17,7 @@ from arrayswarm.antenna.mask import Mask, Region
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.antenna.models.field import LEAST_POWER
-from arrayswarm.antenna.models.refine import refine
+from arrayswarm.antenna.models.reading.refine import refine
 from arrayswarm.checks import InputError
 from arrayswarm.problems.quantities.patterns import Setup, once
 

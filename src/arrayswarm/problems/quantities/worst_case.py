@@ -15,11 +15,11 @@ import numpy as np
 from scipy.ndimage import maximum_filter, minimum_filter
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.embedded import Embedded
+from arrayswarm.antenna.built.embedded import Embedded
+from arrayswarm.antenna.built.operating import OperatingPoint, OperatingRange
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.antenna.models.operated import operated, stretched
-from arrayswarm.antenna.operating import OperatingPoint, OperatingRange
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.derivatives import Derivatives, Terms
 from arrayswarm.problems.quantities.patterns import Patterns, Setup

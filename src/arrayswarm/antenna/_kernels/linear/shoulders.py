@@ -1,4 +1,4 @@
-"""The first shoulder of a sampled cut's main lobe, as antenna/models/flanks.py defines it."""
+"""The first shoulder of a sampled cut's main lobe, as `flanks` in antenna/models defines it."""
 
 import math
 

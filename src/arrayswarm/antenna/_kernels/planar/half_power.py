@@ -1,4 +1,4 @@
-"""Half-power points along great circles: `crossings` of antenna/models/great_circles.py."""
+"""Half-power points along great circles: `crossings` of antenna/models/reading/great_circles.py."""
 
 import cmath
 import math

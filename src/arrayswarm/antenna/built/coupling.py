@@ -14,10 +14,8 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from arrayswarm._typing import Complexes, Floats
-from arrayswarm.antenna import dipoles
-from arrayswarm.antenna.element import DipoleAlongY, Element, digest
-from arrayswarm.antenna.models.batch import Batch
-from arrayswarm.antenna.ports import (
+from arrayswarm.antenna.built import dipoles
+from arrayswarm.antenna.built.ports import (
     SAME_FREQUENCY,
     centred,
     packed,
@@ -25,6 +23,8 @@ from arrayswarm.antenna.ports import (
     require_count,
     unpacked,
 )
+from arrayswarm.antenna.element import DipoleAlongY, Element, digest
+from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.checks import InputError, number
 
 REFERENCE_OHMS = 50.0  # of an S matrix, and the usual load

@@ -10,8 +10,8 @@ from arrayswarm.antenna.design import Design
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.checks import InputError, integer
 from arrayswarm.jit import kernel
-from arrayswarm.problems.encoding import Encoding
-from arrayswarm.problems.excitation import Excitation
+from arrayswarm.problems.encodings.base import Encoding
+from arrayswarm.problems.encodings.excitation import Excitation
 from arrayswarm.problems.geometry.base import Geometry
 
 

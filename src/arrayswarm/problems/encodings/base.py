@@ -9,7 +9,7 @@ from arrayswarm.antenna.design import Design
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.checks import InputError
 from arrayswarm.jit import kernel
-from arrayswarm.problems.excitation import Excitation
+from arrayswarm.problems.encodings.excitation import Excitation
 from arrayswarm.problems.geometry.base import Geometry
 
 

@@ -9,7 +9,7 @@ from arrayswarm._typing import Complexes, Floats
 from arrayswarm.antenna.design import Design
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.checks import InputError, integer, number
-from arrayswarm.problems.encoding import Encoding
+from arrayswarm.problems.encodings.base import Encoding
 
 DEEPEST = 60.0  # dB; the most that an attenuator takes off, where amplitudes may go down to 0
 

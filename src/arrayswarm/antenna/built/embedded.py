@@ -12,9 +12,7 @@ import numpy as np
 from scipy.interpolate import NdBSpline, make_interp_spline
 
 from arrayswarm._typing import Complexes, Floats, Integers
-from arrayswarm.antenna.directions import angles, cosines
-from arrayswarm.antenna.element import Components, Element, Tabulated, digest, stated_frequency
-from arrayswarm.antenna.ports import (
+from arrayswarm.antenna.built.ports import (
     SAME_FREQUENCY,
     centred,
     packed,
@@ -22,6 +20,8 @@ from arrayswarm.antenna.ports import (
     require_count,
     unpacked,
 )
+from arrayswarm.antenna.directions import angles, cosines
+from arrayswarm.antenna.element import Components, Element, Tabulated, digest, stated_frequency
 from arrayswarm.checks import InputError
 
 _WHAT = "embedded patterns"

@@ -3,10 +3,10 @@
 from typing import Any
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.coupling import Coupling, Dipoles, as_coupling
+from arrayswarm.antenna.built.coupling import Coupling, Dipoles, as_coupling
+from arrayswarm.antenna.built.embedded import Embedded, as_embedded, is_embedded
+from arrayswarm.antenna.built.operating import OperatingRange
 from arrayswarm.antenna.element import Element, as_element
-from arrayswarm.antenna.embedded import Embedded, as_embedded, is_embedded
-from arrayswarm.antenna.operating import OperatingRange
 from arrayswarm.checks import InputError
 
 

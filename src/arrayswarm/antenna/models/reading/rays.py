@@ -7,9 +7,9 @@ import numpy as np
 
 from arrayswarm._typing import Complexes, Floats, Records
 from arrayswarm.antenna.models.batch import Batch
-from arrayswarm.antenna.models.flanks import flank_ends, leave_beam, local_maxima
 from arrayswarm.antenna.models.lobes import Ellipse
-from arrayswarm.antenna.models.refine import refine
+from arrayswarm.antenna.models.reading.flanks import flank_ends, leave_beam, local_maxima
+from arrayswarm.antenna.models.reading.refine import refine
 
 if TYPE_CHECKING:
     from arrayswarm.antenna.models.base import PatternModel

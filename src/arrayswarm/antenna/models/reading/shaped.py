@@ -7,8 +7,8 @@ import numpy as np
 
 from arrayswarm._typing import Floats, Records
 from arrayswarm.antenna.models.batch import Batch
-from arrayswarm.antenna.models.flanks import flank_ends, leave_beam, local_maxima
 from arrayswarm.antenna.models.lobes import LOBES, NOISE, Cut
+from arrayswarm.antenna.models.reading.flanks import flank_ends, leave_beam, local_maxima
 
 if TYPE_CHECKING:
     from arrayswarm.antenna.models.base import PatternModel

@@ -10,7 +10,7 @@ import numpy as np
 from arrayswarm.antenna.design import Design, modelled, view_in, viewed
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
-from arrayswarm.problems.encoding import Encoding
+from arrayswarm.problems.encodings.base import Encoding
 from arrayswarm.problems.geometry.base import Extent
 from arrayswarm.problems.quantities.base import Limit
 from arrayswarm.problems.quantities.distances import OVERLAP

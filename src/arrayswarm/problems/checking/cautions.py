@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna import dipoles
-from arrayswarm.antenna.coupling import Dipoles
+from arrayswarm.antenna.built import dipoles
+from arrayswarm.antenna.built.coupling import Dipoles
+from arrayswarm.antenna.built.operating import place_text
 from arrayswarm.antenna.design import Design, at_point, modelled, viewed
 from arrayswarm.antenna.directions import decibels
 from arrayswarm.antenna.mask import Mask
 from arrayswarm.antenna.models.lobes import Wanted
-from arrayswarm.antenna.operating import place_text
-from arrayswarm.problems.metrics import Metrics
+from arrayswarm.problems.checking.metrics import Metrics
 from arrayswarm.problems.quantities.directivity import DIRECTIVITY
 from arrayswarm.problems.quantities.mask_samples import mask_samples
 from arrayswarm.problems.quantities.patterns import Patterns, Setup

@@ -1,0 +1,1 @@
+"""One finished design: its metrics, its requirements, its warnings and its errors."""

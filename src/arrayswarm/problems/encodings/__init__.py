@@ -1,0 +1,1 @@
+"""From an optimiser's variables to arrays: continuous, quantised or switched."""
