@@ -91,7 +91,10 @@ def main(labels):
     rows = list(csv.DictReader(RUNS.read_text().splitlines())) if RUNS.exists() else []
     for label in labels:
         results = [run(label, seed) for seed in range(25 if label.startswith("secant60") else 10)]
-        (FOLDER / f"{label}.csv").write_bytes(min(results, key=lambda result: result[0])[2])
+        _, row, design = min(results, key=lambda result: result[0])
+        kept, case = FOLDER / f"{label}.csv", CASES[label.partition(".")[0]]
+        if not (kept.exists() and label in SHORTER and row["figure"] > case.best_known):
+            kept.write_bytes(design)  # or a short run would replace the best known design
         rows = [row for row in rows if row["case"] != label] + [result[1] for result in results]
         with RUNS.open("w", newline="") as file:
             writer = csv.DictWriter(file, rows[0], lineterminator="\n")
