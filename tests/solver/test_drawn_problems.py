@@ -15,6 +15,7 @@ from arrayswarm import Region, solve
 from arrayswarm.pymoo import ComplexWeights, Planar, PositionComplex, PositionOnly, PositionPhase
 
 DRAWS = int(os.environ.get("ARRAYSWARM_DRAWS", "16"))
+AT_THE_HORIZON = 81, 83, 341  # draws whose highest lobe is hard to find there
 DB = 0.06  # the dense plot's own error
 BETWEEN_RAYS = 0.6  # dB; where a ridge joins a planar beam, its start depends on the ways out
 
@@ -67,7 +68,7 @@ def draw_problem(seed):
     return family(**keywords | goal)
 
 
-@pytest.mark.parametrize("seed", range(DRAWS))
+@pytest.mark.parametrize("seed", sorted({*range(DRAWS), *AT_THE_HORIZON}))
 def test_every_figure_and_every_met_is_true(seed):
     problem = draw_problem(seed)
     design = solve(problem, budget=60 * problem.n_var, seed=seed)

@@ -62,7 +62,7 @@ class PatternModel(FieldModel, ABC):
         whole, cuts = lobes
         if self.shoulder and self.separable:
             whole["sidelobe"] = np.max([each["sidelobe"] for each in (whole, *cuts)], axis=0)
-        elif self.shoulder:
+        if self._follows_rays:
             rows, u, v = self.rays.peaks(batch, whole, _RIVAL)
             if len(rows):
                 np.maximum.at(whole["sidelobe"], rows, self.power_at(batch, rows, u, v))
@@ -80,7 +80,7 @@ class PatternModel(FieldModel, ABC):
         found = [self.plane_peaks(design, self._main_lobes(cuts))]
         if self.shoulder and self.separable:
             found += [self._peaks_along(cut, design) for cut in self.cuts]
-        elif self.shoulder:
+        if self._follows_rays:
             whole = self.find_lobes(design, Wanted.SIDELOBE).whole
             found.append(self.rays.peaks(design, whole, _LISTED)[1:])
         u, v = np.hstack(found)
@@ -117,9 +117,14 @@ class PatternModel(FieldModel, ABC):
     @property
     def samples_per_design(self) -> int:
         """The most that `find_lobes` keeps in NumPy arrays."""
-        if self.planar and self.shoulder and not self.separable:
+        if self._follows_rays:
             return self.rays.size
         return self._shaped[0].size if self.beam else 0
+
+    @cached_property
+    def _follows_rays(self) -> bool:
+        """Two cuts show a separable pattern, unless a scan makes the horizon cut them short."""
+        return bool(self.planar and self.shoulder and (any(self.look) or not self.separable))
 
     @cached_property
     def rays(self) -> Rays:
