@@ -10,6 +10,7 @@ from arrayswarm.antenna.azimuth_mask import AzimuthMask
 from arrayswarm.antenna.beam import Beams, read_beam
 from arrayswarm.antenna.built.coupling import as_coupling
 from arrayswarm.antenna.built.hardware import check_azimuth
+from arrayswarm.antenna.built.operating import STEERINGS
 from arrayswarm.antenna.design import check_view, scan_angles
 from arrayswarm.antenna.models.default import AzimuthModel
 from arrayswarm.antenna.normalised_element import normalised
@@ -23,7 +24,6 @@ from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.geometry.base import Geometry
 from arrayswarm.problems.geometry.ring import Ring
 from arrayswarm.problems.nulls import read_nulls
-from arrayswarm.problems.quantities.sidelobe_level import PSLL
 from arrayswarm.problems.specification import Specification
 
 # An even ring's pattern is J0(2 C sin(azimuth / 2)), whose first sidelobe peaks just beyond this.
@@ -68,7 +68,7 @@ class Circular(ArrayProblem):
         return {"nulls": read_nulls(self.nulls, planar=False, widest=360), "mask": mask}
 
     def _evaluator(self, geometry: Geometry, objectives: Any) -> Evaluator:
-        choice("steering", self.steering, ["phase", "delay"])
+        choice("steering", self.steering, STEERINGS)
         given = as_coupling(self.coupling)
         check_azimuth(self.element, given, self.scan_range, self.band)
         if given is not None and geometry.positions is None:
@@ -105,7 +105,7 @@ class Circular(ArrayProblem):
 
 def _usual_main_lobe(encoding: Encoding, specification: Specification, beam: Beams) -> float | None:
     """A cap where nothing else keeps the beam from widening until there is no sidelobe."""
-    if specification.objectives != (PSLL,) or any(q.holds_width for q in specification.quantities):
+    if not specification.width_is_free:
         return None
     geometry = encoding.geometry
     circumference = 2 * np.pi * np.hypot(*geometry.place(geometry.start[None])).max()

@@ -76,8 +76,7 @@ def usual_main_lobe(
     """
     geometry, quantities = encoding.geometry, specification.quantities
     ridged = geometry.planar and (beam or not geometry.columns)
-    unheld = specification.objectives == (PSLL,) and not any(q.holds_width for q in quantities)
-    spreads = unheld and (encoding.excitation.free[0] or beam)
+    spreads = specification.width_is_free and (encoding.excitation.free[0] or beam)
     if not (spreads or (ridged and any(Wanted.SIDELOBE in one.needs for one in quantities))):
         return None
 

@@ -48,6 +48,11 @@ class Specification(NamedTuple):
         """Whether a mask alone shapes the beam, which then looks wherever its peak is."""
         return self.mask is not None and not any(one.needs_look for one in self.quantities)
 
+    @property
+    def width_is_free(self) -> bool:
+        """Whether low sidelobes are the one objective, and no limit keeps the beam narrow."""
+        return self.objectives == (PSLL,) and not any(one.holds_width for one in self.quantities)
+
     def setup(self, model: PatternModel) -> Setup:
         """What its quantities are computed with, on any model."""
         setup = Setup(

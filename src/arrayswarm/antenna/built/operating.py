@@ -10,6 +10,8 @@ from arrayswarm.antenna.directions import cosines
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.checks import InputError, choice, number, positive
 
+STEERINGS = ("phase", "delay")
+
 Interval = tuple[float, float]
 
 _WIDEST_BAND = 0.1, 10.0
@@ -91,7 +93,7 @@ def place_text(place: dict[str, float]) -> str:
 
 
 def read_range(scan_range: Any, band: Any, steering: Any, planar: bool) -> OperatingRange | None:
-    choice("steering", steering, ["phase", "delay"])
+    choice("steering", steering, STEERINGS)
     if scan_range is None and band is None:
         return None
     if scan_range is not None and planar:

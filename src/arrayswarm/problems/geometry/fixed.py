@@ -6,6 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from arrayswarm._typing import Floats
+from arrayswarm.antenna.built.ports import centred
 from arrayswarm.antenna.design import Design
 from arrayswarm.antenna.distances import least_distance
 from arrayswarm.antenna.size import check_size
@@ -13,7 +14,7 @@ from arrayswarm.checks import InputError
 from arrayswarm.problems.geometry.base import Extent, Geometry
 from arrayswarm.problems.geometry.planar import widths
 
-_SAME_PLACE = 1e-3  # wavelengths; allows for a table that was rounded
+SAME_PLACE = 1e-3  # wavelengths; allows for a table that was rounded
 _EXACTLY = 1e-12
 
 
@@ -30,24 +31,22 @@ class Fixed(Geometry):
         images = [np.arange(self.count)]
         for signs in [(-1, 1), (1, -1), (-1, -1)] if symmetric else []:
             distances, image = KDTree(self._places).query(self._places * signs)
-            if distances.max() < _SAME_PLACE:
+            if distances.max() < SAME_PLACE:
                 images.append(image)
         self.groups = np.unique(np.min(images, axis=0), return_inverse=True)[1][None]
         opposite = np.abs(self._places + self._places[::-1]).max() < _EXACTLY
         self.mirrored = bool(opposite and np.array_equal(self.groups, self.groups[:, ::-1]))
 
     def extents(self, design: Design) -> list[Extent]:
-        places = np.c_[design.x, design.y]
-        places -= (places.min(axis=0) + places.max(axis=0)) / 2
-        shift = KDTree(places).query(self._places)[0].max()
-        return [Extent("distance from the given positions", shift, high=_SAME_PLACE)]
+        shift = KDTree(centred(design.x, design.y)).query(self._places)[0].max()
+        return [Extent("distance from the given positions", shift, high=SAME_PLACE)]
 
 
 def own_positions(x: Floats, y: Floats, symmetric: bool) -> Fixed:
     if least_distance(x, y) == 0:
         raise InputError("two of the positions are in the same place")
     spreads = np.linalg.svd(np.c_[x - x.mean(), y - y.mean()], compute_uv=False)
-    if np.ptp(y) and spreads[1] < _SAME_PLACE:
+    if np.ptp(y) and spreads[1] < SAME_PLACE:
         raise InputError("the positions lie on one line, so give them along x alone")
     geometry = Fixed(x, y, symmetric)
     if symmetric and geometry.groups.max() == geometry.count - 1:

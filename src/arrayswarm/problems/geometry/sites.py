@@ -6,9 +6,7 @@ from scipy.spatial import KDTree
 from arrayswarm.antenna.design import Design
 from arrayswarm.antenna.distances import least_distance
 from arrayswarm.problems.geometry.base import Extent
-from arrayswarm.problems.geometry.fixed import Fixed
-
-_SAME_PLACE = 1e-3  # wavelengths; allows for a table that was rounded
+from arrayswarm.problems.geometry.fixed import SAME_PLACE, Fixed
 
 
 class Sites(Fixed):
@@ -20,8 +18,8 @@ class Sites(Fixed):
         middle = (places.min(axis=0) + places.max(axis=0)) / 2
         sites = KDTree(self._places)
         shift = min(sites.query(places - origin)[0].max() for origin in (0, middle))
-        gap = least_distance(*self._places.T.copy()) - _SAME_PLACE
-        found = [Extent("distance from the grid", shift, high=_SAME_PLACE)]
+        gap = least_distance(*self._places.T.copy()) - SAME_PLACE
+        found = [Extent("distance from the grid", shift, high=SAME_PLACE)]
         if len(places) > 1 and (least := least_distance(design.x, design.y)) < gap:
             found.append(Extent("least distance", least, low=gap))
         if not self.planar:
