@@ -15,11 +15,13 @@ from arrayswarm.checks import InputError, integer
 from arrayswarm.files.problems import load_problem
 from arrayswarm.problems.array_problem import ArrayProblem
 from arrayswarm.problems.checking.cautions import cautions
-from arrayswarm.solver.minimax import minimax
-from arrayswarm.solver.subproblem import Share
+from arrayswarm.problems.evaluator import Evaluator
+from arrayswarm.solver.convex.optimum import Proof, convex_optimum
+from arrayswarm.solver.minimax import check_size, minimax
 from arrayswarm.study.planning.host_objects import unwrapped
 from arrayswarm.study.planning.plan import LAST_SEED, plan
-from arrayswarm.study.running.counter import EvaluationCounter, Progress
+from arrayswarm.study.running.counter import BudgetSpent, EvaluationCounter, Progress
+from arrayswarm.study.running.monitor import Monitor
 from arrayswarm.study.running.objective import Direct
 
 _MOST_POINTS = 100  # of a front
@@ -29,14 +31,35 @@ class Solution(Design):
     """A design, how it was found, and whether it meets each of its problem's requirements."""
 
     def __init__(
-        self, problem: ArrayProblem, variables: Floats, algorithm: str, seed: int, evaluations: int
+        self,
+        problem: ArrayProblem,
+        variables: Floats,
+        algorithm: str,
+        seed: int,
+        evaluations: int,
+        stopped: str | None = None,
+        proof: Proof | None = None,
     ) -> None:
         vars(self).update(vars(problem.design(variables)))
         self.problem, self.variables = problem, variables
         self.algorithm, self.seed, self.evaluations = algorithm, seed, evaluations
+        self.stopped, self.proof = stopped, proof
         verification = problem.evaluator.verify(self)
         self.requirements, self.quantities = verification.requirements, verification.quantities
         self.feasible = all(requirement.met for requirement in self.requirements)
+
+    @property
+    def bound(self) -> float | None:
+        """No design that meets the requirements has a better objective; None without a proof."""
+        objective = self.problem.evaluator.specification.objectives[0]
+        if self.proof and self.proof.quantity is objective:
+            return self.proof.bound
+        return 0.0 if self.proof and objective.about == "mask" and self.feasible else None
+
+    @property
+    def impossible(self) -> bool:
+        """Whether it is proven that no design meets the requirements."""
+        return self.proof is not None and self.proof.limit is not None
 
     @property
     def warnings(self) -> list[str]:
@@ -80,6 +103,7 @@ def solve(
     seed: int = 0,
     start: ArrayLike | Solution | None = None,
     progress: Progress | None = None,
+    time_limit: float | None = None,
 ) -> Solution | Front:
     """The best design that can be found or, for several objectives, a `Front` of them.
 
@@ -90,9 +114,17 @@ def solve(
         seed: The same seed gives the same result.
         start: Variables, or an earlier result, for minimax to polish first.
         progress: Called with the evaluations spent, and the budget.
+        time_limit: Seconds after which the search ends, with the best design so far.
 
     A design that misses a requirement is returned too: look at its `feasible`.
     """
+    report = None if progress is None else lambda status: progress(status.spent, status.budget)
+    return monitored_solve(problem, algorithm, budget, seed, start, Monitor(time_limit, report))
+
+
+def monitored_solve(
+    problem: Any, algorithm: Any, budget: int | None, seed: int, start: Any, monitor: Monitor
+) -> Solution | Front:
     seed = integer("seed", seed, 0, LAST_SEED)
     problem = load_problem(problem) if isinstance(problem, str | PathLike) else problem
     if not isinstance(posed := unwrapped(problem), ArrayProblem):
@@ -104,36 +136,58 @@ def solve(
         posed.evaluator.objectives
     ):
         raise InputError("solve needs the problem's own variables and objectives; use compare")
-    if job.spec.sees_terms:
-        points, spent = _descend(posed, job.budget, seed, _start(start, posed), progress)
-    elif start is None:
-        run = job.run(progress)
-        points = np.array([run.x])
-        if run.front is not None and run.front_x is not None and len(run.front):
-            points = run.front_x[_spread(run.front)]
-        spent = run.evaluations
-    else:
+    if start is not None and not job.spec.sees_terms:
         raise InputError(f"only minimax can polish a start, not {job.algorithm}")
-    solutions = [Solution(posed, point, job.algorithm, seed, spent) for point in points]
+    with monitor.clock:
+        if job.spec.sees_terms:
+            counter = EvaluationCounter(Direct(posed.evaluator), job.budget, monitor)
+            with threadpool_limits(1):
+                points, spent, proof = _search(posed, counter, seed, _start(start, posed))
+        else:
+            run, proof = job.run(monitor), None
+            points, spent = np.array([run.x]), run.evaluations
+            if run.front is not None and run.front_x is not None and len(run.front):
+                points = run.front_x[_spread(run.front)]
+    found = job.algorithm, seed, spent, monitor.stopped, proof
+    solutions = [Solution(posed, point, *found) for point in points]
     first_objective, *others = posed.evaluator.objectives
     solutions.sort(key=lambda one: one.quantities[first_objective])
     return Front(tuple(solutions)) if others else solutions[0]
 
 
+def _search(
+    posed: ArrayProblem, counter: EvaluationCounter, seed: int, start: Floats | None
+) -> tuple[Floats, int, Proof | None]:
+    """The convex path, or else minimax; once a mask is met, minimax again for lower sidelobes."""
+    rng, further, proof = np.random.default_rng(seed), posed.follow_up(), None
+    convex = counter.handed_on(Direct(further or posed.evaluator))
+    if outcome := convex_optimum(further or posed.evaluator, convex, start):
+        start, proof = outcome.x, outcome.proof
+        if outcome.final or not (convex.remaining and _fits(posed.evaluator)):
+            return start[None], convex.spent, proof
+    counter = convex.handed_on(counter.objective)
+    points = _descend(posed.evaluator, counter, rng, start)
+    if further and counter.remaining and (further.evaluate(points)[1] <= 0).all():
+        counter = counter.handed_on(Direct(further))
+        points = _descend(further, counter, rng, points[0])
+    return points, counter.spent, proof
+
+
+def _fits(evaluator: Evaluator) -> bool:
+    try:
+        check_size(evaluator)
+    except InputError:
+        return False
+    return True
+
+
 def _descend(
-    posed: ArrayProblem, budget: int, seed: int, start: Floats | None, progress: Progress | None
-) -> tuple[Floats, int]:
-    """Run minimax and, once a mask is met, run it again for lower sidelobes."""
-    rng, counter = (
-        np.random.default_rng(seed),
-        EvaluationCounter(Direct(posed.evaluator), budget, progress),
-    )
-    with threadpool_limits(1):
-        points = minimax(posed.evaluator, counter, rng, start)
-        further = posed.follow_up()
-        if further and counter.remaining and (further.evaluate(points)[1] <= 0).all():
-            points = minimax(further, Share(counter, 1.0), rng, points[0])
-    return points, counter.spent
+    evaluator: Evaluator, counter: EvaluationCounter, rng: np.random.Generator, start: Floats | None
+) -> Floats:
+    try:
+        return minimax(evaluator, counter, rng, start)
+    except BudgetSpent:  # the monitor cut the budget in the middle of a step
+        return counter.x[None]
 
 
 def _start(start: Any, posed: ArrayProblem) -> Floats | None:

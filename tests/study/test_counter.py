@@ -68,7 +68,7 @@ def test_the_front_is_every_feasible_point_that_none_dominates(n_obj):
 
 def test_only_the_affordable_rows_are_evaluated():
     shown = []
-    counter = EvaluationCounter(Echo(1), 10, lambda *progress: shown.append(progress))
+    counter = EvaluationCounter(Echo(1), 10, lambda paid: shown.append((paid.spent, paid.budget)))
     counter.charge(7)
     with pytest.raises(BudgetSpent):
         counter.evaluate(np.column_stack([[5.0, 4, 3, 2, 1], np.zeros((5, 2))]))

@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 
     from arrayswarm.problems.checking.metrics import Metrics
 
-_MEASURING_DENSITY = 4  # one design is measured on finer grids than a search uses
+MEASURING_DENSITY = 4  # one design is measured on finer grids than a search uses
 
 Angles = float | tuple[float, float]
 
@@ -268,7 +268,7 @@ def modelled(design: Design, scan: tuple[float, float] | None = None) -> tuple[P
         beam=design.beam or (),
         separable=design.separable and not design.beam,
         positions=(x[None], y[None]) if embedded else None,
-        density=_MEASURING_DENSITY,
+        density=MEASURING_DENSITY,
         coupling=design.coupling and design.coupling.at(x, y),
         operating=design._operating,
     )

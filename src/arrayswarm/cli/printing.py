@@ -11,6 +11,7 @@ from rich.console import Console
 from rich.table import Column, Table
 
 MISSED = 1  # the exit status when a design misses a requirement
+INTERRUPTED = 130  # and after Ctrl-C, as shells have it
 
 
 def console(*, stderr: bool = False) -> Console:

@@ -8,6 +8,7 @@ from arrayswarm.cli.built import assumptions
 from arrayswarm.cli.findings import Findings, shown
 from arrayswarm.cli.folder import save_design
 from arrayswarm.cli.printing import console, table, to_json
+from arrayswarm.cli.proof import proof_record, proof_text
 from arrayswarm.files.text import write_table
 from arrayswarm.files.units import Scale
 from arrayswarm.plots.sheet import front_sheet
@@ -27,7 +28,11 @@ def save_solution(solution: Solution, name: str, scale: Scale, folder: Path) -> 
     findings.show(scale)
     _announce(folder, [*(path.name for path in written), "result.json", "pattern.png"])
     print(f"The design {findings.verdict}.")
-    if findings.missed:
+    if text := proof_text(solution):
+        print(text)
+    elif findings.missed and solution.stopped:
+        print("The search was cut short: give it more time, or relax the limits.")
+    elif findings.missed:
         print("Try a larger --budget or another --seed, or relax the limits.")
     return not findings.missed
 
@@ -47,6 +52,8 @@ def save_front(front: Front, name: str, scale: Scale, folder: Path) -> bool:
         if missing
         else f"{len(front)} designs, each meeting every requirement"
     )
+    if len(front) == 1:
+        verdict = f"The only design {found[0].verdict}"
     knee = points[front.knee]["design"]
     record = {
         "feasible": not missing,
@@ -103,7 +110,9 @@ def _save_record(
         "algorithm": solution.algorithm,
         "seed": solution.seed,
         "evaluations": solution.evaluations,
+        "stopped": solution.stopped,
         **outcome,
+        **proof_record(solution),
         "settings": solution.problem.settings(),
         "frequency_hz": scale.frequency,
         "versions": package_versions(),
@@ -113,6 +122,7 @@ def _save_record(
 
 def _effort(solution: Solution) -> str:
     effort = f"{solution.algorithm}, seed {solution.seed}, {solution.evaluations:,} evaluations"
+    effort += f", stopped by the {solution.stopped}" if solution.stopped else ""
     return f"{effort}; angles are {'azimuths' if solution.azimuth else 'from broadside'}"
 
 

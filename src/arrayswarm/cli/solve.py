@@ -1,15 +1,13 @@
 """`arrayswarm solve`: one design, or one trade-off front."""
 
 import json
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from arrayswarm.checks import InputError
-from arrayswarm.cli.printing import MISSED, console
+from arrayswarm.cli.printing import INTERRUPTED, MISSED
 
 
 def solve(
@@ -31,6 +29,10 @@ def solve(
             metavar="RESULT", help="Polish an earlier result: its folder or its result.json."
         ),
     ] = None,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="Stop after this time, with the best design so far."),
+    ] = None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Write the result here.")] = Path(
         "result"
     ),
@@ -41,27 +43,23 @@ def solve(
     """Find the best design, or a trade-off front. Exit with 1 if a requirement is missed."""
     from arrayswarm import solving
     from arrayswarm.cli.folder import check_folder, clear_folder
+    from arrayswarm.cli.progress import monitored
     from arrayswarm.cli.results import save_front, save_solution
     from arrayswarm.files.problems import read_problem
 
     source = read_problem(problem)
     variables = None if start is None else _earlier_variables(start)
     check_folder(out, force)
-    with _progress() as progress:
-        found = solving.solve(
-            source.problem,
-            algorithm=algorithm,
-            budget=budget,
-            seed=seed,
-            start=variables,
-            progress=progress,
-        )
+    with monitored(time_limit, source.scale) as monitor:
+        found = solving.monitored_solve(source.problem, algorithm, budget, seed, variables, monitor)
     clear_folder(out, force)
     name = Path(problem).name
     if isinstance(found, solving.Front):
         feasible = save_front(found, name, source.scale, out)
     else:
         feasible = save_solution(found, name, source.scale, out)
+    if monitor.stopped == "interrupt":
+        raise typer.Exit(INTERRUPTED)
     if not feasible:
         raise typer.Exit(MISSED)
 
@@ -76,16 +74,3 @@ def _earlier_variables(start: Path) -> Any:
             return [float(value) for value in json.loads(text)["variables"]]
         except (ValueError, KeyError, TypeError, RecursionError):
             raise InputError("expected the result.json that `solve` wrote for one design") from None
-
-
-@contextmanager
-def _progress() -> Iterator[Callable[[int, int], None]]:
-    from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
-
-    terminal = console(stderr=True)
-    columns = *Progress.get_default_columns()[:2], MofNCompleteColumn(), TimeElapsedColumn()
-    with Progress(
-        *columns, console=terminal, transient=True, disable=not terminal.is_terminal
-    ) as bar:
-        task = bar.add_task("evaluations", total=None)
-        yield lambda spent, budget: bar.update(task, completed=spent, total=budget)

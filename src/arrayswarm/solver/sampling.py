@@ -71,7 +71,8 @@ def samples_of(evaluator: Evaluator, lattice: Lattice, main_lobe: tuple[float, .
     (x,), (y,), (weights,) = evaluator.encoding.decode(lattice.origin[None])
     members = weights[:, None] * (owners[:, None] == np.arange(lattice.lower.shape[1] + 1))
     u, v = model.cosines([one.theta for one in nulls], [one.phi for one in nulls])
-    region = _plane(model, main_lobe) if model.planar else _cut(model, main_lobe)
+    per_lobe = _PLANE_POINTS_PER_LOBE if model.planar else _CUT_POINTS_PER_LOBE
+    region = sidelobe_region(model, main_lobe, per_lobe)
     u, v = np.hstack([np.zeros((2, 1)), [u - model.look[0], v - model.look[1]], region])
     parts = np.array_split(np.arange(len(u)), 1 + len(u) // _DIRECTIONS_AT_ONCE)
     terms = np.vstack([model.phasors(x, y, u[part], v[part]) @ members for part in parts])
@@ -83,31 +84,35 @@ def samples_of(evaluator: Evaluator, lattice: Lattice, main_lobe: tuple[float, .
     return Samples(split.astype(np.float32), np.abs(terms).max(axis=1), fixed, depths)
 
 
-def _cut(model: PatternModel, main_lobe: tuple[float, ...]) -> Floats:
+def sidelobe_region(model: PatternModel, main_lobe: tuple[float, ...], per_lobe: int) -> Floats:
+    """The u and the v of places outside a main lobe, which is given by its ends on each cut."""
+    return (_plane if model.planar else _cut)(model, main_lobe, per_lobe)
+
+
+def _cut(model: PatternModel, main_lobe: tuple[float, ...], per_lobe: int) -> Floats:
     (cut,) = model.cuts
+    density = per_lobe * max(cut.length, 2)
     if isinstance(cut, RingCut):
         last, first = cut.edge * np.arcsin(np.divide(main_lobe, cut.edge)) + np.array(
             [2 * np.pi, 0]
         )
-        return np.array(cut.turned(_evenly(first, max(first, last), cut.length)))
+        return np.array(cut.turned(_evenly(first, max(first, last), density)))
     sides = [
-        _evenly(start, end, cut.length)
+        _evenly(start, end, density)
         for start, end in zip(main_lobe, cut.ends, strict=True)
         if abs(start) < abs(end)
     ]
     return np.array(cut.direction(np.concatenate([[], *sides[model.folded :]])))
 
 
-def _evenly(start: float, stop: float, length: float) -> Floats:
-    return np.linspace(
-        start, stop, int(abs(stop - start) * _CUT_POINTS_PER_LOBE * max(length, 2)) + 2
-    )
+def _evenly(start: float, stop: float, density: float) -> Floats:
+    return np.linspace(start, stop, int(abs(stop - start) * density) + 2)
 
 
-def _plane(model: PatternModel, main_lobe: tuple[float, ...]) -> Floats:
+def _plane(model: PatternModel, main_lobe: tuple[float, ...], per_lobe: int) -> Floats:
     """A grid, the horizon and the main lobe's outline; without what symmetry repeats."""
     half_u, half_v = np.diff(main_lobe)[::2] / 2
-    counts = [math.ceil(_PLANE_POINTS_PER_LOBE * max(cut.length, 2)) for cut in model.cuts]
+    counts = [math.ceil(per_lobe * max(cut.length, 2)) for cut in model.cuts]
     along_u, along_v = (np.linspace(-1, 1, 2 * count + 1) for count in counts)
     rim, outline = (
         np.exp(0.5j * np.pi * np.arange(4 * count) / count)

@@ -35,7 +35,7 @@ class Share:
 
     @property
     def remaining(self) -> int:
-        return self._budget.remaining - self._reserve
+        return max(self._budget.remaining - self._reserve, 0)
 
     def record(self, points: Floats, values: Floats, excess: Floats, /) -> None:
         self.charge(len(points))

@@ -1,6 +1,7 @@
 """The keywords `scan_range`, `band` and `steering`: where a design has to work."""
 
 import math
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -54,6 +55,9 @@ class OperatingRange(NamedTuple):
 
     def squints(self, point: OperatingPoint) -> bool:
         return self.steering == "phase" and point.frequency != 1 and point.theta != 0
+
+    def ever_squints(self, scan: tuple[float, float]) -> bool:
+        return any(self.squints(OperatingPoint(*corner)) for corner in product(*self.ends(scan)))
 
     def moved(self, batch: Batch, point: OperatingPoint) -> Batch:
         """The same hardware at an operating point, in that point's wavelengths."""

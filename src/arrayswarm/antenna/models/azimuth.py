@@ -89,6 +89,9 @@ class Azimuth(PatternModel):
             return max(math.radians(np.max(self.main_lobe) / 2), self._beam_turn)
         return self._beam_turn if self.beam and not self.shoulder else 2 * math.pi
 
+    def past_cap(self, u: Floats, v: Floats) -> Floats:
+        return np.hypot(u, v) - 2 * math.sin(min(self._cap_turn, math.pi) / 2)  # as chords
+
     @cached_property
     def _ring(self) -> Directions:
         """Even steps all the way round. The power has about 2 pi lobes for each wavelength."""

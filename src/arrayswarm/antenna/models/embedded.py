@@ -1,6 +1,7 @@
 """The pattern model for fixed positions whose elements each have a pattern of their own."""
 
 import math
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
@@ -29,8 +30,7 @@ class EmbeddedModel(NumpyModel):
         assert isinstance(self.element.source, Embedded)
         return self.element.source
 
-    def _matrix(self, u: Floats, v: Floats) -> Complexes:
-        """Each element's field at some places: [place, polarisation, element]."""
+    def element_fields(self, u: Floats, v: Floats) -> Complexes:
         assert self.positions is not None
         (x,), (y,) = self.positions
         fields = self._embedded.fields(u + self.look[0], v + self.look[1])
@@ -49,7 +49,9 @@ class EmbeddedModel(NumpyModel):
         """Each element's field against the angle in radians, with its position's phase."""
         count = max(math.ceil(_POINTS_PER_LOBE * math.pi * self.diameter), _FEWEST_POINTS)
         theta = np.linspace(-np.pi / 2, np.pi / 2, count)
-        return make_interp_spline(theta, self._matrix(np.sin(theta) - self.look[0], 0 * theta))
+        return make_interp_spline(
+            theta, self.element_fields(np.sin(theta) - self.look[0], 0 * theta)
+        )
 
     def _along_line(self, design: Batch) -> Any:
         """A line's power as a function of u. Splines add up, so the elements are summed first."""
@@ -79,7 +81,7 @@ class EmbeddedModel(NumpyModel):
         found = super().directions(u, v, gain)
         if u.size * len(self._embedded.ports) > _LARGEST_MATRIX:
             return found
-        matrix: Any = self._matrix(found.u, found.v)
+        matrix: Any = self.element_fields(found.u, found.v)
         return found._replace(steering=matrix)
 
     @cached_property
@@ -92,6 +94,9 @@ class EmbeddedModel(NumpyModel):
         nowhere, matrix = np.zeros(len(matrix)), np.ascontiguousarray(matrix)
         return Directions(nowhere, nowhere, nowhere + 1, matrix)
 
+    def sphere_fields(self) -> Iterator[Any]:
+        yield self.sphere.steering
+
     def power(self, batch: Batch, directions: Directions) -> Floats:
         u, v, _, matrix = directions
         designs = map(batch.design, range(batch.size))
@@ -100,11 +105,13 @@ class EmbeddedModel(NumpyModel):
         return np.array([_power(matrix @ design.weights[0]) for design in designs])
 
     def responses(self, design: Batch, u: Floats, v: Floats) -> Complexes:
-        return _along_field(self._matrix(u, v), design.weights[0])
+        return _along_field(self.element_fields(u, v), design.weights[0])
 
     def norm(self, design: Batch, directions: Directions, exponent: float) -> tuple[float, Any]:
         u, v, _, matrix = directions
-        rows = _along_field(self._matrix(u, v) if matrix is None else matrix, design.weights[0])
+        rows = _along_field(
+            self.element_fields(u, v) if matrix is None else matrix, design.weights[0]
+        )
         field = rows @ design.weights[0] + 1e-150
         value = float(np.linalg.norm(field, exponent))
         by_weights = ((np.abs(field) / value) ** exponent * value / field) @ rows

@@ -1,5 +1,6 @@
 """The field of a batch of designs: its definition in NumPy."""
 
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
@@ -72,6 +73,27 @@ class FieldModel(View):
         if not self.element.isotropic:
             phasors *= np.sqrt(self.gain(u, v))[:, None]
         return phasors
+
+    def element_fields(self, u: Floats, v: Floats) -> Complexes:
+        """Likewise for fixed positions, in full: [place, polarisation, element]."""
+        return self._fixed_fields(u, v, self.gain(u, v))
+
+    def sphere_fields(self) -> Iterator[Complexes]:
+        """Those of `sphere`, a part at a time."""
+        u, v, gain, _ = self.sphere
+        for part in self.parts(len(u)):
+            yield self._fixed_fields(u[part], v[part], gain[part])
+
+    def _fixed_fields(self, u: Floats, v: Floats, gain: Floats) -> Complexes:
+        assert self.positions is not None
+        (x,), (y,) = self.positions
+        return (self.phasors(x, y, u, v) * np.sqrt(gain)[:, None])[:, None]
+
+    def parts(self, count: int) -> list[slice]:
+        """Of so many places, each few enough for `element_fields`; at least one."""
+        assert self.positions is not None
+        most = _TERMS_AT_ONCE // self.positions[0].size
+        return [slice(first, first + most) for first in range(0, max(count, 1), most)]
 
     def norm(self, design: Batch, directions: Directions, exponent: float) -> tuple[float, Any]:
         """(the sum of |F| ** exponent) ** (1 / exponent), and its derivatives as in `vjp`."""

@@ -126,6 +126,14 @@ class View:
             halves = np.add(least, flanks if self.shoulder else 0)
         return Ellipse(centre, (float(halves[0]), float(halves[1])))
 
+    def past_cap(self, u: Floats, v: Floats) -> Floats:
+        """Above 0 where places lie beyond `main_lobe`, and 0 on its edge."""
+        if self.planar:
+            along_u, along_v = self.main_ellipse.halves
+            return np.hypot(u / along_u, v / along_v) - 1
+        low, high = self.cuts[0].cap
+        return np.maximum(low - u, u - high)
+
     def gain(self, u: ArrayLike, v: ArrayLike) -> Floats:
         """The element's power."""
         return self.element.power(np.add(u, self.look[0]), np.add(v, self.look[1]))

@@ -7,7 +7,12 @@ import numpy as np
 from arrayswarm._typing import Floats
 from arrayswarm.problems.quantities.base import Limit, Quantity
 from arrayswarm.problems.quantities.derivatives import DB, TINY, Derivatives, Terms
-from arrayswarm.problems.quantities.mask_samples import Picked, mask_samples, sample_count
+from arrayswarm.problems.quantities.mask_samples import (
+    Picked,
+    mask_peak,
+    mask_samples,
+    sample_count,
+)
 from arrayswarm.problems.quantities.patterns import Patterns, Setup, once
 
 MASK_MARGIN = 0.02  # dB; the solver aims this far inside, so that rounding cannot break the mask
@@ -34,13 +39,8 @@ def violations(
 
     Only misses above `least` are given and, with `tops`, only those at their local maxima.
     """
-    model, design, parts = derivatives.model, derivatives.batch, mask_samples(derivatives.setup)
-    if model.planar:
-        peak = derivatives.peak
-    else:
-        samples = parts[0].directions
-        top = np.argmax(model.power(design, samples)[0], keepdims=True)
-        peak = derivatives.field(samples.u[top], samples.v[top])
+    design, parts = derivatives.batch, mask_samples(derivatives.setup)
+    peak = derivatives.field(*mask_peak(derivatives.patterns))
     each = [part.pick(design, peak.values[0] ** 2, margin, least, tops) for part in parts]
     u, v, upper, lower, weights, keys = Picked._make(map(np.hstack, zip(*each, strict=True)))
     values, jacobian, _ = derivatives.field(u, v)

@@ -19,7 +19,7 @@ from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.antenna.models.field import LEAST_POWER
 from arrayswarm.antenna.models.reading.refine import refine
 from arrayswarm.checks import InputError
-from arrayswarm.problems.quantities.patterns import Setup, once
+from arrayswarm.problems.quantities.patterns import Patterns, Setup, once
 
 _CUT_POINTS_PER_LOBE, _AREA_POINTS_PER_LOBE = 32, 6
 _RISE = 0.05  # dB; no peak rises further between two samples of a cut
@@ -72,17 +72,17 @@ class CutSamples:
         self._model, self._weights = model, np.array([[1.0 if given else step], [step]])
         self.directions = model.directions(*np.hstack([model.cosines(theta, phi) for phi in cuts]))
         upper, lower = np.hstack([mask.limits(theta, phi) for phi in cuts])
-        self._limits = drawn_in(upper, lower, _search_margin(setup))
+        self.limits = drawn_in(upper, lower, _search_margin(setup))
 
     def totals(self, batch: Batch, peaks: Floats) -> Floats:
         """Rows of the weighted sum of the squared misses, of the misses, and the worst."""
-        totals = self._model.mask_misses(batch, self.directions, *self._limits, peaks)
+        totals = self._model.mask_misses(batch, self.directions, *self.limits, peaks)
         totals[:2] *= self._weights
         return totals
 
     def pick(self, design: Batch, peak: float, margin: float, least: float, tops: bool) -> Picked:
         """Where the miss is above `least`; with `tops`, only at and beside its local maxima."""
-        upper, lower = drawn_in(*self._limits, margin)
+        upper, lower = drawn_in(*self.limits, margin)
         misses = _misses(self._model.power(design, self.directions)[0], peak, upper, lower)
         (rows,) = np.nonzero(misses > least)
         if tops:
@@ -116,7 +116,7 @@ class AreaSamples:
             not given,
         )
         self._weights = np.array([[1.0 if given else step], [step]]) / columns
-        u, v, *self._limits = self._at(self._grid.ravel())
+        u, v, *self.limits = self._at(self._grid.ravel())
         self.directions = model.at_places(u, v)
 
     def _at(self, places: Complexes) -> tuple[Floats, Floats, Floats, Floats]:
@@ -129,7 +129,7 @@ class AreaSamples:
         return u - look_u, v - look_v, *drawn_in(*self._mask.limits(theta, phi), self._margin)
 
     def _sampled(self, batch: Batch, peaks: Floats) -> Floats:
-        return _misses(self._model.power(batch, self.directions), peaks[:, None], *self._limits)
+        return _misses(self._model.power(batch, self.directions), peaks[:, None], *self.limits)
 
     def _tops(
         self, batch: Batch, peaks: Floats, sampled: Floats, least: Any
@@ -184,6 +184,18 @@ def mask_samples(setup: Setup) -> list[CutSamples | AreaSamples]:
     for bounds in dict.fromkeys(map(_bounds, mask.areas)):
         parts.append(AreaSamples(Mask(mask.areas), bounds, setup))
     return parts
+
+
+@once
+def mask_peak(patterns: Patterns) -> tuple[Floats, Floats]:
+    """The place that one design's levels are relative to."""
+    model, design = patterns.model, patterns.batch
+    if model.planar:
+        u, v = model.peak(design)
+        return np.array([u]), np.array([v])
+    samples = mask_samples(patterns.setup)[0].directions
+    top = np.argmax(model.power(design, samples)[0], keepdims=True)
+    return samples.u[top], samples.v[top]
 
 
 def sample_count(setup: Setup) -> int:

@@ -33,6 +33,11 @@ class NullLevel(Quantity):
     def _indices(self, setup: Setup) -> range | list[int]:
         return range(len(setup.nulls)) if self.index is None else [self.index]
 
+    def places(self, setup: Setup) -> tuple[Floats, Floats]:
+        """Their u and v, as offsets from the look direction."""
+        directions, rows = _directions(setup), np.add(self._indices(setup), 1)
+        return directions.u[rows], directions.v[rows]
+
     def values(self, patterns: Patterns) -> Floats:
         power = look_and_null_power(patterns)
         at_nulls = power[:, 1:].max(axis=1) if self.index is None else power[:, 1 + self.index]

@@ -72,6 +72,11 @@ class WorstCase:
         varies = found[0].value - found[-1].value > self.quantity.resolution / 10
         return found[0].point if varies or self.quantity is PSLL else None
 
+    def at_worst_points(self, patterns: Patterns) -> list[Patterns]:
+        """One design at each of its worst operating points."""
+        worst = self._found(patterns)[0][:_POINTS_WITH_TERMS]
+        return [self._at(patterns, one.point) for one in worst]
+
     def measured(self, patterns: Patterns) -> float:
         return self.quantity.measured(self._at(patterns, self._found(patterns)[0][0].point))
 
@@ -209,6 +214,12 @@ def over_range(setup: Setup) -> Setup:
     return setup if setup.model.operating is None else replace(setup, wrapper=WorstCase)
 
 
+def worst_patterns(patterns: Patterns, quantity: Quantity) -> list[Patterns]:
+    """One design where a quantity is worst; without a scan range or a band, just that design."""
+    posed = patterns.setup.posed(quantity)
+    return posed.at_worst_points(patterns) if isinstance(posed, WorstCase) else [patterns]
+
+
 def worst_places(patterns: Patterns, quantities: Iterable[Quantity]) -> dict[str, dict[str, float]]:
     """Of one design, for each quantity that changes over the range."""
     places = {}
@@ -225,10 +236,8 @@ def _range(model: PatternModel) -> OperatingRange:
 
 
 def _has_one_pattern(model: PatternModel) -> bool:
-    operating = _range(model)
-    corners = map(OperatingPoint._make, product(*operating.ends(model.scan)))
     plain = model.element.isotropic and model.coupling is None and not model.beam
-    return plain and not any(map(operating.squints, corners))
+    return plain and not _range(model).ever_squints(model.scan)
 
 
 def _scan_that_shows(wide: Patterns, model: PatternModel) -> OperatingPoint:

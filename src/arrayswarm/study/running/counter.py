@@ -12,6 +12,7 @@ from arrayswarm.jit import kernel
 from arrayswarm.study.running.objective import Objective
 
 Progress = Callable[[int, int], None]  # (done, in all)
+Listener = Callable[["EvaluationCounter"], None]  # is called after each payment
 
 
 class BudgetSpent(BaseException):
@@ -21,14 +22,14 @@ class BudgetSpent(BaseException):
 class EvaluationCounter:
     """Spends a budget, and keeps the best point: least violation first, then least value."""
 
-    def __init__(self, objective: Objective, budget: int, progress: Progress | None = None) -> None:
+    def __init__(self, objective: Objective, budget: int, listener: Listener | None = None) -> None:
         self.objective = objective
         self.budget = self.remaining = budget
         self.x = np.full(len(objective.lower), np.nan)
         self.front = Front(objective) if len(objective.objectives) > 1 else None
         self._trace = np.empty((1024, 3))
         self._improvements = 0
-        self._progress = progress
+        self._listener = listener
         self.remarks: dict[str, Any] = {}  # on what the algorithm did, to go with its settings
 
     @property
@@ -39,6 +40,12 @@ class EvaluationCounter:
     def trace(self) -> Floats:
         """Rows of (evaluations, value, violation), one for each improvement."""
         return self._trace[: self._improvements].copy()
+
+    @property
+    def best(self) -> tuple[float, float] | None:
+        """The value and the violation of `x`, once there is one."""
+        last = self._improvements - 1
+        return None if last < 0 else (self._trace[last, 1], self._trace[last, 2])
 
     def evaluate(self, X: Floats) -> tuple[Floats, Floats]:
         """F and G of each row. If not all are affordable, spend what is left and end the run."""
@@ -67,8 +74,19 @@ class EvaluationCounter:
             self.charge(self.remaining)
             raise BudgetSpent
         self.remaining -= count
-        if self._progress is not None:
-            self._progress(self.spent, self.budget)
+        if self._listener is not None:
+            self._listener(self)
+
+    def cut_short(self, remaining: int) -> None:
+        """Lower the budget, so that at most so much of it is left."""
+        cut = max(self.remaining - remaining, 0)
+        self.budget, self.remaining = self.budget - cut, self.remaining - cut
+
+    def handed_on(self, objective: Objective) -> "EvaluationCounter":
+        """A counter for another objective, which goes on with the same budget."""
+        counter = EvaluationCounter(objective, self.budget, self._listener)
+        counter.remaining = self.remaining
+        return counter
 
     def __deepcopy__(self, memo: object) -> "EvaluationCounter":
         return self  # both hosts copy problems freely, and every copy must draw on one budget

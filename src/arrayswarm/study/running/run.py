@@ -20,7 +20,7 @@ from arrayswarm.checks import InputError
 from arrayswarm.study.records import Run
 from arrayswarm.study.runners.spec import AlgorithmSpec, Attempt
 from arrayswarm.study.running.conditions import Stopwatch, interruptible, isolated
-from arrayswarm.study.running.counter import BudgetSpent, EvaluationCounter, Progress
+from arrayswarm.study.running.counter import BudgetSpent, EvaluationCounter, Listener
 from arrayswarm.study.running.objective import Objective
 from arrayswarm.study.running.watchdog import to_terminal, watched
 
@@ -45,12 +45,12 @@ class Job:
 
     def run(
         self,
-        progress: Progress | None = None,
+        listener: Listener | None = None,
         notify: Callable[[str], None] = to_terminal,
         overrun: Callable[[float], None] = lambda seconds: None,
     ) -> Run:
         """The result; whatever the algorithm or the problem raises is passed on."""
-        counter = EvaluationCounter(self.objective.for_run(), self.budget, progress)
+        counter = EvaluationCounter(self.objective.for_run(), self.budget, listener)
         name = f"{self.algorithm} on {self.problem}, seed {self.seed},"
         with (
             isolated(self.seed),

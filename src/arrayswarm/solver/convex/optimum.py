@@ -1,0 +1,125 @@
+"""Whether a problem is convex in its weights, and if so its optimum, or why it has none."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from arrayswarm._typing import Floats
+from arrayswarm.antenna.built.embedded import Embedded
+from arrayswarm.antenna.design import MEASURING_DENSITY
+from arrayswarm.problems.evaluator import Evaluator
+from arrayswarm.problems.quantities.base import Limit, Quantity
+from arrayswarm.problems.quantities.dynamic_range import DynamicRange
+from arrayswarm.problems.quantities.mask_error import WORST_MISS
+from arrayswarm.solver.convex.exchange import Exchange
+from arrayswarm.solver.convex.norms import KINDS, Norms
+from arrayswarm.solver.convex.variables import Variables
+from arrayswarm.solver.subproblem import Budget, OutOfBudget
+
+MAX_VARIABLES = 5_200  # real ones, after symmetry; each step factors a matrix of this size
+_SOLVED = 0.0057  # 0.05 dB
+_QUICK_TO_POLISH = 100  # variables
+
+
+class Proof(NamedTuple):
+    """No design does better in a quantity than `bound`, within the other limits."""
+
+    quantity: Quantity
+    bound: float
+    limit: float | None = None  # the limit on it, if that is therefore out of reach
+
+
+class Outcome(NamedTuple):
+    x: Floats
+    proof: Proof | None
+    final: bool  # whether another search has nothing to add
+
+
+def convex_optimum(evaluator: Evaluator, budget: Budget, start: Floats | None) -> Outcome | None:
+    """None if the problem is not of this kind.
+
+    Limits that are not convex are left out. That cannot raise the bound, and if the optimum meets
+    them anyway it is the optimum with them too.
+    """
+    objective, *others = evaluator.specification.objectives
+    aim = Limit(objective, -objective.sign * math.inf)  # its bound is a value that is good enough
+    if objective.about == "mask":  # all three errors are 0 once the mask is met
+        aim = Limit(WORST_MISS, 0.0)
+    if others or not (_has_linear_field(evaluator) and _is_convex(aim.quantity, evaluator)):
+        return None
+    variables = Variables(evaluator, _least_share(evaluator))
+    if variables.count > MAX_VARIABLES:
+        return None
+    if evaluator.mask:  # a search sees the mask drawn in, but here each true peak is found
+        dense = replace(evaluator.model, density=MEASURING_DENSITY)
+        evaluator = Evaluator(
+            evaluator.encoding, dense, evaluator.specification, evaluator.explicit
+        )
+
+    limits = [one for one in evaluator.limits if one.quantity is not aim.quantity]
+    limits = [one for one in limits if _is_convex(one.quantity, evaluator)]
+    limits.sort(key=lambda one: list(KINDS).index(type(one.quantity)))
+    first, exchange = evaluator.start if start is None else start, None
+    with suppress(OutOfBudget):
+        # If the limits conflict, each in turn becomes the objective, under those that follow it.
+        for k, (quantity, enough, *_) in enumerate([aim, *limits]):
+            held = [_norms(one.quantity, variables, one.bound) for one in limits[k:]]
+            exchange = Exchange(evaluator, budget, _norms(quantity, variables), held)
+            exchange.run(first, exchange.objective.ratio(enough))
+            if not exchange.conflict:
+                break
+    return exchange and exchange.best and _outcome(evaluator, exchange, aim.quantity)
+
+
+def _outcome(evaluator: Evaluator, exchange: Exchange, aim: Quantity) -> Outcome:
+    assert exchange.best is not None
+    lowered, (x, patterns, *_) = exchange.objective, exchange.best
+    (objective,) = evaluator.specification.objectives
+    stated = [*evaluator.limits, *objective.implied_limits(evaluator.setup)]
+    bound = exchange.bound.ratio
+    proof = Proof(lowered.quantity, lowered.value(bound)) if bound else None
+    for quantity, limit, *_ in stated:
+        if proof and quantity is proof.quantity and lowered.ratio(limit) < bound:
+            # The least worst miss is not the least sum of misses, if that is the objective.
+            return Outcome(x, proof._replace(limit=limit), final=aim is objective)
+    if lowered.quantity is not aim or any(one.excess(patterns)[0] > 0 for one in stated):
+        return Outcome(x, None, final=False)
+    if aim is WORST_MISS:
+        return Outcome(x, Proof(aim, 0.0), final=True)
+    if exchange.gap < _SOLVED:
+        return Outcome(x, proof, final=True)
+    if not lowered.variables.exact:
+        return Outcome(x, None, final=False)
+    return Outcome(x, proof, final=evaluator.n_var > _QUICK_TO_POLISH)
+
+
+def _norms(quantity: Quantity, variables: Variables, limit: float | None = None) -> Norms:
+    return KINDS[type(quantity)](quantity, limit, variables)
+
+
+def _is_convex(quantity: Quantity, evaluator: Evaluator) -> bool:
+    return type(quantity) in KINDS and KINDS[type(quantity)].applies(evaluator.setup)
+
+
+def _has_linear_field(evaluator: Evaluator) -> bool:
+    """Whether the field is linear in free amplitudes, and all levels have one reference."""
+    encoding, model = evaluator.encoding, evaluator.model
+    if model.operating:
+        coupled = model.coupling or isinstance(model.element.source, Embedded)
+        if coupled or model.operating.ever_squints(model.scan):
+            return False
+    fixed = model.positions is not None and not (encoding.discrete or model.beam)
+    return fixed and encoding.excitation.free[0] and len(encoding.excitation.groups) == 1
+
+
+def _least_share(evaluator: Evaluator) -> float:
+    """The least that one amplitude may be of another."""
+    excitation = evaluator.encoding.excitation
+    shares = [excitation.amplitude[0] / excitation.amplitude[1]]
+    if not np.ptp(excitation.taper):
+        ranges = (one.bound for one in evaluator.limits if isinstance(one.quantity, DynamicRange))
+        shares += [min(10 ** (-bound / 20) * (1 + Norms.margin), 1) for bound in ranges]
+    return max(shares)
