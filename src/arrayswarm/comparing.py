@@ -4,8 +4,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from arrayswarm.study.planning.plan import plan
 from arrayswarm.study.planning.studyfile import expanded
+from arrayswarm.study.planning.suite import plan_with_suite
 from arrayswarm.study.records import Results
 from arrayswarm.study.running.counter import Progress
 from arrayswarm.study.running.execute import execute, runner
@@ -13,9 +13,11 @@ from arrayswarm.study.store import writing
 
 
 def compare(
-    problems: Any,
+    problems: Any = None,
     algorithms: Any = None,
     *,
+    suite: str | None = None,
+    archive: bool | None = None,
     budget: int | None = None,
     runs: int | None = None,
     seed: int | None = None,
@@ -33,8 +35,12 @@ def compare(
         algorithms: Likewise: names, `module:name`s, functions with `@optimizer`, and pymoo or
             pygmo algorithms. By default, ILPSO and both hosts' DE, GA and CMA-ES; for several
             objectives, MOPSO and both hosts' NSGA-II and MOEA/D.
-        budget: Evaluations in each run; by default, the problem's own.
-        runs: Runs of each algorithm on each problem; 10 by default.
+        suite: "core", "papers" or "fronts": cases with fixed budgets, to which `problems` are
+            added. The result also holds the suite's archived runs, if it has any. With nothing
+            else to say what to run, it holds those alone.
+        archive: False leaves the archived runs out.
+        budget: Evaluations in each run; by default, the suite's or the problem's own.
+        runs: Runs of each algorithm on each problem; 10 by default, and 25 with a suite.
         seed: The first run's seed, 0 by default; the others count up from it.
         out: A folder for study.sqlite, runs.csv and report.html. Runs that it already holds are
             not done again, and are part of the result.
@@ -46,8 +52,9 @@ def compare(
 
     A run that raises an exception is among the result's `failures`, and the rest go on.
     """
-    given = {"budget": budget, "runs": runs, "seed": seed, "time_limit": time_limit}
-    study = plan(**expanded(problems, algorithms=algorithms, **given))
+    given: dict[str, Any] = {"budget": budget, "runs": runs, "seed": seed, "time_limit": time_limit}
+    given |= {"suite": suite, "archive": archive}
+    study = plan_with_suite(**expanded(problems, algorithms=algorithms, **given))
     with runner(study, jobs, scheduler) as run_all, writing(out) as store:
         execute(study, store, run_all, progress)
         results = store.results()

@@ -36,7 +36,8 @@ def test_stale_files_go_and_the_users_own_stay(recorded, tmp_path):
     for form in ("svg", "pdf", "png"):
         write(study({"p": ROW, "q": ROW}), folder, figures=form, ioh=True)
     if not recorded:
-        (folder / RECORD).unlink()
+        for later in (folder / RECORD, *folder.glob("tables/ranks-pairwise.*")):
+            later.unlink()
     own = ["figures/mine.pdf", "figures/q.final.png", "tables/notes.tex", "ioh/algorithm-b/x.txt"]
     for name in own:
         (folder / name).write_text("mine")

@@ -16,11 +16,20 @@ _NOT_KEPT = "Nothing was written; add --out DIR to keep the runs and get a repor
 
 def compare(
     problems: Annotated[
-        list[str],
+        list[str] | None,
         typer.Argument(
             metavar="PROBLEM...", help="Cases, problem files or module:name; or one study file."
         ),
-    ],
+    ] = None,
+    suite: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="Run on this suite's cases, and rank against its archived runs."
+        ),
+    ] = None,
+    no_archive: Annotated[
+        bool, typer.Option("--no-archive", help="Leave the suite's archived runs out.")
+    ] = False,
     algorithms: Annotated[
         list[str] | None,
         typer.Option(
@@ -35,7 +44,10 @@ def compare(
         int | None, typer.Option(help="Evaluations in each run.", show_default="the problem's own")
     ] = None,
     runs: Annotated[
-        int | None, typer.Option(help="Runs of each algorithm on each problem.", show_default="10")
+        int | None,
+        typer.Option(
+            help="Runs of each algorithm on each problem.", show_default="10; with a suite, 25"
+        ),
     ] = None,
     seed: Annotated[
         int | None, typer.Option(help="The first run's seed; the rest count up.", show_default="0")
@@ -62,13 +74,16 @@ def compare(
     from joblib import cpu_count
 
     from arrayswarm import comparing
+    from arrayswarm.report.notes import remarks
     from arrayswarm.report.terminal import summary_tables
 
     try:
         with _progress() as progress:
             results = comparing.compare(
-                problems,
+                problems or None,
                 _names(algorithms) if algorithms else None,
+                suite=suite,
+                archive=False if no_archive else None,
                 budget=budget,
                 runs=runs,
                 seed=seed,
@@ -86,7 +101,7 @@ def compare(
     for part in summary_tables(results):
         console().print(part)
     where = f"Wrote runs.csv, report.html and study.sqlite in {out}" if out else _NOT_KEPT
-    console().print("", *results.notes, where, sep="\n", soft_wrap=True)
+    console().print("", *remarks(results), where, sep="\n", soft_wrap=True)
     if results.failures:
         raise typer.Exit(FAILED_RUNS)
 

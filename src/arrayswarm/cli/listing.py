@@ -1,4 +1,4 @@
-"""`arrayswarm list`: the named cases and the algorithms."""
+"""`arrayswarm list`: the named cases, the suites and the algorithms."""
 
 from typing import Annotated
 
@@ -6,20 +6,27 @@ import typer
 
 from arrayswarm.cli.printing import console, table, to_json
 from arrayswarm.problems.cases import CASES
+from arrayswarm.study.benchmark.suites import SUITES
 from arrayswarm.study.catalog import ALGORITHMS
 
 _FACTS = ("name", "family", "summary", "source", "budget", "published", "best_known")
+_SUITE_FACTS = ("version", "summary", "runs", "budgets", "archived")
 _WIDE = 110  # a narrower terminal has no room for the summaries
 
 
 def list_names(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
-    """List the named cases and the algorithms."""
+    """List the named cases, the suites and the algorithms."""
     if as_json:
         problems = [{fact: getattr(case, fact) for fact in _FACTS} for case in CASES.values()]
         algorithms = [{"name": name, "summary": summary} for name, summary in ALGORITHMS.items()]
-        print(to_json({"problems": problems, "algorithms": algorithms}))
+        suites = [
+            {"name": name, "problems": list(suite.budgets)}
+            | {fact: getattr(suite, fact) for fact in _SUITE_FACTS}
+            for name, suite in SUITES.items()
+        ]
+        print(to_json({"problems": problems, "algorithms": algorithms, "suites": suites}))
         return
     terminal = console()
     about = "summary" if terminal.width >= _WIDE else "family"
@@ -37,6 +44,10 @@ def list_names(
     terminal.print("\nPublished and best known values are peak sidelobe levels in dB.")
     for number, source in enumerate(sources, start=1):
         terminal.print(f"[{number}] {source}")
+    sets = table("Suite", "Version", "Cases", "About", numeric=(1, 2))
+    for name, suite in SUITES.items():
+        sets.add_row(name, str(suite.version), str(len(suite.budgets)), suite.summary)
+    terminal.print("", sets)
     names = table("Algorithm", "About")
     for name, summary in ALGORITHMS.items():
         names.add_row(name, summary)

@@ -34,9 +34,10 @@ def report(
     from arrayswarm.cli.printing import console
     from arrayswarm.report.contents import Contents
     from arrayswarm.report.ioh import exportable
+    from arrayswarm.report.notes import remarks
     from arrayswarm.report.selection import selected
     from arrayswarm.report.terminal import summary_tables
-    from arrayswarm.report.text import printable
+    from arrayswarm.report.text import plural, printable
     from arrayswarm.report.writing import write_report
     from arrayswarm.study.store import load
 
@@ -49,11 +50,12 @@ def report(
     for part in summary_tables(contents):
         console().print(part)
     wrote = f"Wrote {page}, with runs.csv, tables and figures beside it."
-    print("", *map(printable, results.notes), wrote, sep="\n")
+    print("", *map(printable, remarks(results)), wrote, sep="\n")
     if ioh:
         exported = len(exportable(results))
         if not exported:
             raise InputError(
                 "nothing to export: IOHprofiler takes finished runs with one objective"
             )
-        print(f"Exported {exported:,} of {len(results.runs):,} runs to {directory / 'ioh'}.")
+        runs = plural(len(results.runs), "run")
+        print(f"Exported {exported:,} of {runs} to {directory / 'ioh'}.")

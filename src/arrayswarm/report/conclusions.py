@@ -91,8 +91,9 @@ def _cautions(ranking: Ranking) -> list[str]:
         cautions.append(f"{leader.label} has {leader.feasible} of {len(leader.runs)} feasible.")
     if failing := [entry for entry in ranking.entries if entry.failed]:
         cautions.append(f"Runs of {_listed(failing)} failed.")
-    if ranking.absent:
-        cautions.append(f"There are no runs of {text.listed(ranking.absent)} here.")
+    if absent := [label for label in ranking.absent if label not in ranking.declined]:
+        cautions.append(f"There are no runs of {text.listed(absent)} here.")
+    cautions += notes.declined([ranking])
     sizes = [len(entry.runs) for entry in ranking.entries]
     if min(sizes) < max(sizes):
         cautions.append(f"The algorithms have from {min(sizes)} to {max(sizes)} runs each.")
@@ -146,6 +147,25 @@ def across_problems(ranks: Overall) -> Conclusion:
         headline = f"{lead}, but that leaves out {text.listed(ranks.left_out)}."
         return Conclusion(headline, evidence, _UNFINISHED)
     return Conclusion(f"{lead}, and the difference is real.", evidence, "yes", True)
+
+
+def on_focus(ranks: Overall | None, focus: str | None) -> str:
+    """Where one algorithm stands across the problems; nothing if it has no rank."""
+    if ranks is None or focus is None or focus not in ranks.labels:
+        return ""
+    mean = ranks.mean_ranks[ranks.labels.index(focus)]
+    place = (
+        f"{focus} has place {1 + sum(ranks.mean_ranks < mean)} of {len(ranks.labels)}, with a mean"
+        f" rank of {mean:.2f} across {len(ranks.rankings)} problems"
+    )
+    if ranks.missing:
+        return f"{place} so far."
+    above = [label for label in ranks.labels if ranks.beats(focus, label)]
+    below = [label for label in ranks.labels if ranks.beats(label, focus)]
+    better, worse = (
+        text.listed(labels or ["none"], most=len(ranks.labels)) for labels in (above, below)
+    )
+    return f"{place}. It is significantly better than {better}, and worse than {worse}."
 
 
 def _gaps(ranks: Overall) -> list[str]:

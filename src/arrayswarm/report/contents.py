@@ -1,5 +1,6 @@
 """All that a report says of a study, worked out once for the page, the files and the terminal."""
 
+from dataclasses import replace
 from functools import cached_property
 
 from arrayswarm.checks import InputError
@@ -12,9 +13,16 @@ from arrayswarm.study.records import Results
 
 
 class Contents:
-    """A study's rankings and tables. `focus` is an algorithm to set against each of the others."""
+    """A study's rankings and tables. `focus` is an algorithm to set against each of the others.
+
+    Among archived algorithms, the default focus is the first of the study's own.
+    """
 
     def __init__(self, results: Results, focus: str | None = None) -> None:
+        algorithms = tuple(one.on(*results.problems) for one in results.algorithms)
+        results = replace(results, algorithms=algorithms)
+        if focus is None and any(one.archived for one in algorithms):
+            focus = next((one.label for one in algorithms if not one.archived), None)
         if focus is not None:
             labels = [algorithm.label for algorithm in results.algorithms]
             if focus not in labels:
@@ -42,6 +50,7 @@ class Contents:
         }
         if self.ranks:
             tables["ranks"] = [overviews.ranks_table(self.ranks)]
+            tables["ranks-pairwise"] = [overviews.records_table(self.ranks)]
         if self.focus is not None:
             tables["focus"] = [focus.counts_table(*field, self.focus)]
             tables["focus-medians"] = [focus.signs_table(*field, self.focus)]

@@ -1,4 +1,4 @@
-"""The marks that show which algorithms had an advantage."""
+"""The marks that show which algorithms had an advantage, and which come from an archive."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -11,7 +11,8 @@ class Mark(NamedTuple):
     field: str  # of an AlgorithmInfo, and a column in CSV files
     symbol: str
     plain: str  # for a terminal: every code page has it
-    advantage: str
+    verb: str
+    phrase: str
     meaning: str
 
 
@@ -19,6 +20,7 @@ DERIVATIVES = Mark(
     "uses_derivatives",
     "†",
     "*",
+    "uses",
     "derivatives",
     "each gradient or Jacobian counts as one evaluation per variable",
 )
@@ -26,10 +28,19 @@ START = Mark(
     "uses_start",
     "‡",
     "^",
+    "uses",
     "an informed start",
     "it begins from what the problem knows of good designs",
 )
-MARKS = (DERIVATIVES, START)
+ARCHIVED = Mark(
+    "archived",
+    "§",
+    "~",
+    "is from",
+    "the archive",
+    "its runs were made elsewhere, so their seconds are left out",
+)
+MARKS = (DERIVATIVES, START, ARCHIVED)
 
 
 def marks_of(*algorithms: AlgorithmInfo) -> tuple[Mark, ...]:
@@ -41,17 +52,18 @@ def symbols(marks: Iterable[Mark], *, plain: bool = False) -> str:
     return "".join(mark.plain if plain else mark.symbol for mark in marks)
 
 
-def fields(algorithm: AlgorithmInfo, prefix: str = "") -> dict[str, bool]:
+def fields(algorithm: AlgorithmInfo, prefix: str = "") -> dict[str, bool | str]:
     """An algorithm's marks as the cells of a CSV row."""
-    return {prefix + mark.field: getattr(algorithm, mark.field) for mark in MARKS}
+    names = [mark.field for mark in MARKS] + (["archived_with"] if algorithm.archived else [])
+    return {prefix + name: getattr(algorithm, name) for name in names}
 
 
 def advantages(algorithms: list[AlgorithmInfo]) -> list[str]:
     """The marks in words, for a sentence that names these algorithms."""
     return [
-        f"{algorithm.label} uses {text.listed([mark.advantage for mark in marks])}."
+        f"{algorithm.label} uses {text.listed([mark.phrase for mark in marks])}."
         for algorithm in algorithms
-        if (marks := marks_of(algorithm))
+        if (marks := [mark for mark in marks_of(algorithm) if mark is not ARCHIVED])
     ]
 
 
@@ -59,10 +71,17 @@ def legend(algorithms: Iterable[AlgorithmInfo], *, plain: bool = False) -> list[
     """What these algorithms' marks mean, and what else they are told."""
     algorithms = list(algorithms)
     notes = [
-        f"{symbols([mark], plain=plain)} uses {mark.advantage}: {mark.meaning}."
+        f"{symbols([mark], plain=plain)} {mark.verb} {mark.phrase}: {mark.meaning}."
         for mark in marks_of(*algorithms)
     ]
+    if versions := dict.fromkeys(one.archived_with for one in algorithms if one.archived):
+        notes.append(f"Archived with {'; and with '.join(versions)}.")
     if seeing := [algorithm.label for algorithm in algorithms if algorithm.sees_terms]:
         verb = "see" if len(seeing) > 1 else "sees"
         notes.append(f"{text.listed(seeing)} also {verb} each sidelobe, and not only the highest.")
+    if searching := [algorithm.label for algorithm in algorithms if algorithm.uses_tabu]:
+        notes.append(
+            f"On a thinned array, {text.listed(searching)} {'use' if searching[1:] else 'uses'} no "
+            "derivatives, but a tabu search that updates the pattern move by move."
+        )
     return notes

@@ -1,18 +1,42 @@
 """Sentences that say what a study holds, and what a problem's results are measured against."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 
 from arrayswarm.report import text
 from arrayswarm.report.statistics.indicators import REFERENCE_POINT
 from arrayswarm.report.statistics.rankings import Ranking
-from arrayswarm.study.records import ProblemInfo, Results
+from arrayswarm.study.records import ProblemInfo, Results, Run
 
 
 def runs_done(results: Results) -> str:
-    if not results.missing:
-        return f"{text.plural(len(results.runs), 'run')} in all"
-    planned = len(results.runs) + len(results.missing)
-    return f"{len(results.runs):,} of {text.plural(planned, 'run')} done"
+    done = len(_own_runs(results))
+    archived = len(results.runs) - done
+    besides = f", and {archived:,} from the archive" if archived else ""
+    if results.missing:
+        return f"{done:,} of {text.plural(done + len(results.missing), 'run')} done{besides}"
+    if archived and not done:
+        return f"{text.plural(archived, 'run')} from the archive"
+    return text.plural(done, "run") + (besides or " in all")
+
+
+def remarks(results: Results) -> list[str]:
+    """The study's notes, and why each algorithm that skips a problem does so."""
+    skips = [f"{label} cannot take {problem}: {why}." for problem, label, why in results.declined]
+    return [*results.notes, *skips]
+
+
+def declined(rankings: Iterable[Ranking]) -> list[str]:
+    problems = defaultdict(list)
+    for ranking in rankings:
+        for label in ranking.declined:
+            problems[label].append(ranking.problem.label)
+    return [f"{label} cannot take {', '.join(names)}." for label, names in problems.items()]
+
+
+def _own_runs(results: Results) -> list[Run]:
+    archived = {algorithm.label for algorithm in results.algorithms if algorithm.archived}
+    return [run for run in results.runs if run.algorithm not in archived]
 
 
 def seeds(ranking: Ranking) -> str:
@@ -27,9 +51,9 @@ def seeds(ranking: Ranking) -> str:
 
 
 def versions(results: Results) -> dict[str, list[str]]:
-    """Every version of each package that the runs used, and each kind of "machine"."""
-    found = defaultdict(list)
-    for name, version in sorted({pair for run in results.runs for pair in run.versions.items()}):
+    """Every version of each package that the study's own runs used, and each kind of "machine"."""
+    found, runs = defaultdict(list), _own_runs(results)
+    for name, version in sorted({pair for run in runs for pair in run.versions.items()}):
         found[name].append(version)
     return dict(found)
 

@@ -38,6 +38,7 @@ def selected(
         runs=tuple(run for run in results.runs if is_kept(run.problem, run.algorithm)),
         notes=tuple(notes),
         missing=tuple(key for key in results.missing if is_kept(*key[:2])),
+        declined=tuple(one for one in results.declined if is_kept(*one[:2])),
     )
 
 

@@ -43,6 +43,8 @@ def summary_tables(study: Results | Contents) -> list[RenderableType]:
         parts.append(_plain(conclusions.across_problems(contents.ranks).headline))
     if contents.focus is not None:
         parts += _shown(*contents.tables["focus"])
+    if standing := conclusions.on_focus(contents.ranks, contents.focus):
+        parts.append(_plain(standing))
     if results.failures:
         parts += _shown(failures_table(results))
     if results.missing:

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from arrayswarm.problems.quantities.base import Quantity
 
 ABSENT = "-"
+DECLINED = "n/a"  # the algorithm cannot take the problem
 LONGEST_IN_FIGURE = 28
 _MARKDOWN = str.maketrans(
     {character: f"\\{character}" for character in "\\`*_[]|~$#"}

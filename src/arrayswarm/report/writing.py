@@ -12,6 +12,7 @@ from arrayswarm.report.figures.drawings import Drawing
 from arrayswarm.report.figures.looks import Looks
 from arrayswarm.report.ioh import ioh_files
 from arrayswarm.report.page import Picture
+from arrayswarm.report.statistics.rankings import Ranking
 from arrayswarm.report.tables.formats import in_each_format
 from arrayswarm.report.tables.runs import runs_csv
 
@@ -45,13 +46,15 @@ def write_report(
                 pictures.append(Picture(title, caption, f"{stem}.{figures}", inches, svg))
         return pictures
 
+    def of_problem(measures: list[Ranking]) -> list[Picture]:
+        problem = measures[0].problem
+        looks = Looks([algorithm.on(problem) for algorithm in results.algorithms])
+        return saved(drawings.of_problem(measures, looks), f"{text.for_file_name(problem.label)}.")
+
     looks = Looks(results.algorithms)
     with canvas.house_style():
         overall = saved(drawings.across_problems(contents.ranks, contents.leading, looks))
-        of_problems = [
-            saved(drawings.of_problem(one, looks), f"{text.for_file_name(one[0].problem.label)}.")
-            for one in contents.problems
-        ]
+        of_problems = list(map(of_problem, contents.problems))
     texts = {
         folder.PAGE: page.render(contents, overall, of_problems),
         "runs.csv": runs_csv(results, contents.leading),

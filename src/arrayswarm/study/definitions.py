@@ -1,6 +1,6 @@
-"""Whether a problem still means what it meant in a study of release 0.1.0.
+"""Whether a problem still means what it meant when a study stored its runs.
 
-That release had no shoulders and no shaped beams, and it took a planar half-power width from two
+Release 0.1.0 had no shoulders and no shaped beams, and it took a planar half-power width from two
 cuts. Its studies open as they are, but runs under both definitions must not be ranked together.
 """
 
@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from arrayswarm.antenna.models.lobes import Wanted
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.quantities.beamwidth import FNBW, HPBW
+from arrayswarm.study.changes import same_values
 from arrayswarm.study.records import ProblemInfo, Run
 
 _SAME = 0.005  # dB
@@ -30,6 +31,9 @@ def correction(evaluator: Evaluator) -> str:
 
 def conflict(old: ProblemInfo, new: ProblemInfo, runs: Iterable[Run]) -> str:
     """Why a problem's stored runs are not of today's definition; empty if they are."""
+    before, after = old.fingerprint, new.fingerprint
+    if before and after and old.settings == new.settings and not same_values(before, after):
+        return "the objective now gives other values"
     if old.correction is not None or new.correction is None:
         return ""
     if new.correction or new.shoulders is False or new.beam:

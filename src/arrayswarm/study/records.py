@@ -1,7 +1,7 @@
 """What a study keeps: plain data, enough to write its report from the store alone."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.catalog import BUILT_IN
 
 _VIEW = ("scan", "main_lobe", "separable", "beam", "shoulders", "azimuth")
+_TUPLES = ("objectives", "reference", "scan", "main_lobe")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -33,7 +34,7 @@ class Run:
     seed: int
     budget: int
     evaluations: int = 0
-    seconds: float = 0.0
+    seconds: float = 0.0  # NaN for a run from an archive
     error: str | None = None
     best: float = math.nan
     violation: float = math.inf  # the sum of the amounts by which limits are missed
@@ -48,6 +49,10 @@ class Run:
     # The algorithm's, with `uses_derivatives` or `uses_start` if this run took that advantage.
     settings: dict[str, Any] = field(default_factory=dict)
     versions: dict[str, str] = field(default_factory=dict)  # of packages, and the "machine"
+
+    @property
+    def key(self) -> tuple[str, str, int]:
+        return self.problem, self.algorithm, self.seed
 
     @property
     def feasible(self) -> bool:
@@ -73,6 +78,7 @@ class ProblemInfo:
     published: float | None = None  # PSLL in dB
     best_known: float | None = None  # PSLL in dB
     source: str = ""
+    fingerprint: list[float] | None = None  # a case's values at fixed points, to match an archive
     # Several objectives, in minimised form: the (ideal, nadir) points, and the exact front's rows.
     reference: tuple[list[float], list[float]] | None = None
     exact_front: list[list[float]] | None = None
@@ -91,6 +97,13 @@ class ProblemInfo:
     steering: str = "phase"
     regions: list[dict[str, Any]] = field(default_factory=list)  # the mask's
     nulls: list[tuple[float, float, float]] = field(default_factory=list)  # theta, phi, level
+
+    @classmethod
+    def restored(cls, info: dict[str, Any]) -> "ProblemInfo":
+        """From JSON, which has no tuples."""
+        info = info | {"nulls": list(map(tuple, info["nulls"]))}
+        info |= {name: tuple(info[name]) for name in _TUPLES if isinstance(info[name], list)}
+        return cls(**info)
 
     @property
     def mask(self) -> Mask | None:
@@ -118,6 +131,16 @@ class AlgorithmInfo:
     uses_derivatives: bool = False
     uses_start: bool = False  # some run began from what the problem knows of good designs
     sees_terms: bool = False  # it sees each sidelobe and each limit, and not only the worst
+    uses_tabu: bool = False  # in place of derivatives, on some of the problems
+    archived: bool = False  # its runs come from an archive
+    archived_with: str = ""  # the versions of the packages that made those
+
+    def on(self, *problems: ProblemInfo) -> "AlgorithmInfo":
+        """With the marks that hold on these problems: `minimax` treats thinned arrays apart."""
+        if not (self.sees_terms and problems):
+            return self
+        thinned = [problem.settings.get("problem") == "thinned" for problem in problems]
+        return replace(self, uses_derivatives=not all(thinned), uses_tabu=any(thinned))
 
 
 @dataclass(frozen=True)
@@ -129,6 +152,7 @@ class Results:
     runs: tuple[Run, ...]
     notes: tuple[str, ...] = ()  # such as what was left out
     missing: tuple[tuple[str, str, int], ...] = ()  # problem, algorithm and seed of runs yet to do
+    declined: tuple[tuple[str, str, str], ...] = ()  # a problem, who cannot take it, and why
 
     @property
     def failures(self) -> tuple[Run, ...]:

@@ -14,6 +14,9 @@ from typing import Any
 import numpy as np
 
 from arrayswarm.checks import InputError
+from arrayswarm.study.benchmark.archive import unpack
+from arrayswarm.study.benchmark.joining import joined
+from arrayswarm.study.changes import changed_settings
 from arrayswarm.study.definitions import conflict
 from arrayswarm.study.records import AlgorithmInfo, ProblemInfo, Results, Run
 
@@ -34,10 +37,17 @@ CREATE TABLE runs (
 PRAGMA user_version = {FORMAT};
 COMMIT;
 """
-# A store from before this table has none, and gets it when it is extended.
+# A store from before these tables has none, and gets them when it is extended.
 PLANNED = """CREATE TABLE IF NOT EXISTS planned (
     problem TEXT NOT NULL, algorithm TEXT NOT NULL, seed INTEGER NOT NULL,
     PRIMARY KEY (problem, algorithm, seed)
+)"""
+DECLINED = """CREATE TABLE IF NOT EXISTS declined (
+    problem TEXT NOT NULL, algorithm TEXT NOT NULL, reason TEXT NOT NULL,
+    PRIMARY KEY (problem, algorithm)
+)"""
+ARCHIVES = """CREATE TABLE IF NOT EXISTS archives (
+    suite TEXT PRIMARY KEY, shown INTEGER NOT NULL, packed BLOB NOT NULL
 )"""
 ADVANTAGES = ("uses_derivatives", "uses_start")
 AS_JSON = ("metrics", "settings", "versions")
@@ -58,6 +68,7 @@ class Store:
         algorithms: Sequence[AlgorithmInfo],
         notes: Iterable[str],
         planned: Sequence[tuple[str, str, int]],
+        declined: Sequence[tuple[str, str, str]] = (),
     ) -> None:
         """Record a study's entries, or refuse them all if one's label now means something else."""
         self._check_definitions(problems)
@@ -67,15 +78,36 @@ class Store:
                     self._enter(kind, asdict(entry))
             self._database.execute("DELETE FROM notes")
             self._database.executemany("INSERT INTO notes VALUES (?)", zip(notes))
-            self._database.execute(PLANNED)
-            pairs = {key[:2] for key in planned}
-            self._database.executemany(
-                "DELETE FROM planned WHERE problem = ? AND algorithm = ?", pairs
+            pairs = {row[:2] for row in (*planned, *declined)}
+            for table, schema, rows in (
+                ("planned", PLANNED, planned),
+                ("declined", DECLINED, declined),
+            ):
+                self._database.execute(schema)
+                self._database.executemany(
+                    f"DELETE FROM {table} WHERE problem = ? AND algorithm = ?", pairs
+                )
+                self._database.executemany(f"INSERT INTO {table} VALUES (?, ?, ?)", rows)
+
+    def show_archive(self, suite: str, packed: bytes) -> None:
+        """The first copy is kept, so that a later release does not change this study's report."""
+        with self._database:
+            self._database.execute(ARCHIVES)
+            self._database.execute(
+                "INSERT OR IGNORE INTO archives VALUES (?, 1, ?)", [suite, packed]
             )
-            self._database.executemany("INSERT INTO planned VALUES (?, ?, ?)", planned)
+            self._database.execute("UPDATE archives SET shown = (suite = ?)", [suite])
+
+    def hide_archive(self) -> None:
+        if self.has_archive():
+            with self._database:
+                self._database.execute("UPDATE archives SET shown = 0")
+
+    def has_archive(self) -> bool:
+        return bool(self._optional("archives", "SELECT suite FROM archives"))
 
     def _check_definitions(self, problems: Sequence[ProblemInfo]) -> None:
-        stored = self.results()
+        stored = self._own_results()
         for old, new in product(stored.problems, problems):
             runs = [run for run in stored.runs if run.problem == old.label and run.error is None]
             if runs and old.label == new.label and (reason := conflict(old, new, runs)):
@@ -92,7 +124,7 @@ class Store:
             " WHERE label = ? AND error IS NULL LIMIT 1",
             [label],
         ).fetchone()
-        if stored and (change := _changed_settings(stored[0], text)):
+        if stored and (change := changed_settings(json.loads(stored[0]), json.loads(text))):
             raise InputError(
                 f"the study already holds runs of {kind} {label!r} with other settings ({change});"
                 " use another label or another folder"
@@ -115,6 +147,13 @@ class Store:
             self._database.execute(f"REPLACE INTO runs ({names}) VALUES ({marks})", [*row.values()])
 
     def results(self) -> Results:
+        """The study's own runs, and those of the archive that it shows."""
+        results = self._own_results()
+        for (packed,) in self._optional("archives", "SELECT packed FROM archives WHERE shown"):
+            results = joined(results, unpack(packed))
+        return results
+
+    def _own_results(self) -> Results:
         with self._database:
             self._database.execute("BEGIN")  # one consistent view, while a study may be writing
             problems, algorithms, notes = (
@@ -126,22 +165,26 @@ class Store:
                 " JOIN algorithms a ON algorithm = a.label ORDER BY p.rowid, a.rowid, seed"
             ).fetchall()
             missing = self._missing()
-        problems, runs = [_problem(json.loads(info)) for _, info in problems], list(map(_run, runs))
+            declined = self._optional("declined", "SELECT * FROM declined ORDER BY rowid")
+        runs = list(map(_run, runs))
         return Results(
-            tuple(problems),
+            tuple(ProblemInfo.restored(json.loads(info)) for _, info in problems),
             tuple(_algorithm(json.loads(info), runs) for _, info in algorithms),
             tuple(runs),
             tuple(note for (note,) in notes),
             missing,
+            declined,
         )
 
     def _missing(self) -> tuple[tuple[str, str, int], ...]:
-        if not self._database.execute(
-            "SELECT 1 FROM sqlite_master WHERE name = 'planned'"
-        ).fetchone():
-            return ()
-        query = "SELECT * FROM planned EXCEPT SELECT problem, algorithm, seed FROM runs"
-        return tuple(map(tuple, self._database.execute(query)))
+        return self._optional(
+            "planned", "SELECT * FROM planned EXCEPT SELECT problem, algorithm, seed FROM runs"
+        )
+
+    def _optional(self, table: str, query: str) -> tuple[Any, ...]:
+        """The rows of a query on a table that a store may lack."""
+        found = self._database.execute("SELECT 1 FROM sqlite_master WHERE name = ?", [table])
+        return tuple(map(tuple, self._database.execute(query))) if found.fetchone() else ()
 
 
 def load(directory: Directory) -> Results:
@@ -205,40 +248,10 @@ def _explained(path: Path) -> Iterator[None]:
         raise InputError(f"{path} is damaged, or is not a study's store: {error}") from error
 
 
-def _changed_settings(stored: str, given: str) -> str:
-    """How an entry differs in what its runs depend on; the rest, such as a target, may change."""
-    old, new = (
-        {"budget": info.get("budget"), **info["settings"]}
-        for info in map(json.loads, (stored, given))
-    )
-    if "own" not in old:  # release 0.1.0 did not keep the attributes of users' classes
-        new.pop("own", None)
-    return _change(old, new)
-
-
-def _change(old: Any, new: Any, path: str = "") -> str:
-    """The first difference, in words; empty if there is none."""
-    if isinstance(old, dict) and isinstance(new, dict):
-        changes = (_change(old.get(key), new.get(key), f"{path}.{key}") for key in old | new)
-        return next(filter(None, changes), "")
-    return "" if old == new else f"{path[1:]} was {old!r:.60}, and is now {new!r:.60}"
-
-
 def _to_npy(array: Any) -> bytes:
     buffer = io.BytesIO()
     np.save(buffer, array, allow_pickle=False)
     return buffer.getvalue()
-
-
-def _problem(info: dict[str, Any]) -> ProblemInfo:
-    tuples = [
-        name
-        for name in ("objectives", "reference", "scan", "main_lobe")
-        if isinstance(info[name], list)
-    ]
-    info |= {name: tuple(info[name]) for name in tuples}
-    info["nulls"] = list(map(tuple, info["nulls"]))
-    return ProblemInfo(**info)
 
 
 def _algorithm(info: dict[str, Any], runs: list[Run]) -> AlgorithmInfo:

@@ -95,7 +95,7 @@ def _attainments(ranking: Ranking, looks: Looks) -> Iterator[Drawing]:
 def _best_design(ranking: Ranking) -> Iterator[Drawing]:
     problem = ranking.problem
     outcomes_of_runs = (
-        ((violation, score), entry, run)
+        ((violation, score, run.design is None), entry, run)  # an archive keeps few designs
         for entry in ranking.entries
         for violation, score, run in zip(entry.violations, entry.scores, entry.runs, strict=True)
     )

@@ -15,6 +15,7 @@ COLOURS = (
     *("#56b4e9", "#222222", "#6f3fb5", "#8c564b", "#8a9a00"),
 )
 DASHES = ("solid", "dashed", "dotted", "dashdot")
+HEAVY = 3  # points: the line of a study's own algorithm among archived ones
 
 
 class Looks:
@@ -24,12 +25,15 @@ class Looks:
         self._algorithms = {algorithm.label: algorithm for algorithm in algorithms}
         styles = itertools.cycle(itertools.product(DASHES, COLOURS))
         self._styles = dict(zip(self._algorithms, styles, strict=False))
+        own = [algorithm.label for algorithm in algorithms if not algorithm.archived]
+        self._heavy = own if len(own) < len(algorithms) else []
 
     def colour(self, label: str) -> str:
         return self._styles[label][1]
 
     def line(self, label: str) -> dict[str, Any]:
-        return {"color": self.colour(label), "linestyle": self._styles[label][0]}
+        line = {"color": self.colour(label), "linestyle": self._styles[label][0]}
+        return line | {"linewidth": HEAVY} if label in self._heavy else line
 
     def name(self, label: str, longest: int = text.LONGEST_IN_FIGURE) -> str:
         """Shortened, but numbered if another label is then the same."""
@@ -41,5 +45,5 @@ class Looks:
     def explain_marks(self, figure: Figure, labels: Iterable[str]) -> None:
         """Below the figure, since its file goes into a paper without the page."""
         if used := marks.marks_of(*(self._algorithms[label] for label in labels)):
-            key = "; ".join(f"{mark.symbol} uses {mark.advantage}" for mark in used)
+            key = "; ".join(f"{mark.symbol} {mark.verb} {mark.phrase}" for mark in used)
             figure.supxlabel(key, x=0.01, ha="left", fontsize="small")

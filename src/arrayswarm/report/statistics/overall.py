@@ -61,32 +61,39 @@ class Overall:
         return wins, losses
 
     @cached_property
-    def p_holm(self) -> Floats:
-        """Each algorithm against the leader (NaN for itself), corrected over all pairs.
+    def pair_tests(self) -> dict[tuple[str, str], float]:
+        """The p-value of each pair, in order of mean rank, corrected over all pairs.
 
         These are sign tests. A test of mean ranks would depend on who else takes part: among 20
         algorithms, it cannot tell one that wins all of 27 problems from the runner-up.
         """
-        pairs = itertools.combinations(self.labels, 2)
+        pairs = list(itertools.combinations(self.labels, 2))
         adjusted = inference.holm([inference.sign_test(*self.record(*pair)) for pair in pairs])
-        return np.concatenate([[np.nan], adjusted[: len(self.algorithms) - 1]])
+        return dict(zip(pairs, adjusted.tolist(), strict=True))
+
+    @property
+    def p_holm(self) -> Floats:
+        """Each algorithm against the leader; NaN for itself."""
+        return np.array([self.pair_tests.get((self.labels[0], one), np.nan) for one in self.labels])
+
+    def beats(self, first: str, second: str) -> bool:
+        """Whether the first wins against the second significantly often."""
+        p = self.pair_tests.get((first, second), self.pair_tests.get((second, first), 1))
+        wins, losses = self.record(first, second)
+        return wins > losses and p < inference.ALPHA
 
     @cached_property
     def beaten(self) -> list[str]:
-        """Those that the leader wins against significantly often."""
-        records = [self.record(self.labels[0], label) for label in self.labels]
-        return [
-            label
-            for label, (wins, losses), p in zip(self.labels, records, self.p_holm, strict=True)
-            if wins > losses and p < inference.ALPHA
-        ]
+        """Those that the leader beats."""
+        return [label for label in self.labels if self.beats(self.labels[0], label)]
 
 
 def overall(rankings: list[Ranking], missing: int) -> Overall | None:
     """The ranks, given at least two algorithms that ran on the same two problems.
 
     Friedman's test needs a full table, so where runs are missing either the incomplete problems
-    or the incomplete algorithms are left out, whichever keeps more.
+    or the incomplete algorithms are left out, whichever keeps more. An archive is there to rank
+    the study's own algorithms, so beside one those are kept if they can be.
     """
     everyone = {entry.label: entry.algorithm for one in rankings for entry in one.entries}
     full_tables = [
@@ -96,12 +103,16 @@ def overall(rankings: list[Ranking], missing: int) -> Overall | None:
     usable = [(kept, labels) for kept, labels in full_tables if min(len(kept), len(labels)) > 1]
     if not usable:
         return None
+    own = {label for label, algorithm in everyone.items() if not algorithm.archived}
+    if len(own) < len(everyone):
+        usable = [table for table in usable if own <= {*table[1]}] or usable
     kept, labels = max(usable, key=lambda table: len(table[0]) * len(table[1]))
     table = np.array([ranks([one.by_label[a] for a in labels], one.resolution) for one in kept])
     order = np.argsort(table.mean(axis=0), kind="stable")
     left_out = [one.problem.label for one in rankings if one not in kept]
     left_out += [label for label in everyone if label not in labels]
-    algorithms = [everyone[labels[index]] for index in order]
+    problems = [one.problem for one in kept]
+    algorithms = [everyone[labels[index]].on(*problems) for index in order]
     return Overall(algorithms, kept, table[:, order], rankings, left_out, missing)
 
 

@@ -32,6 +32,7 @@ class Ranking:
     entries: list[Entry]
     missing: Counter[str]  # how many planned runs each algorithm has yet to do
     absent: list[str]  # the study's algorithms that have no runs here
+    declined: list[str]  # those of them that cannot take this problem
     indicators: Indicators | None = None  # for several objectives
 
     @property
@@ -113,8 +114,9 @@ def _unweighted(run: Run, weight: float) -> Run:
 
 
 def _rankings(results: Results, problem: ProblemInfo, runs: dict[str, list[Run]]) -> list[Ranking]:
-    field = [(one, runs[one.label]) for one in results.algorithms if one.label in runs]
+    field = [(one.on(problem), runs[one.label]) for one in results.algorithms if one.label in runs]
     absent = [one.label for one in results.algorithms if one.label not in runs]
+    declined = [label for where, label, _ in results.declined if where == problem.label]
     missing = Counter(label for where, label, _ in results.missing if where == problem.label)
 
     def by(
@@ -124,7 +126,7 @@ def _rankings(results: Results, problem: ProblemInfo, runs: dict[str, list[Run]]
         entries = _ordered(
             [Entry.of(algorithm, own, score) for algorithm, own in field], resolution
         )
-        return Ranking(problem, measure, resolution, entries, missing, absent, scale)
+        return Ranking(problem, measure, resolution, entries, missing, absent, declined, scale)
 
     if len(problem.objectives) == 1:
         return [by(problem.quantity(problem.objectives[0]), lambda run: run.best)]

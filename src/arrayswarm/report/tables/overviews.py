@@ -34,14 +34,7 @@ def pairwise_table(ranking: Ranking) -> Table:
             }
         )
     algorithms = {entry.label: entry.algorithm for entry in ranking.entries}
-    columns = [
-        Column("First", lambda row: name(algorithms[row["first"]]), numeric=False),
-        Column("Second", lambda row: name(algorithms[row["second"]]), numeric=False),
-        summary.EFFECT,
-        Column("p", lambda row: text.p_value(row["p"])),
-        summary.P_HOLM,
-        Column("Significant", lambda row: "yes" if row["significant"] else "no", numeric=False),
-    ]
+    columns = _pair_columns(algorithms, summary.EFFECT)
     legend = [
         "Two-sided Mann-Whitney U tests. A is the chance that a run of the first is better.",
         notes.ties(ranking),
@@ -92,6 +85,47 @@ def ranks_table(ranks: Overall) -> Table:
     return Table(title, columns, rows, legend, ranks.algorithms)
 
 
+def records_table(ranks: Overall) -> Table:
+    """The test of each pair across the problems."""
+    algorithms, rows = dict(zip(ranks.labels, ranks.algorithms, strict=True)), []
+    for (first, second), p_holm in ranks.pair_tests.items():
+        wins, losses = ranks.record(first, second)
+        rows.append(
+            {
+                "first": first,
+                "second": second,
+                "wins": wins,
+                "losses": losses,
+                "p": inference.sign_test(wins, losses),
+                "p_holm": p_holm,
+                "significant": p_holm < inference.ALPHA,
+                **marks.fields(algorithms[first], "first_"),
+                **marks.fields(algorithms[second], "second_"),
+            }
+        )
+    columns = _pair_columns(
+        algorithms, Column("Wins:losses", lambda row: "{wins}:{losses}".format(**row))
+    )
+    legend = [
+        "Wins and losses are the first algorithm's, by the median on each problem, and p is their "
+        "two-sided sign test. Holm's correction covers all pairs.",
+        *summary.cautions(ranks.every_ranking),
+    ]
+    title = "Each pair of algorithms across the problems"
+    return Table(title, columns, rows, legend, ranks.algorithms, keys=2)
+
+
+def _pair_columns(algorithms: dict[str, AlgorithmInfo], effect: Column) -> list[Column]:
+    return [
+        Column("First", lambda row: name(algorithms[row["first"]]), numeric=False),
+        Column("Second", lambda row: name(algorithms[row["second"]]), numeric=False),
+        effect,
+        Column("p", lambda row: text.p_value(row["p"])),
+        summary.P_HOLM,
+        Column("Significant", lambda row: "yes" if row["significant"] else "no", numeric=False),
+    ]
+
+
 def medians_table(rankings: list[Ranking], algorithms: Sequence[AlgorithmInfo]) -> Table:
     """A row per problem and a column per algorithm: a paper's usual results table."""
 
@@ -136,13 +170,20 @@ def by_problem(
 ) -> Table:
     """A row per problem, with each algorithm's `figures` for CSV and its cell for a reader."""
     rows, cells = [], {}
+    names = {algorithm.label: _csv_name(algorithm) for algorithm in algorithms}
     for ranking in rankings:
         found = {entry.label: summary.row(ranking, entry) for entry in ranking.entries}
-        cells[ranking.problem.label] = shown(ranking, found)
-        row = {"problem": ranking.problem.label, "measure": ranking.measure.heading}
+        cells[ranking.problem.label] = shown(ranking, found) | dict.fromkeys(
+            ranking.declined, Cell(text.DECLINED)
+        )
+        row: Row = {"problem": ranking.problem.label, "measure": ranking.measure.heading}
         for figure, entry in itertools.product(figures, ranking.entries):
-            row[f"{figure} {_csv_name(entry.algorithm)}"] = found[entry.label][figure]
-        rows.append(row | {f"uses_start {one.label}": True for one in algorithms if one.uses_start})
+            row[f"{figure} {names[entry.label]}"] = found[entry.label][figure]
+        row |= {f"uses_start {one.label}": True for one in algorithms if one.uses_start}
+        row |= {
+            f"archived_with {one.label}": one.archived_with for one in algorithms if one.archived
+        }
+        rows.append(row)
 
     def column(algorithm: AlgorithmInfo) -> Column:
         label = algorithm.label

@@ -1,7 +1,7 @@
 """The tables of single runs: all of them, and those that failed."""
 
 import math
-from operator import attrgetter, itemgetter
+from operator import itemgetter
 
 from arrayswarm.report import marks, text
 from arrayswarm.report.statistics.rankings import Ranking
@@ -13,29 +13,32 @@ RUN_COLUMNS = (
     *("problem", "algorithm", "seed", "evaluations", "best", "feasible", "psll_db", "seconds"),
     *("budget", "violation", "error"),
 )
-_key = attrgetter("problem", "algorithm", "seed")
 
 
 def runs_csv(results: Results, rankings: list[Ranking]) -> str:
     """One row per run, at full precision."""
     indicators = {
-        _key(run): {"hypervolume": scale.hypervolume(run), "igd_plus": scale.igd_plus(run)}
+        run.key: {"hypervolume": scale.hypervolume(run), "igd_plus": scale.igd_plus(run)}
         for ranking in rankings
         if (scale := ranking.indicators)
         for entry in ranking.entries
         for run in entry.runs
     }
-    marked = {algorithm.label: marks.fields(algorithm) for algorithm in results.algorithms}
+    marked = {
+        (problem.label, algorithm.label): marks.fields(algorithm.on(problem))
+        for problem in results.problems
+        for algorithm in results.algorithms
+    }
     # A user's quantity may be called "error", say.
-    taken = {*RUN_COLUMNS, *(mark.field for mark in marks.MARKS)} - {"psll_db"}
+    taken = {*RUN_COLUMNS, "archived_with", *(mark.field for mark in marks.MARKS)} - {"psll_db"}
     rows: list[Row] = [
         {column: getattr(run, column, math.nan) for column in RUN_COLUMNS}
         | {f"{key} (quantity)" if key in taken else key: run.metrics[key] for key in run.metrics}
-        | indicators.get(_key(run), {})
+        | indicators.get(run.key, {})
         for run in results.runs
     ]
     before_marks = [*RUN_COLUMNS, *(column for row in rows for column in row)]
-    return as_csv([row | marked[row["algorithm"]] for row in rows], before_marks)
+    return as_csv([row | marked[row["problem"], row["algorithm"]] for row in rows], before_marks)
 
 
 def failures_table(results: Results) -> Table:

@@ -22,6 +22,7 @@ _MATHS = _GREEK | {
     "\N{MINUS SIGN}": "-",
     **{"±": r"\pm", "·": r"\cdot", "≤": r"\leq", "≥": r"\geq", "≈": r"\approx", "∞": r"\infty"},
     **{"→": r"\to", "°": r"^\circ", "²": "^2", "³": "^3", "†": r"\dagger", "‡": r"\ddagger"},
+    "§": r"\S",
 }
 _COMMANDS = (
     {character: f"\\{character}" for character in "#$%&_{}"}

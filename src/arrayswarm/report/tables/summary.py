@@ -64,7 +64,7 @@ EXPECTED = Column("ERT", lambda row: text.count(row["expected_evaluations"]))
 P_HOLM = Column("p (Holm)", lambda row: text.p_value(row["p_holm"]))
 EFFECT = Column("A", lambda row: text.share(row["superiority"]))
 EVALUATIONS = Column("Evaluations", lambda row: text.count(row["evaluations"]))
-SECONDS = Column("Seconds", lambda row: f"{row['seconds']:.2f}")
+SECONDS = Column("Seconds", lambda row: text.ABSENT if row["archived"] else f"{row['seconds']:.2f}")
 
 
 def measure(ranking: Ranking) -> str:
@@ -147,7 +147,7 @@ def cautions(rankings: Iterable[Ranking], *shares: float) -> list[str]:
         found.append(_MISS_NOTE)
     if missing := sum(ranking.missing.total() for ranking in rankings):
         found.append(f"Not done yet: {text.plural(missing, 'planned run')}.")
-    return found
+    return found + notes.declined(rankings)
 
 
 def summary_table(ranking: Ranking) -> Table:

@@ -1,12 +1,13 @@
 """A study's plan: every run that it needs, with everything checked before any work starts."""
 
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from arrayswarm.checks import InputError, integer, number, positive
+from arrayswarm.study.benchmark.suites import Suite
 from arrayswarm.study.planning.algorithms import needs_missing_pygmo, spec
 from arrayswarm.study.planning.entries import Entry, entries
 from arrayswarm.study.planning.host_objects import NO_PYGMO
@@ -30,6 +31,10 @@ class Plan:
     algorithms: list[AlgorithmInfo]
     jobs: list[Job]  # seed by seed, so that an unfinished study is still a balanced one
     notes: list[str]
+    objectives: list[Objective]  # of the problems
+    declined: list[tuple[str, str, str]] = field(default_factory=list)  # problem, algorithm, why
+    suite: Suite | None = None
+    archive: bool | None = None  # whether to show the suite's; None leaves the study as it is
 
 
 def plan(
@@ -39,7 +44,9 @@ def plan(
     runs: Any = 10,
     seed: Any = 0,
     time_limit: Any = None,
+    may_decline: bool = False,
 ) -> Plan:
+    """With `may_decline`, an algorithm skips the problems that it cannot take, unless it is all."""
     time_limit = None if time_limit is None else positive("time_limit", time_limit)
     runs = integer("runs", runs, 1, MOST_RUNS)
     budget = None if budget is None else integer("budget", budget, 1)
@@ -47,13 +54,18 @@ def plan(
     if algorithms is None:
         algorithms = FOR_SEVERAL if len(tasks[0][2].objectives) > 1 else FOR_ONE
     listed, notes = _available(entries("algorithm", algorithms))
-    field = [(entry, _spec(entry)) for entry in listed]
+    rivals = [(entry, _spec(entry)) for entry in listed]
 
-    jobs = []
+    jobs: list[Job] = []
+    declined: list[tuple[str, str, str]] = []
     for problem, objective, info in tasks:
-        for algorithm, rival in field:
-            with algorithm.blamed():
-                _check_pair(objective, info, rival)
+        for algorithm, rival in rivals:
+            if reason := _obstacle(objective, info, rival):
+                if not may_decline or all(_obstacle(*task[1:], rival) for task in tasks):
+                    with algorithm.blamed():
+                        raise InputError(reason)
+                declined.append((problem.label, algorithm.label, reason))
+                continue
             count = min(_own_runs(problem) + _own_runs(algorithm), default=runs)
             first = integer("seed", seed, 0, LAST_SEED - count + 1)
             jobs += [
@@ -76,10 +88,17 @@ def plan(
             uses_start=rival.sees_terms,
             sees_terms=rival.sees_terms,
         )
-        for entry, rival in field
+        for entry, rival in rivals
     ]
     jobs.sort(key=lambda job: job.seed)
-    return Plan([info for *_, info in tasks], algorithm_infos, jobs, notes)
+    _, objectives, infos = map(list, zip(*tasks, strict=True))
+    return Plan(infos, algorithm_infos, jobs, notes, objectives, declined)
+
+
+def without_runs(problems: Any) -> Plan:
+    """The plan of a study that only shows an archive."""
+    tasks = [_problem(entry, None) for entry in entries("problem", problems)]
+    return Plan([info for _, info in tasks], [], [], [], [objective for objective, _ in tasks])
 
 
 def _problem(entry: Entry, budget: int | None) -> tuple[Objective, ProblemInfo]:
@@ -153,27 +172,29 @@ def _own_runs(entry: Entry) -> list[int]:
         return [] if entry.runs is None else [integer("runs", entry.runs, 1, MOST_RUNS)]
 
 
-def _check_pair(objective: Objective, problem: ProblemInfo, rival: AlgorithmSpec) -> None:
+def _obstacle(objective: Objective, problem: ProblemInfo, rival: AlgorithmSpec) -> str:
+    """Why an algorithm cannot take a problem; empty if it can."""
     count = len(problem.objectives)
     if rival.scope == "one" and count > 1:
-        raise InputError(
+        return (
             f"it takes one objective, but {problem.label!r} has {count} objectives;"
             f" for several, use {', '.join(FOR_SEVERAL)}"
         )
     if rival.scope == "several" and count == 1:
-        raise InputError(f"it needs several objectives, but {problem.label!r} has one")
+        return f"it needs several objectives, but {problem.label!r} has one"
     if rival.sees_terms and objective.array is None:
-        raise InputError(f"it needs an antenna problem's derivatives; {problem.label!r} has none")
+        return f"it needs an antenna problem's derivatives; {problem.label!r} has none"
     if rival.sees_terms and not isinstance(objective, Direct):
-        raise InputError(
+        return (
             "it works from an antenna problem's keywords alone, so it would not honour the changes "
             f"made to {problem.label!r} (a subclass, a wrapper, other bounds or tolerances); say "
             "them as keywords, or choose another algorithm, such as scipy-slsqp"
         )
     if rival.start and objective.start is None:
-        raise InputError(f"start needs an antenna problem; {problem.label!r} suggests no point")
+        return f"start needs an antenna problem; {problem.label!r} suggests no point"
     if problem.budget < rival.population:
-        raise InputError(
+        return (
             f"a budget of {problem.budget:,} on {problem.label!r} is below its population of"
             f" {rival.population:,}"
         )
+    return ""

@@ -6,6 +6,7 @@ from functools import partial
 import cloudpickle
 
 from arrayswarm.checks import InputError, integer
+from arrayswarm.study.benchmark.fingerprints import fingerprinted
 from arrayswarm.study.planning.plan import Plan
 from arrayswarm.study.running.counter import Progress
 from arrayswarm.study.running.workers import Runner, in_process, in_workers, on_dask
@@ -15,7 +16,7 @@ from arrayswarm.study.store import Store
 def runner(study: Plan, jobs: int, scheduler: str | None) -> AbstractContextManager[Runner]:
     """Where the study's runs will happen. A time limit needs workers, which can be ended."""
     count = min(integer("jobs", jobs, 1), len(study.jobs))
-    if scheduler is None and count == 1 and study.jobs[0].time_limit is None:
+    if not count or (scheduler is None and count == 1 and study.jobs[0].time_limit is None):
         return nullcontext(in_process)
     _check_sendable(study)
     if scheduler is None:
@@ -25,7 +26,9 @@ def runner(study: Plan, jobs: int, scheduler: str | None) -> AbstractContextMana
 
 def execute(study: Plan, store: Store, run_all: Runner, progress: Progress | None) -> None:
     """`progress` gets the number of the plan's runs that are done, and of all of them."""
-    store.enter(study.problems, study.algorithms, study.notes, [job.key for job in study.jobs])
+    _enter(study, store)
+    if not study.jobs:
+        return
     finished = store.finished()
     missing = [job for job in study.jobs if job.key not in finished]
     done, report = len(study.jobs) - len(missing), progress or (lambda *_: None)
@@ -34,6 +37,18 @@ def execute(study: Plan, store: Store, run_all: Runner, progress: Progress | Non
         for count, run in enumerate(runs, done + 1):
             store.add(run)
             report(count, len(study.jobs))
+
+
+def _enter(study: Plan, store: Store) -> None:
+    problems = study.problems
+    if study.suite or store.has_archive():
+        problems = list(map(fingerprinted, problems, study.objectives))
+    planned = [job.key for job in study.jobs]
+    store.enter(problems, study.algorithms, study.notes, planned, study.declined)
+    if study.suite and study.archive:
+        store.show_archive(study.suite.full_name, study.suite.archive.read_bytes())
+    elif study.archive is False:
+        store.hide_archive()
 
 
 def _check_sendable(study: Plan) -> None:

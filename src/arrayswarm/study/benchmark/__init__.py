@@ -1,0 +1,1 @@
+"""The standard benchmark: fixed suites of cases, and archives of runs on them."""

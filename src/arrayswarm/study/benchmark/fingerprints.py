@@ -1,0 +1,26 @@
+"""A case's values at fixed points, which show whether it is still the problem that was archived."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from arrayswarm.problems.cases import CASES
+from arrayswarm.study.records import ProblemInfo
+from arrayswarm.study.running.objective import Direct, Objective, violation
+
+_PRIMES = 2, 3, 5, 7
+_NEAR = 0.1  # of the way from the informed point to a scattered one
+
+
+def fingerprinted(problem: ProblemInfo, objective: Objective) -> ProblemInfo:
+    """A user's own objective is not called for this, since no archive holds one."""
+    users_own = problem.own_quantities and not problem.source  # only a named case has a source
+    if problem.label not in CASES or users_own or not isinstance(objective, Direct):
+        return problem
+    # Square roots are the same on every processor and in every NumPy; random numbers may not be.
+    shares = np.sqrt(np.outer(_PRIMES, np.arange(1.0, problem.n_var + 1) ** 3)) % 1
+    scattered = objective.lower + shares * (objective.upper - objective.lower)
+    start = objective.evaluator.start
+    points = np.vstack([scattered, start + _NEAR * (scattered - start)])
+    F, G = objective.evaluate(objective.rounded(points))
+    return replace(problem, fingerprint=[*F.ravel().tolist(), *violation(G).tolist()])
