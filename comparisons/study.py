@@ -1,28 +1,21 @@
-"""Run one of the studies defined here, and write its summary to the folder of the same name.
+"""Run the study in fronts.toml, and write its summary to the folder of the same name.
 
-    python comparisons/study.py headline
     python comparisons/study.py fronts
 
 The store and the full report go to study/NAME, which git ignores. Run it again to resume.
 """
 
 import argparse
-import shutil
 from pathlib import Path
+
+from summaries import HERE, publish, show_progress
 
 from arrayswarm.comparing import compare
 from arrayswarm.report.contents import Contents
 from arrayswarm.report.writing import write_report
 
-HERE = Path(__file__).parent
 TABLES = ["summary.md", "summary.csv", "medians.md", "ranks.md"]
 FIGURES = {
-    "headline": [
-        "ranks",
-        "linear32-psll.convergence",
-        "linear32-psll.final",
-        "secant60.convergence",
-    ],
     "fronts": [
         "taper20-front.attainment-1-2",
         "linear32-front.attainment-1-2",
@@ -45,16 +38,10 @@ def main() -> None:
         given.algorithms,
         out=store,
         jobs=given.jobs,
-        progress=lambda done, total: print(f"\r{done} of {total} runs", end="", flush=True),
+        progress=show_progress,
     )
     write_report(Contents(results), store, figures="png")
-    summary = HERE / given.name
-    summary.mkdir(exist_ok=True)
-    for table in TABLES:
-        shutil.copy(store / "tables" / table, summary)
-    for figure in FIGURES[given.name]:
-        shutil.copy(store / "figures" / f"{figure}.png", summary)
-    print(f"\nWrote {summary}")
+    publish(store, given.name, TABLES, FIGURES[given.name])
     if results.failures:
         raise SystemExit(f"{len(results.failures)} runs failed; see {store / 'report.html'}")
 
