@@ -10,6 +10,8 @@ import pytest
 
 from arrayswarm.comparing import compare
 from arrayswarm.problems.cases import CASES
+from arrayswarm.report.statistics import inference
+from arrayswarm.report.statistics.rankings import rankings
 from arrayswarm.study.benchmark.suites import SUITES, get_suite
 from arrayswarm.study.planning.problems import resolve
 
@@ -44,6 +46,13 @@ def test_the_suites_follow_their_rules(shipped):
         assert {getattr(CASES[name], fact) for name in CORE.budgets} == everywhere
     for problem in shipped.problems:
         assert problem.budget == min(1000 * problem.n_var, 10_000) / (2 if problem.coupling else 1)
+
+
+def test_on_no_case_do_most_algorithms_tie(shipped):
+    for (ranking,) in rankings(shipped):
+        medians = np.array([entry.median for entry in ranking.entries])
+        ties = inference.outcomes(medians, medians, ranking.resolution) == 0
+        assert ties.sum(axis=1).max() < len(medians) / 2, ranking.problem.label
 
 
 def test_the_archive_is_small_and_matches_today_s_cases(shipped):

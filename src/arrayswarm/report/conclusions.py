@@ -165,7 +165,8 @@ def on_focus(ranks: Overall | None, focus: str | None) -> str:
     better, worse = (
         text.listed(labels or ["none"], most=len(ranks.labels)) for labels in (above, below)
     )
-    return f"{place}. It is significantly better than {better}, and worse than {worse}."
+    tests = f"significantly better than {better}, and significantly worse than {worse}"
+    return f"{place}. It is {tests}."
 
 
 def _gaps(ranks: Overall) -> list[str]:

@@ -32,9 +32,12 @@ def summary_tables(study: Results | Contents) -> list[RenderableType]:
     contents = study if isinstance(study, Contents) else Contents(study)
     results = contents.results
     parts: list[RenderableType] = []
+    # An archive's legend is long, and the table of the focus at the end gives all of it.
+    brief = contents.focus is not None and any(one.archived for one in results.algorithms)
     for measures in contents.problems:
         for ranking in measures:
-            parts += _shown(_ranked(ranking, contents.summaries[ranking]))
+            table = _ranked(ranking, contents.summaries[ranking])
+            parts += _shown(replace(table, algorithms=()) if brief else table)
             parts.append(_plain(conclusions.on_problem(ranking).headline))
         if scaling := notes.scaling(measures[0]):
             parts.append(_plain(scaling, "dim"))
