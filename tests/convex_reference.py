@@ -59,7 +59,7 @@ class Optimum(NamedTuple):
 
 
 class Plain:
-    """A problem as dense matrices. Its mask is relative to the look direction, so a little strict."""
+    """A problem as dense matrices. Its mask is relative to the look direction, which is stricter."""
 
     def __init__(self, keywords):
         self.keywords, self.problem = keywords, ComplexWeights(**keywords)
@@ -83,7 +83,9 @@ class Plain:
         half = self.keywords["main_lobe"] / 2
         if not self.planar:
             ends = self.keywords["scan"] + np.array([-half, half])
-            return self.place(np.r_[np.linspace(-90, ends[0], 3000), np.linspace(ends[1], 90, 3000)])
+            return self.place(
+                np.r_[np.linspace(-90, ends[0], 3000), np.linspace(ends[1], 90, 3000)]
+            )
         disc = self.place(np.linspace(0, 90, 200)[:, None], np.arange(0, 360, 0.6)).ravel()
         outline = self.look + self.place(half, np.arange(0, 360, 0.25))
         beyond = np.abs(disc - self.look) >= self.place(half).real

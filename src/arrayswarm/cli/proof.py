@@ -3,8 +3,6 @@
 import math
 from typing import Any
 
-import numpy as np
-
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.solving import Solution
 
@@ -26,8 +24,8 @@ def proof_text(solution: Solution) -> str | None:
         )
     if limit is not None:
         return (
-            f"The requirements cannot be met: the {name} is {best} at best, "
-            f"and its limit is {f'{limit:g} {quantity.unit}'.strip()}."
+            f"The requirements cannot be met: within the other limits, the {name} is {best} "
+            f"at best, and its limit is {f'{limit:g} {quantity.unit}'.strip()}."
         )
     if quantity.about == "mask" or not solution.feasible:
         return None

@@ -20,7 +20,6 @@ from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.antenna.models.lobes import Cut, Lobes, Wanted
 from arrayswarm.antenna.models.reading import great_circles
 
-_LARGEST_MATRIX = 4_000_000  # entries of a steering matrix
 _SAME_PEAK = 2  # decimals, in lobe widths, to which two peaks must agree to be one
 
 
@@ -46,7 +45,7 @@ class CompiledModel(PatternModel):
 
     def directions(self, u: Floats, v: Floats, gain: Floats | None = None) -> Directions:
         found = super().directions(u, v, gain)
-        if self.positions is None or u.size * self.positions[0].size > _LARGEST_MATRIX:
+        if self.positions is None or u.size * self.positions[0].size > self.largest_matrix:
             return found
         steering = kernels.steering_matrix(*self.positions, found.u, found.v, found.gain)
         return found._replace(steering=steering)

@@ -16,7 +16,6 @@ from arrayswarm.antenna.models.lobes import Cut
 from arrayswarm.antenna.models.plain import NumpyModel
 
 _POINTS_PER_LOBE, _FEWEST_POINTS = 24, 721  # of a line's table; its splines then err by 1e-6
-_LARGEST_MATRIX = 4_000_000
 
 
 class EmbeddedModel(NumpyModel):
@@ -79,7 +78,7 @@ class EmbeddedModel(NumpyModel):
 
     def directions(self, u: Floats, v: Floats, gain: Floats | None = None) -> Directions:
         found = super().directions(u, v, gain)
-        if u.size * len(self._embedded.ports) > _LARGEST_MATRIX:
+        if u.size * len(self._embedded.ports) > self.largest_matrix:
             return found
         matrix: Any = self.element_fields(found.u, found.v)
         return found._replace(steering=matrix)

@@ -8,6 +8,8 @@ from arrayswarm.antenna.built.operating import OperatingPoint
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.normalised_element import normalised
 
+_LARGEST_MATRIX = 50_000  # a search makes hundreds of these models, and uses most only once
+
 
 def operated(model: PatternModel, point: OperatingPoint) -> PatternModel:
     """For the batches that `OperatingRange.moved` gives."""
@@ -28,6 +30,7 @@ def operated(model: PatternModel, point: OperatingPoint) -> PatternModel:
         element=element,
         coupling=coupling,
         operating=None,
+        largest_matrix=_LARGEST_MATRIX,
         mirrored=model.mirrored and not askew,
         real=model.real and not askew,
         positions=positions,

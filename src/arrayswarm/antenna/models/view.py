@@ -45,6 +45,7 @@ class View:
     centre: tuple[float, float] = (0.0, 0.0)  # where users see the origin of a batch's positions
     thinned: bool = False  # an element of weight 0 is off, and no part of its design
     density: int = 1  # of the grids, as a multiple of those that suffice for a search
+    largest_matrix: int = 4_000_000  # entries of a steering matrix that is worth keeping
     coupling: Coupling | None = None  # the other methods take what `radiating` makes of a batch
     operating: OperatingRange | None = None  # see problems/quantities/worst_case.py
 

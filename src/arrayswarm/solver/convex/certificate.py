@@ -99,7 +99,9 @@ class Certificate:
             other += _MOVED[:, None] * (-other if self._from_peak else 1 / values[:, -1] - other)
         room = 1 - other[..., None] * values
         definite = (room > 0).all(axis=2) & (self._from_peak | (other >= self._other))
-        gains = own + mixed.mT @ (mixed * (other[..., None] / np.where(room > 0, room, 1))[..., None])
+        gains = own + mixed.mT @ (
+            mixed * (other[..., None] / np.where(room > 0, room, 1))[..., None]
+        )
         gains[~definite] = np.eye(size)
         most = 1 / np.linalg.eigvalsh(gains)[..., -1] - self._own + other - self._other
         return np.sqrt(np.maximum(most * definite, 0).max(axis=0) / self._of_objective)

@@ -13,7 +13,7 @@ from arrayswarm.problems.quantities.derivatives import TINY
 from arrayswarm.problems.quantities.mask_samples import mask_peak
 from arrayswarm.problems.quantities.patterns import Patterns
 from arrayswarm.solver.convex.bound import Bound
-from arrayswarm.solver.convex.certificate import Certificate
+from arrayswarm.solver.convex.certificate import LEAST_EFFICIENCY, Certificate
 from arrayswarm.solver.convex.norms import Norms, Sidelobes
 from arrayswarm.solver.convex.programme import Programme
 from arrayswarm.solver.subproblem import Budget, OutOfBudget
@@ -57,7 +57,7 @@ class Exchange:
         self.bound = Bound(evaluator.setup, objective, limits)
         self.conflict = False  # whether the limits leave no beam
         self._thrifts, self._tolerance = list(_THRIFTS), _COARSE
-        self._proving = True  # whether every row so far holds for every design
+        self.proving = True  # whether every row so far holds for every design
 
     @property
     def _reached(self) -> float:
@@ -84,18 +84,18 @@ class Exchange:
         peak = complex(*np.ravel(mask_peak(self._last))) if self.bound.depends_on_peak else 0j
         programme = self._solved(self._limits, peak)
         if programme.z is None:
-            self.conflict = self._proving
+            self.conflict = self.proving
             return False
-        self._consider(self._variables.point(programme.z))
-        self._last = Patterns(self._evaluator.setup, self._variables.design(programme.z))
+        self._last = self._consider(self._variables.point(programme.z)).patterns
+        if not self._variables.exact:  # then that design was moved into the limits
+            self._last = Patterns(self._evaluator.setup, self._variables.design(programme.z))
         self._ratio = max(programme.ratio, _ROUNDING)
         excess = self._add_peaks()
         unsettled = min(excess, self._reached / self._ratio - 1)  # more rows can cost so much
         fine, proven = self._tolerance == _FINE, math.inf
         self._tolerance = min(max(unsettled / 30, _FINE), self._tolerance)
-        if self._proving and unsettled < _COARSE:
+        if self.proving and unsettled < _COARSE:
             proven = self.bound.offer(programme.certificate(), peak)
-        print(f"  m={[len(o.rows) for o in (self.objective, *self._limits)]} q={peak:.3f} thrift={self._thrifts[0]} t={20*np.log10(self._ratio):.4f} best={20*np.log10(self._reached):.4f} ex={excess:.1e} here={20*np.log10(proven+1e-30):.4f} b={20*np.log10(self.bound.ratio+1e-30):.4f}") if __import__("os").environ.get("V") else 0
         if not fine or unsettled > _SETTLED:
             return True
         if proven < self._ratio * (1 - _GAP) and len(self._thrifts) > 1:
@@ -103,7 +103,7 @@ class Exchange:
             return True
         if self._reached > self._ratio * (1 + _WORTH) and self._misses_a_limit():
             return True
-        if self._proving and self.bound.depends_on_peak:
+        if self.proving and self.bound.depends_on_peak:
             for certificate in self._for_other_peaks(programme):
                 self.bound.add(certificate)
                 if self.bound.ratio > self._ratio * (1 - _GAP):
@@ -126,7 +126,8 @@ class Exchange:
         weights = patterns.driven.weights
         power = np.vdot(weights, weights).real / (abs(weights.sum()) ** 2 or TINY)
         found = Candidate(x, patterns, violation, self.objective.of(patterns), power)
-        if self.best is None or found.beats(self.best):
+        covered = power * weights.size * LEAST_EFFICIENCY < 1  # by the bound
+        if self.best is None or (covered and found.beats(self.best)):
             self.best = found
             self._budget.record(x[None], *self._evaluator.score(patterns))
         else:
@@ -151,12 +152,12 @@ class Exchange:
         return any(norms.highest > norms.allowed for norms in self._limits)
 
     def _add_lobes_within_cap(self) -> bool:
-        """If those are too high. Another design may have its flank there, so this ends the proof."""
+        """If those are too high. Another design may have its flank there, so the proof ends."""
         for norms, most in self._allowed(self._ratio * (1 + _GAP)):
             if not isinstance(norms, Sidelobes) or norms.within_cap:
                 continue
             if norms.of(self._last) > max(most, norms.highest * (1 + _SETTLED)):
-                norms.within_cap, self._proving = True, False
+                norms.within_cap, self.proving = True, False
                 self._add_peaks()
                 return True
         return False

@@ -5,11 +5,11 @@ peak. That quotient is its ratio. Rows are arrays of [norm, component, variable]
 """
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from arrayswarm._typing import Floats
+from arrayswarm._typing import Floats, Integers
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.directivity import Directivity
@@ -68,6 +68,16 @@ class Norms:
         return 0.0  # the first rows are all there are
 
 
+class _Places(NamedTuple):
+    """Of the pattern at one operating point."""
+
+    model: PatternModel
+    u: Floats
+    v: Floats
+    ceilings: Floats
+    merits: Floats  # of two places in one cell, the one with more becomes a row; with 0, none does
+
+
 class _AtPlaces(Norms):
     """The field in some directions, each over its own ceiling."""
 
@@ -75,44 +85,49 @@ class _AtPlaces(Norms):
     # The cells along each axis of a lobe, each of which gets one row at most.
     first_per_lobe, peaks_per_lobe = 2, 20
 
-    def _places(self, patterns: Patterns, first: bool) -> tuple[Floats, Floats, Any]:
+    def _places(self, patterns: Patterns, first: bool) -> tuple[Floats, Floats, Floats]:
         """Their u, v and ceilings: over the whole region, or else one design's peaks."""
         raise NotImplementedError
 
     def first_rows(self, patterns: Patterns) -> Floats:
-        parts = []
+        found = []
         for there in worst_patterns(patterns, self.quantity):
-            u, v, ceilings = self._places(there, first=True)
-            strictness = there.model.gain(u, v) / ceilings**2
-            parts.append(self._rows(there, u, v, ceilings, strictness, self.first_per_lobe))
-        return np.concatenate(parts)
+            model, (u, v, ceilings) = there.model, self._places(there, first=True)
+            strictness = model.gain(u, v) / model.gain(0.0, 0.0) / ceilings**2
+            found.append(_Places(model, u, v, ceilings, strictness))
+        return self._rows(found, self.first_per_lobe)
 
     def add_peaks(self, patterns: Patterns, allowed: float) -> float:
-        parts, highest = [self.rows], 0.0
+        found, self.highest = [], 0.0
         for there in worst_patterns(patterns, self.quantity):
-            u, v, ceilings = self._places(there, first=False)
-            at_u, at_v = self.reference(there)
-            power = there.model.power_at(there.batch, 0, np.r_[u, at_u], np.r_[v, at_v])
+            model, (u, v, ceilings) = there.model, self._places(there, first=False)
+            power = model.power_at(there.batch, 0, *np.hstack([(u, v), self.reference(there)]))
             ratios = np.sqrt(power[:-1] / power[-1]) / ceilings
-            highest = max(highest, ratios.max(initial=0))
-            ratios *= ratios > _NEAR * allowed
-            parts.append(self._rows(there, u, v, ceilings, ratios, self.peaks_per_lobe))
-        self.rows, self.highest = np.concatenate(parts), highest
-        return highest
+            self.highest = max(self.highest, ratios.max(initial=0))
+            found.append(_Places(model, u, v, ceilings, ratios * (ratios > _NEAR * allowed)))
+        self.rows = np.concatenate([self.rows, self._rows(found, self.peaks_per_lobe)])
+        return self.highest
 
-    def _rows(
-        self, there: Patterns, u: Floats, v: Floats, ceilings: Any, merits: Floats, per_lobe: int
-    ) -> Floats:
-        """Of the place with the most merit in each cell, unless it has none."""
-        model, order = there.model, np.argsort(-merits, kind="stable")[: np.count_nonzero(merits)]
-        places = self.variables.folded(u[order], v[order]) * per_lobe
-        width, height = (max(side + model.element.size, 2) for side in model.size)
-        depths = np.abs(1 - np.abs(u + 1j * v + complex(*model.look))[order]) * per_lobe * width
-        layers = np.minimum(_LAYERS * np.sqrt(depths), _LAYERS)
-        cells = np.rint([places.real * width, places.imag * height, layers]).astype(int)
-        kept = order[np.unique(cells, axis=1, return_index=True)[1]]
-        rows = self.variables.fields(model, u[kept], v[kept])
-        return rows / np.broadcast_to(ceilings, u.shape)[kept, None, None]
+    def _rows(self, found: list[_Places], per_lobe: int) -> Floats:
+        cells = np.hstack([self._cells(one, per_lobe) for one in found])
+        merits = np.concatenate([one.merits for one in found])
+        order = np.argsort(-merits, kind="stable")[: np.count_nonzero(merits)]
+        kept = np.zeros(len(merits), bool)
+        kept[order[np.unique(cells[:, order], axis=1, return_index=True)[1]]] = True
+        parts = np.split(kept, np.cumsum([len(one.u) for one in found[:-1]], dtype=int))
+        rows = [
+            self.variables.fields(model, u[own], v[own]) / ceilings[own, None, None]
+            for (model, u, v, ceilings, _), own in zip(found, parts, strict=True)
+        ]
+        return np.concatenate(rows)
+
+    def _cells(self, places: _Places, per_lobe: int) -> Integers:
+        """A column for each place: its cell along u, along v, and in from the horizon."""
+        model, u, v, *_ = places
+        width, height = (per_lobe * max(side + model.element.size, 2) for side in model.size)
+        folded, depths = self.variables.folded(u, v), 1 - np.abs(u + 1j * v + complex(*model.look))
+        layers = _LAYERS * np.sqrt(np.clip(depths * width, 0, 1))
+        return np.rint([folded.real * width, folded.imag * height, layers]).astype(int)
 
 
 class Sidelobes(_AtPlaces):
@@ -124,17 +139,20 @@ class Sidelobes(_AtPlaces):
     def applies(setup: Setup) -> bool:
         return setup.model.main_lobe is not None and not setup.model.separable
 
-    def _places(self, patterns: Patterns, first: bool) -> tuple[Floats, Floats, Any]:
+    def _places(self, patterns: Patterns, first: bool) -> tuple[Floats, Floats, Floats]:
         model = patterns.model
         caps = tuple(end for cut in model.cuts for end in cut.cap)
         u, v = sidelobe_region(model, caps, self.first_per_lobe)
         if first:
             u, v = np.hstack([(u, v), self._near_horizon(model, u, v)])
-            return u, v, 1.0
-        edges = np.flatnonzero(model.past_cap(u, v) < _ON_EDGE)
-        peaks = np.array(model.sidelobe_peaks(patterns.batch))
-        peaks = peaks[:, (model.past_cap(*peaks) > -_ON_EDGE) | self.within_cap]
-        return np.r_[u[edges], peaks[0]], np.r_[v[edges], peaks[1]], 1.0
+        else:
+            edge, peaks = (
+                model.past_cap(u, v) < _ON_EDGE,
+                np.array(model.sidelobe_peaks(patterns.batch)),
+            )
+            counted = (model.past_cap(*peaks) > -_ON_EDGE) | self.within_cap
+            u, v = np.hstack([(u[edge], v[edge]), peaks[:, counted]])
+        return u, v, np.ones(len(u))
 
     def _near_horizon(self, model: PatternModel, u: Floats, v: Floats) -> Floats:
         """Places in the layers just inside those that lie on the horizon."""
@@ -146,16 +164,16 @@ class Sidelobes(_AtPlaces):
 
 
 class Nulls(_AtPlaces):
-    margin = Norms.margin
     first_per_lobe = peaks_per_lobe = 10**9  # however near two nulls are, each counts
 
     def add_peaks(self, patterns: Patterns, allowed: float) -> float:
         moves = patterns.model.operating is not None  # otherwise the first rows are all there are
         return super().add_peaks(patterns, allowed) if moves else 0.0
 
-    def _places(self, patterns: Patterns, first: bool) -> tuple[Floats, Floats, Any]:
+    def _places(self, patterns: Patterns, first: bool) -> tuple[Floats, Floats, Floats]:
         assert isinstance(self.quantity, NullLevel)
-        return *self.quantity.places(patterns.setup), 1.0
+        u, v = self.quantity.places(patterns.setup)
+        return u, v, np.ones(len(u))
 
 
 class UpperMask(_AtPlaces):
@@ -170,7 +188,7 @@ class UpperMask(_AtPlaces):
     def reference(patterns: Patterns) -> tuple[Floats, Floats]:
         return mask_peak(patterns)
 
-    def _places(self, patterns: Patterns, first: bool) -> tuple[Floats, Floats, Any]:
+    def _places(self, patterns: Patterns, first: bool) -> tuple[Floats, Floats, Floats]:
         design, parts = patterns.batch, mask_samples(patterns.setup)
         each: list[Any] = [(*part.directions[:2], *part.limits) for part in parts]
         if not first:
@@ -187,7 +205,7 @@ class FeedPower(Norms):
         return value**-0.5
 
     def value(self, ratio: float) -> float:
-        return ratio**-2
+        return min(ratio**-2, 1.0)
 
     def first_rows(self, patterns: Patterns) -> Floats:
         currents = self.variables.currents

@@ -53,7 +53,8 @@ def convex_optimum(evaluator: Evaluator, budget: Budget, start: Floats | None) -
     variables = Variables(evaluator, _least_share(evaluator))
     if variables.count > MAX_VARIABLES:
         return None
-    if evaluator.mask:  # a search sees the mask drawn in, but here each true peak is found
+    # A search's samples leave some margin in these two, and a proof has none to spare.
+    if evaluator.mask or (evaluator.nulls and evaluator.model.operating):
         dense = replace(evaluator.model, density=MEASURING_DENSITY)
         evaluator = Evaluator(
             evaluator.encoding, dense, evaluator.specification, evaluator.explicit
@@ -71,7 +72,7 @@ def convex_optimum(evaluator: Evaluator, budget: Budget, start: Floats | None) -
             exchange.run(first, exchange.objective.ratio(enough))
             if not exchange.conflict:
                 break
-    return exchange and exchange.best and _outcome(evaluator, exchange, aim.quantity)
+    return _outcome(evaluator, exchange, aim.quantity) if exchange and exchange.best else None
 
 
 def _outcome(evaluator: Evaluator, exchange: Exchange, aim: Quantity) -> Outcome:
@@ -93,7 +94,7 @@ def _outcome(evaluator: Evaluator, exchange: Exchange, aim: Quantity) -> Outcome
         return Outcome(x, proof, final=True)
     if not lowered.variables.exact:
         return Outcome(x, None, final=False)
-    return Outcome(x, proof, final=evaluator.n_var > _QUICK_TO_POLISH)
+    return Outcome(x, proof, final=exchange.proving or evaluator.n_var > _QUICK_TO_POLISH)
 
 
 def _norms(quantity: Quantity, variables: Variables, limit: float | None = None) -> Norms:

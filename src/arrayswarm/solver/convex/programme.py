@@ -20,12 +20,18 @@ class Programme:
     """Raise the objective's reference, while its norms stay below 1 and the limits are met.
 
     A reference is the field in the look direction, or at `peak`, a place u + jv. Only its part
-    along the field of `last`, a design, counts, which makes it linear. `ratio` is about the optimum.
-    `thrift` puts a price on large weights: of many optimal designs, it chooses an efficient one.
+    along the field of `last`, a design, counts, which makes it linear. `ratio` is about the
+    optimum. `thrift` puts a price on large weights, so that an efficient optimum is chosen.
     """
 
     def __init__(
-        self, objective: Norms, limits: list[Norms], last: Patterns, peak: complex, ratio: float, thrift: float
+        self,
+        objective: Norms,
+        limits: list[Norms],
+        last: Patterns,
+        peak: complex,
+        ratio: float,
+        thrift: float,
     ) -> None:
         self._objective = objective
         self.z: Floats | None = None

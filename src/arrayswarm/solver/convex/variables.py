@@ -92,7 +92,8 @@ class Variables:
 
     def of(self, design: Batch) -> Floats:
         """The variables of the nearest design."""
-        return (self.basis.conj().T @ design.weights[0]).real
+        weights = np.abs(design.weights[0]) if self.real else design.weights[0]
+        return (self.basis.conj().T @ weights).real
 
     def point(self, z: Floats) -> Floats:
         """The problem's own variables, moved into their limits."""
