@@ -59,7 +59,7 @@ class Optimum(NamedTuple):
 
 
 class Plain:
-    """A problem as dense matrices. Its mask is relative to the look direction, which is stricter."""
+    """A problem as dense matrices. Its mask is relative to the look direction: stricter."""
 
     def __init__(self, keywords):
         self.keywords, self.problem = keywords, ComplexWeights(**keywords)

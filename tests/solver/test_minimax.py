@@ -8,6 +8,8 @@ from arrayswarm import InputError, compare, solve
 from arrayswarm.problems.cases import CASES
 from arrayswarm.pymoo import ComplexWeights, Planar, PositionOnly, get_problem
 from arrayswarm.solver.minimax import minimax
+from arrayswarm.study.running.counter import EvaluationCounter
+from arrayswarm.study.running.objective import Direct
 
 
 @pytest.mark.parametrize(
@@ -26,50 +28,25 @@ def test_exact_nulls():
     assert reference.psll(found) == approx(-29.17, abs=0.15)
 
 
+def descended(problem):
+    """By the general solver, which `solve` would pass over for a convex problem."""
+    evaluator = problem.evaluator
+    counter = EvaluationCounter(Direct(evaluator), evaluator.budget)
+    return problem.design(minimax(evaluator, counter, np.random.default_rng(0))[0])
+
+
 @pytest.mark.parametrize("level", [-25, -50])
 def test_it_finds_dolph_chebyshev(level):
     edge = 2 / np.pi * np.arccos(1 / np.cosh(np.arccosh(10 ** (-level / 20)) / 23))
-    found = solve(ComplexWeights(24, main_lobe=2 * np.degrees(np.arcsin(edge))))
+    found = descended(ComplexWeights(24, main_lobe=2 * np.degrees(np.arcsin(edge))))
     assert reference.psll(found) == approx(level, abs=0.02)
 
 
-def convex_optimum(sidelobes, look, nulls=None, depth=0.0):
-    """A lower bound: the optimum on some directions, adding the worst until none is left out."""
-    cvxpy = pytest.importorskip("cvxpy")
-    rows = np.arange(0, len(sidelobes), len(sidelobes) // 300)
-    weights, level = cvxpy.Variable(len(look), complex=np.iscomplexobj(look)), cvxpy.Variable()
-    while True:
-        held = [look @ weights == 1, cvxpy.abs(sidelobes[rows] @ weights) <= level]
-        held += [] if nulls is None else [cvxpy.abs(nulls @ weights) <= depth]
-        cvxpy.Problem(cvxpy.Minimize(level), held).solve(solver="CLARABEL")
-        excess = np.abs(sidelobes @ weights.value) / level.value
-        if excess.max() < 1.0005:
-            return 20 * np.log10(level.value)
-        over = np.flatnonzero(excess > 1.0002)
-        rows = np.r_[rows, over[:: len(over) // 150 + 1], excess.argmax()]
-
-
-def test_nulls_match_the_convex_optimum():
-    def steering(theta):
-        return np.exp(1j * np.pi * np.outer(np.sin(np.radians(theta)), np.arange(16)))
-
-    sidelobes = steering(np.r_[np.linspace(-90, 9, 2000), np.linspace(31, 90, 1000)])
-    optimum = convex_optimum(sidelobes, steering(20)[0], steering([-30, 0, 40]), 1e-3)
-    found = solve(ComplexWeights(16, scan=20, main_lobe=22, nulls=[-30, 0, 40]))
-    assert found.feasible and reference.psll(found) == approx(optimum, abs=0.02)
-
-
-def test_a_grid_of_16_by_16_matches_the_convex_optimum():
-    # By symmetry some optimum is real and the same in all eight octants.
-    radii, angles = np.linspace(np.sin(np.radians(11)), 1, 250), np.linspace(0, np.pi / 4, 200)
-    places = np.outer(radii, np.exp(1j * angles)).ravel()
-    along_x, along_y = (
-        np.cos(np.pi * np.outer(part, np.arange(8) + 0.5)) for part in (places.real, places.imag)
-    )
-    i, j = np.triu_indices(8)
-    sidelobes = along_x[:, i] * along_y[:, j] + along_x[:, j] * along_y[:, i]
-    found = solve(Planar((16, 16), layout="rectangular", main_lobe=22), budget=100_000)
-    assert reference.psll(found) == approx(convex_optimum(sidelobes, np.full(36, 2.0)), abs=0.02)
+def test_nulls_match_the_proven_optimum():
+    problem = ComplexWeights(16, scan=20, main_lobe=22, nulls=[-30, 0, 40])
+    found = descended(problem)
+    assert reference.level(found, [-30, 0, 40]).max() <= -60
+    assert 0 <= reference.psll(found) - solve(problem).bound < 0.02
 
 
 def test_the_secant_mask_at_its_samples_and_between_them():
