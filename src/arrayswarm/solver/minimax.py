@@ -1,32 +1,48 @@
 """The solver's entry: one design for one objective, and a front for several."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError
 from arrayswarm.problems.evaluator import Evaluator
+from arrayswarm.problems.quantities.distances import OVERLAP
 from arrayswarm.problems.quantities.mask_samples import sample_count
 from arrayswarm.solver.discrete import DiscreteSearch
 from arrayswarm.solver.epsilon_constraint import EpsilonConstraint
-from arrayswarm.solver.multistart import search
-from arrayswarm.solver.subproblem import Budget, Subproblem
+from arrayswarm.solver.large.search import NormSearch, suits
+from arrayswarm.solver.multistart import improve, search
+from arrayswarm.solver.subproblem import Budget, OutOfBudget, Subproblem
 
 MAX_VARIABLES = 2_000
 _LARGEST_JACOBIAN = 40_000_000
+_SQP_SHARE = 0.5  # the most of the budget that is kept for the SQP, after the p-norm search
+_MOST_POLISHED = 300  # variables of a line; with more, each step of the SQP takes seconds
+_POLISH_JACOBIANS = 300
 
 
-def check_size(evaluator: Evaluator) -> None:
-    """The solver's matrices are dense, so it refuses what would not fit in memory."""
-    if evaluator.encoding.binary:  # the discrete search needs none of them
-        return
+def _sqp_fits(evaluator: Evaluator) -> bool:
+    """Whether its dense matrices fit in memory."""
     count, (width, height) = evaluator.encoding.geometry.count, evaluator.model.size
     rows = max(count, 2 * width * max(2 * height, 1))  # about one for each sidelobe
     if evaluator.mask:
         rows = max(rows, sample_count(evaluator.setup))
-    if evaluator.n_var > MAX_VARIABLES or rows * count > _LARGEST_JACOBIAN:
+    return evaluator.n_var <= MAX_VARIABLES and rows * count <= _LARGEST_JACOBIAN
+
+
+def _norm_suffices(evaluator: Evaluator) -> bool:
+    """Whether the p-norm search sees all that is asked for."""
+    return suits(evaluator) and all(limit.quantity is OVERLAP for limit in evaluator.limits)
+
+
+def check_size(evaluator: Evaluator) -> None:
+    """Refuse a problem that needs the SQP and is too large for it."""
+    if not (evaluator.encoding.binary or _norm_suffices(evaluator) or _sqp_fits(evaluator)):
         raise InputError(
-            f"this problem, with {evaluator.n_var:,} variables and {count:,} elements, is too "
-            "large for minimax; choose another algorithm, such as ilpso"
+            f"this problem, with {evaluator.n_var:,} variables and "
+            f"{evaluator.encoding.geometry.count:,} elements, is too large for minimax; choose "
+            "another algorithm, such as ilpso"
         )
 
 
@@ -40,8 +56,30 @@ def minimax(
     if len(evaluator.objectives) > 1:
         return EpsilonConstraint(evaluator, budget, rng).run(start)
     subproblem = Subproblem(evaluator, budget)
-    first = subproblem.coordinates.draw(rng) if start is None else subproblem.coordinates.of(start)
-    patience = int(np.clip(3000 / evaluator.n_var, 24, 60))  # large problems' descents are dear
-    search(subproblem, rng, subproblem.evaluate(first), patience, insist=True)
+    given = None if start is None else subproblem.coordinates.of(start)
+    if _norm_suffices(evaluator):
+        _search_large(subproblem, rng, given)
+    else:
+        if given is None and suits(evaluator):
+            first = NormSearch(subproblem, int(_SQP_SHARE * budget.remaining)).run(rng)
+        else:
+            drawn = subproblem.coordinates.draw(rng) if given is None else given
+            first = subproblem.evaluate(drawn)
+        patience = int(np.clip(3000 / evaluator.n_var, 24, 60))  # large problems' descents are dear
+        search(subproblem, rng, first, patience, insist=True)
     assert subproblem.best is not None
     return subproblem.best.x[None]
+
+
+def _search_large(subproblem: Subproblem, rng: np.random.Generator, start: Floats | None) -> None:
+    """The SQP polishes only a line: a plane has so many sidelobes that it would take minutes."""
+    evaluator, reserve = subproblem.evaluator, 0
+    if not evaluator.model.planar and evaluator.n_var <= _MOST_POLISHED and _sqp_fits(evaluator):
+        reserve = min(
+            _POLISH_JACOBIANS * evaluator.n_var, int(_SQP_SHARE * subproblem.budget.remaining)
+        )
+    NormSearch(subproblem, reserve).run(rng, start)
+    assert subproblem.best is not None
+    subproblem.reserve = max(subproblem.budget.remaining - reserve, 0)
+    with suppress(OutOfBudget):
+        improve(subproblem, subproblem.best)

@@ -1,0 +1,1 @@
+"""The search for large position problems: L-BFGS on a p-norm of the sidelobes."""
