@@ -29,6 +29,8 @@ VARIANTS = {  # the best known level of these two cases is that of the sidelobes
     "secant60.between": {"mask_step": None, "objectives": "mask_error"},
 }
 SHORTER = {"disc100": 500_000}  # a longer run only goes on from where this one ends
+LARGE = ("sparse251", "sparse1000", "disc200", "disc500", "disc1000")
+SEEDS = dict.fromkeys(LARGE, 2) | {"secant60": 25, "secant60.between": 25}  # of the others, 10
 LABELS = sorted(
     [*(name for name, case in CASES.items() if not case.reference), *VARIANTS],
     key=lambda label: list(CASES).index(label.partition(".")[0]),
@@ -90,7 +92,7 @@ def main(labels):
     FOLDER.mkdir(exist_ok=True)
     rows = list(csv.DictReader(RUNS.read_text().splitlines())) if RUNS.exists() else []
     for label in labels:
-        results = [run(label, seed) for seed in range(25 if label.startswith("secant60") else 10)]
+        results = [run(label, seed) for seed in range(SEEDS.get(label, 10))]
         _, row, design = min(results, key=lambda result: result[0])
         kept, case = FOLDER / f"{label}.csv", CASES[label.partition(".")[0]]
         if not (kept.exists() and label in SHORTER and row["figure"] > case.best_known):

@@ -37,6 +37,19 @@ def field(design, u, v=0.0):
     return np.abs(total) * gain(design.element, u, v)
 
 
+def _cut(design, axis, start, stop, points, across=0.0):
+    """Even places along u or v, and the field there. Many elements need the faster product."""
+    places, step = np.linspace(start, stop, points, retstep=True)
+    u, v = (across, places) if axis else (places, across)
+    if len(design.x) <= 200:
+        return places, field(design, u, v)
+    (along, other), side = (design.x, design.y)[:: -1 if axis else 1], int(np.sqrt(points))
+    coarse = np.exp(2j * np.pi * (np.outer(places[::side], along) + across * other))
+    fine = np.exp(2j * np.pi * np.outer(along, step * np.arange(side)))
+    total = (coarse * reference_built.currents(design) @ fine).ravel()[:points]
+    return places, np.abs(total) * gain(design.element, u, v)
+
+
 def on_a_fine_grid(design):
     """A long linear array's factor at 50 points a lobe, as a product of coarse and fine steps."""
     side = int(np.sqrt(100 * np.ptp(design.x)))
@@ -67,8 +80,7 @@ def flanks(design, axis=0, points=None):
     edge = np.sqrt(1 - centre[1 - axis] ** 2)
     points = points or int(max(4000, 100 * np.ptp([design.x, design.y][axis])))
     for end in (-edge, edge):
-        places = np.linspace(centre[axis], end, points)
-        values = field(design, *((centre[0], places) if axis else (places, centre[1])))
+        places, values = _cut(design, axis, centre[axis], end, points, centre[1 - axis])
         yield places, values, _first_minimum(values)
 
 
@@ -123,10 +135,9 @@ def psll(design, to_nulls=True):
 
 
 def _line(design, to_nulls):
-    u = np.r_[
-        np.linspace(-1, 1, int(max(8000, 200 * np.ptp(design.x)))), _main_lobe(design, 0, to_nulls)
-    ]
-    return u, 0 * u, field(design, u)
+    u, values = _cut(design, 0, -1, 1, int(max(8000, 200 * np.ptp(design.x))))
+    ends = _main_lobe(design, 0, to_nulls)
+    return np.r_[u, ends], np.zeros(len(u) + 2), np.r_[values, field(design, ends)]
 
 
 def _plane(design):

@@ -122,4 +122,7 @@ def points(evaluator, count, seed=0):
     )
 
 
-EVERY = [*CASES, *ASSORTED]
+# These differ from sparse132 and disc100 only in size, and most tests would take minutes on them.
+LARGE_CASES = ("sparse251", "sparse1000", "disc200", "disc500", "disc1000")
+SMALL_CASES = [name for name in CASES if name not in LARGE_CASES]
+EVERY = [*SMALL_CASES, *ASSORTED]

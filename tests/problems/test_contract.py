@@ -5,7 +5,7 @@ import pickle
 import numpy as np
 import pytest
 import reference
-from problems.assorted import EVERY, points, problem
+from problems.assorted import EVERY, SMALL_CASES, points, problem
 from pytest import approx
 
 from arrayswarm.problems.cases import CASES
@@ -44,7 +44,7 @@ def test_these_problems_use_every_quantity():
     assert used - {"cec2011_p10"} == {name for name, one in BUILT_IN.items() if one.optimisable}
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", SMALL_CASES)
 def test_objectives_match_a_dense_reference(name):
     evaluator = problem(name).evaluator
     tried = points(evaluator, 3)

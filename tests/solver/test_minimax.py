@@ -172,7 +172,7 @@ def test_the_front_of_a_taper_is_dolph_chebyshev_s():
 @pytest.mark.parametrize(
     ("keywords", "message"),
     [
-        ({"problem": PositionOnly(5000)}, "too large for minimax"),
+        ({"problem": PositionOnly(5000, nulls=[20])}, "too large for minimax"),
         ({"problem": 3}, "solve takes a case"),
         ({"problem": "perturb10", "start": [0, 0]}, "5 variables"),
         ({"problem": "perturb10", "start": np.zeros(5), "algorithm": "pso"}, "only minimax"),

@@ -4,6 +4,7 @@ import random
 
 import numpy as np
 import pytest
+from problems.assorted import SMALL_CASES
 from study.guests import Bowl, Flat, Holes, Terraces, skip_without_host
 from study.single import run_one
 
@@ -80,7 +81,7 @@ def test_our_own_problems_are_counted_too(name, monkeypatch):
     assert run.metrics["psll_db"] == pytest.approx(run.best, abs=0.02)
 
 
-@pytest.mark.parametrize("case", [name for name in CASES if not name.endswith("front")])
+@pytest.mark.parametrize("case", [name for name in SMALL_CASES if not name.endswith("front")])
 def test_the_hosts_own_de_ga_and_cmaes_accept_every_case(case):
     pytest.importorskip("pygmo")
     evaluator = get_problem(case).evaluator

@@ -19,7 +19,7 @@ MAX_VARIABLES = 2_000
 _LARGEST_JACOBIAN = 40_000_000
 _SQP_SHARE = 0.5  # the most of the budget that is kept for the SQP, after the p-norm search
 _MOST_POLISHED = 300  # variables of a line; with more, each step of the SQP takes seconds
-_POLISH_JACOBIANS = 300
+_POLISH_JACOBIANS = 300  # the most that its polish may take
 
 
 def _sqp_fits(evaluator: Evaluator) -> bool:
@@ -72,12 +72,11 @@ def minimax(
 
 
 def _search_large(subproblem: Subproblem, rng: np.random.Generator, start: Floats | None) -> None:
-    """The SQP polishes only a line: a plane has so many sidelobes that it would take minutes."""
+    """The SQP polishes only a short line. Elsewhere it would take minutes to gain little."""
     evaluator, reserve = subproblem.evaluator, 0
     if not evaluator.model.planar and evaluator.n_var <= _MOST_POLISHED and _sqp_fits(evaluator):
-        reserve = min(
-            _POLISH_JACOBIANS * evaluator.n_var, int(_SQP_SHARE * subproblem.budget.remaining)
-        )
+        most = int(_SQP_SHARE * subproblem.budget.remaining)
+        reserve = min(_POLISH_JACOBIANS * evaluator.n_var, most)
     NormSearch(subproblem, reserve).run(rng, start)
     assert subproblem.best is not None
     subproblem.reserve = max(subproblem.budget.remaining - reserve, 0)

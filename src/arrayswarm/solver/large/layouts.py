@@ -6,6 +6,7 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from arrayswarm.jit import kernel
 from arrayswarm.problems.geometry.base import Geometry
 from arrayswarm.problems.geometry.linear import Gaps
 from arrayswarm.problems.geometry.planar import Free
-from arrayswarm.solver.large.lbfgs import minimise
+from arrayswarm.solver.large.lbfgs import iterates
 
 _MARGIN = 1e-4  # wavelengths; a penalty is never quite 0, so it begins this far inside a limit
 _REPAIR_CALLS = 500
@@ -107,7 +108,7 @@ class PlanePositions(Layout):
             met = value < (_MARGIN / 3) ** 2  # no single miss can then use up the margin
             return value, 0 * gradient if met else self.symmetric(gradient)
 
-        apart, _ = minimise(unmet, t, _REPAIR_CALLS)
+        apart, _ = list(islice(iterates(unmet, t), _REPAIR_CALLS))[-1]
         return apart[:, -len(self.geometry.lower) // 2 :].ravel()
 
     def penalty(self, positions: Floats) -> tuple[float, Floats]:

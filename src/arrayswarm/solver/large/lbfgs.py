@@ -4,7 +4,7 @@ SciPy's cannot be held to an exact number of evaluations, and its steps have no 
 """
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -24,15 +24,16 @@ class _Step(NamedTuple):
     curvature: float  # their product
 
 
-def minimise(
-    function: Callable[[Floats], tuple[float, Floats]], x: Floats, calls: int
-) -> tuple[Floats, float]:
-    """The point reached and its value, after at most so many `calls` for a value and gradient."""
+def iterates(
+    function: Callable[[Floats], tuple[float, Floats]], x: Floats
+) -> Iterator[tuple[Floats, float]]:
+    """The best point so far and its value, after each call for a value and gradient."""
     steps: deque[_Step] = deque(maxlen=_MEMORY)
     (value, gradient), share = function(x), 1.0
-    for _ in range(calls - 1):
+    while True:
+        yield x, value
         if share < _LEAST_SHARE or not gradient.any():
-            break
+            return
         if share == 1:
             direction = _direction(gradient, steps)
         move = share * direction
@@ -40,10 +41,9 @@ def minimise(
         if not reached <= value + _SUFFICIENT * np.vdot(gradient, move):
             share *= _BACKTRACK
             continue
-        if (curvature := np.vdot(move, slope - gradient)) > 0:
+        if (curvature := float(np.vdot(move, slope - gradient))) > 0:
             steps.append(_Step(move, slope - gradient, curvature))
         x, value, gradient, share = x + move, reached, slope, 1.0
-    return x, value
 
 
 def _direction(gradient: Floats, steps: deque[_Step]) -> Floats:

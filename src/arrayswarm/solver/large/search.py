@@ -3,8 +3,10 @@
 A low p sees every sidelobe at once and has few local minima; a high p is almost the highest one.
 """
 
+import math
 from collections.abc import Sequence
 from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +19,7 @@ from arrayswarm.problems.geometry.linear import Gaps
 from arrayswarm.problems.geometry.planar import Free
 from arrayswarm.problems.quantities.sidelobe_level import PSLL
 from arrayswarm.solver.large.layouts import Layout, LineGaps, LinePositions, PlanePositions
-from arrayswarm.solver.large.lbfgs import minimise
+from arrayswarm.solver.large.lbfgs import iterates
 from arrayswarm.solver.large.sidelobes import SidelobeNorm
 from arrayswarm.solver.subproblem import Point, Subproblem
 
@@ -26,21 +28,22 @@ _FRESH_FIRST = 6  # descents; the rest are hops from the best of them
 _PATIENCE = 40  # descents without a gain
 _SAME = 5e-4  # of the norm's logarithm: 0.004 dB
 _HOP_SHARE, _HOP_SIZE = 1 / 8, 0.8  # of the elements, and of their distance from the nearest
-_WIDENING = 1.2  # of a line's main lobe, in each rough stage
+_WIDENING = 1.2  # of a line's main lobe, in each stage before the ranking
+_SAMPLES_PER_RECORD = 4e7  # some seconds' work, after which a stage's design so far is evaluated
 
 
 class Stage(NamedTuple):
     """One run of L-BFGS."""
 
     p: float
-    penalty: float  # times the sum of the squared misses, for each element
-    density: float  # samples in each lobe of a planar array; a line can afford the square of it
+    penalty: float  # the weight of the squared misses, once they are divided by the count
+    density: float  # samples in each lobe of a planar array; a line can afford more
     calls: int  # of the norm and its gradient
 
 
 _SHAPING = (Stage(8, 3, 4, 50),) * 4  # these settle the taper, and a line's length
 _ROUGH = Stage(8, 3, 4, 200), Stage(16, 10, 4, 200), Stage(32, 100, 4, 200), Stage(64, 1e3, 4, 200)
-_RANKING = Stage(128, 3e3, 6, 200)
+_RANKING = Stage(128, 3e3, 6, 200)  # descents are compared by its value
 _POLISH = Stage(512, 1e4, 10, 300), Stage(2048, 3e4, 12, 300), Stage(16384, 1e5, 16, 200)
 _DESCENT_CALLS = sum(stage.calls for stage in (*_SHAPING, *_ROUGH, _RANKING))
 _POLISH_CALLS = sum(stage.calls for stage in _POLISH)
@@ -71,7 +74,7 @@ class NormSearch:
         self._cost = 1 + subproblem.evaluator.n_var  # of a value and its gradient
         planar = self._geometry.planar
         self._rough = (PlanePositions if planar else LinePositions)(self._geometry)
-        self._exact = self._rough if planar else LineGaps(self._geometry)
+        self._fine = self._rough if planar else LineGaps(self._geometry)
 
     @property
     def _calls_left(self) -> int:
@@ -99,7 +102,7 @@ class NormSearch:
 
     def _fresh(self, rng: np.random.Generator, share: float = 1) -> tuple[Point, float]:
         point = self._evaluate(self._rough, self._rough.encode(self._geometry.draw(rng)))
-        point, _ = self._follow(self._exact, point, _SHAPING, share, _WIDENING)
+        point, _ = self._follow(self._fine, point, _SHAPING, share, _WIDENING)
         return self._descend(point, _ROUGH, share)
 
     def _hop(self, point: Point, rng: np.random.Generator) -> Point:
@@ -116,11 +119,11 @@ class NormSearch:
         self, point: Point, stages: Sequence[Stage], share: float = 1
     ) -> tuple[Point, float]:
         point, _ = self._follow(self._rough, point, stages, share, _WIDENING)
-        return self._follow(self._exact, point, [_RANKING], share)
+        return self._follow(self._fine, point, [_RANKING], share)
 
     def _polish(self, point: Point) -> Point:
         share = min(self._calls_left, _MOST_POLISH_CALLS) / _POLISH_CALLS
-        return self._follow(self._exact, point, _POLISH, share)[0]
+        return self._follow(self._fine, point, _POLISH, share)[0]
 
     def _follow(
         self,
@@ -131,15 +134,21 @@ class NormSearch:
         widening: float = 1,
     ) -> tuple[Point, float]:
         """Where the stages lead with a share of their calls, and the last one's value there."""
-        evaluator, t, value = self._subproblem.evaluator, layout.encode(point.z), np.inf
+        evaluator, t, value = self._subproblem.evaluator, layout.encode(point.z), math.inf
         model, weights = evaluator.model, evaluator.encoding.excitation.taper
         for stage in stages:
-            calls = min(int(share * stage.calls), self._calls_left - 1)  # the rest is to evaluate
-            if calls > 1:
-                density = stage.density if model.planar else stage.density**2 / 2
-                norm = SidelobeNorm(model, weights, _main_lobe(point, widening), density)
-                t, value = minimise(partial(self._objective, layout, norm, stage), t, calls)
-                point = self._evaluate(layout, t)
+            if (calls := int(share * stage.calls)) < 2 or self._calls_left < 3:
+                continue
+            density = stage.density if model.planar else stage.density**2 / 2
+            norm = SidelobeNorm(model, weights, _main_lobe(point, widening), density)
+            steps = iterates(partial(self._objective, layout, norm, stage), t)
+            for count, reached in enumerate(islice(steps, calls), 1):
+                t, value = reached
+                if self._calls_left < 2:  # the rest pays for the evaluation
+                    break
+                if count % math.ceil(_SAMPLES_PER_RECORD / norm.size) == 0:
+                    self._evaluate(layout, t)
+            point = self._evaluate(layout, t)
         return point, value
 
     def _evaluate(self, layout: Layout, t: Floats) -> Point:
@@ -150,10 +159,8 @@ class NormSearch:
     ) -> tuple[float, Floats]:
         self._subproblem.budget.charge(self._cost)
         positions, weight = layout.positions(t), stage.penalty / self._geometry.count
-        (level, by_level), (penalty, by_penalty) = (
-            norm(positions, stage.p),
-            layout.penalty(positions),
-        )
+        level, by_level = norm(positions, stage.p)
+        penalty, by_penalty = layout.penalty(positions)
         return level + weight * penalty, layout.vjp(t, by_level + weight * by_penalty)
 
 

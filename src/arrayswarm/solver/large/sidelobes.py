@@ -1,6 +1,7 @@
 """The p-norm of a pattern's sidelobe samples, and its gradient, by non-uniform FFT."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from arrayswarm.antenna.models.lobes import Ellipse
 # Of the transforms for the value and for the gradient. On a line, accuracy costs almost nothing.
 _PLANAR_TOLERANCES, _LINEAR_TOLERANCES = (1e-5, 1e-3), (1e-8, 1e-8)
 _TAPS = np.arange(-2, 4)  # the grid points from which a place between 0 and 1 is interpolated
+_MOST_SAMPLES = 2e6  # for each unit of u, or of area in u and v; this bounds the memory
 _NEGLIGIBLE = 1e-8  # of the largest term of the norm
 
 
@@ -27,11 +29,14 @@ class SidelobeNorm:
         import finufft
 
         self._model, self._weights = model, weights / weights.sum()
-        self._steps = np.array([1 / (density * max(cut.length, 1)) for cut in model.cuts])
+        lengths = np.array([max(cut.length, 1) for cut in model.cuts])
+        density = min(density, (_MOST_SAMPLES / lengths.prod()) ** (1 / len(lengths)))
+        self._steps = 1 / (density * lengths)
         ends = np.ceil([1 + abs(cut.look) for cut in model.cuts] / self._steps) + _TAPS[-1]
         self._first = np.r_[_TAPS[0], -ends[1:]]  # the grid's corner, in steps
         self._shape = tuple(int(count) for count in ends - self._first + 1)
         self._middle = self._first + np.array(self._shape) // 2  # the transforms' origin
+        self.size = math.prod(self._shape)
         indices = np.indices(self._shape).reshape(len(ends), -1)
         self._grid = (indices + self._first[:, None]) * self._steps[:, None]
 
@@ -42,12 +47,12 @@ class SidelobeNorm:
         horizon = self._outline(Ellipse(-complex(*model.look), (1, 1)))
         edge = np.r_[self._outline(main_lobe), horizon[~main_lobe.holds(horizon)]]
         self._neighbours, self._shares = self._interpolation(np.where(edge.real < 0, -edge, edge))
-        self._gains = np.r_[gains[self._kept], self._gain(edge)]
+        self._gains = np.r_[gains[self._kept], self._gain(edge)] / model.gain(0.0, 0.0)
 
         forward, backward = _PLANAR_TOLERANCES if model.planar else _LINEAR_TOLERANCES
-        options = {"isign": 1, "nthreads": 1, "upsampfac": 1.25}
-        self._to_grid = finufft.Plan(1, self._shape, 1, forward, **options)
-        self._to_elements = finufft.Plan(2, self._shape, len(ends), backward, **options)
+        plan = partial(finufft.Plan, isign=1, nthreads=1, upsampfac=1.25)
+        self._to_grid = plan(1, self._shape, 1, forward)
+        self._to_elements = plan(2, self._shape, len(ends), backward)
 
     def _gain(self, places: Complexes) -> Floats:
         """The element's power, or 0 beyond the horizon."""
