@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import reference
+from problems.assorted import SMALL_CASES
 from report.reading import page_text, svg_texts, write
 from report.synthetic import ranking, rows, study
 
@@ -18,7 +19,7 @@ from arrayswarm.report.figures import progress
 BEST = Path(__file__).parents[2] / "comparisons" / "best"
 
 
-@pytest.mark.parametrize("name", [name for name, case in CASES.items() if not case.reference])
+@pytest.mark.parametrize("name", [name for name in SMALL_CASES if not CASES[name].reference])
 def test_a_cases_best_value_is_that_of_its_best_design(name):
     evaluator = get_problem(name).evaluator
     design = reference.as_in(Design.load(BEST / f"{name}.csv"), evaluator.design(evaluator.start))

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import reference
+from problems.assorted import LARGE_CASES
 
 from arrayswarm import Design
 from arrayswarm.problems.cases import CASES
@@ -22,7 +23,9 @@ def kept(label):
 @pytest.mark.parametrize("name", [name for name, case in CASES.items() if case.best_known])
 def test_the_best_known_level(name):
     problem, design = kept(f"{name}.psll" if name.startswith("jammers") else name)
-    assert reference.psll(design) == pytest.approx(CASES[name].best_known, abs=0.01)
+    assert (psll := reference.psll(design)) == pytest.approx(CASES[name].best_known, abs=0.01)
+    if name in LARGE_CASES:  # too dear to measure again in the tests of targets
+        assert psll == pytest.approx(CASES[name].best_value, abs=0.0025)
     assert all(requirement.met for requirement in problem.evaluator.verify(design).requirements)
     for theta, _, level in problem.evaluator.nulls:
         assert reference.level(design, theta) <= level
