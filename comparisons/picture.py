@@ -17,7 +17,9 @@ def main():
     left, right = figure.subplots(1, 2)
     plots.layout(design, ax=left).set_title("100 elements with equal weights")
     plots.uv_map(design, ax=right)
-    right.set_title(f"Their pattern. {right.get_title()}")
+    right.get_legend().remove()  # the title takes its place
+    level = f"{design.measure().psll_db:.1f}".replace("-", "\N{MINUS SIGN}")
+    right.set_title(f"Their pattern: peak sidelobe {level} dB")
     figure.savefig(HERE / "picture.png", dpi=90)
 
 
