@@ -79,9 +79,11 @@ def table(rows):
             for key in ("figure", "met", "evaluations", "seconds")
         )
         levels = case.published, case.best_known, figures.min(), np.median(figures), figures.max()
+        cells = ["" if level is None else f"{level:.2f}" for level in levels]
+        cells[1] += ", proven" if case.proven else ""
         yield [
             f"[`{label}`](../comparisons/best/{label}.csv)",
-            *("" if level is None else f"{level:.2f}" for level in levels),
+            *cells,
             f"{met.sum():.0f} of {len(own)}",
             f"{np.median(evaluations):,.0f}",
             f"{np.median(seconds):.1f}",

@@ -17,7 +17,8 @@ from arrayswarm.problems.array_problem import ArrayProblem
 from arrayswarm.problems.checking.cautions import cautions
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.solver.convex.optimum import Proof, convex_optimum
-from arrayswarm.solver.minimax import check_size, minimax
+from arrayswarm.solver.minimax import fits, least_budget, minimax
+from arrayswarm.solver.subproblem import OutOfBudget
 from arrayswarm.study.planning.host_objects import unwrapped
 from arrayswarm.study.planning.plan import LAST_SEED, plan
 from arrayswarm.study.running.counter import BudgetSpent, EvaluationCounter, Progress
@@ -140,7 +141,8 @@ def monitored_solve(
         raise InputError(f"only minimax can polish a start, not {job.algorithm}")
     with monitor.clock:
         if job.spec.sees_terms:
-            counter = EvaluationCounter(Direct(posed.evaluator), job.budget, monitor)
+            budget = job.budget if budget else max(job.budget, least_budget(posed.evaluator))
+            counter = EvaluationCounter(Direct(posed.evaluator), budget, monitor)
             with threadpool_limits(1):
                 points, spent, proof = _search(posed, counter, seed, _start(start, posed))
         else:
@@ -163,7 +165,7 @@ def _search(
     convex = counter.handed_on(Direct(further or posed.evaluator))
     if outcome := convex_optimum(further or posed.evaluator, convex, start):
         start, proof = outcome.x, outcome.proof
-        if outcome.final or not (convex.remaining and _fits(posed.evaluator)):
+        if outcome.final or not (convex.remaining and fits(posed.evaluator)):
             return start[None], convex.spent, proof
     counter = convex.handed_on(counter.objective)
     points = _descend(posed.evaluator, counter, rng, start)
@@ -173,20 +175,12 @@ def _search(
     return points, counter.spent, proof
 
 
-def _fits(evaluator: Evaluator) -> bool:
-    try:
-        check_size(evaluator)
-    except InputError:
-        return False
-    return True
-
-
 def _descend(
     evaluator: Evaluator, counter: EvaluationCounter, rng: np.random.Generator, start: Floats | None
 ) -> Floats:
     try:
         return minimax(evaluator, counter, rng, start)
-    except BudgetSpent:  # the monitor cut the budget in the middle of a step
+    except (BudgetSpent, OutOfBudget):  # the monitor cut the budget in the middle of a step
         return counter.x[None]
 
 

@@ -41,6 +41,7 @@ def result():
         ("linear32-psll", "pygmo-de"),
         ("taper24", None),
         ("secant60", None),
+        ("sparse251", None),
         ("linear32-front", None),
         (Thinned(40, main_lobe=8), None),
         (ComplexWeights(12, phase_bits=4), None),

@@ -7,7 +7,7 @@ import pytest
 import reference
 from problems.assorted import LARGE_CASES
 
-from arrayswarm import Design
+from arrayswarm import Design, solve
 from arrayswarm.problems.cases import CASES
 from arrayswarm.problems.families import get_problem
 
@@ -29,6 +29,12 @@ def test_the_best_known_level(name):
     assert all(requirement.met for requirement in problem.evaluator.verify(design).requirements)
     for theta, _, level in problem.evaluator.nulls:
         assert reference.level(design, theta) <= level
+
+
+@pytest.mark.parametrize("name", [name for name, case in CASES.items() if case.proven])
+def test_a_level_that_is_called_proven_has_a_bound(name):
+    bound = solve(get_problem(name, objectives="psll")).bound
+    assert bound == pytest.approx(CASES[name].best_known, abs=0.01)
 
 
 @pytest.mark.parametrize(

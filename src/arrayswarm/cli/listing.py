@@ -9,7 +9,7 @@ from arrayswarm.problems.cases import CASES
 from arrayswarm.study.benchmark.suites import SUITES
 from arrayswarm.study.catalog import ALGORITHMS
 
-_FACTS = ("name", "family", "summary", "source", "budget", "published", "best_known")
+_FACTS = ("name", "family", "summary", "source", "budget", "published", "best_known", "proven")
 _SUITE_FACTS = ("version", "summary", "runs", "budgets", "archived")
 _WIDE = 110  # a narrower terminal has no room for the summaries
 
@@ -35,13 +35,15 @@ def list_names(
         "Case", "Budget", "Published", "Best known", "Ref", about.title(), numeric=(1, 2, 3)
     )
     for case in CASES.values():
-        levels = (
+        published, best = (
             "" if level is None else f"{level:.2f}" for level in (case.published, case.best_known)
         )
+        levels = published, f"*{best}" if case.proven else best
         source = f"[{sources.index(case.source) + 1}]"
         cases.add_row(case.name, f"{case.budget:,}", *levels, source, getattr(case, about))
     terminal.print(cases)
     terminal.print("\nPublished and best known values are peak sidelobe levels in dB.")
+    terminal.print("A * marks a proven optimum.")
     for number, source in enumerate(sources, start=1):
         terminal.print(f"[{number}] {source}")
     sets = table("Suite", "Version", "Cases", "About", numeric=(1, 2))

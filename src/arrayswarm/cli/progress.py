@@ -59,7 +59,7 @@ def _on_first_interrupt(action: Callable[[], None]) -> Iterator[None]:
     def handle(*_: object) -> None:
         signal.signal(signal.SIGINT, before)
         action()
-        os.write(2, b"\nStopping with the best design so far. Press Ctrl-C again to lose it.\n")
+        os.write(2, b"\nStopping with the best design so far. Ctrl-C again quits without it.\n")
 
     before = signal.signal(signal.SIGINT, handle)
     try:

@@ -18,6 +18,7 @@ from arrayswarm.solver.subproblem import Budget, OutOfBudget, Subproblem
 MAX_VARIABLES = 2_000
 _LARGEST_JACOBIAN = 40_000_000
 _SQP_SHARE = 0.5  # the most of the budget that is kept for the SQP, after the p-norm search
+_NORM_BUDGET = 10_000_000  # pays for several starts of the p-norm search
 _MOST_POLISHED = 300  # variables of a line; with more, each step of the SQP takes seconds
 _POLISH_JACOBIANS = 300  # the most that its polish may take
 
@@ -36,9 +37,18 @@ def _norm_suffices(evaluator: Evaluator) -> bool:
     return suits(evaluator) and all(limit.quantity is OVERLAP for limit in evaluator.limits)
 
 
+def fits(evaluator: Evaluator) -> bool:
+    """False if the problem needs the SQP and is too large for it."""
+    return evaluator.encoding.binary or _norm_suffices(evaluator) or _sqp_fits(evaluator)
+
+
+def least_budget(evaluator: Evaluator) -> int:
+    """What `solve` gives it by default, if the problem's own budget is smaller."""
+    return _NORM_BUDGET if _norm_suffices(evaluator) else 0
+
+
 def check_size(evaluator: Evaluator) -> None:
-    """Refuse a problem that needs the SQP and is too large for it."""
-    if not (evaluator.encoding.binary or _norm_suffices(evaluator) or _sqp_fits(evaluator)):
+    if not fits(evaluator):
         raise InputError(
             f"this problem, with {evaluator.n_var:,} variables and "
             f"{evaluator.encoding.geometry.count:,} elements, is too large for minimax; choose "

@@ -10,7 +10,8 @@ from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.study.running.conditions import Stopwatch
 from arrayswarm.study.running.counter import EvaluationCounter
 
-_TO_ROUND = 16  # evaluations that a quantised problem gets after the end, to round its design
+# Evaluations that are left at the end: for the design at hand, and for its roundings if quantised.
+_TO_SCORE, _TO_ROUND = 1, 16
 
 
 class Status(NamedTuple):
@@ -49,7 +50,7 @@ class Monitor:
             self.stopped = "interrupt" if self._interrupted else "time limit"
             array = counter.objective.array
             rounds = array is not None and array.encoding.discrete and not array.encoding.binary
-            counter.cut_short(_TO_ROUND if rounds else 0)
+            counter.cut_short(_TO_ROUND if rounds else _TO_SCORE)
 
 
 def _best(counter: EvaluationCounter) -> tuple[Quantity, float] | None:
