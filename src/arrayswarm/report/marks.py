@@ -30,7 +30,7 @@ START = Mark(
     "^",
     "uses",
     "an informed start",
-    "it begins from what the problem knows of good designs",
+    "it begins from a sensible array, not from random points",
 )
 ARCHIVED = Mark(
     "archived",
