@@ -4,6 +4,8 @@ pip install ".[comparisons]"
 python comparisons/speed.py [families usual product swarms growth program]
 """
 
+import multiprocessing
+import os
 import subprocess
 import sys
 import tempfile
@@ -11,6 +13,7 @@ import time
 import timeit
 from functools import partial
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import phased_array
@@ -100,10 +103,29 @@ def family(label, problem, numpy, points=None):
     ]
 
 
+def main_case(label):
+    with threadpool_limits(1):
+        return family(label, get_problem("linear32-psll"), vectorised.linear)
+
+
+def without_avx512(function, *arguments):
+    """In a new process, in which numba, NumPy and OpenBLAS keep to AVX2."""
+    with tempfile.TemporaryDirectory() as cache:
+        narrow = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "", "NUMBA_CACHE_DIR": cache}
+        narrow["NPY_DISABLE_CPU_FEATURES"] = "X86_V4 AVX512_ICL AVX512_SPR"
+        narrow["OPENBLAS_CORETYPE"] = "Haswell"
+        with (
+            mock.patch.dict(os.environ, narrow),
+            multiprocessing.get_context("spawn").Pool(1) as pool,
+        ):
+            return pool.apply(function, arguments)
+
+
 def families():
     yield ["problem", "arrayswarm", "NumPy", "ratio", "phased-array-modeling", "ratio"]
     main = get_problem("linear32-psll")
-    yield family("`linear32-psll`", main, vectorised.linear)
+    yield main_case("`linear32-psll`")
+    yield without_avx512(main_case, "the same, without AVX-512")
     near_best = solve(main).variables + np.random.default_rng(0).normal(0, 1e-4, (BATCH, 16))
     yield family("the same, near its optimum", main, vectorised.linear, near_best.clip(0.5, 1))
     for name in ("aperture24-scan30", "sparse132", "phase20-gauss-wide"):
