@@ -16,6 +16,7 @@ from arrayswarm.files.problems import load_problem
 from arrayswarm.problems.array_problem import ArrayProblem
 from arrayswarm.problems.checking.cautions import cautions
 from arrayswarm.problems.evaluator import Evaluator
+from arrayswarm.problems.quantities.mask_error import WORST_MISS
 from arrayswarm.solver.convex.optimum import Proof, convex_optimum
 from arrayswarm.solver.minimax import fits, least_budget, minimax
 from arrayswarm.solver.subproblem import OutOfBudget
@@ -165,6 +166,8 @@ def _search(
     convex = counter.handed_on(Direct(further or posed.evaluator))
     if outcome := convex_optimum(further or posed.evaluator, convex, start):
         start, proof = outcome.x, outcome.proof
+        if further and proof and proof.limit is None:  # the problem's own objective is the mask
+            proof = Proof(WORST_MISS, 0.0)
         if outcome.final or not (convex.remaining and fits(posed.evaluator)):
             return start[None], convex.spent, proof
     counter = convex.handed_on(counter.objective)

@@ -213,7 +213,7 @@ def test_a_flat_top_by_phases_alone(solved, seed):
 
 
 def test_only_the_budget_ends_a_search_that_misses(arrayswarm):
-    write(LINE + "elements = 4; " + skirts(10, -40))
+    write(LINE + "elements = 4; amplitude = 1; " + skirts(10, -40))  # so that there is no proof
     assert arrayswarm("solve problem.toml --out out --budget 30000").status == 1
     assert json.loads(Path("out/result.json").read_text())["evaluations"] > 29_900
 

@@ -4,7 +4,7 @@ import reference
 from problems.assorted import ASSORTED, FLAT_TOP
 from pytest import approx
 
-from arrayswarm import InputError, compare, solve
+from arrayswarm import InputError, Region, compare, solve
 from arrayswarm.problems.cases import CASES
 from arrayswarm.pymoo import ComplexWeights, Planar, PositionOnly, get_problem
 from arrayswarm.solver.minimax import minimax
@@ -47,6 +47,14 @@ def test_nulls_match_the_proven_optimum():
     found = descended(problem)
     assert reference.level(found, [-30, 0, 40]).max() <= -60
     assert 0 <= reference.psll(found) - solve(problem).bound < 0.02
+
+
+def test_rounding_puts_no_peak_above_its_own_mask():
+    """Otherwise a search would never see that a mask is met."""
+    evaluator = ComplexWeights(24, mask=[Region(60, 90, upper=-3)]).evaluator
+    points = np.tile(evaluator.start, (500, 1))
+    points[:, :24] = np.random.default_rng(0).uniform(0.5, 1, (500, 24))
+    assert not evaluator.evaluate(points)[0].any()
 
 
 def test_the_secant_mask_at_its_samples_and_between_them():

@@ -259,7 +259,7 @@ def test_the_focus_is_said_to_differ_only_where_its_test_does():
     }
     contents = Contents(synthetic.study(rows), "mine")
     shown = " ".join(terminal(contents).split())
-    assert "significantly better than low, and significantly worse than top." in shown
+    assert "significantly better than low, and significantly worse than top (sign tests" in shown
     found = {
         (row["first"], row["second"]): row for row in contents.tables["ranks-pairwise"][0].rows
     }

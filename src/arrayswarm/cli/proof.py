@@ -29,7 +29,7 @@ def proof_text(solution: Solution) -> str | None:
         )
     if quantity.about == "mask" or not solution.feasible:
         return None
-    value = solution.quantities.get(quantity.name) or solution.measure()[quantity.name]
+    value = solution.quantities[quantity.name]
     gap = _rounded(quantity, max(quantity.sign * (value - bound), 1e-9), 1).replace("dBi", "dB")
     return f"It is optimal to within {gap}: no design's {name} is better than {best}."
 

@@ -160,13 +160,11 @@ def on_focus(ranks: Overall | None, focus: str | None) -> str:
     )
     if ranks.missing:
         return f"{place} so far."
-    above = [label for label in ranks.labels if ranks.beats(focus, label)]
-    below = [label for label in ranks.labels if ranks.beats(label, focus)]
     better, worse = (
-        text.listed(labels or ["none"], most=len(ranks.labels)) for labels in (above, below)
+        text.listed(labels or ["none"], most=len(ranks.labels)) for labels in ranks.against(focus)
     )
     tests = f"significantly better than {better}, and significantly worse than {worse}"
-    return f"{place}. It is {tests}."
+    return f"{place}. It is {tests} (sign tests, with Holm's correction over its own pairs)."
 
 
 def _gaps(ranks: Overall) -> list[str]:

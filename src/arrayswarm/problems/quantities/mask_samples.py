@@ -24,6 +24,7 @@ from arrayswarm.problems.quantities.patterns import Patterns, Setup, once
 _CUT_POINTS_PER_LOBE, _AREA_POINTS_PER_LOBE = 32, 6
 _RISE = 0.05  # dB; no peak rises further between two samples of a cut
 _AREA_RISE = 2.0  # and between those of an area
+_REACHES = 1.0, 1.0, 0.4, 0.15  # in steps of the grid
 _MOST_AREA_POINTS = 4_000_000
 
 
@@ -148,7 +149,9 @@ class AreaSamples:
             return _misses(power, peaks[rows, None], *limits)
 
         places = self._grid[*cell]
-        places = refine(miss, places, 1.0) if self._refined else places
+        # A check starts afresh, and so follows a ridge that a search leaves too early.
+        for reach in _REACHES[: self._refined * self._model.density]:
+            places = refine(miss, places, reach)
         return rows, places, miss(places[:, None])[:, 0]
 
     def totals(self, batch: Batch, peaks: Floats) -> Floats:

@@ -76,16 +76,26 @@ class Overall:
         """Each algorithm against the leader; NaN for itself."""
         return np.array([self.pair_tests.get((self.labels[0], one), np.nan) for one in self.labels])
 
-    def beats(self, first: str, second: str) -> bool:
-        """Whether the first wins against the second significantly often."""
-        p = self.pair_tests.get((first, second), self.pair_tests.get((second, first), 1))
-        wins, losses = self.record(first, second)
-        return wins > losses and p < inference.ALPHA
+    def against(self, focus: str) -> tuple[list[str], list[str]]:
+        """Those that one algorithm beats significantly often, and those that beat it.
+
+        It was chosen before the results were known, so the correction is over its own pairs alone.
+        """
+        records = {other: self.record(focus, other) for other in self.labels if other != focus}
+        adjusted = inference.holm([inference.sign_test(*record) for record in records.values()])
+        different = list(itertools.compress(records.items(), adjusted < inference.ALPHA))
+        above = [other for other, (wins, losses) in different if wins > losses]
+        return above, [other for other, _ in different if other not in above]
 
     @cached_property
     def beaten(self) -> list[str]:
         """Those that the leader beats."""
-        return [label for label in self.labels if self.beats(self.labels[0], label)]
+        records = [self.record(self.labels[0], label) for label in self.labels]
+        return [
+            label
+            for label, (wins, losses), p in zip(self.labels, records, self.p_holm, strict=True)
+            if wins > losses and p < inference.ALPHA
+        ]
 
 
 def overall(rankings: list[Ranking], missing: int) -> Overall | None:

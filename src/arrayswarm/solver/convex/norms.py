@@ -178,6 +178,7 @@ class Nulls(_AtPlaces):
 
 class UpperMask(_AtPlaces):
     from_peak = True
+    margin = 5e-4  # for what a peak rises between the mask's samples
 
     @staticmethod
     def applies(setup: Setup) -> bool:
