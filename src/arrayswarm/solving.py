@@ -16,7 +16,7 @@ from arrayswarm.files.problems import load_problem
 from arrayswarm.problems.array_problem import ArrayProblem
 from arrayswarm.problems.checking.cautions import cautions
 from arrayswarm.problems.evaluator import Evaluator
-from arrayswarm.problems.quantities.mask_error import WORST_MISS
+from arrayswarm.problems.quantities.mask_error import ROUNDING, WORST_MISS
 from arrayswarm.solver.convex.optimum import Proof, convex_optimum
 from arrayswarm.solver.minimax import fits, least_budget, minimax
 from arrayswarm.solver.subproblem import OutOfBudget
@@ -172,7 +172,7 @@ def _search(
             return start[None], convex.spent, proof
     counter = convex.handed_on(counter.objective)
     points = _descend(posed.evaluator, counter, rng, start)
-    if further and counter.remaining and (further.evaluate(points)[1] <= 0).all():
+    if further and counter.remaining and (further.evaluate(points)[1] <= ROUNDING).all():
         counter = counter.handed_on(Direct(further))
         points = _descend(further, counter, rng, points[0])
     return points, counter.spent, proof

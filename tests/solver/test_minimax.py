@@ -49,12 +49,11 @@ def test_nulls_match_the_proven_optimum():
     assert 0 <= reference.psll(found) - solve(problem).bound < 0.02
 
 
-def test_rounding_puts_no_peak_above_its_own_mask():
-    """Otherwise a search would never see that a mask is met."""
-    evaluator = ComplexWeights(24, mask=[Region(60, 90, upper=-3)]).evaluator
-    points = np.tile(evaluator.start, (500, 1))
-    points[:, :24] = np.random.default_rng(0).uniform(0.5, 1, (500, 24))
-    assert not evaluator.evaluate(points)[0].any()
+@pytest.mark.parametrize("seed", [1, 2])
+def test_a_descent_that_ends_on_the_mask_has_met_it(seed):
+    mask = [Region(-20, 20, lower=-1), Region(28, 90, upper=-30), Region(-90, -28, upper=-30)]
+    found = solve(ComplexWeights(24, mask=mask, objectives="mask_error"), seed=seed)
+    assert found.feasible and found.evaluations < 12_000
 
 
 def test_the_secant_mask_at_its_samples_and_between_them():

@@ -73,7 +73,6 @@ def mask_misses(power: Floats, peaks: Floats, upper: Floats, lower: Floats) -> F
         squares, total, worst = splat(0.0), splat(0.0), splat(0.0)
         for k in range(0, power.shape[1], WIDTH):
             level = decibels(maximum(load(power, (row, k)), LEAST_POWER)) - peak
-            level -= maximum(level, 0.0)  # rounding may put the peak itself above 0 dB
             over, under = level - load(limits, (0, k)), load(limits, (1, k)) - level
             miss = maximum(maximum(over, under), 0.0)
             squares, total, worst = fma(miss, miss, squares), total + miss, maximum(worst, miss)
