@@ -16,7 +16,7 @@ from arrayswarm.files.problems import load_problem
 from arrayswarm.problems.array_problem import ArrayProblem
 from arrayswarm.problems.checking.cautions import cautions
 from arrayswarm.problems.evaluator import Evaluator
-from arrayswarm.problems.quantities.mask_error import ROUNDING, WORST_MISS
+from arrayswarm.problems.quantities.mask_error import WORST_MISS
 from arrayswarm.solver.convex.optimum import Proof, convex_optimum
 from arrayswarm.solver.minimax import fits, least_budget, minimax
 from arrayswarm.solver.subproblem import OutOfBudget
@@ -26,6 +26,7 @@ from arrayswarm.study.running.counter import BudgetSpent, EvaluationCounter, Pro
 from arrayswarm.study.running.monitor import Monitor
 from arrayswarm.study.running.objective import Direct
 
+_NO_MISS = 1e-9  # an excess this small is rounding
 _MOST_POINTS = 100  # of a front
 
 
@@ -163,16 +164,20 @@ def _search(
 ) -> tuple[Floats, int, Proof | None]:
     """The convex path, or else minimax; once a mask is met, minimax again for lower sidelobes."""
     rng, further, proof = np.random.default_rng(seed), posed.follow_up(), None
-    convex = counter.handed_on(Direct(further or posed.evaluator))
-    if outcome := convex_optimum(further or posed.evaluator, convex, start):
-        start, proof = outcome.x, outcome.proof
-        if further and proof and proof.limit is None:  # the problem's own objective is the mask
-            proof = Proof(WORST_MISS, 0.0)
-        if outcome.final or not (convex.remaining and fits(posed.evaluator)):
-            return start[None], convex.spent, proof
-    counter = convex.handed_on(counter.objective)
+    for evaluator in filter(None, (further, posed.evaluator)):
+        counter = counter.handed_on(Direct(evaluator))
+        if outcome := convex_optimum(evaluator, counter, start):
+            start, proof = outcome.x, outcome.proof
+            possible = proof is None or proof.limit is None
+            if further and proof and possible:  # the problem's own objective is the mask
+                proof = Proof(WORST_MISS, 0.0)
+            done = outcome.final and evaluator is (further or evaluator)
+            if done or not (counter.remaining and fits(posed.evaluator)):
+                return start[None], counter.spent, proof
+            break
+    counter = counter.handed_on(Direct(posed.evaluator))
     points = _descend(posed.evaluator, counter, rng, start)
-    if further and counter.remaining and (further.evaluate(points)[1] <= ROUNDING).all():
+    if further and counter.remaining and (further.evaluate(points)[1] <= _NO_MISS).all():
         counter = counter.handed_on(Direct(further))
         points = _descend(further, counter, rng, points[0])
     return points, counter.spent, proof

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from arrayswarm import InputError, solve
-from arrayswarm.cli import progress
+from arrayswarm.cli import progress, results
 from arrayswarm.pymoo import ComplexWeights, PositionOnly, Thinned
 from arrayswarm.solving import monitored_solve
 from arrayswarm.study.running.monitor import Monitor
@@ -107,6 +107,16 @@ def test_a_second_ctrl_c_ends_it_at_once(arrayswarm):
     assert not Path("result/design.csv").exists()
 
 
+def test_ctrl_c_lets_the_writing_end(arrayswarm, monkeypatch):
+    def pressed(*arguments):
+        signal.raise_signal(signal.SIGINT)
+        return save_design(*arguments)
+
+    save_design = results.save_design
+    monkeypatch.setattr(results, "save_design", pressed)
+    assert arrayswarm("solve taper10").status == 0 and result()["stopped"] is None
+
+
 def test_a_long_solve_shows_its_best_level_in_a_log(arrayswarm, monkeypatch):
     assert arrayswarm("solve taper10 --out quick").err == ""
     monkeypatch.setattr(progress, "_IN_A_LOG", AT_ONCE)
@@ -129,6 +139,7 @@ def test_a_miss_that_is_physics_is_called_so(arrayswarm):
     ran = arrayswarm("solve deep.toml")
     assert ran.status == 1 and "Try a larger" not in ran.out
     assert "cannot be met" in ran.out and "is -29.97 dB at best, and its limit is -40 dB" in ran.out
+    assert "This is for your main_lobe of 20 degrees" in ran.out
     assert result()["impossible"] == {
         "name": "peak sidelobe level",
         "best": pytest.approx(-29.97, abs=0.01),

@@ -195,6 +195,34 @@ def test_a_mask_out_of_reach_and_the_same_one_just_within():
     assert within.feasible and within.bound == 0 and not within.impossible
 
 
+def test_a_mask_is_proven_where_the_sidelobes_have_no_cap():
+    mask = [Region(20, 90, upper=-30), Region(-90, -20, upper=-30)]
+    tight, loose = (
+        solve(ComplexWeights(16, mask=mask, limits={"efficiency": share}), budget=1500)
+        for share in (0.99, 0.8)
+    )
+    assert tight.impossible and loose.feasible and loose.bound == 0
+
+
+def test_out_of_reach_but_not_convex_gets_the_general_solver_s_design():
+    keywords = {"amplitude": (0.6, 1), "main_lobe": 20}
+    found = solve(ComplexWeights(16, **keywords, limits={"psll": -40}), budget=2000)
+    assert found.impossible and reference.psll(found) < -21  # clipping Dolph's taper gives -18.5
+
+
+@pytest.mark.parametrize(
+    "keywords",
+    [
+        {"main_lobe": 180},
+        {"mask": [Region(20, 90, upper=0)]},
+        {"mask": [Region(20, 90, upper=3)], "objectives": "psll"},
+        {"mask": [Region(20, 90, upper=0)], "objectives": "mask_error"},
+    ],
+)
+def test_a_region_that_limits_nothing(keywords):
+    assert solve(ComplexWeights(8, **keywords), budget=500).feasible
+
+
 def test_limits_that_conflict():
     x, null = np.arange(16) / 2, np.sin(np.radians(3))
     most = 1 - abs(np.exp(2j * np.pi * x * null).mean()) ** 2  # of the projected uniform weights

@@ -19,7 +19,7 @@ _SLOWING = 1.25  # a log's lines come at least this share of the time so far apa
 
 
 @contextmanager
-def monitored(time_limit: float | None, scale: Scale) -> Iterator[Monitor]:
+def shown_progress(monitor: Monitor, scale: Scale) -> Iterator[None]:
     """A terminal gets one line that changes; a pipe or a file gets a line now and then."""
     terminal = console(stderr=True)
     due = _ON_A_TERMINAL if terminal.is_terminal else _IN_A_LOG
@@ -35,9 +35,9 @@ def monitored(time_limit: float | None, scale: Scale) -> Iterator[Monitor]:
             print(_worded(status, scale), file=sys.stderr, flush=True)
             due = max(status.seconds + _IN_A_LOG, status.seconds * _SLOWING)
 
-    monitor, line = Monitor(time_limit, report), Live(console=terminal, transient=True)
-    with line if terminal.is_terminal else nullcontext(), _on_first_interrupt(monitor.interrupt):
-        yield monitor
+    monitor.report, line = report, Live(console=terminal, transient=True)
+    with line if terminal.is_terminal else nullcontext():
+        yield
 
 
 def _worded(status: Status, scale: Scale) -> str:
@@ -50,7 +50,7 @@ def _worded(status: Status, scale: Scale) -> str:
 
 
 @contextmanager
-def _on_first_interrupt(action: Callable[[], None]) -> Iterator[None]:
+def on_first_interrupt(action: Callable[[], None]) -> Iterator[None]:
     """A second Ctrl-C ends the program at once, as usual."""
     if threading.current_thread() is not threading.main_thread():
         yield

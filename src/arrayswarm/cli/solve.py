@@ -43,21 +43,26 @@ def solve(
     """Find the best design, or a trade-off front. Exit with 1 if a requirement is missed."""
     from arrayswarm import solving
     from arrayswarm.cli.folder import check_folder, clear_folder
-    from arrayswarm.cli.progress import monitored
+    from arrayswarm.cli.progress import on_first_interrupt, shown_progress
     from arrayswarm.cli.results import save_front, save_solution
     from arrayswarm.files.problems import read_problem
+    from arrayswarm.study.running.monitor import Monitor
 
     source = read_problem(problem)
     variables = None if start is None else _earlier_variables(start)
     check_folder(out, force)
-    with monitored(time_limit, source.scale) as monitor:
-        found = solving.monitored_solve(source.problem, algorithm, budget, seed, variables, monitor)
-    clear_folder(out, force)
-    name = Path(problem).name
-    if isinstance(found, solving.Front):
-        feasible = save_front(found, name, source.scale, out)
-    else:
-        feasible = save_solution(found, name, source.scale, out)
+    monitor = Monitor(time_limit)
+    with on_first_interrupt(monitor.interrupt):  # which lets the writing end too
+        with shown_progress(monitor, source.scale):
+            found = solving.monitored_solve(
+                source.problem, algorithm, budget, seed, variables, monitor
+            )
+        clear_folder(out, force)
+        name = Path(problem).name
+        if isinstance(found, solving.Front):
+            feasible = save_front(found, name, source.scale, out)
+        else:
+            feasible = save_solution(found, name, source.scale, out)
     if monitor.stopped == "interrupt":
         raise typer.Exit(INTERRUPTED)
     if not feasible:

@@ -16,7 +16,7 @@ from arrayswarm.problems.quantities.mask_samples import (
 from arrayswarm.problems.quantities.patterns import Patterns, Setup, once
 
 MASK_MARGIN = 0.02  # dB; the solver aims this far inside, so that rounding cannot break the mask
-ROUNDING = 1e-11  # dB; a descent that ends on a limit may miss it by this much
+_ROUNDING = 1e-11  # dB; a descent that ends on a limit may miss it by this much
 _WITHIN_REACH = 3.0  # dB; samples further inside the mask do not constrain the solver's step
 _SCALE = 10.0  # dB, of a miss as a constraint
 _NO_PEAKS = np.zeros(1)
@@ -60,7 +60,7 @@ class MaskQuantity(Quantity):
     needs_look = False
     never_negative = True
     penalty_weight = 1.0
-    stop_at = ROUNDING
+    stop_at = _ROUNDING
 
     def numbers_per_design(self, setup: Setup) -> int:
         return sample_count(setup)
@@ -73,7 +73,7 @@ class MaskError(MaskQuantity):
     """Equation 4 of the HPSO paper."""
 
     aliases = ("mask",)
-    stop_at = ROUNDING**2
+    stop_at = _ROUNDING**2
 
     def values(self, patterns: Patterns) -> Floats:
         return _totals(patterns)[_SQUARES]

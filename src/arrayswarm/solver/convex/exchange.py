@@ -75,7 +75,9 @@ class Exchange:
         self._last, self._ratio = first.patterns, float(np.clip(first.ratio, _COARSE, 1 / _COARSE))
         for norms in (self.objective, *self._limits):
             norms.rows = norms.first_rows(self._last)
-        for _ in range(_MOST_ROUNDS):
+        # A main lobe may fill visible space, and a mask may stay at 0 dB.
+        self._limits = [norms for norms in self._limits if len(norms.rows)]
+        for _ in range(_MOST_ROUNDS if len(self.objective.rows) else 0):
             if not self._round() or self.gap < _GAP or self._reached <= enough:
                 return
 

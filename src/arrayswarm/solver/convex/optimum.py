@@ -76,24 +76,30 @@ def convex_optimum(evaluator: Evaluator, budget: Budget, start: Floats | None) -
 
 
 def _outcome(evaluator: Evaluator, exchange: Exchange, aim: Quantity) -> Outcome:
+    """What the last exchange shows of the whole problem."""
     assert exchange.best is not None
-    lowered, (x, patterns, *_) = exchange.objective, exchange.best
+    lowered, bound, x = exchange.objective, exchange.bound.ratio, exchange.best.x
     (objective,) = evaluator.specification.objectives
     stated = [*evaluator.limits, *objective.implied_limits(evaluator.setup)]
-    bound = exchange.bound.ratio
-    proof = Proof(lowered.quantity, lowered.value(bound)) if bound else None
-    for quantity, limit, *_ in stated:
-        if proof and quantity is proof.quantity and lowered.ratio(limit) < bound:
-            # The least worst miss is not the least sum of misses, if that is the objective.
-            return Outcome(x, proof._replace(limit=limit), final=aim is objective)
-    if lowered.quantity is not aim or any(one.excess(patterns)[0] > 0 for one in stated):
+    missed = [one for one in stated if one.excess(exchange.best.patterns)[0] > 0]
+    proof = Proof(lowered.quantity, float(lowered.value(bound))) if bound else None
+    exact = lowered.variables.exact
+
+    own = [one.bound for one in missed if one.quantity is lowered.quantity]
+    if proof and own and lowered.ratio(own[0]) < bound:  # that limit is out of reach
+        # The general solver can still find a better compromise: if other limits are missed too, if
+        # one null gave way to the others, or if the objective is the sum of a mask's misses.
+        nearest = len(missed) == 1 and exact and lowered.quantity.about != "nulls"
+        return Outcome(x, proof._replace(limit=own[0]), final=nearest and aim is objective)
+    if missed or lowered.quantity is not aim:
         return Outcome(x, None, final=False)
     if aim is WORST_MISS:
         return Outcome(x, Proof(aim, 0.0), final=True)
     if exchange.gap < _SOLVED:
         return Outcome(x, proof, final=True)
-    if not lowered.variables.exact:
+    if not (exact and proof):
         return Outcome(x, None, final=False)
+    # Lobes within the cap are not convex, so there the general solver may gain a little.
     return Outcome(x, proof, final=exchange.proving or evaluator.n_var > _QUICK_TO_POLISH)
 
 

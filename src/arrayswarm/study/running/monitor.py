@@ -33,7 +33,7 @@ class Monitor:
         self, time_limit: float | None = None, report: Callable[[Status], None] | None = None
     ) -> None:
         self._limit = math.inf if time_limit is None else positive("time_limit", time_limit)
-        self._report, self._interrupted = report, False
+        self.report, self._interrupted = report, False
         self.clock = Stopwatch(time.monotonic)
         self.stopped: str | None = None  # what ended the search early
 
@@ -43,8 +43,8 @@ class Monitor:
 
     def __call__(self, counter: EvaluationCounter) -> None:
         seconds = self.clock.seconds
-        if self._report:
-            self._report(Status(counter.spent, counter.budget, seconds, _best(counter)))
+        if self.report:
+            self.report(Status(counter.spent, counter.budget, seconds, _best(counter)))
         due = self._interrupted or seconds > self._limit
         if due and not self.stopped and counter.best is not None:
             self.stopped = "interrupt" if self._interrupted else "time limit"
