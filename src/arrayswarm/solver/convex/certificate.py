@@ -88,20 +88,34 @@ class Certificate:
         products = self._products(np.hstack(pair[::-1] if self._from_peak else pair))
         if products is None:
             return np.zeros(len(peaks))
-        size = peaks.shape[1]
-        own, mixed = products[:, :size, :size], products[:, size:, :size]
-        values, vectors = np.linalg.eigh(products[:, size:, size:])
-        mixed = vectors.mT @ mixed
-        # The field in the look direction is at most the peak's, so any part of its weight may be
-        # moved to the peak.
-        other = np.full((len(_MOVED), len(peaks)), self._other)
-        if self._other:
-            other += _MOVED[:, None] * (-other if self._from_peak else 1 / values[:, -1] - other)
-        room = 1 - other[..., None] * values
-        definite = (room > 0).all(axis=2) & (self._from_peak | (other >= self._other))
-        gains = own + mixed.mT @ (
-            mixed * (other[..., None] / np.where(room > 0, room, 1))[..., None]
-        )
-        gains[~definite] = np.eye(size)
-        most = 1 / np.linalg.eigvalsh(gains)[..., -1] - self._own + other - self._other
-        return np.sqrt(np.maximum(most * definite, 0).max(axis=0) / self._of_objective)
+        other = self._other_weights(products)
+        allowed = _most_own_weight(products, other) + (other - self._other)
+        squares = (allowed.max(axis=0) - self._own) / self._of_objective
+        return np.sqrt(np.maximum(squares, 0))
+
+    def _other_weights(self, products: Floats) -> Floats:
+        """Some choices of c for each place of the peak: [choice, place].
+
+        The field in the look direction is at most the peak's, so any part of its weight may be
+        moved to the peak.
+        """
+        size, shares = products.shape[1] // 2, _MOVED[:, None]
+        if self._from_peak or not self._other:
+            return self._other * (1 - shares) * np.ones(len(products))
+        most = 1 / np.linalg.eigvalsh(products[:, size:, size:])[:, -1]
+        return self._other + shares * np.maximum(most - self._other, 0)
+
+
+def _most_own_weight(products: Floats, other: Floats) -> Floats:
+    """Below this weight of the own reference only z = 0 is left; -inf if there is no such weight.
+
+    `products` has the own reference's rows first. The other's are taken out by a Schur complement.
+    """
+    size = products.shape[1] // 2
+    values, vectors = np.linalg.eigh(products[:, size:, size:])
+    own, mixed = products[:, :size, :size], vectors.mT @ products[:, size:, :size]
+    room = 1 - other[..., None] * values
+    definite = (room > 0).all(axis=2)
+    weights = other[..., None] / np.where(definite[..., None], room, np.inf)
+    highest = np.linalg.eigvalsh(own + mixed.mT @ (mixed * weights[..., None]))[..., -1]
+    return np.where(definite, 1 / highest, -np.inf)

@@ -19,6 +19,7 @@ from arrayswarm.solver.convex.programme import Programme
 from arrayswarm.solver.subproblem import Budget, OutOfBudget
 
 _MOST_ROUNDS = 80
+_TO_GO_ON = 2  # evaluations; a search that is being stopped has only one left
 _ROUNDING = 1e-8  # a ratio this low is as good as 0
 # Shares of the objective's ratio; 0.001 is 0.009 dB.
 _GAP = 8e-4  # between a design and the bound, at which the search ends
@@ -113,11 +114,11 @@ class Exchange:
         return self._add_lobes_within_cap()
 
     def _solved(self, limits: list[Norms], peak: complex) -> Programme:
-        self._afford(self._evaluator.n_var + 1)
+        self._afford(self._evaluator.n_var + _TO_GO_ON)
         self._budget.charge(self._evaluator.n_var)  # as for a Jacobian
         thrift = self._thrifts[0]
         programme = Programme(self.objective, limits, self._last, peak, self._ratio, thrift)
-        programme.solve(self._tolerance, partial(self._afford, 1))
+        programme.solve(self._tolerance, partial(self._afford, _TO_GO_ON))
         return programme
 
     def _consider(self, x: Floats) -> Candidate:

@@ -80,8 +80,8 @@ class Programme:
             )
         )
         own = own._replace(multipliers=own.multipliers + spread * own.multipliers.mean())
-        scale = self._ratio
-        limits = [Weighted(one.rows / scale, one.multipliers * scale**2, one[2]) for one in limits]
+        scale = self._ratio  # by which the limits' rows were multiplied
+        limits = [Weighted(rows / scale, each * scale**2, peak) for rows, each, peak in limits]
         signed = np.zeros((2, len(z)))
         if self._variables.real:
             signed[0] = self._variables.signed_sum(duals[-1][:, 0])
