@@ -40,8 +40,8 @@ def panel(side, **keywords):
     return Planar((side, side), layout="rectangular", main_lobe=main_lobe, **keywords)
 
 
-def by_cvxpy(rows, look, nulls=()):
-    weights = cvxpy.Variable(len(look), complex=np.iscomplexobj(look))
+def by_cvxpy(rows, look, nulls):
+    weights = cvxpy.Variable(len(look), complex=True)
     level = cvxpy.Variable()
     held = [look @ weights == 1, cvxpy.abs(rows @ weights) <= level]
     held += [cvxpy.abs(row @ weights) <= depth for row, depth in nulls]
@@ -50,12 +50,13 @@ def by_cvxpy(rows, look, nulls=()):
 
 
 def by_linprog(rows, look):
+    """On these programmes, cvxpy with Clarabel takes about four times as long."""
     ones = np.ones((len(rows), 1))
     costs, below = np.r_[0 * look, 1], np.block([[rows, -ones], [-rows, -ones]])
     return linprog(costs, below, 0 * below[:, 0], [np.r_[look, 0]], [1], bounds=(None, None)).x[:-1]
 
 
-def plain_panel(found, per_lobe, solver):
+def plain_panel(found, per_lobe):
     """A linear programme in one quarter of the weights, over one quarter of visible space."""
     side, radius = round(len(found.x) ** 0.5), np.sin(np.radians(found.main_lobe / 2))
     count = per_lobe * side // 2
@@ -67,11 +68,11 @@ def plain_panel(found, per_lobe, solver):
         for part in (places.real, places.imag)
     )
     rows = (along_x[:, :, None] * along_y[:, None]).reshape(len(places), -1)
-    quarter = solver(rows, np.ones(rows.shape[1])).reshape(side // 2, -1)
+    quarter = by_linprog(rows, np.ones(rows.shape[1])).reshape(side // 2, -1)
     return quarter[(2 * abs(found.x)).astype(int), (2 * abs(found.y)).astype(int)]
 
 
-def plain_line(found, per_lobe, solver):
+def plain_line(found, per_lobe):
     def steering(u):
         return np.exp(2j * np.pi * np.multiply.outer(u, found.x))
 
@@ -82,15 +83,15 @@ def plain_line(found, per_lobe, solver):
         (steering(np.sin(np.radians(theta))), 10 ** (level / 20))
         for theta, level in found.problem.nulls
     ]
-    return solver(steering(u), steering(np.sin(np.radians(found.scan))), nulls)
+    return by_cvxpy(steering(u), steering(np.sin(np.radians(found.scan))), nulls)
 
 
-def coarsest(found, plain, solver):
+def coarsest(found, plain):
     """The first grid that gives a design as good as ours, that design's level, and the time."""
     for per_lobe in POINTS_PER_LOBE:
-        weights, seconds = timed(plain, found, per_lobe, solver)
+        weights, seconds = timed(plain, found, per_lobe)
         level = reference.psll(reference.as_in(Design(found.x, found.y, weights), found))
-        print(f"{solver.__name__}, {per_lobe} a lobe: {level:.3f} dB, {seconds:.1f} s", flush=True)
+        print(f"{per_lobe} a lobe: {level:.3f} dB, {seconds:.1f} s", flush=True)
         if level < found.bound + ACCURACY:
             return seconds, per_lobe, level
     raise RuntimeError("no grid was dense enough")
@@ -98,18 +99,16 @@ def coarsest(found, plain, solver):
 
 def plain():
     line = ComplexWeights(128, scan=20, main_lobe=2.7, nulls=[(-30, -70), (0, -70), (45, -60)])
-    yield ["problem", "ours, dB", "ours, s", "plain, dB", "cvxpy, s", "linprog, s", "ratio"]
-    for name, problem, programme, solvers in [
-        ("16 x 16", panel(16), plain_panel, [by_cvxpy, by_linprog]),
-        ("20 x 20", panel(20), plain_panel, [by_cvxpy, by_linprog]),
-        ("128 on a line, scanned, 3 nulls", line, plain_line, [by_cvxpy]),
+    yield ["problem", "ours, dB", "ours, s", "points per lobe", "direct, dB", "direct, s", "ratio"]
+    for name, problem, programme in [
+        ("16 x 16", panel(16), plain_panel),
+        ("20 x 20", panel(20), plain_panel),
+        ("128 on a line, scanned, 3 nulls", line, plain_line),
     ]:
         found, seconds = min((timed(solve, problem) for _ in range(3)), key=lambda run: run[1])
-        others = [coarsest(found, programme, solver) for solver in solvers]
-        times = [f"{one[0]:.1f} ({one[1]})" for one in others] + [""]
-        fastest, _, level = min(others)
+        slower, per_lobe, level = coarsest(found, programme)
         ours = f"{reference.psll(found):.3f}", f"{seconds:.2f}"
-        yield [name, *ours, f"{level:.3f}", *times[:2], f"{fastest / seconds:.0f}"]
+        yield [name, *ours, per_lobe, f"{level:.3f}", f"{slower:.1f}", f"{slower / seconds:.0f}"]
 
 
 def grown(side, keywords):

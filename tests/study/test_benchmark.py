@@ -81,3 +81,34 @@ def test_archived_runs_repeat(shipped):
     for run in compare(case, ["pso", "random"], budget=CORE.budgets[case], runs=2).runs:
         assert run.best == pytest.approx(stored[run.key].best, abs=1e-6)
         assert run.settings["name"] == stored[run.key].settings["name"]
+
+
+def test_what_the_manual_claims_of_the_archive(shipped):
+    """The figures of docs/choosing.md and of the README."""
+    every = [ranking for (ranking,) in rankings(shipped)]
+    swarms = {"pso", "pso-cf", "ilpso", "hpso", "hpsos", "apso", "fpso"}
+    beats = {
+        ranking.problem.label: {
+            (first.label, second.label)
+            for (first, second), test in ranking.differences.items()
+            if test.p_holm < 0.05 and test.lead > 0
+        }
+        for ranking in every
+    }
+
+    def cases(winners, losers, how=all):
+        pairs = [(a, b) for a in winners for b in losers if a != b]
+        return {case for case, won in beats.items() if how(pair in won for pair in pairs)}
+
+    assert sum(ranking.by_label["minimax"] in ranking.best for ranking in every) == 15
+    assert len(cases(["minimax"], ALGORITHMS)) == 12
+    assert sum(loser == "minimax" for _, loser in beats["thinned200"]) == 6
+    assert min(len(cases(["pymoo-cmaes"], [swarm])) for swarm in swarms) == 10
+    assert len(cases(["pymoo-cmaes"], swarms)) == 7
+    assert cases(swarms, ["pymoo-cmaes"], any) == {"jammers10-positions", "cec2011-p10"}
+    assert [len(cases(swarms, [hybrid], any)) for hybrid in ("hpsos", "hpso")] == [4, 3]
+    assert cases(["fpso"], swarms) == {"linear32-null", "jammers10-positions", "sparse132"}
+    assert cases(["random"], ["fpso"]) == {"thinned200", "thinned20x10"}
+    with_nulls = {"jammers10-fit1", "jammers10-positions"}
+    assert cases(swarms, ["pymoo-de", "pygmo-de", "pygmo-sade"]) >= with_nulls
+    assert not cases(["apso", "pso"], ["apso", "pso"], any)
