@@ -25,8 +25,9 @@ import reference
 from convex_reference import Plain, draw
 
 ACCURACY = 0.02  # dB
+PATIENCE = 25  # seconds
 POINTS_PER_LOBE = 8, 11, 16, 22, 32, 45, 64
-RANDOM_PROBLEMS = 100
+RANDOM_PROBLEMS = 60
 
 
 def timed(call, *arguments):
@@ -87,12 +88,12 @@ def plain_line(found, per_lobe):
 
 
 def coarsest(found, plain):
-    """The first grid that gives a design as good as ours, that design's level, and the time."""
+    """The time, the grid and the level of the first design that is as good as ours, or too slow."""
     for per_lobe in POINTS_PER_LOBE:
         weights, seconds = timed(plain, found, per_lobe)
         level = reference.psll(reference.as_in(Design(found.x, found.y, weights), found))
         print(f"{per_lobe} a lobe: {level:.3f} dB, {seconds:.1f} s", flush=True)
-        if level < found.bound + ACCURACY:
+        if level < found.bound + ACCURACY or seconds > PATIENCE:
             return seconds, per_lobe, level
     raise RuntimeError("no grid was dense enough")
 
@@ -108,7 +109,8 @@ def plain():
         found, seconds = min((timed(solve, problem) for _ in range(3)), key=lambda run: run[1])
         slower, per_lobe, level = coarsest(found, programme)
         ours = f"{reference.psll(found):.3f}", f"{seconds:.2f}"
-        yield [name, *ours, per_lobe, f"{level:.3f}", f"{slower:.1f}", f"{slower / seconds:.0f}"]
+        ratio = "over " * bool(level > found.bound + ACCURACY) + f"{slower / seconds:.0f}"
+        yield [name, *ours, per_lobe, f"{level:.3f}", f"{slower:.1f}", ratio]
 
 
 def grown(side, keywords):

@@ -78,7 +78,7 @@ def compare(
     from arrayswarm.report.terminal import summary_tables
 
     try:
-        with _progress() as progress:
+        with _progress(writes=out is not None) as progress:
             results = comparing.compare(
                 problems or None,
                 _names(algorithms) if algorithms else None,
@@ -111,7 +111,7 @@ def _names(lists: list[str]) -> list[str]:
 
 
 @contextmanager
-def _progress() -> Iterator[Callable[[int, int], None]]:
+def _progress(writes: bool) -> Iterator[Callable[[int, int], None]]:
     """A bar on a terminal; in a log, a line for each tenth of the runs."""
     stderr = console(stderr=True)
     columns = *Progress.get_default_columns()[:2], MofNCompleteColumn(), TimeElapsedColumn()
@@ -124,5 +124,7 @@ def _progress() -> Iterator[Callable[[int, int], None]]:
             bar.update(task, completed=done, total=total, visible=True)
             if not live and (first or 10 * done // total > 10 * (done - 1) // total):
                 typer.echo(f"{done} of {total} runs done", err=True)
+            if writes and done == total:
+                stderr.print("Writing the report")
 
         yield show

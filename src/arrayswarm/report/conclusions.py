@@ -160,11 +160,14 @@ def on_focus(ranks: Overall | None, focus: str | None) -> str:
     )
     if ranks.missing:
         return f"{place} so far."
-    better, worse = (
-        text.listed(labels or ["none"], most=len(ranks.labels)) for labels in ranks.against(focus)
-    )
-    tests = f"significantly better than {better}, and significantly worse than {worse}"
-    return f"{place}. It is {tests} (sign tests, with Holm's correction over its own pairs)."
+    differences = [
+        f"{way} than {text.listed(labels, most=len(labels))}"
+        for way, labels in zip(("better", "worse"), ranks.against(focus), strict=True)
+        if labels
+    ]
+    found = "It is significantly " + ", and significantly ".join(differences)
+    found = found if differences else "It does not differ significantly from any other algorithm"
+    return f"{place}. {found} (sign tests, with Holm's correction over its own pairs)."
 
 
 def _gaps(ranks: Overall) -> list[str]:
