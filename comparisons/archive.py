@@ -21,8 +21,8 @@ from arrayswarm.report.statistics.rankings import rankings
 from arrayswarm.report.writing import write_report
 from arrayswarm.study.benchmark.archive import pack
 from arrayswarm.study.benchmark.suites import get_suite
-from arrayswarm.study.changes import same_values
 from arrayswarm.study.planning.problems import resolve
+from arrayswarm.study.provenance.changes import same_values
 from arrayswarm.study.records import Results
 
 SUITE = get_suite("core")

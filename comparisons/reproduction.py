@@ -23,7 +23,10 @@ from arrayswarm.problems.families import get_problem
 from arrayswarm.swarm.catalog import get_settings
 
 RESULTS = Path(__file__).with_suffix("")
-RUNS, FUNCTION_RUNS = 25, 3
+RUNS = 25
+# The paper has 30 runs on each function. Those that every run solves get fewer.
+FUNCTION_RUNS, RUNS_IF_SOLVED = 30, 3
+PULLS = 2.0, 1.49445  # c1 and c2, which the ILPSO paper does not print
 
 ILPSO_PAPER = {"runs": 50, "generations": 200}
 FPSO_OTHER, LOW_PULLS = {"gamma": 0.8, "kappa": 2}, {"c1": 1.5, "c2": 1.5}
@@ -107,10 +110,10 @@ def weierstrass(X):
     return total.sum(axis=1)
 
 
-def run_function(function, half, walls):
-    settings = get_settings("ilpso", population=40, runs=10, generations=1000, walls=walls)
+def run_function(function, half, pull, runs):
+    settings = get_settings("ilpso", population=40, runs=10, generations=1000, c1=pull, c2=pull)
     box, zero = ([-half] * 30, [half] * 30), np.nextafter(0, 1)  # at 0 a run can do no better
-    for seed in range(FUNCTION_RUNS):
+    for seed in range(runs):
         _, value, spent = minimise(function, settings, *box, 40 * 200_000, seed, target=zero)
         yield {"seed": seed, "evaluations": spent, "value": f"{value:.6g}"}
 
@@ -120,24 +123,24 @@ def function_experiments():
         pymoo_problem(name, n_var=30).evaluate
         for name in ("ackley", "griewank", "rastrigin", "schwefel")
     )
-    functions = [  # name, function, half the range, walls
-        ("Sphere", lambda X: (X * X).sum(axis=1), 100, "absorbing"),
-        ("Rosenbrock", lambda X: rosen(X.T), 2.048, "absorbing"),
-        ("Ackley", ackley, 32.768, "absorbing"),
-        ("Griewank", griewank, 600, "absorbing"),
-        ("Weierstrass", weierstrass, 0.5, "absorbing"),
-        ("Rastrigin", rastrigin, 5.12, "absorbing"),
+    functions = [  # name, function, half the range, runs
+        ("Sphere", lambda X: (X * X).sum(axis=1), 100, FUNCTION_RUNS),
+        ("Rosenbrock", lambda X: rosen(X.T), 2.048, FUNCTION_RUNS),
+        ("Schwefel", schwefel, 500, FUNCTION_RUNS),
+        ("Ackley", ackley, 32.768, RUNS_IF_SOLVED),
+        ("Griewank", griewank, 600, RUNS_IF_SOLVED),
+        ("Weierstrass", weierstrass, 0.5, RUNS_IF_SOLVED),
+        ("Rastrigin", rastrigin, 5.12, RUNS_IF_SOLVED),
         (
             "Noncontinuous Rastrigin",
             lambda X: rastrigin(np.where(abs(X) < 0.5, X, np.round(2 * X) / 2)),
             5.12,
-            "absorbing",
+            RUNS_IF_SOLVED,
         ),
-        ("Schwefel", schwefel, 500, "absorbing"),
-        ("Schwefel", schwefel, 500, "reflecting"),
     ]
-    for name, function, half, walls in functions:
-        yield (name, walls), partial(run_function, function, half, walls)
+    for name, function, half, runs in functions:
+        for pull in PULLS:
+            yield (name, f"{pull:g}"), partial(run_function, function, half, pull, runs)
 
 
 def results(path, columns, experiments, resume):
@@ -175,6 +178,6 @@ if __name__ == "__main__":
                 RESULTS / "cases.csv", ("case", "algorithm", "budget"), case_experiments(), resume
             ),
             results(
-                RESULTS / "functions.csv", ("function", "walls"), function_experiments(), resume
+                RESULTS / "functions.csv", ("function", "pull"), function_experiments(), resume
             ),
         )

@@ -86,11 +86,14 @@ def schemes(experiments):
 
 
 def functions(experiments):
-    yield ["function", "walls", "published", "ours", "our best"]
-    for (name, walls), runs in experiments.items():
+    yield ["function", "c1 = c2", "runs", "published", "ours", "our median", "our best"]
+    for (name, pull), runs in experiments.items():
         values, (mean, spread) = column(runs, "value"), ILPSO_TABLE_3[name]
-        ours = f"{values.mean():.4g} ± {values.std(ddof=1):.3g}"
-        yield [name, walls, f"{mean:.4g} ± {spread:.3g}", ours, f"{values.min():.4g}"]
+        yield [
+            *[name, pull, str(len(runs)), f"{mean:.4g} ± {spread:.3g}"],
+            f"{values.mean():.4g} ± {values.std(ddof=1):.3g}",
+            *[f"{np.median(values):.4g}", f"{values.min():.4g}"],
+        ]
 
 
 def chebyshev(experiments):

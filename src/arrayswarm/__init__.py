@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from arrayswarm.antenna.element import Element
     from arrayswarm.antenna.mask import Region
     from arrayswarm.checks import InputError
-    from arrayswarm.comparing import compare
+    from arrayswarm.comparing import compare, merge, pack
     from arrayswarm.files.elements import read_element
     from arrayswarm.files.masks import read_mask
     from arrayswarm.files.touchstone import read_coupling
@@ -25,7 +25,9 @@ __all__ = [
     "Region",
     "compare",
     "load_problem",
+    "merge",
     "optimizer",
+    "pack",
     "read_coupling",
     "read_element",
     "read_mask",
@@ -41,7 +43,9 @@ _HOMES = {
     "Region": "antenna.mask",
     "compare": "comparing",
     "load_problem": "pymoo.problems",
+    "merge": "comparing",
     "optimizer": "study.runners.with_function",
+    "pack": "comparing",
     "read_coupling": "files.touchstone",
     "read_element": "files.elements",
     "read_mask": "files.masks",

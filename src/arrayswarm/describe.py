@@ -21,13 +21,15 @@ from arrayswarm.references import is_instance
 LONGEST_LIST = 64  # a longer array is described by its digest
 # State that the runner sets, or that has no effect on the result.
 IGNORED = {"seed", "random_state", "verbose", "output", "display", "cache", "elementwise_runner"}
+_AS_TEXT = Enum | PurePath | Decimal | Fraction | date | complex | bytes | range
+PLAIN = _AS_TEXT | str | int | float | np.generic  # values that hold no other objects
 
 
 def describe(value: Any, within: tuple[int, ...] = ()) -> Any:
     """JSON-able, and the same in every process. An object is its class and public attributes."""
     if isinstance(value, np.generic):
         value = value.item()
-    if isinstance(value, Enum | PurePath | Decimal | Fraction | date | complex | bytes | range):
+    if isinstance(value, _AS_TEXT):
         return str(value)
     if isinstance(value, float) and not math.isfinite(value):
         return str(value)
@@ -106,7 +108,7 @@ def own_code(functions: Mapping[str, Any]) -> dict[str, Any]:
             continue
         function = inspect.unwrap(function)
         found[label], module = code_digest(function), getattr(function, "__globals__", {})
-        for name in _names(function.__code__) if module else ():
+        for name in names_in(function.__code__) if module else ():
             value = module.get(name)
             if inspect.isfunction(value) and value.__module__ == function.__module__:
                 waiting.append((name, value))
@@ -115,8 +117,9 @@ def own_code(functions: Mapping[str, Any]) -> dict[str, Any]:
     return found
 
 
-def _names(code: CodeType) -> list[str]:
-    inner = (name for c in code.co_consts if isinstance(c, CodeType) for name in _names(c))
+def names_in(code: CodeType) -> list[str]:
+    """Return the names of the globals and attributes that some code uses."""
+    inner = (name for c in code.co_consts if isinstance(c, CodeType) for name in names_in(c))
     return [*code.co_names, *inner]
 
 

@@ -1,7 +1,9 @@
 """Find the best design of one problem, or its trade-off front."""
 
+import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from os import PathLike
 from typing import Any
 
@@ -141,22 +143,36 @@ def monitored_solve(
         raise InputError("solve needs the problem's own variables and objectives; use compare")
     if start is not None and not job.spec.sees_terms:
         raise InputError(f"only minimax can polish a start, not {job.algorithm}")
+    # Only a user's code can hang. Our own ends by itself, after a step that may be long.
+    own_functions = posed.evaluator.specification.own_quantities
+    supervise = monitor.supervise if own_functions else operator.call
     with monitor.clock:
         if job.spec.sees_terms:
             budget = job.budget if budget else max(job.budget, least_budget(posed.evaluator))
             counter = EvaluationCounter(Direct(posed.evaluator), budget, monitor)
+            search = partial(_search, posed, counter, seed, _start(start, posed))
             with threadpool_limits(1):
-                points, spent, proof = _search(posed, counter, seed, _start(start, posed))
+                points, spent, proof = supervise(search) or _so_far(monitor.counter)
         else:
-            run, proof = job.run(monitor), None
-            points, spent = np.array([run.x]), run.evaluations
-            if run.front is not None and run.front_x is not None and len(run.front):
-                points = run.front_x[_spread(run.front)]
-    found = job.algorithm, seed, spent, monitor.stopped, proof
-    solutions = [Solution(posed, point, *found) for point in points]
+            job.spend(monitor, supervise=monitor.supervise)
+            points, spent, proof = _so_far(monitor.counter)
+        found = job.algorithm, seed, spent, monitor.stopped, proof
+        solutions = supervise(lambda: [Solution(posed, point, *found) for point in points])
+    if solutions is None:
+        raise monitor.no_result()
     first_objective, *others = posed.evaluator.objectives
     solutions.sort(key=lambda one: one.quantities[first_objective])
     return Front(tuple(solutions)) if others else solutions[0]
+
+
+def _so_far(counter: EvaluationCounter | None) -> tuple[Floats, int, None]:
+    """Return the best point that a counter holds, or points that cover its front."""
+    assert counter is not None
+    points = counter.x[None]
+    if counter.front is not None:
+        X, F = counter.front.points()
+        points = X[_spread(F)] if len(F) else points
+    return counter.objective.rounded(points), counter.spent, None
 
 
 def _search(

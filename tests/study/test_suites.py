@@ -21,7 +21,7 @@ from arrayswarm.study.benchmark import suites
 from arrayswarm.study.benchmark.archive import pack, unpack
 from arrayswarm.study.benchmark.suites import Suite, get_suite
 from arrayswarm.study.planning.studyfile import expanded
-from arrayswarm.study.planning.suite import plan_with_suite
+from arrayswarm.study.planning.suite import plan_study
 from arrayswarm.study.store import load
 
 BUDGETS = {"linear32-null": 300, "perturb10": 120, "taper10": 200}
@@ -163,7 +163,7 @@ def test_without_algorithms_only_the_archive_is_shown():
     results = compare(suite="tiny", jobs=2)
     assert counts(results) == {"pso": 12, "random": 12} and Contents(results).focus is None
     for asked in ({"archive": False}, {"runs": 2}, {"problems": ["aperture10"]}):
-        assert plan_with_suite(suite="tiny", **asked).algorithms[0].label == "ilpso"
+        assert plan_study(suite="tiny", **asked).algorithms[0].label == "ilpso"
 
 
 @pytest.mark.parametrize(
@@ -221,7 +221,7 @@ def test_an_archived_algorithm_that_cannot_take_a_case_is_too():
 
 def test_a_study_file_may_name_a_suite(tmp_path):
     (path := tmp_path / "study.toml").write_text('suite = "tiny"\narchive = false')
-    study = plan_with_suite(**expanded(path, algorithms=["pso"]))
+    study = plan_study(**expanded(path, algorithms=["pso"]))
     assert Counter((job.problem, job.budget) for job in study.jobs) == dict.fromkeys(
         BUDGETS.items(), 4
     )

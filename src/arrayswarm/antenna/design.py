@@ -113,6 +113,14 @@ class Design:
         check_range(operating, element, coupling, self.beam)
         vars(self).update(_view_of_range(operating), coupling=coupling, steering=steering)
 
+    def __copy__(self) -> "Design":
+        """Return a design with arrays of its own."""
+        other = object.__new__(type(self))
+        vars(other).update(
+            vars(self), x=self.x.copy(), y=self.y.copy(), weights=self.weights.copy()
+        )
+        return other
+
     @property
     def planar(self) -> bool:
         return bool(np.ptp(self.y))

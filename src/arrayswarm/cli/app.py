@@ -14,15 +14,19 @@ from arrayswarm.cli.export import export
 from arrayswarm.cli.init import init
 from arrayswarm.cli.listing import list_names
 from arrayswarm.cli.measure import measure
+from arrayswarm.cli.merge import merge
+from arrayswarm.cli.pack import pack
 from arrayswarm.cli.printing import warn
 from arrayswarm.cli.report import report
 from arrayswarm.cli.solve import solve
+from arrayswarm.files.outputs import protecting_inputs
+from arrayswarm.streams import ignore_closed_pipes
 
 BAD_INPUT = 2
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command("list")(list_names)
-for command in (init, solve, measure, export, compare, report):
+for command in (init, solve, measure, export, compare, report, merge, pack):
     app.command()(command)
 
 
@@ -44,10 +48,11 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. Bad input ends it with one line and exit status 2."""
+    ignore_closed_pipes()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a Windows pipe cannot carry every character
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), protecting_inputs():
             warnings.showwarning = warn
             app(arguments, prog_name="arrayswarm")
     except InputError as error:

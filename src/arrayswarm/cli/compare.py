@@ -8,9 +8,9 @@ from typing import Annotated
 import typer
 from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
 
-from arrayswarm.cli.printing import console
+from arrayswarm.cli.printing import INTERRUPTED, console
+from arrayswarm.cli.summary import FAILED_RUNS, Force, show_summary, written_in
 
-FAILED_RUNS, INTERRUPTED = 1, 130
 _NOT_KEPT = "Nothing was written; add --out DIR to keep the runs and get a report."
 
 
@@ -27,6 +27,22 @@ def compare(
             metavar="NAME", help="Run on this suite's cases, and rank against its archived runs."
         ),
     ] = None,
+    cases: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--problems",
+            "--cases",
+            metavar="P,Q",
+            help="Only these of the suite's or file's cases.",
+        ),
+    ] = None,
+    archive: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Also rank against this file from `pack`; repeatable."),
+    ] = None,
+    against: Annotated[
+        list[str] | None, typer.Option(metavar="A,B", help="Only these archived algorithms.")
+    ] = None,
     no_archive: Annotated[
         bool, typer.Option("--no-archive", help="Leave the suite's archived runs out.")
     ] = False,
@@ -36,7 +52,7 @@ def compare(
             "--algorithms",
             "-a",
             metavar="A,B",
-            help="Names or module:name.",
+            help="Names or module:name, each with LABEL= before it if you like.",
             show_default="ILPSO, and both hosts' DE, GA and CMA-ES",
         ),
     ] = None,
@@ -51,6 +67,10 @@ def compare(
     ] = None,
     seed: Annotated[
         int | None, typer.Option(help="The first run's seed; the rest count up.", show_default="0")
+    ] = None,
+    shard: Annotated[
+        str | None,
+        typer.Option(metavar="I/N", help="Do only the I-th of N shares of the runs; see `merge`."),
     ] = None,
     jobs: Annotated[
         int | None,
@@ -69,39 +89,47 @@ def compare(
             metavar="DIR", help="Keep the runs and the report here, and resume from here."
         ),
     ] = None,
+    replace: Annotated[
+        list[str] | None,
+        typer.Option(metavar="LABEL", help="Delete this label's stored runs, and do them again."),
+    ] = None,
+    force: Force = False,
 ) -> None:
     """Compare algorithms, giving each exactly the same number of evaluations."""
     from joblib import cpu_count
 
     from arrayswarm import comparing
-    from arrayswarm.report.notes import remarks
-    from arrayswarm.report.terminal import summary_tables
 
+    archives: list[bool | Path] = [False] if no_archive else []
+    archives += archive or []
     try:
         with _progress(writes=out is not None) as progress:
             results = comparing.compare(
                 problems or None,
                 _names(algorithms) if algorithms else None,
                 suite=suite,
-                archive=False if no_archive else None,
+                cases=cases or None,
+                archive=archives or None,
+                against=against or None,
                 budget=budget,
                 runs=runs,
                 seed=seed,
+                shard=shard,
                 out=out,
+                replace=replace or None,
+                force=force,
                 jobs=min(cpu_count(only_physical_cores=True), 8) if jobs is None else jobs,
                 scheduler=scheduler,
                 time_limit=time_limit,
                 progress=progress,
             )
     except KeyboardInterrupt:
-        kept = f" Finished runs are kept in {out}; the same command does the rest." if out else ""
+        command = "the same command without --replace" if replace else "the same command"
+        kept = f" Finished runs are kept in {out}; {command} does the rest." if out else ""
         typer.echo(f"Interrupted.{kept}", err=True)
         raise typer.Exit(INTERRUPTED) from None
 
-    for part in summary_tables(results):
-        console().print(part)
-    where = f"Wrote runs.csv, report.html and study.sqlite in {out}" if out else _NOT_KEPT
-    console().print("", *remarks(results), where, sep="\n", soft_wrap=True)
+    show_summary(results, written_in(out) if out else _NOT_KEPT)
     if results.failures:
         raise typer.Exit(FAILED_RUNS)
 

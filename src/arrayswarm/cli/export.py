@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from arrayswarm.checks import InputError, choice
+from arrayswarm.checks import choice
 from arrayswarm.cli.measure import DesignTable, LengthUnit
 
 
@@ -29,16 +29,15 @@ def export(
 ) -> None:
     """Write a design for a field solver, with its lengths in metres."""
     from arrayswarm.files.designs import cst, nec, read_design_file
-    from arrayswarm.files.text import naming, write_whole
+    from arrayswarm.files.outputs import write_file
+    from arrayswarm.files.text import naming
     from arrayswarm.files.units import frequency_text
 
     writers = {"cst": cst.array_table, "nec": nec.dipole_deck}
     write = writers[choice("format", kind.lower(), writers)]
-    if out.exists() and not force:
-        raise InputError(f"{out} already exists; choose another --out, or add --force")
     array, written = read_design_file(design, frequency, length_unit)
     with naming(design):
         text = write(array, written.frequency)
-    write_whole(out, text)
+    write_file(out, text.encode(), force)
     at = frequency_text(written.frequency or nec.ONE_METRE_WAVELENGTH)
     print(f"Wrote {out}: {len(array.x):,} elements at {at}, with lengths in metres.")

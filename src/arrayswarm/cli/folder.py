@@ -1,22 +1,24 @@
 """The folder that `solve` writes: checked before any work, and never overwritten unasked."""
 
+import json
 import tempfile
+from collections.abc import Iterator, Mapping
 from pathlib import Path
+
+import numpy as np
 
 from arrayswarm.antenna.design import Design
 from arrayswarm.checks import InputError
-from arrayswarm.files.designs import write_design
+from arrayswarm.files.designs.table import design_text
+from arrayswarm.files.outputs import OutputFolder, check_file
 from arrayswarm.files.units import METRES, Scale
 
-_SUFFIXES = ("", *(f"_{unit}" for unit in METRES))
-_RESULTS = (
-    *("result.json", "pattern.png", "front.csv", "front.png"),
-    *(f"design{suffix}.csv" for suffix in _SUFFIXES),
-    *(f"designs{suffix}/[0-9][0-9][0-9].csv" for suffix in _SUFFIXES),
-)
+RECORD = ".solve-files.json"
+_FOR_ONE = ("result.json", "pattern.png")
+_FOR_A_FRONT = (*_FOR_ONE, "front.csv", "front.png")
 
 
-def check_folder(folder: Path, force: bool) -> None:
+def check_folder(folder: Path, scale: Scale, front: bool, force: bool) -> None:
     """Refuse a folder that cannot be written, or that holds a result. Nothing is left behind."""
     nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     if not nearest.is_dir():
@@ -25,36 +27,53 @@ def check_folder(folder: Path, force: bool) -> None:
         tempfile.TemporaryFile(dir=nearest).close()
     except OSError as error:
         raise InputError(f"cannot write in {folder}: {error.strerror}") from None
-    if not force and (earlier := _results(folder)):
-        raise InputError(
-            f"{earlier[0]} already exists; choose another --out, or --force to replace it"
-        )
+    designs = _design_names(scale, 1 if front else None)
+    for name in (*(_FOR_A_FRONT if front else _FOR_ONE), *designs):
+        check_file(folder / name, force)
 
 
-def clear_folder(folder: Path, force: bool) -> None:
-    """Make way for a result, so that no file of an earlier one is taken for part of it."""
-    check_folder(folder, force)  # another solve may have finished meanwhile
-    folder.mkdir(parents=True, exist_ok=True)
-    for path in _results(folder):
-        path.unlink()
+def save(folder: Path, files: Mapping[str, bytes], force: bool) -> None:
+    """Put a result in the place of the earlier one, so that no old file is taken for part of it."""
+    check_file(folder / "result.json", force)  # another solve may have finished meanwhile
+    OutputFolder(folder, RECORD, _unrecorded, force).write(files)
 
 
-def save_design(
-    design: Design, folder: Path, scale: Scale, number: int | None = None
-) -> list[Path]:
-    """Write a design in wavelengths and, given a frequency, in a physical unit too."""
-    scales = {"": Scale()}
+def design_files(design: Design, scale: Scale, number: int | None = None) -> dict[str, bytes]:
+    """Return a design's table in wavelengths and, given a frequency, in a physical unit too."""
+    names = _design_names(scale, number)
+    return {name: design_text(design, unit).encode() for name, unit in names.items()}
+
+
+def _design_names(scale: Scale, number: int | None) -> dict[str, Scale]:
+    name = "design{}.csv" if number is None else f"designs{{}}/{number:03}.csv"
+    names = {name.format(""): Scale()}
     if scale.frequency:
         unit = scale.unit if scale.unit in METRES else "mm"
-        scales[f"_{unit}"] = Scale(unit, scale.frequency)
-    paths = []
-    for suffix, own in scales.items():
-        name = f"design{suffix}.csv" if number is None else f"designs{suffix}/{number:03}.csv"
-        paths.append(folder / name)
-        paths[-1].parent.mkdir(exist_ok=True)
-        write_design(design, paths[-1], own)
-    return paths
+        names[name.format(f"_{unit}")] = Scale(unit, scale.frequency)
+    return names
 
 
-def _results(folder: Path) -> list[Path]:
-    return [path for pattern in _RESULTS for path in sorted(folder.glob(pattern))]
+def _unrecorded(folder: Path) -> Iterator[str]:
+    """Releases 0.1.0 and 0.2.0 kept no record, so their files are known from result.json."""
+    try:
+        result = json.loads((folder / "result.json").read_bytes())
+        front, physical = "points" in result, result["frequency_hz"] is not None
+        count = len(result["points"]) if front else 1
+    except (OSError, ValueError, LookupError, TypeError, RecursionError):
+        return
+    yield from _FOR_A_FRONT if front else _FOR_ONE
+    for number in range(1, count + 1):
+        for unit in METRES if physical else ():
+            first, second = _design_names(Scale(unit, 1.0), number if front else None)
+            if _same_design(folder / first, folder / second):
+                yield second
+        yield from _design_names(Scale(), number if front else None)
+
+
+def _same_design(first: Path, second: Path) -> bool:
+    """Return whether the second table is the first in another unit; result.json names no unit."""
+    try:
+        one, other = (np.loadtxt(path, delimiter=",", skiprows=1).T for path in (first, second))
+        return bool(np.array_equal(one[2:4], other[2:4]) and len(other) == len(one) + 1)
+    except (OSError, ValueError):
+        return False

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from arrayswarm.checks import InputError, choice
+from arrayswarm.checks import choice
 from arrayswarm.problems.cases import CASES
 
 
@@ -17,13 +17,12 @@ def init(
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
     """Write a named case as a commented problem file to start from."""
+    from arrayswarm.files.outputs import write_file
     from arrayswarm.files.template import problem_text
 
     text = problem_text(CASES[choice("case", case, CASES)])
     if out is None:
         print(text, end="")
         return
-    if out.exists() and not force:
-        raise InputError(f"{out} already exists; choose another --out, or add --force")
-    out.write_text(text, encoding="utf-8")
+    write_file(out, text.encode(), force)
     print(f"Wrote {out}. Edit it, then run: arrayswarm solve {out}")

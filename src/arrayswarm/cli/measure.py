@@ -119,6 +119,9 @@ def measure(
         typer.Option(metavar="FILE", help="Draw the design in this png, pdf or svg file."),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    force: Annotated[
+        bool, typer.Option("--force", help="Let --plot replace a file that it did not draw.")
+    ] = False,
 ) -> None:
     """Measure any linear or planar array. Angles are in degrees from broadside."""
     from arrayswarm.antenna.design import view_of, viewed
@@ -192,9 +195,18 @@ def measure(
     else:
         _print_tables(findings, levels, scale, tolerance)
     if plot:
-        findings.sheet(design.name, tolerance).savefig(plot)
+        _save_plot(findings.sheet(design.name, tolerance), plot, force)
     if findings.missed:
         raise typer.Exit(MISSED)
+
+
+def _save_plot(figure: Any, path: Path, force: bool) -> None:
+    from arrayswarm.files.outputs import write_file
+    from arrayswarm.plots.sheet import is_earlier_picture, picture
+
+    content = picture(figure, path.suffix[1:].lower())
+    ours = path.is_file() and is_earlier_picture(path.read_bytes(), content)
+    write_file(path, content, force or ours)
 
 
 @contextmanager

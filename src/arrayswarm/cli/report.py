@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from arrayswarm.checks import InputError
+from arrayswarm.cli.summary import Force, show_summary
 
 
 def report(
@@ -29,15 +30,13 @@ def report(
         str | None,
         typer.Option(metavar="LABEL", help="Set this algorithm against each other, with +/=/-."),
     ] = None,
+    force: Force = False,
 ) -> None:
     """Write a study's report, tables and figures again, from its store."""
-    from arrayswarm.cli.printing import console
     from arrayswarm.report.contents import Contents
     from arrayswarm.report.ioh import exportable
-    from arrayswarm.report.notes import remarks
     from arrayswarm.report.selection import selected
-    from arrayswarm.report.terminal import summary_tables
-    from arrayswarm.report.text import plural, printable
+    from arrayswarm.report.text import plural
     from arrayswarm.report.writing import write_report
     from arrayswarm.study.store import load
 
@@ -46,11 +45,8 @@ def report(
     if any(one.label == focus and one not in results.algorithms for one in stored.algorithms):
         raise InputError(f"--algorithms leaves out the focus {focus!r}; add it there")
     contents = Contents(results, focus)
-    page = write_report(contents, directory, figures=figures, ioh=ioh)
-    for part in summary_tables(contents):
-        console().print(part)
-    wrote = f"Wrote {page}, with runs.csv, tables and figures beside it."
-    print("", *map(printable, remarks(results)), wrote, sep="\n")
+    page = write_report(contents, directory, figures=figures, ioh=ioh, force=force)
+    show_summary(contents, f"Wrote {page}, with runs.csv, tables and figures beside it.")
     if ioh:
         exported = len(exportable(results))
         if not exported:

@@ -6,27 +6,29 @@ from typing import Any
 
 from arrayswarm.cli.built import assumptions
 from arrayswarm.cli.findings import Findings, shown
-from arrayswarm.cli.folder import save_design
+from arrayswarm.cli.folder import design_files, save
 from arrayswarm.cli.printing import console, table, to_json
 from arrayswarm.cli.proof import proof_record, proof_text
-from arrayswarm.files.text import write_table
+from arrayswarm.files.text import table_text
 from arrayswarm.files.units import Scale
-from arrayswarm.plots.sheet import front_sheet
+from arrayswarm.plots.sheet import front_sheet, picture
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.report.text import for_spreadsheet
 from arrayswarm.solving import Front, Solution
 from arrayswarm.study.running.run import package_versions
 
 
-def save_solution(solution: Solution, name: str, scale: Scale, folder: Path) -> bool:
-    written = save_design(solution, folder, scale)
+def save_solution(solution: Solution, name: str, scale: Scale, folder: Path, force: bool) -> bool:
     findings = Findings(solution, solution.problem.evaluator)
-    _save_record(solution, name, scale, folder, _outcome(solution, findings))
-    findings.sheet(f"{name}: the design").savefig(folder / "pattern.png")
+    files = design_files(solution, scale) | {
+        "result.json": _record(solution, name, scale, _outcome(solution, findings)),
+        "pattern.png": picture(findings.sheet(f"{name}: the design")),
+    }
+    save(folder, files, force)
 
     print(f"{name}: {_effort(solution)}\n{assumptions(solution)}\n")
     findings.show(scale)
-    _announce(folder, [*(path.name for path in written), "result.json", "pattern.png"])
+    _announce(folder, files)
     print(f"The design {findings.verdict}.")
     if text := proof_text(solution):
         print(text)
@@ -37,15 +39,15 @@ def save_solution(solution: Solution, name: str, scale: Scale, folder: Path) -> 
     return not findings.missed
 
 
-def save_front(front: Front, name: str, scale: Scale, folder: Path) -> bool:
+def save_front(front: Front, name: str, scale: Scale, folder: Path, force: bool) -> bool:
     columns = zip(map(for_spreadsheet, front.objectives), front.values.T, strict=True)
-    write_table(folder / "front.csv", dict(columns))
+    files = {"front.csv": table_text(dict(columns)).encode()}
     found, points = [], []
     for number, solution in enumerate(front, start=1):
-        written = save_design(solution, folder, scale, number)
+        tables = design_files(solution, scale, number)
+        files |= tables
         found.append(Findings(solution, solution.problem.evaluator))
-        design = written[0].relative_to(folder).as_posix()
-        points.append({"design": design, **_outcome(solution, found[-1])})
+        points.append({"design": next(iter(tables)), **_outcome(solution, found[-1])})
     missing = sum(bool(findings.missed) for findings in found)
     verdict = (
         f"{missing} of {len(front)} designs MISS a requirement"
@@ -61,15 +63,15 @@ def save_front(front: Front, name: str, scale: Scale, folder: Path) -> bool:
         "knee": knee,
         "points": points,
     }
-    _save_record(front[0], name, scale, folder, record)
-    front_sheet(front.values, _quantities(front), front.knee, f"{name}: {verdict}").savefig(
-        folder / "front.png"
-    )
-    found[front.knee].sheet(f"{name}: the knee, {knee},").savefig(folder / "pattern.png")
+    sheet = front_sheet(front.values, _quantities(front), front.knee, f"{name}: {verdict}")
+    files["result.json"] = _record(front[0], name, scale, record)
+    files["front.png"] = picture(sheet)
+    files["pattern.png"] = picture(found[front.knee].sheet(f"{name}: the knee, {knee},"))
+    save(folder, files, force)
 
     print(f"{name}: {_effort(front[0])}\n{assumptions(front[0])}\n")
     _show_front(front, found, scale)
-    folders = (f"{path.parent.name}/" for path in written)
+    folders = (f"{Path(name).parent}/" for name in tables)
     _announce(folder, ["front.csv", *folders, "result.json", "front.png", "pattern.png"])
     print(f"{verdict}. The knee is {folder / knee}.")
     return not missing
@@ -102,9 +104,7 @@ def _outcome(solution: Solution, findings: Findings) -> dict[str, Any]:
     return findings.against_problem() | details | {"variables": solution.variables}
 
 
-def _save_record(
-    solution: Solution, name: str, scale: Scale, folder: Path, outcome: dict[str, Any]
-) -> None:
+def _record(solution: Solution, name: str, scale: Scale, outcome: dict[str, Any]) -> bytes:
     record = {
         "problem": name,
         "algorithm": solution.algorithm,
@@ -117,7 +117,7 @@ def _save_record(
         "frequency_hz": scale.frequency,
         "versions": package_versions(),
     }
-    (folder / "result.json").write_text(to_json(record) + "\n", encoding="utf-8")
+    return f"{to_json(record)}\n".encode()
 
 
 def _effort(solution: Solution) -> str:

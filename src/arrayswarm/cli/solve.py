@@ -42,7 +42,7 @@ def solve(
 ) -> None:
     """Find the best design, or a trade-off front. Exit with 1 if a requirement is missed."""
     from arrayswarm import solving
-    from arrayswarm.cli.folder import check_folder, clear_folder
+    from arrayswarm.cli.folder import check_folder
     from arrayswarm.cli.progress import on_first_interrupt, shown_progress
     from arrayswarm.cli.results import save_front, save_solution
     from arrayswarm.files.problems import read_problem
@@ -50,19 +50,18 @@ def solve(
 
     source = read_problem(problem)
     variables = None if start is None else _earlier_variables(start)
-    check_folder(out, force)
+    check_folder(out, source.scale, len(source.problem.evaluator.objectives) > 1, force)
     monitor = Monitor(time_limit)
     with on_first_interrupt(monitor.interrupt):  # which lets the writing end too
         with shown_progress(monitor, source.scale):
             found = solving.monitored_solve(
                 source.problem, algorithm, budget, seed, variables, monitor
             )
-        clear_folder(out, force)
         name = Path(problem).name
         if isinstance(found, solving.Front):
-            feasible = save_front(found, name, source.scale, out)
+            feasible = save_front(found, name, source.scale, out, force)
         else:
-            feasible = save_solution(found, name, source.scale, out)
+            feasible = save_solution(found, name, source.scale, out, force)
     if monitor.stopped == "interrupt":
         raise typer.Exit(INTERRUPTED)
     if not feasible:
@@ -70,10 +69,11 @@ def solve(
 
 
 def _earlier_variables(start: Path) -> Any:
+    from arrayswarm.files.outputs import protecting_inputs
     from arrayswarm.files.text import MEGABYTE, naming, read_text
 
     path = start / "result.json" if start.is_dir() else start
-    with naming(path):
+    with naming(path), protecting_inputs():  # for this read alone: polishing in place is allowed
         text = read_text(path, 20 * MEGABYTE)
         try:
             return [float(value) for value in json.loads(text)["variables"]]

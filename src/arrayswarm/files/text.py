@@ -2,14 +2,15 @@
 
 import codecs
 import csv
+import io
 import re
-import secrets
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 
 from arrayswarm.checks import InputError
+from arrayswarm.files.outputs import note_input
 
 AnyPath = str | PathLike[str]
 MEGABYTE = 1_000_000
@@ -33,8 +34,8 @@ def naming(where: object) -> Iterator[None]:
         raise InputError(f"{where}: {error}") from None
 
 
-def read_text(path: AnyPath, limit: int) -> str:
-    """The text of a file of at most `limit` bytes, with "\\n" at the end of each line."""
+def read_bytes(path: AnyPath, limit: int) -> bytes:
+    """Return the content of a file of at most `limit` bytes."""
     if Path(path).is_dir():
         raise InputError("expected a file, not a folder")
     try:
@@ -44,6 +45,13 @@ def read_text(path: AnyPath, limit: int) -> str:
         raise InputError(f"cannot be read ({error.strerror})") from None
     if len(data) > limit:
         raise InputError(f"the file is larger than the limit of {limit / MEGABYTE:g} MB")
+    note_input(Path(path))
+    return data
+
+
+def read_text(path: AnyPath, limit: int) -> str:
+    """The text of a file of at most `limit` bytes, with "\\n" at the end of each line."""
+    data = read_bytes(path, limit)
     if data.startswith(_WORKBOOKS):
         raise InputError("this is a workbook or an archive, not text; save it as CSV")
     text = _decode(data)
@@ -53,27 +61,12 @@ def read_text(path: AnyPath, limit: int) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def write_whole(path: Path, text: str) -> None:
-    """Write a file completely, or else leave it as it was."""
-    target = path.resolve()
-    if target.exists() and not target.is_file():
-        raise InputError(f"cannot write {path}: it is not an ordinary file")
-    draft = target.with_name(f".{secrets.token_hex(8)}.tmp")
-    try:
-        draft.write_text(text, encoding="utf-8")
-        draft.replace(target)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
-    finally:
-        with suppress(OSError):
-            draft.unlink()
-
-
-def write_table(path: AnyPath, columns: Mapping[str, Iterable[object]]) -> None:
-    """Save columns as CSV, numbers at full precision."""
-    with Path(path).open("w", encoding="utf-8", newline="") as file:
-        rows = zip(*columns.values(), strict=True)
-        csv.writer(file, lineterminator="\n").writerows([columns, *rows])
+def table_text(columns: Mapping[str, Iterable[object]]) -> str:
+    """Return columns as CSV, with numbers at full precision."""
+    file = io.StringIO()
+    rows = zip(*columns.values(), strict=True)
+    csv.writer(file, lineterminator="\n").writerows([columns, *rows])
+    return file.getvalue()
 
 
 def _decode(data: bytes) -> str:

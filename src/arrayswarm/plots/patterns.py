@@ -48,7 +48,7 @@ def cut(
     if design.azimuth:
         marks, corners = [(within(one[0], theta), one[-1]) for one in nulls], within(corners, theta)
     theta = np.union1d(theta, [*corners, *(theta for theta, _ in marks)])
-    levels = _levels(design, theta, phi)
+    levels = levels_in_cut(design, theta, phi)
     depths = [level for _, level in marks]
     if mask is not None:
         upper, lower = (limit + metrics.peak_db for limit in mask.limits(theta, phi))
@@ -91,7 +91,7 @@ def polar(design: Design, *, phi: float = 0.0, ax: Axes | None = None) -> Axes:
     metrics = design.measure()
     floor, top = _range(metrics)
     theta = _angles(design)
-    levels = np.maximum(_levels(design, theta, phi), floor)
+    levels = np.maximum(levels_in_cut(design, theta, phi), floor)
     ax.plot(np.radians(theta), levels, color=BLUE, linewidth=1.1, zorder=3)
     _mark_sidelobe_level(ax, np.radians(theta), metrics)
     ax.set_ylim(floor, top)
@@ -144,7 +144,7 @@ def uv_map(design: Design, *, nulls: Nulls = (), ax: Axes | None = None) -> Axes
     return ax
 
 
-def _levels(design: Design, angles: Floats, phi: float) -> Floats:
+def levels_in_cut(design: Design, angles: Floats, phi: float) -> Floats:
     return design.levels(90, angles) if design.azimuth else design.levels(angles, phi)
 
 

@@ -1,5 +1,6 @@
 """Whole figures of a design or a front, drawn without a window."""
 
+import io
 import textwrap
 from collections.abc import Sequence
 
@@ -15,6 +16,8 @@ from arrayswarm.plots.patterns import Nulls, cut, polar, uv_map
 from arrayswarm.problems.checking.tolerance import Tolerance
 from arrayswarm.problems.quantities.base import Quantity
 
+_MAKER = "arrayswarm, with Matplotlib"
+_PNG_HEADER = 24  # bytes, which end with the width and the height
 _DPI = 150
 _MOST_CUTS = 3
 
@@ -61,6 +64,22 @@ def front_sheet(values: Floats, objectives: Sequence[Quantity], knee: int, title
     figure = _titled((7, 5), title)
     front(values, objectives, knee, figure.subplots())
     return figure
+
+
+def picture(figure: Figure, form: str = "png") -> bytes:
+    """Return a figure as the content of a file, which names this package as its maker."""
+    file = io.BytesIO()
+    figure.savefig(file, format=form, metadata={"Software" if form == "png" else "Creator": _MAKER})
+    return file.getvalue()
+
+
+def is_earlier_picture(old: bytes, new: bytes) -> bool:
+    """Return whether this package drew a file that a new picture would replace.
+
+    Releases 0.1.0 and 0.2.0 did not name themselves, so their PNG files are known by their size.
+    """
+    same_size = new.startswith(b"\x89PNG") and old[:_PNG_HEADER] == new[:_PNG_HEADER]
+    return _MAKER.encode() in old or (same_size and b"Matplotlib" in old)
 
 
 def _titled(size: tuple[float, float], title: str) -> Figure:

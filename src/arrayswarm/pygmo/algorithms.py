@@ -10,6 +10,7 @@ from arrayswarm.checks import InputError, integer
 from arrayswarm.swarm.core.plugin import DEFAULT_GENERATIONS, Plugin, instance
 from arrayswarm.swarm.core.points import VALUE, VIOLATION
 from arrayswarm.swarm.core.search import Search
+from arrayswarm.wrappers import takes_batches
 
 
 class Adapter(Plugin):
@@ -100,7 +101,7 @@ class Fitness:
     """A problem's fitness vectors: objectives, then equalities, then inequalities."""
 
     def __init__(self, problem: Any):
-        self.problem, self.batched = problem, problem.has_batch_fitness()
+        self.problem, self.batched = problem, takes_batches(problem)
         self.udp = problem.extract(object)  # None if it is written in C++
         self.width = problem.get_nf()
         self.objectives, self.equalities = problem.get_nobj(), problem.get_nec()

@@ -131,7 +131,7 @@ def across_problems(ranks: Overall) -> Conclusion:
     if len(labels) > 2 and not _gaps(ranks):
         friedman = text.p_value(inference.friedman_test(ranks.ranks))
         evidence += f" Friedman's test of any difference gives p = {friedman}."
-    wins, losses = ranks.record(labels[0], others[0])
+    wins, losses, *_ = ranks.records[labels[0], others[0]]
     evidence += f" Against {others[0]}, {labels[0]} wins on {text.plural(wins, 'problem')}"
     evidence += f" and loses on {losses}."
     rivals = [label for label in others if label not in ranks.beaten]
@@ -153,21 +153,25 @@ def on_focus(ranks: Overall | None, focus: str | None) -> str:
     """Where one algorithm stands across the problems; nothing if it has no rank."""
     if ranks is None or focus is None or focus not in ranks.labels:
         return ""
-    mean = ranks.mean_ranks[ranks.labels.index(focus)]
+    index = ranks.labels.index(focus)
+    low, high = ranks.place_intervals[index]
     place = (
-        f"{focus} has place {1 + sum(ranks.mean_ranks < mean)} of {len(ranks.labels)}, with a mean"
-        f" rank of {mean:.2f} across {len(ranks.rankings)} problems"
+        f"{focus} has place {ranks.places[index]} of {len(ranks.labels)} (95% interval: {low} to "
+        f"{high}), with a mean rank of {ranks.mean_ranks[index]:.2f} across "
+        f"{len(ranks.rankings)} problems"
     )
     if ranks.missing:
         return f"{place} so far."
+    if ranks.too_few_problems:
+        return f"{place}. These are too few problems for a test across them."
     differences = [
         f"{way} than {text.listed(labels, most=len(labels))}"
-        for way, labels in zip(("better", "worse"), ranks.against(focus), strict=True)
+        for way, labels in (("better", ranks.beaten_by(focus)), ("worse", ranks.beating(focus)))
         if labels
     ]
     found = "It is significantly " + ", and significantly ".join(differences)
     found = found if differences else "It does not differ significantly from any other algorithm"
-    return f"{place}. {found} (sign tests, with Holm's correction over its own pairs)."
+    return f"{place}. {found} (signed-rank tests, with Holm's correction over all pairs)."
 
 
 def _gaps(ranks: Overall) -> list[str]:

@@ -37,8 +37,8 @@ ARCHIVED = Mark(
     "§",
     "~",
     "is from",
-    "the archive",
-    "its runs were made elsewhere, so their seconds are left out",
+    "an archive",
+    "its runs were made elsewhere, with the versions in the table of settings",
 )
 MARKS = (DERIVATIVES, START, ARCHIVED)
 
@@ -74,8 +74,6 @@ def legend(algorithms: Iterable[AlgorithmInfo], *, plain: bool = False) -> list[
         f"{symbols([mark], plain=plain)} {mark.verb} {mark.phrase}: {mark.meaning}."
         for mark in marks_of(*algorithms)
     ]
-    if versions := dict.fromkeys(one.archived_with for one in algorithms if one.archived):
-        notes.append(f"Archived with {'; and with '.join(versions)}.")
     if seeing := [algorithm.label for algorithm in algorithms if algorithm.sees_terms]:
         verb = "see" if len(seeing) > 1 else "sees"
         notes.append(f"{text.listed(seeing)} also {verb} each sidelobe, and not only the highest.")

@@ -1,12 +1,20 @@
 """Sentences that say what a study holds, and what a problem's results are measured against."""
 
-from collections import defaultdict
+import itertools
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 from arrayswarm.report import text
 from arrayswarm.report.statistics.indicators import REFERENCE_POINT
 from arrayswarm.report.statistics.rankings import Ranking
 from arrayswarm.study.records import ProblemInfo, Results, Run
+
+PART_OF_A_RUN = (
+    "These are stages of the full runs. An algorithm whose schedule follows its budget would do "
+    "better in a run of that shorter length."
+)
+_APSO = "APSO is PSO until its particles settle, which takes about 20,000 evaluations."
+_FEWEST_FOR_TWINS = 2  # improvements; two algorithms may share a first population by their seed
 
 
 def runs_done(results: Results) -> str:
@@ -21,9 +29,13 @@ def runs_done(results: Results) -> str:
 
 
 def remarks(results: Results) -> list[str]:
-    """The study's notes, and why each algorithm that skips a problem does so."""
+    """The study's notes, why each algorithm that skips a problem does so, and authors' notes."""
     skips = [f"{label} cannot take {problem}: {why}." for problem, label, why in results.declined]
-    return [*results.notes, *skips]
+    said = defaultdict(list)
+    for algorithm in results.algorithms:
+        said[algorithm.note].append(algorithm.label)
+    authors = [f"Note on {text.listed(labels)}: {note}" for note, labels in said.items() if note]
+    return [*results.notes, *skips, *authors]
 
 
 def declined(rankings: Iterable[Ranking]) -> list[str]:
@@ -39,6 +51,41 @@ def _own_runs(results: Results) -> list[Run]:
     return [run for run in results.runs if run.algorithm not in archived]
 
 
+def archived_with(results: Results) -> str:
+    """The versions of the packages that made the archived runs; empty if there are none."""
+    labels = {algorithm.label for algorithm in results.algorithms if algorithm.archived}
+    used = _versions(run for run in results.runs if run.algorithm in labels)
+    used.pop("machine", None)
+    packages = ", ".join(f"{name} {' and '.join(numbers)}" for name, numbers in used.items())
+    return packages and f"Archived with {packages}."
+
+
+def twins(rankings: list[Ranking]) -> list[str]:
+    """Name each pair of algorithms of which most runs are the same."""
+    same: Counter[tuple[str, str]] = Counter()
+    runs: Counter[str] = Counter()
+    for ranking in rankings:
+        alike = defaultdict(list)
+        for entry in ranking.entries:
+            runs[entry.label] += len(entry.runs)
+            for run in entry.runs:
+                if len(run.trace) > _FEWEST_FOR_TWINS:
+                    alike[run.seed, run.best, run.trace[-1, 0]].append(entry.label)
+        for labels in alike.values():
+            same.update(itertools.combinations(sorted(labels), 2))
+    names = {e.label: e.algorithm.settings.get("name") for one in rankings for e in one.entries}
+    found = []
+    for (first, second), count in same.items():
+        total = min(runs[first], runs[second])
+        with_apso = sorted(map(str, (names[first], names[second]))) == ["APSO", "PSO"]
+        if 2 * count > total:
+            found.append(
+                f"{first} and {second} give the same result in {count:,} of {total:,} runs."
+            )
+            found += [_APSO] * with_apso
+    return list(dict.fromkeys(found))
+
+
 def seeds(ranking: Ranking) -> str:
     """The seeds of a problem's runs, and whose they are if they differ."""
     groups = defaultdict(list)
@@ -52,7 +99,11 @@ def seeds(ranking: Ranking) -> str:
 
 def versions(results: Results) -> dict[str, list[str]]:
     """Every version of each package that the study's own runs used, and each kind of "machine"."""
-    found, runs = defaultdict(list), _own_runs(results)
+    return _versions(_own_runs(results))
+
+
+def _versions(runs: Iterable[Run]) -> dict[str, list[str]]:
+    found = defaultdict(list)
     for name, version in sorted({pair for run in runs for pair in run.versions.items()}):
         found[name].append(version)
     return dict(found)

@@ -10,7 +10,7 @@ from arrayswarm.report import conclusions, marks, notes, text
 from arrayswarm.report.contents import Contents
 from arrayswarm.report.statistics import inference
 from arrayswarm.report.tables import summary, table
-from arrayswarm.report.tables.runs import failures_table
+from arrayswarm.report.tables.runs import failures_table, tracebacks
 
 PIXELS_IN_AN_INCH = 105
 
@@ -35,7 +35,16 @@ def render(contents: Contents, overall: list[Picture], of_problems: list[list[Pi
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
+    said: set[str] = set()
+
+    def once(sentences: list[str]) -> str:
+        """Leave out what the page has said before, as it would under each of many tables."""
+        new = [sentence for sentence in sentences if sentence not in said]
+        said.update(new)
+        return " ".join(new)
+
     environment.globals |= {
+        "once": once,
         "conclusions": conclusions,
         "inference": inference,
         "marks": marks,
@@ -50,6 +59,7 @@ def render(contents: Contents, overall: list[Picture], of_problems: list[list[Pi
         ranks=contents.ranks,
         medians=[summary.median(contents.summaries[one].rows[0]) for one in contents.leading],
         failures=failures_table(contents.results),
+        tracebacks=tracebacks(contents.results),
         overall_pictures=overall,
         problem_pictures=of_problems,
         stylesheet=_read("page.css"),

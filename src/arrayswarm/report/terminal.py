@@ -9,12 +9,14 @@ from rich.text import Text
 
 from arrayswarm.report import conclusions, marks, notes, text
 from arrayswarm.report.contents import Contents
+from arrayswarm.report.statistics.overall import Overall
 from arrayswarm.report.statistics.rankings import Ranking
-from arrayswarm.report.tables import overviews, summary
-from arrayswarm.report.tables.runs import failures_table
-from arrayswarm.report.tables.table import Cell, Table
+from arrayswarm.report.tables import focus, overviews, summary
+from arrayswarm.report.tables.runs import failures_table, tracebacks
+from arrayswarm.report.tables.table import Cell, Column, Row, Table
 from arrayswarm.study.records import Results
 
+MOST_TABLES = 8  # with more problems, or with an archive, only the ranks across them are shown
 COLUMNS = [
     replace(summary.RANK, heading="#"),
     summary.ALGORITHM,
@@ -28,31 +30,62 @@ COLUMNS = [
 
 
 def summary_tables(study: Results | Contents) -> list[RenderableType]:
-    """Each problem's ranked table and conclusion, the ranks across problems, and what failed."""
+    """Return the rankings and their conclusions, what failed, and the study's notes."""
     contents = study if isinstance(study, Contents) else Contents(study)
-    results = contents.results
+    results, ranks = contents.results, contents.ranks
+    is_suite = (
+        any(one.archived for one in results.algorithms) or len(contents.problems) > MOST_TABLES
+    )
+    parts = _across_suite(contents, ranks) if ranks and is_suite else _each_problem(contents)
+    if standing := conclusions.on_focus(ranks, contents.focus):
+        parts.append(_plain(standing))
+    if results.failures:
+        parts += _shown(failures_table(results))
+    for where, traceback in tracebacks(results).items():
+        parts += [Text(), _plain(where), *(_plain(line, "dim") for line in traceback.splitlines())]
+    if results.missing:
+        parts += [Text(), _plain(f"The study is not finished: {notes.runs_done(results)}.")]
+    if remarks := notes.remarks(results):
+        parts += [Text(), *map(_plain, remarks)]
+    return parts
+
+
+def _each_problem(contents: Contents) -> list[RenderableType]:
     parts: list[RenderableType] = []
-    # An archive's legend is long, and the table of the focus at the end gives all of it.
-    brief = contents.focus is not None and any(one.archived for one in results.algorithms)
     for measures in contents.problems:
         for ranking in measures:
-            table = _ranked(ranking, contents.summaries[ranking])
-            parts += _shown(replace(table, algorithms=()) if brief else table)
+            parts += _shown(_ranked(ranking, contents.summaries[ranking]))
             parts.append(_plain(conclusions.on_problem(ranking).headline))
         if scaling := notes.scaling(measures[0]):
             parts.append(_plain(scaling, "dim"))
     if contents.ranks:
         parts += _shown(overviews.ranks_table(contents.ranks))
         parts.append(_plain(conclusions.across_problems(contents.ranks).headline))
-    if contents.focus is not None:
-        parts += _shown(*contents.tables["focus"])
-    if standing := conclusions.on_focus(contents.ranks, contents.focus):
-        parts.append(_plain(standing))
-    if results.failures:
-        parts += _shown(failures_table(results))
-    if results.missing:
-        parts += [Text(), _plain(f"The study is not finished: {notes.runs_done(results)}.")]
+    if contents.focus_table:
+        parts += _shown(contents.focus_table)
     return parts
+
+
+def _across_suite(contents: Contents, ranks: Overall) -> list[RenderableType]:
+    """One table: the ranks, with the focus against each other algorithm."""
+    table = overviews.ranks_table(ranks)
+    if contents.focus_table and contents.focus in ranks.labels:
+        against = {row["algorithm"]: row for row in contents.focus_table.rows}
+
+        def of_focus(column: Column) -> Column:
+            def show(row: Row) -> str | Cell:
+                return column.show(against[row["label"]]) if row["label"] in against else ""
+
+            return replace(column, show=show)
+
+        explanation = (
+            f"+/=/- counts the problems on which {contents.focus} is significantly better than "
+            "that row, not different, and worse. p tests the two across all the problems."
+        )
+        columns = [*table.columns[:3], of_focus(focus.COUNTS), of_focus(summary.P_HOLM)]
+        legend = [f"Each place has its 95% interval. {explanation}", *table.notes[1:]]
+        table = replace(table, columns=columns, notes=legend)
+    return [*_shown(table), Text(), _plain(conclusions.across_problems(ranks).headline)]
 
 
 def _ranked(ranking: Ranking, table: Table) -> Table:

@@ -30,6 +30,14 @@ def share(value: float) -> str:
     return ABSENT if math.isnan(value) else f"{value:.2f}"
 
 
+def hundredths(value: float | None) -> str:
+    return ABSENT if value is None or not math.isfinite(value) else f"{value:.2f}"
+
+
+def rank_sum(value: float) -> str:
+    return ABSENT if math.isnan(value) else f"{value:.1f}".removesuffix(".0")
+
+
 def count(value: float) -> str:
     return f"{value:,.0f}" if math.isfinite(value) else ABSENT
 

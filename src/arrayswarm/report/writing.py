@@ -13,6 +13,7 @@ from arrayswarm.report.figures.looks import Looks
 from arrayswarm.report.ioh import ioh_files
 from arrayswarm.report.page import Picture
 from arrayswarm.report.statistics.rankings import Ranking
+from arrayswarm.report.tables.designs import result_files
 from arrayswarm.report.tables.formats import in_each_format
 from arrayswarm.report.tables.runs import runs_csv
 
@@ -20,7 +21,12 @@ FIGURE_FORMATS = ("svg", "pdf", "png")
 
 
 def write_report(
-    contents: Contents, directory: str | PathLike[str], *, figures: str = "svg", ioh: bool = False
+    contents: Contents,
+    directory: str | PathLike[str],
+    *,
+    figures: str = "svg",
+    ioh: bool = False,
+    force: bool = False,
 ) -> Path:
     """Write the report, with figure files in the format `figures`, and return the page's path.
 
@@ -28,7 +34,8 @@ def write_report(
     """
     choice("figure format", figures, FIGURE_FORMATS)
     directory, results = Path(directory), contents.results
-    earlier = folder.earlier_files(directory)
+    target = folder.report_folder(directory, force)
+    earlier = target.own
     formats = {figures} | {
         name.rpartition(".")[2] for name in earlier if name.startswith("figures/")
     }
@@ -48,10 +55,10 @@ def write_report(
 
     def of_problem(measures: list[Ranking]) -> list[Picture]:
         problem = measures[0].problem
-        looks = Looks([algorithm.on(problem) for algorithm in results.algorithms])
+        looks = Looks([algorithm.on(problem) for algorithm in contents.by_rank], contents.focus)
         return saved(drawings.of_problem(measures, looks), f"{text.for_file_name(problem.label)}.")
 
-    looks = Looks(results.algorithms)
+    looks = Looks(contents.by_rank, contents.focus)
     with canvas.house_style():
         overall = saved(drawings.across_problems(contents.ranks, contents.leading, looks))
         of_problems = list(map(of_problem, contents.problems))
@@ -63,8 +70,10 @@ def write_report(
         texts |= {
             f"tables/{name}.{form}": source for form, source in in_each_format(tables).items()
         }
+    for ranking in contents.leading:
+        texts |= result_files(ranking)
     if ioh or any(name.startswith("ioh/") for name in earlier):
         texts |= {f"ioh/{name}": source for name, source in ioh_files(results).items()}
     files = {name: source.encode(errors="replace") for name, source in texts.items()}
-    folder.replace_files(directory, files | images, earlier)
+    target.write(files | images)
     return directory / folder.PAGE

@@ -1,6 +1,8 @@
 """Every algorithm's name, without loading any of them."""
 
-from arrayswarm.swarm.catalog import SWARMS
+from typing import Any
+
+from arrayswarm.swarm.catalog import CLASSES, SWARMS
 
 # By the file in `runners` that holds them.
 RUNNERS = {
@@ -19,8 +21,15 @@ RUNNERS = {
         "pygmo-sga": "pygmo's genetic algorithm",
         "pygmo-cmaes": "pygmo's CMA-ES, restarted with a doubled population",
         "pygmo-pso": "pygmo's constriction PSO on a ring",
+        "pygmo-gwo": "pygmo's grey wolf optimiser",
         "pygmo-nsga2": "pygmo's NSGA-II (several objectives)",
         "pygmo-moead": "pygmo's MOEA/D-DE (several objectives)",
+    },
+    "with_minion": {
+        "lshade": "minionpy's L-SHADE",
+        "jso": "minionpy's jSO",
+        "lsrtde": "minionpy's L-SRTDE",
+        "bipop-cmaes": "minionpy's active CMA-ES, restarted with large and small populations",
     },
     "with_scipy": {
         "scipy-de": "scipy's differential evolution",
@@ -35,3 +44,15 @@ ALGORITHMS = {
     "minimax": "multi-start solver on the pattern's derivatives (antenna problems only)",
     **BASELINES,
 }
+
+
+def library_of(settings: dict[str, Any]) -> str:
+    """Return the package that implements the algorithm with these stored settings."""
+    name = str(settings.get("name"))
+    if name in RUNNERS["with_minion"]:
+        return "minionpy"
+    if name in (*CLASSES, "minimax", "random") or settings.get("class") in list(CLASSES):
+        return "arrayswarm"
+    if name in BASELINES:
+        return name.partition("-")[0]
+    return "pygmo" if "info" in settings else "pymoo" if "class" in settings else "unknown"

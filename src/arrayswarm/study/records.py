@@ -1,8 +1,9 @@
 """What a study keeps: plain data, enough to write its report from the store alone."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from arrayswarm.antenna.mask import Mask
 from arrayswarm.antenna.normalised_element import Record, restored
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.catalog import BUILT_IN
+
+Key = tuple[str, str, int]  # of a run: its problem, algorithm and seed
 
 _VIEW = ("scan", "main_lobe", "separable", "beam", "shoulders", "azimuth")
 _TUPLES = ("objectives", "reference", "scan", "main_lobe")
@@ -36,6 +39,7 @@ class Run:
     evaluations: int = 0
     seconds: float = 0.0  # NaN for a run from an archive
     error: str | None = None
+    traceback: str | None = None  # of the error, from the user's own frames on
     best: float = math.nan
     violation: float = math.inf  # the sum of the amounts by which limits are missed
     x: Floats | None = None
@@ -51,7 +55,7 @@ class Run:
     versions: dict[str, str] = field(default_factory=dict)  # of packages, and the "machine"
 
     @property
-    def key(self) -> tuple[str, str, int]:
+    def key(self) -> Key:
         return self.problem, self.algorithm, self.seed
 
     @property
@@ -62,6 +66,8 @@ class Run:
 @dataclass(frozen=True, kw_only=True)
 class ProblemInfo:
     """A problem as the report needs it."""
+
+    kind: ClassVar[str] = "problem"
 
     label: str
     budget: int
@@ -78,7 +84,8 @@ class ProblemInfo:
     published: float | None = None  # PSLL in dB
     best_known: float | None = None  # PSLL in dB
     source: str = ""
-    fingerprint: list[float] | None = None  # a case's values at fixed points, to match an archive
+    fingerprint: list[float] | None = None  # its values at fixed points
+    code: dict[str, str] | None = None  # see provenance/own_code.py; no release before 0.3 has it
     # Several objectives, in minimised form: the (ideal, nadir) points, and the exact front's rows.
     reference: tuple[list[float], list[float]] | None = None
     exact_front: list[list[float]] | None = None
@@ -89,7 +96,7 @@ class ProblemInfo:
     beam: Any = None
     shoulders: bool | None = False  # as in release 0.1.0, which did not store it
     azimuth: bool = False
-    correction: str | None = None  # see definitions.py; release 0.1.0 did not store it
+    correction: str | None = None  # see provenance/definitions.py; release 0.1.0 did not store it
     element: Record = "isotropic"
     coupling: dict[str, Any] | None = None
     scan_range: Any = None
@@ -126,14 +133,25 @@ class ProblemInfo:
 class AlgorithmInfo:
     """An algorithm as the report needs it."""
 
+    kind: ClassVar[str] = "algorithm"
+
     label: str
     settings: dict[str, Any] = field(default_factory=dict)
     uses_derivatives: bool = False
     uses_start: bool = False  # some run began from what the problem knows of good designs
     sees_terms: bool = False  # it sees each sidelobe and each limit, and not only the worst
     uses_tabu: bool = False  # in place of derivatives, on some of the problems
+    code: dict[str, str] | None = None  # as for a problem
+    grid: tuple[str, dict[str, Any]] | None = None  # the label of its grid, and its place in it
+    note: str = ""  # its author's, from an archive
     archived: bool = False  # its runs come from an archive
     archived_with: str = ""  # the versions of the packages that made those
+
+    @classmethod
+    def restored(cls, info: dict[str, Any]) -> "AlgorithmInfo":
+        """From JSON, which has no tuples."""
+        info = info | {"grid": info.get("grid") and tuple(info["grid"])}
+        return cls(**info)
 
     def on(self, *problems: ProblemInfo) -> "AlgorithmInfo":
         """With the marks that hold on these problems: `minimax` treats thinned arrays apart."""
@@ -141,6 +159,9 @@ class AlgorithmInfo:
             return self
         thinned = [problem.settings.get("problem") == "thinned" for problem in problems]
         return replace(self, uses_derivatives=not all(thinned), uses_tabu=any(thinned))
+
+
+Info = ProblemInfo | AlgorithmInfo
 
 
 @dataclass(frozen=True)
@@ -151,9 +172,33 @@ class Results:
     algorithms: tuple[AlgorithmInfo, ...]
     runs: tuple[Run, ...]
     notes: tuple[str, ...] = ()  # such as what was left out
-    missing: tuple[tuple[str, str, int], ...] = ()  # problem, algorithm and seed of runs yet to do
+    missing: tuple[Key, ...] = ()  # the runs yet to do
     declined: tuple[tuple[str, str, str], ...] = ()  # a problem, who cannot take it, and why
+
+    @property
+    def entries(self) -> tuple[Info, ...]:
+        return *self.problems, *self.algorithms
 
     @property
     def failures(self) -> tuple[Run, ...]:
         return tuple(run for run in self.runs if run.error is not None)
+
+    def only(
+        self, algorithms: Collection[str] | None = None, problems: Collection[str] | None = None
+    ) -> "Results":
+        """Return the part that is about these labels; None stands for all of a kind."""
+
+        def is_kept(problem: str | None, algorithm: str | None) -> bool:
+            return all(
+                label is None or kept is None or label in kept
+                for label, kept in ((problem, problems), (algorithm, algorithms))
+            )
+
+        return replace(
+            self,
+            problems=tuple(one for one in self.problems if is_kept(one.label, None)),
+            algorithms=tuple(one for one in self.algorithms if is_kept(None, one.label)),
+            runs=tuple(run for run in self.runs if is_kept(run.problem, run.algorithm)),
+            missing=tuple(key for key in self.missing if is_kept(*key[:2])),
+            declined=tuple(one for one in self.declined if is_kept(*one[:2])),
+        )

@@ -60,6 +60,7 @@ SWARMS = {
     "fpso": Listing(
         "fpso:FPSO", "feedback particle swarm: each particle's inertia follows its best value"
     ),
+    "clpso": Listing("clpso:CLPSO", "comprehensive learning particle swarm"),
     "bpso": Listing("bpso:BPSO", "Kennedy and Eberhart's binary particle swarm"),
     "mopso": Listing("mopso:MOPSO", "speed-constrained multi-objective particle swarm (SMPSO)"),
 }

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from arrayswarm._typing import Floats
-from arrayswarm.checks import number, positive
+from arrayswarm.checks import flag, number, positive
 from arrayswarm.jit import kernel
 from arrayswarm.swarm.core.points import VALUE, VIOLATION, best_among
 from arrayswarm.swarm.core.settings import pair, variant
@@ -18,8 +18,8 @@ class FPSO(PSO):
 
     With F a particle's best value, its inertia is the middle of the `inertia` range plus half
     that range times gamma cbrt(F - optimum - kappa), kept within the range. On an array problem
-    the swarm starts from the uniform steered array, unless `start` is false. PSO's keywords apply
-    too.
+    every particle starts on the uniform steered array, with a random velocity, unless `start` is
+    false. PSO's keywords apply too.
 
     Args:
         inertia: The highest and the lowest inertia.
@@ -27,10 +27,12 @@ class FPSO(PSO):
         kappa: How far above the optimum the inertia is midway.
         optimum: The value expected at the optimum. By default the paper's 0, or the best value
             so far once that is negative, as levels in dB are.
+        scattered: If true, only one particle starts on the uniform array, and the others one
+            random step from it.
 
-    Departures: one particle starts on the uniform array, and the others one random step from
-    it; in a swarm that is given, the worst particle moves there. An infeasible particle has the
-    highest inertia. The paper gives 1.5 to 2.05 for c1 and c2, and no speed limit or walls.
+    Departures: in a swarm that is given, only the worst particle moves to the uniform array. An
+    infeasible particle has the highest inertia. The paper gives 1.5 to 2.05 for c1 and c2, and no
+    speed limit or walls.
     """
 
     population: int = 100
@@ -38,6 +40,7 @@ class FPSO(PSO):
     gamma: float = 0.4
     kappa: float = 16.0
     optimum: float | None = None
+    scattered: bool = False
 
     usual_start = True
 
@@ -48,11 +51,12 @@ class FPSO(PSO):
             "gamma": positive("gamma", self.gamma),
             "kappa": number("kappa", self.kappa),
             "optimum": None if self.optimum is None else number("optimum", self.optimum),
+            "scattered": flag("scattered", self.scattered),
         }
 
     @property
     def _start_reach(self) -> float:
-        return self.max_speed
+        return self.max_speed if self.scattered else 0.0
 
     def before_sweep(self, swarm: Swarm) -> None:
         super().before_sweep(swarm)

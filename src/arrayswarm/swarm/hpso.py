@@ -1,12 +1,12 @@
 """Hybrid PSO: the swarm explores, then a downhill simplex built from it descends."""
 
 from collections import deque
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from arrayswarm._typing import Floats
-from arrayswarm.checks import integer, number
+from arrayswarm.checks import choice, integer, number
 from arrayswarm.swarm.catalog import PAPER_SETTINGS
 from arrayswarm.swarm.core.points import VALUE, VIOLATION, Points, join
 from arrayswarm.swarm.core.search import Strategy, Task
@@ -30,9 +30,11 @@ class HPSO(PSO):
         patience: Stagnation is this many generations in which the best value improves by less
             than `tolerance`.
         tolerance: A share of the best value.
+        vertices: What the simplex is built from: the particles' present "positions", as in the
+            paper, or their personal "bests".
 
-    Departures: the vertices are the best distinct personal bests, made up with points near the
-    best when there are fewer than one more than the variables. Trials are clipped to the box.
+    Departures: the vertices are the best distinct ones of those points and the best point so far,
+    made up with points near it when there are too few. Trials are clipped to the box.
     The paper's run ends with the simplex; here one that stagnates hands its best point back to
     the swarm, and they take turns until the budget ends.
     """
@@ -47,12 +49,14 @@ class HPSO(PSO):
     launch: float | None = None
     patience: int = 50
     tolerance: float = 0.001
+    vertices: Literal["positions", "bests"] = "positions"
 
     def _checked(self) -> dict[str, Any]:
         return super()._checked() | {
             "launch": None if self.launch is None else number("launch", self.launch),
             "patience": integer("patience", self.patience, 1),
             "tolerance": number("tolerance", self.tolerance, 0),
+            "vertices": choice("vertices", self.vertices, ("positions", "bests")),
         }
 
     def _strategy(self, task: Task, swarm: Points) -> Strategy:
@@ -94,11 +98,17 @@ class Hybrid(Strategy):
         self.history: deque[Floats] = deque(maxlen=hpso.patience + 1)  # best scores by generation
         self.spent = self.reviewed = swarm.size
         self.latest = LATEST_LAUNCH * swarm.task.budget
+        self.from_bests = hpso.vertices == "bests"
+        # The last sweep as it was evaluated: since then, a hook may have moved the particles.
+        self.sweep: deque[Points] = deque(maxlen=swarm.size // swarm.stride)
 
     def ask(self) -> Floats:
-        return self.active.ask()
+        self.asked = self.active.ask()
+        return self.asked
 
     def tell(self, scores: Floats) -> None:
+        if self.active is self.swarm:
+            self.sweep.append(Points(self.asked, scores))
         self.active.tell(scores)
         self.spent += len(scores)
         if self.spent >= self.reviewed + self.swarm.size:
@@ -124,7 +134,8 @@ class Hybrid(Strategy):
         self.launch, self.latest = None, np.inf
         self.history.clear()
         if self.active is swarm:
-            self.active = Simplex(swarm.task, swarm.best)
+            points = swarm.best if self.from_bests else join(*self.sweep, best)
+            self.active = Simplex(swarm.task, points)
         else:
             swarm.best[swarm.best.order()[:1]] = best
             self.active = swarm

@@ -1,5 +1,7 @@
 """Particle swarm optimisation, in the forms that the other variants build on."""
 
+from collections.abc import Callable
+from types import MethodType
 from typing import Any, Literal
 
 import numpy as np
@@ -8,6 +10,7 @@ from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError, choice, flag, integer, number, positive
 from arrayswarm.jit import kernel
 from arrayswarm.subclassing import overridden
+from arrayswarm.swarm.core.hooks import rows_from, spread, takes
 from arrayswarm.swarm.core.particles import (
     INVISIBLE,
     WALLS,
@@ -81,6 +84,7 @@ class PSO(Settings):
 
     def before_sweep(self, swarm: "Swarm") -> None:
         """Before the particles move: draw r1 and r2, and set each particle's inertia."""
+        swarm.spread_terms()
         swarm.rng.random(out=swarm.r1)
         swarm.rng.random(out=swarm.r2)
         first, last = swarm.schedule
@@ -88,11 +92,19 @@ class PSO(Settings):
 
     def update_velocity(self, swarm: "Swarm", rows: np.ndarray) -> Floats:
         """The new velocities of the particles whose turn it is, before the speed limit."""
+        swarm.spread_terms()
         own, guides = swarm.best_x[rows], swarm.best_x[swarm.leaders[rows]]
         w, r1, r2 = swarm.inertia[rows, None], swarm.r1[rows], swarm.r2[rows]
         return update_velocity(
             swarm.v[rows], swarm.x[rows], own, guides, w, swarm.c1 * r1, swarm.c2 * r2
         )
+
+    def update_position(self, swarm: "Swarm", rows: np.ndarray) -> Floats:
+        """The new positions of those particles, before the walls. Their velocities are new."""
+        return swarm.x[rows] + swarm.v[rows]
+
+    def after_sweep(self, swarm: "Swarm") -> None:
+        """When every particle has moved and has been evaluated."""
 
 
 def _checked_inertia(inertia: Any, phi: float) -> Any:
@@ -104,6 +116,13 @@ def _checked_inertia(inertia: Any, phi: float) -> Any:
     if phi <= 4:
         raise InputError(f"constriction needs c1 + c2 above 4, not {phi:g}; 2.05 each is usual")
     return inertia
+
+
+def _hook(pso: PSO, name: str, arguments: int) -> Callable[..., Any]:
+    own = getattr(pso, name)
+    if overridden(pso, PSO, [name]) and not takes(own, arguments):
+        return MethodType(getattr(PSO, name), pso)
+    return own
 
 
 class Swarm(Particles, Strategy):
@@ -123,7 +142,14 @@ class Swarm(Particles, Strategy):
         self.spent = self.size
         self.turn = 0
         self.everyone = self.asked = np.arange(self.size)
-        self._pso, self._own_velocity = pso, bool(overridden(pso, PSO, ["update_velocity"]))
+        self._pso = pso
+        self._own_moves = bool(overridden(pso, PSO, ["update_velocity", "update_position"]))
+        # Release 0.2.0 lacked these two hooks, so a variant may have a helper with such a name.
+        self._update_position = _hook(pso, "update_position", 2)
+        self._after_sweep = _hook(pso, "after_sweep", 1)
+        self._in_sweep = False
+        self._proposals: list[tuple[np.ndarray, Floats]] = []  # particles, and points for them
+        self._proposed: Floats | None = None  # those that await their scores
         pso.prepare(self)
 
     @property
@@ -143,36 +169,79 @@ class Swarm(Particles, Strategy):
     def values(self) -> Floats:
         return self.scores[:, VALUE]
 
+    def propose(self, rows: Any, x: Floats) -> None:
+        """Have a point evaluated for each of these particles, which moves there if it is better."""
+        rows = self.everyone[rows].reshape(-1)
+        points = spread("propose(rows, x): x", x, (len(rows), len(self.lower)))
+        if np.isnan(points).any():
+            raise InputError("propose takes points with no NaN")
+        if len(rows):
+            self._proposals.append((rows, self.task.clip(points)))
+
+    def spread_terms(self) -> None:
+        """Give inertia, r1 and r2 their full shapes again, since a hook may set one to a number."""
+        self.inertia = spread("inertia", self.inertia, (self.size,))
+        self.r1, self.r2 = spread("r1", self.r1, self.x.shape), spread("r2", self.r2, self.x.shape)
+
     def ask(self) -> Floats:
+        if self._proposals:
+            self.asked, self._proposed = self._proposals.pop(0)
+            return self._proposed.copy()
         self.asked = self._next_turn() if self.walls != INVISIBLE else self._next_turn_inside()
         return self.x.take(self.asked, axis=0)
 
     def tell(self, scores: Floats) -> None:
+        self.spent += len(scores)
+        if self._proposed is not None:
+            self._accept_better(Points(self._proposed, scores))
+            self._proposed = None
+            return
         best = self.best
         _remember(self.asked, scores, self.x, self.scores, best.x, best.scores, self.placed)
-        self.spent += len(scores)
+        if self.turn == 0:
+            self._end_sweep()
 
     def remembered(self) -> Points:
         return self.best
 
+    def _accept_better(self, proposed: Points) -> None:
+        for kept in (Points(self.x, self.scores), self.best):
+            for index, row in enumerate(self.asked.tolist()):
+                if proposed.key(index) < kept.key(row):
+                    kept[row] = proposed[index]
+
+    def _end_sweep(self) -> None:
+        if self._in_sweep:
+            self._in_sweep = False
+            self._after_sweep(self)
+
     def _next_turn(self) -> np.ndarray:
         if self.turn == 0:
-            self._pso.before_sweep(self)
+            self._begin_sweep()
         first, last = self.turn, self.turn + self.stride
         self.turn = last % self.size
         _find_leaders(self.best.scores, self.reach, first, last, self.leaders)
         rows = self.everyone[first:last]
-        if self._own_velocity:
-            self._accelerate(rows)
-        self.move(first, last, self.c1, self.c2, self.best.x, accelerate=not self._own_velocity)
+        if self._own_moves:
+            self._move_by_hooks(rows)
+        else:
+            self.move(first, last, self.c1, self.c2, self.best.x)
         return rows
 
-    def _accelerate(self, rows: np.ndarray) -> None:
-        v = np.asarray(self._pso.update_velocity(self, rows), float)
-        if v.shape != (shape := self.v[rows].shape) or np.isnan(v).any():
-            raise InputError(f"update_velocity must return numbers of shape {shape}, with no NaN")
+    def _begin_sweep(self) -> None:
+        self._end_sweep()  # no tell has ended it if its last particles were outside the walls
+        self._in_sweep = True
+        self._pso.before_sweep(self)
+        if not self._own_moves:
+            self.spread_terms()
+
+    def _move_by_hooks(self, rows: np.ndarray) -> None:
+        v = rows_from(self._pso.update_velocity, self, rows)
         moving = ~self.placed[rows]
-        self.v[rows[moving]] = v[moving]
+        self.v[rows[moving]] = v[moving].clip(-self.max_speed, self.max_speed)
+        x = rows_from(self._update_position, self, rows)
+        moving = ~self.placed[rows]  # that hook too may have placed some
+        self.move_to(rows[moving], x[moving])
 
     def _next_turn_inside(self) -> np.ndarray:
         for _ in range(EMPTY_SWEEPS * self.size // self.stride):

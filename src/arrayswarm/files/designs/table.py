@@ -1,6 +1,7 @@
 """Design tables with a header: a row for each element, with its position and excitation."""
 
 import re
+from pathlib import Path
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from arrayswarm.files.designs import cst
 from arrayswarm.files.designs.listing import Listing
 from arrayswarm.files.tables.columns import find_column
 from arrayswarm.files.tables.table import Table, find_table
-from arrayswarm.files.text import AnyPath, write_table
+from arrayswarm.files.text import AnyPath, table_text
 from arrayswarm.files.units import WAVELENGTHS, Scale
 
 _NAMES = {
@@ -47,6 +48,11 @@ def _require_known_units(table: Table) -> None:
 
 def write_design(design: Design, path: AnyPath, scale: Scale = WAVELENGTHS) -> None:
     """Save a design at full precision. In a unit such as "mm", the frequency is saved with it."""
+    Path(path).write_bytes(design_text(design, scale).encode())
+
+
+def design_text(design: Design, scale: Scale = WAVELENGTHS) -> str:
+    """Return the table that `write_design` saves."""
     suffix = "" if scale.unit == "wavelengths" else f"_{scale.unit}"
     columns = {
         f"x{suffix}": design.x * scale.per_wavelength,
@@ -56,4 +62,4 @@ def write_design(design: Design, path: AnyPath, scale: Scale = WAVELENGTHS) -> N
     }
     if suffix:
         columns["frequency_hz"] = np.full(len(design.x), scale.frequency)
-    write_table(path, columns)
+    return table_text(columns)

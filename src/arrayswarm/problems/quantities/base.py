@@ -1,5 +1,6 @@
 """`Quantity`, the one interface of objectives, limits and metrics; and a `Limit` on one."""
 
+import copy
 import math
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
@@ -125,7 +126,7 @@ class Quantity:
         if self.function is None:
             raise InputError(f"the quantity {self.name} needs a function of a Design")
         try:
-            found = self.function(design)
+            found = self.function(copy.copy(design))  # which it may change as it likes
         except Exception as error:  # the user's code may raise anything
             raise InputError(
                 f"the function of {self.name} raised {type(error).__name__}: {error}"

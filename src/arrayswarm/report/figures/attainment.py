@@ -45,23 +45,23 @@ def attainment(ranking: Ranking, pair: tuple[int, int], looks: Looks) -> Figure:
     signs = np.array([across.sign, up.sign])
     ideal, worst = scale.ideal[list(pair)], scale.reference_point[list(pair)]
     margin = 0.03 * (worst - ideal)
-    figure, groups = canvas.panels(list(entries), across.heading, up.heading)
-    for ax, names in groups.items():
-        for name in reversed(names):
-            often, median, seldom = (
-                signs * _staircase(attained(entries[name], len(scale.ideal), pair, share), worst)
-                for share in (0.75, 0.5, 0.25)
-            )
-            band = np.vstack([seldom, often[::-1] if len(often) else signs * worst])
-            ax.fill(*band.T, color=looks.colour(name), alpha=0.15, linewidth=0)
-            ax.plot(*median.T, linewidth=1.2, **looks.line(name))
-        if problem.exact_front is not None:
-            exact = moocore.filter_dominated(scale.best_front[:, pair])
-            ax.plot(*(signs * exact[np.argsort(exact[:, 0])]).T, **EXACT_FRONT)
-        limits = np.sort(signs * np.array([ideal - margin, worst]), axis=0)
-        ax.set(xlim=limits[:, 0], ylim=limits[:, 1])
+    figure, ax = canvas.line_chart(across.heading, up.heading)
+    names = looks.chosen(list(entries))
+    for name in reversed(names):
+        often, median, seldom = (
+            signs * _staircase(attained(entries[name], len(scale.ideal), pair, share), worst)
+            for share in (0.75, 0.5, 0.25)
+        )
+        band = np.vstack([seldom, often[::-1] if len(often) else signs * worst])
+        ax.fill(*band.T, color=looks.colour(name), alpha=0.15, linewidth=0)
+        ax.plot(*median.T, **looks.line(name))
+    if problem.exact_front is not None:
+        exact = moocore.filter_dominated(scale.best_front[:, pair])
+        ax.plot(*(signs * exact[np.argsort(exact[:, 0])]).T, **EXACT_FRONT)
+    limits = np.sort(signs * np.array([ideal - margin, worst]), axis=0)
+    ax.set(xlim=limits[:, 0], ylim=limits[:, 1])
     exact_line = {} if problem.exact_front is None else {"Exact front": EXACT_FRONT}
-    canvas.add_legends(figure, groups, looks, exact_line)
+    canvas.add_legend(figure, ax, names, looks, exact_line)
     return figure
 
 

@@ -19,9 +19,8 @@ from arrayswarm.report import text
 from arrayswarm.report.figures.looks import Looks
 
 WIDTH, NARROW = 11.0, 5.6  # inches; a narrow figure can be read on a phone
-LINES_IN_A_PANEL = 7
-PANELS_IN_A_ROW = 3
-LONGEST_IN_A_FULL_ROW = 18  # characters of a label
+_SHORT_LABEL = 18  # characters
+_FAINT: dict[str, Any] = {"color": "#d4d7dc", "linewidth": 0.6}
 STYLE = {
     "font.size": 9,
     "axes.titlesize": 10,
@@ -55,38 +54,33 @@ def new_figure(height: float, width: float = WIDTH) -> Figure:
     return Figure(figsize=(width, height), layout="constrained")
 
 
-def panels(names: list[str], xlabel: str, ylabel: str) -> tuple[Figure, dict[Axes, list[str]]]:
-    """Axes on one scale, each for a few of the names, which are in order of rank."""
-    count = math.ceil(len(names) / LINES_IN_A_PANEL)
-    rows = math.ceil(count / PANELS_IN_A_ROW)
-    figure = new_figure(rows * 4.2, WIDTH if count > 1 else NARROW)
-    columns = min(count, PANELS_IN_A_ROW)
-    grid = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False)
-    groups = {}
-    for ax, places in zip(grid.flat, np.array_split(range(len(names)), count), strict=False):
-        groups[ax] = [names[place] for place in places]
-        ax.set_xlabel(text.for_figure(xlabel, 60))
-        if count > 1:
-            ax.set_title(f"Rows {places[0] + 1} to {places[-1] + 1} of the ranking")
-    for ax in grid.flat[count:]:
-        ax.remove()
-    for ax in grid[:, 0]:
-        ax.set_ylabel(text.for_figure(ylabel, 60))
-    return figure, groups
+def line_chart(xlabel: str, ylabel: str) -> tuple[Figure, Axes]:
+    figure = new_figure(4.4, NARROW)
+    ax = figure.subplots()
+    ax.set(xlabel=text.for_figure(xlabel, 60), ylabel=text.for_figure(ylabel, 60))
+    return figure, ax
 
 
-def add_legends(
-    figure: Figure, groups: dict[Axes, list[str]], looks: Looks, other_lines: Lines = _NO_LINES
+def add_legend(
+    figure: Figure, ax: Axes, names: list[str], looks: Looks, other_lines: Lines = _NO_LINES
 ) -> None:
     """Below the data. Labels are given outright: gathered ones vanish if they start with `_`."""
-    below: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.16), "ncols": 2}
-    longest = text.LONGEST_IN_FIGURE if len(groups) < PANELS_IN_A_ROW else LONGEST_IN_A_FULL_ROW
-    for ax, names in groups.items():
-        styles = [*map(looks.line, names), *other_lines.values()]
-        handles = [Line2D([], [], **style) for style in styles]
-        labels = [*(looks.name(name, longest) for name in names), *other_lines]
-        ax.legend(handles, labels, fontsize=8, **below)
-    looks.explain_marks(figure, [name for names in groups.values() for name in names])
+    handles = [
+        Line2D([], [], **style) for style in (*map(looks.line, names), *other_lines.values())
+    ]
+    labels = [*map(looks.name, names), *other_lines]
+    columns = 3 if max(map(len, labels)) <= _SHORT_LABEL else 2
+    ax.legend(
+        handles, labels, fontsize=8, loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=columns
+    )
+    looks.explain_marks(figure, names)
+
+
+def draw_faintly(ax: Axes, along: Any, curves: list[Floats]) -> Lines:
+    """Draw the algorithms that have no colour, and return their entry for the legend."""
+    for curve in curves:
+        ax.plot(along, curve, **_FAINT, zorder=1, scaley=False)
+    return {f"{len(curves)} more": _FAINT} if curves else _NO_LINES
 
 
 def spread_out(ax: Axes, axis: Literal["x", "y"], values: Floats) -> None:

@@ -1,13 +1,14 @@
 """Which figures the report holds, and their captions."""
 
 from collections.abc import Iterator
-from operator import itemgetter
 from typing import NamedTuple
 
+import numpy as np
 from matplotlib.figure import Figure
 
-from arrayswarm.report import marks, text
-from arrayswarm.report.figures import attainment, outcomes, progress
+from arrayswarm.report import marks, notes, text
+from arrayswarm.report.figures import attainment, designs, grids, outcomes, progress
+from arrayswarm.report.figures import ranks as rank_figures
 from arrayswarm.report.figures.looks import Looks
 from arrayswarm.report.statistics.overall import Overall, ran_on_all
 from arrayswarm.report.statistics.rankings import Ranking
@@ -24,10 +25,7 @@ def across_problems(
     ranks: Overall | None, rankings: list[Ranking], looks: Looks
 ) -> Iterator[Drawing]:
     if ranks:
-        caption = "Large dots are mean ranks, and small dots the ranks on each problem."
-        if ranks.beaten:
-            caption += " A hollow dot is significantly behind the leader."
-        yield Drawing("ranks", "Ranks", caption, outcomes.mean_ranks(ranks, looks))
+        yield from _ranks(ranks, looks)
     traced = [ranking for ranking in (ranks.rankings if ranks else rankings) if ranking.targets]
     labels = ranks.labels if ranks else ran_on_all(traced)
     if len(rankings) > 1 and traced and labels:
@@ -38,8 +36,33 @@ def across_problems(
         )
         if left_out := [ranking.problem.label for ranking in rankings if ranking not in traced]:
             caption += f" Left out for lack of targets or of runs: {text.listed(left_out)}."
+        caption += f" {looks.choice(labels)}"
         figure = progress.pooled_runtimes(traced, labels, looks)
         yield Drawing("runtimes", "Runtime distribution (ECDF) over all problems", caption, figure)
+
+
+def _ranks(ranks: Overall, looks: Looks) -> Iterator[Drawing]:
+    caption = (
+        "A bar joins algorithms of which no two differ significantly, by the signed-rank test with "
+        "Holm's correction."
+    )
+    figure = rank_figures.critical_difference(ranks, looks)
+    yield Drawing("critical-difference", "Mean ranks", caption, figure)
+    caption = "Large dots are mean ranks, and small dots the ranks on each problem."
+    if ranks.beaten:
+        caption += " A hollow dot is significantly behind the leader."
+    yield Drawing("ranks", "Ranks", caption, rank_figures.mean_ranks(ranks, looks))
+    caption = f"{notes.PART_OF_A_RUN} {looks.choice(ranks.labels)}"
+    title = "Ranks as the budget is spent"
+    yield Drawing("ranks-by-budget", title, caption, rank_figures.by_budget(ranks, looks))
+    spread = np.vstack([ranks.mean_ranks, np.quantile(ranks.ranks, (0.25, 0.75), axis=0)])
+    by_label = dict(zip(ranks.labels, spread.T.tolist(), strict=True))
+    yield Drawing(
+        "grid",
+        "The mean rank against each setting",
+        "Each bar lies between the quartiles of the ranks on the problems.",
+        grids.against_settings(ranks.algorithms, by_label, "Mean rank (1 is best)"),
+    )
 
 
 def of_problem(rankings: list[Ranking], looks: Looks) -> Iterator[Drawing]:
@@ -52,6 +75,8 @@ def of_problem(rankings: list[Ranking], looks: Looks) -> Iterator[Drawing]:
             "A dot for each feasible run, a mark at the median, a bar between feasible quartiles.",
             outcomes.finals(ranking, looks),
         )
+    yield from _grid(first)
+    choice = looks.choice(list(first.by_label))
     if first.indicators:
         yield from _attainments(first, looks)
         return
@@ -59,16 +84,16 @@ def of_problem(rankings: list[Ranking], looks: Looks) -> Iterator[Drawing]:
         "convergence",
         "Convergence",
         "The median of the best feasible result so far, in a band between the quartiles. Each "
-        "starts once enough runs are feasible.",
+        f"starts once enough runs are feasible. {choice}",
         progress.convergence(first, looks),
     )
     yield Drawing(
         "runtimes",
         "Runtime distribution (ECDF)",
-        f"{_targets(first)} Higher and further left is better.",
+        f"{_targets(first)} Higher and further left is better. {choice}",
         progress.runtimes(first, looks),
     )
-    yield from _best_design(first)
+    yield from _best_design(first, looks)
 
 
 def _targets(ranking: Ranking) -> str:
@@ -87,22 +112,34 @@ def _attainments(ranking: Ranking, looks: Looks) -> Iterator[Drawing]:
     caption = "What half of the runs attain, in a band from a quarter to three quarters of them."
     if len(ranking.problem.objectives) > 2:
         caption += " The fronts are projected onto these two objectives."
+    caption += f" {looks.choice(list(ranking.by_label))}"
     for pair in attainment.objective_pairs(ranking.problem):
         name = f"attainment-{pair[0] + 1}-{pair[1] + 1}"
         yield Drawing(name, "Attainment", caption, attainment.attainment(ranking, pair, looks))
 
 
-def _best_design(ranking: Ranking) -> Iterator[Drawing]:
-    problem = ranking.problem
-    outcomes_of_runs = (
-        ((violation, score, run.design is None), entry, run)  # an archive keeps few designs
+def _grid(ranking: Ranking) -> Iterator[Drawing]:
+    quartiles = {
+        entry.label: [ranking.natural(entry.score(share)) for share in (0.5, 0.25, 0.75)]
         for entry in ranking.entries
-        for violation, score, run in zip(entry.violations, entry.scores, entry.runs, strict=True)
+    }
+    algorithms = [entry.algorithm for entry in ranking.entries]
+    figure = grids.against_settings(algorithms, quartiles, ranking.measure.heading)
+    caption = (
+        "The median result, with a bar between the quartiles. An infeasible median is left out."
     )
-    _, entry, run = min(outcomes_of_runs, key=itemgetter(0))
-    design = problem.design(run)
-    if design is None:
+    yield Drawing("grid", "The result against each setting", caption, figure)
+
+
+def _best_design(ranking: Ranking, looks: Looks) -> Iterator[Drawing]:
+    """The focus's best design, or without one the best of all, beside its best ranked rivals'."""
+    problem = ranking.problem
+    entries = [entry for entry in ranking.entries if entry.best_run.design is not None]
+    if not entries:
         return
+    first = min(entries, key=lambda one: (one.label != looks.focus, one.violation(0), one.score(0)))
+    rivals = [entry for entry in entries if entry is not first][: len(designs.RIVALS)]
+    run = first.best_run
     levels = {
         "PSLL": run.metrics.get("psll_db"),
         "published": problem.published,
@@ -111,9 +148,17 @@ def _best_design(ranking: Ranking) -> Iterator[Drawing]:
     found = [f"{name} {level:.2f} dB" for name, level in levels.items() if level is not None]
     for name in problem.own_quantities:
         found.append(f"{name} {text.amount(run.metrics[name], problem.quantity(name))}")
-    source = entry.label + marks.symbols(marks.marks_of(entry.algorithm))
+    source = first.label + marks.symbols(marks.marks_of(first.algorithm))
     caption = f"From {source}, seed {run.seed}: {'; '.join(found)}."
     if not run.feasible:
         caption += f" It misses its limits, by {run.violation:.3g} in all."
+    if rivals:
+        names = text.listed([entry.label for entry in rivals])
+        caption += (
+            f" Under its pattern are the best designs of {names}, first of the others by rank."
+        )
     title = "Best design" if run.feasible else "Closest design (infeasible)"
-    yield Drawing("design", title, caption, outcomes.best_design(problem, design))
+    drawn = {
+        one.label: design for one in (first, *rivals) if (design := problem.design(one.best_run))
+    }
+    yield Drawing("design", title, caption, designs.best_design(problem, drawn, looks))

@@ -15,25 +15,46 @@ COLOURS = (
     *("#56b4e9", "#222222", "#6f3fb5", "#8c564b", "#8a9a00"),
 )
 DASHES = ("solid", "dashed", "dotted", "dashdot")
-HEAVY = 3  # points: the line of a study's own algorithm among archived ones
+HEAVY = 2.6  # points: the line of the focus
+MOST_LINES = 8  # in colour, in one figure
 
 
 class Looks:
     """By label, and the same in every figure."""
 
-    def __init__(self, algorithms: Sequence[AlgorithmInfo]) -> None:
+    def __init__(self, algorithms: Sequence[AlgorithmInfo], focus: str | None = None) -> None:
         self._algorithms = {algorithm.label: algorithm for algorithm in algorithms}
-        styles = itertools.cycle(itertools.product(DASHES, COLOURS))
-        self._styles = dict(zip(self._algorithms, styles, strict=False))
-        own = [algorithm.label for algorithm in algorithms if not algorithm.archived]
-        self._heavy = own if len(own) < len(algorithms) else []
+        self.focus = focus
+        # No other line has the colour of the focus.
+        others = [label for label in self._algorithms if label != focus]
+        styles = itertools.cycle(itertools.product(DASHES, COLOURS[bool(focus) :]))
+        self._styles = dict(zip(others, styles, strict=False))
+        self._styles[focus or ""] = DASHES[0], COLOURS[0]
+
+    def chosen(self, ranked: Sequence[str], most: int = MOST_LINES) -> list[str]:
+        """Return those to draw: the focus, the study's own algorithms, and then the best ranked."""
+        first = sorted(ranked, key=lambda one: (one != self.focus, self._algorithms[one].archived))
+        return [label for label in ranked if label in first[:most]]
+
+    def choice(self, ranked: Sequence[str]) -> str:
+        """Return the sentence that says which are drawn; empty if all are."""
+        chosen = self.chosen(ranked)
+        if len(chosen) == len(ranked):
+            return ""
+        best = list(itertools.takewhile(chosen.__contains__, ranked))
+        names = [label for label in chosen if label not in best]
+        names += [f"the first {len(best)} by rank"] if best else []
+        return f"Of the {len(ranked)} algorithms, it names {text.listed(names, most=MOST_LINES)}."
 
     def colour(self, label: str) -> str:
         return self._styles[label][1]
 
     def line(self, label: str) -> dict[str, Any]:
         line = {"color": self.colour(label), "linestyle": self._styles[label][0]}
-        return line | {"linewidth": HEAVY} if label in self._heavy else line
+        return line | {"linewidth": HEAVY, "zorder": 4} if label == self.focus else line
+
+    def weight(self, label: str) -> str:
+        return "bold" if label == self.focus else "normal"
 
     def name(self, label: str, longest: int = text.LONGEST_IN_FIGURE) -> str:
         """Shortened, but numbered if another label is then the same."""

@@ -57,17 +57,16 @@ def convergence(ranking: Ranking, looks: Looks) -> Figure | None:
         bands[name] = np.where(np.isinf(quartiles), np.nan, ranking.measure.sign * quartiles)
     if all(np.isnan(median).all() for _, median, _ in bands.values()):
         return None
-    figure, groups = canvas.panels(list(bands), "Evaluations", ranking.measure.heading)
-    for ax, names in groups.items():
-        _faintly(ax, evaluations, [band[1] for name, band in bands.items() if name not in names])
-        for name in reversed(names):
-            low, median, high = bands[name]
-            colour = looks.colour(name)
-            ax.fill_between(evaluations, low, high, color=colour, alpha=0.15, linewidth=0)
-            ax.plot(evaluations, median, **looks.line(name))
-        _evaluations_axis(ax, evaluations)
-    canvas.spread_out(ax, "y", np.array(list(bands.values())))
-    canvas.add_legends(figure, groups, looks)
+    figure, ax = canvas.line_chart("Evaluations", ranking.measure.heading)
+    names = looks.chosen(list(bands))
+    for name in reversed(names):
+        low, median, high = bands[name]
+        ax.fill_between(evaluations, low, high, color=looks.colour(name), alpha=0.15, linewidth=0)
+        ax.plot(evaluations, median, **looks.line(name))
+    canvas.spread_out(ax, "y", np.array([bands[name] for name in names]))
+    others = canvas.draw_faintly(ax, evaluations, [bands[k][1] for k in bands if k not in names])
+    _evaluations_axis(ax, evaluations)
+    canvas.add_legend(figure, ax, names, looks, others)
     return figure
 
 
@@ -86,22 +85,16 @@ def pooled_runtimes(rankings: list[Ranking], labels: list[str], looks: Looks) ->
 
 
 def _distributions(shares: dict[str, Floats], along: Floats, xlabel: str, looks: Looks) -> Figure:
-    figure, groups = canvas.panels(list(shares), xlabel, "Share of (run, target) pairs")
-    for ax, names in groups.items():
-        _faintly(ax, along, [share for name, share in shares.items() if name not in names])
-        for name in reversed(names):
-            ax.plot(along, shares[name], drawstyle="steps-post", **looks.line(name))
-        ax.set_ylim(-0.02, 1.02)
-        ax.yaxis.set_major_formatter(PercentFormatter(1))
-        _evaluations_axis(ax, along)
-    canvas.add_legends(figure, groups, looks)
+    figure, ax = canvas.line_chart(xlabel, "Share of (run, target) pairs")
+    names = looks.chosen(list(shares))
+    others = canvas.draw_faintly(ax, along, [shares[name] for name in shares if name not in names])
+    for name in reversed(names):
+        ax.plot(along, shares[name], drawstyle="steps-post", **looks.line(name))
+    ax.set_ylim(-0.02, 1.02)
+    ax.yaxis.set_major_formatter(PercentFormatter(1))
+    _evaluations_axis(ax, along)
+    canvas.add_legend(figure, ax, names, looks, others)
     return figure
-
-
-def _faintly(ax: Axes, along: Floats, curves: list[Floats]) -> None:
-    """The other panels' curves, for comparison."""
-    for curve in curves:
-        ax.plot(along, curve, color="#d4d7dc", linewidth=0.6, zorder=1)
 
 
 def _evaluations(ranking: Ranking, start: float) -> Floats:

@@ -64,6 +64,10 @@ class Entry:
     def violation(self, share: float = 0.5) -> float:
         return float(inference.quantile(self.violations, share))
 
+    @cached_property
+    def _median_violation(self) -> float:
+        return self.violation()
+
     def hits(self, targets: Floats) -> Floats:
         """The evaluations each run (row) took to reach each target feasibly; infinite if never."""
         rows = []
@@ -73,11 +77,44 @@ class Entry:
             rows.append(np.where(reached, evaluations, np.inf).min(axis=0, initial=np.inf))
         return np.array(rows)
 
+    def after(self, evaluations: float) -> "Entry":
+        """Return the entry as it stood after so many evaluations of each run."""
+        rows = []
+        for run, *end in zip(self.runs, self.scores, self.violations, strict=True):
+            count = np.searchsorted(run.trace[:, 0], evaluations, side="right")
+            _, value, violation = run.trace[count - 1] if count else (0, math.inf, math.inf)
+            rows.append(
+                end if count == len(run.trace) else [math.inf if violation else value, violation]
+            )
+        scores, violations = np.array(rows, float).T
+        return replace(self, scores=scores, violations=violations)
+
+    def advantage(self, other: "Entry", resolution: float) -> float:
+        """Return A - 0.5 against another entry, as far as it holds with and without failed runs."""
+        if not (len(self.finished) and len(other.finished)):
+            return 0.0
+        with_failed = inference.vargha_delaney(self.scores, other.scores, resolution) - 0.5
+        if not (self.failed or other.failed):
+            return with_failed
+        without = inference.vargha_delaney(self.finished, other.finished, resolution) - 0.5
+        return float(np.median([with_failed, without, 0]))
+
+    @property
+    def best_run(self) -> Run:
+        """The run with the best result; of equals, one whose design an archive has kept."""
+        lacking = np.array([run.design is None for run in self.runs], float)
+        return self.runs[np.lexsort((lacking, self.scores, self.violations))[0]]
+
+    @property
+    def median_run(self) -> Run:
+        """The middle run by its result, or the better of the two in the middle."""
+        return self.runs[np.lexsort((self.scores, self.violations))[(len(self.runs) - 1) // 2]]
+
     def places_above(self, other: "Entry", resolution: float) -> bool:
         """The order of a table: by the median or, if both are infeasible, by its violation."""
         if min(self.median, other.median) < math.inf:
             return bool(inference.beats(self.median, other.median, resolution))
-        own, others = self.violation(), other.violation()
+        own, others = self._median_violation, other._median_violation
         return own < others and not math.isclose(own, others, **_SAME_VIOLATION)
 
     def wins(self, other: "Entry", resolution: float) -> bool:

@@ -3,6 +3,7 @@
 import functools
 import itertools
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,6 +14,8 @@ from arrayswarm._typing import Floats, Integers
 ALPHA = 0.05
 FEWEST_FOR_INTERVAL = 6  # even the whole range of 5 runs misses the median once in 16 times
 MOST_RUNS_FOR_EXACT_TEST = 102  # of both samples; 51 each is a common choice
+MOST_PROBLEMS_FOR_EXACT_TEST = 200
+RESAMPLES = 2000
 # In floating point, two values one step apart can differ by a little less than that step.
 _ALMOST = 1 - 1e-6
 
@@ -139,6 +142,48 @@ def sign_test(wins: int, losses: int) -> float:
     return float(stats.binomtest(wins, wins + losses).pvalue) if wins + losses else 1.0
 
 
+class SignedRanks(NamedTuple):
+    """Wilcoxon's test: the sums of the ranks of the positive and the negative values, and its p."""
+
+    plus: float
+    minus: float
+    p: float
+
+
+def signed_rank_test(differences: ArrayLike) -> SignedRanks:
+    """Return Wilcoxon's two-sided signed-rank test. Zeros are left out, and ties share a rank.
+
+    The p-value is exact with ties too: between equals, each rank is as likely to have either sign.
+    """
+    values = np.asarray(differences, float).round(12)  # so that equal fractions tie
+    values = values[values != 0]
+    ranks = stats.rankdata(np.abs(values))
+    plus, minus = float(ranks[values > 0].sum()), float(ranks[values < 0].sum())
+    if len(values) > MOST_PROBLEMS_FOR_EXACT_TEST:
+        tail = stats.norm.sf(abs(plus - minus) / math.sqrt(np.sum(ranks**2)))
+    else:
+        chances = np.ones(1)  # of each sum of doubled ranks, which are whole numbers
+        for step in (2 * ranks).astype(int):
+            chances = (np.r_[chances, np.zeros(step)] + np.r_[np.zeros(step), chances]) / 2
+        tail = chances[: int(2 * min(plus, minus)) + 1].sum()
+    return SignedRanks(plus, minus, min(2 * float(tail), 1.0))
+
+
+def place_intervals(ranks: Floats) -> Integers:
+    """Return a row for each column of ranks: the ends of a 95% interval for its place by mean rank.
+
+    The problems (rows) are drawn again with replacement, always from the same seed. Algorithms
+    that tie in a draw cover all the places that they share.
+    """
+    problems = len(ranks)
+    draws = np.random.default_rng(0).multinomial(problems, [1 / problems] * problems, RESAMPLES)
+    ends = []
+    for method, share in (("min", ALPHA / 2), ("max", 1 - ALPHA / 2)):
+        places = stats.rankdata(draws @ ranks, method, axis=1)
+        ends.append(np.quantile(places, share, axis=0, method="inverted_cdf"))
+    return np.column_stack(ends).astype(int)
+
+
 def problems_needed(tests: int) -> int:
-    """The fewest problems on which one of so many corrected sign tests can be significant."""
-    return next(n for n in itertools.count(1) if sign_test(n, 0) * tests < ALPHA)
+    """The fewest problems on which one of so many signed-rank tests can be significant."""
+    return next(n for n in itertools.count(1) if 2 / 2**n * tests < ALPHA)

@@ -1,16 +1,56 @@
-"""Friedman ranks across problems, and the wins and losses of each pair of algorithms."""
+"""Friedman ranks across problems, and the test of each pair of algorithms across them."""
 
 import itertools
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from arrayswarm._typing import Floats
+from arrayswarm._typing import Floats, Integers
 from arrayswarm.report.statistics import inference
 from arrayswarm.report.statistics.rankings import Ranking, ranks
 from arrayswarm.study.records import AlgorithmInfo
+
+SHARES_OF_BUDGET = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0)
+
+
+class Record(NamedTuple):
+    """One algorithm against another, on all the problems that both ran."""
+
+    wins: int  # by the median
+    losses: int
+    r_plus: float  # the signed-rank test of each problem's A - 0.5, which has no unit
+    r_minus: float
+    p: float
+    p_holm: float = math.nan
+
+    @classmethod
+    def of(cls, rankings: list[Ranking], first: str, second: str) -> "Record":
+        shared = [
+            (one.by_label[first], one.by_label[second], one.resolution)
+            for one in rankings
+            if first in one.by_label and second in one.by_label
+        ]
+        return cls(
+            sum(own.wins(other, resolution) for own, other, resolution in shared),
+            sum(other.wins(own, resolution) for own, other, resolution in shared),
+            *inference.signed_rank_test(
+                [a.advantage(b, resolution) for a, b, resolution in shared]
+            ),
+        )
+
+    def reversed(self) -> "Record":
+        return Record(self.losses, self.wins, self.r_minus, self.r_plus, self.p, self.p_holm)
+
+    @property
+    def significant(self) -> bool:
+        return self.p_holm < inference.ALPHA
+
+    @property
+    def better(self) -> bool:
+        return self.significant and self.r_plus > self.r_minus
 
 
 @dataclass(frozen=True)
@@ -50,52 +90,76 @@ class Overall:
     def too_few_problems(self) -> bool:
         return len(self.every_ranking) < self.problems_needed
 
-    def record(self, first: str, second: str) -> tuple[int, int]:
-        """One algorithm's wins and losses against another, on all the problems that both ran."""
-        wins = losses = 0
-        for ranking in self.every_ranking:
-            own, other = ranking.by_label.get(first), ranking.by_label.get(second)
-            if own and other:
-                wins += own.wins(other, ranking.resolution)
-                losses += other.wins(own, ranking.resolution)
-        return wins, losses
+    @cached_property
+    def places(self) -> Integers:
+        """Each algorithm's place by mean rank: one more than the number with a better one."""
+        return 1 + np.sum(self.mean_ranks < self.mean_ranks[:, None], axis=1)
 
     @cached_property
-    def pair_tests(self) -> dict[tuple[str, str], float]:
-        """The p-value of each pair, in order of mean rank, corrected over all pairs.
+    def place_intervals(self) -> Integers:
+        return inference.place_intervals(self.ranks)
 
-        These are sign tests. A test of mean ranks would depend on who else takes part: among 20
-        algorithms, it cannot tell one that wins all of 27 problems from the runner-up.
+    @cached_property
+    def records(self) -> dict[tuple[str, str], Record]:
+        """Every pair, both ways round, with Holm's correction over all the pairs.
+
+        A test of mean ranks would depend on who else takes part: among 20 algorithms, it cannot
+        tell one that wins all of 27 problems from the runner-up.
         """
         pairs = list(itertools.combinations(self.labels, 2))
-        adjusted = inference.holm([inference.sign_test(*self.record(*pair)) for pair in pairs])
-        return dict(zip(pairs, adjusted.tolist(), strict=True))
+        raw = [Record.of(self.every_ranking, *pair) for pair in pairs]
+        adjusted = inference.holm([record.p for record in raw])
+        found = {}
+        for (first, second), record, p_holm in zip(pairs, raw, adjusted.tolist(), strict=True):
+            found[first, second] = record._replace(p_holm=p_holm)
+            found[second, first] = found[first, second].reversed()
+        return found
+
+    def beaten_by(self, label: str) -> list[str]:
+        """Return those that an algorithm is significantly better than, in order of mean rank."""
+        others = (other for other in self.labels if other != label)
+        return [other for other in others if self.records[label, other].better]
+
+    def beating(self, label: str) -> list[str]:
+        """Return those that are significantly better than an algorithm."""
+        return [other for other in self.labels if label in self.beaten_by(other)]
 
     @property
-    def p_holm(self) -> Floats:
-        """Each algorithm against the leader; NaN for itself."""
-        return np.array([self.pair_tests.get((self.labels[0], one), np.nan) for one in self.labels])
-
-    def against(self, focus: str) -> tuple[list[str], list[str]]:
-        """Those that one algorithm beats significantly often, and those that beat it.
-
-        It was chosen before the results were known, so the correction is over its own pairs alone.
-        """
-        records = {other: self.record(focus, other) for other in self.labels if other != focus}
-        adjusted = inference.holm([inference.sign_test(*record) for record in records.values()])
-        different = list(itertools.compress(records.items(), adjusted < inference.ALPHA))
-        above = [other for other, (wins, losses) in different if wins > losses]
-        return above, [other for other, _ in different if other not in above]
-
-    @cached_property
     def beaten(self) -> list[str]:
         """Those that the leader beats."""
-        records = [self.record(self.labels[0], label) for label in self.labels]
-        return [
-            label
-            for label, (wins, losses), p in zip(self.labels, records, self.p_holm, strict=True)
-            if wins > losses and p < inference.ALPHA
-        ]
+        return self.beaten_by(self.labels[0])
+
+    @property
+    def groups(self) -> list[tuple[int, int]]:
+        """The first and last index of each longest row of neighbours of whom no two differ."""
+        groups, last = [], 0
+        for first in range(len(self.labels)):
+            end = max(last, first)
+            while end + 1 < len(self.labels) and not any(
+                self.records[label, self.labels[end + 1]].significant
+                for label in self.labels[first : end + 1]
+            ):
+                end += 1
+            if end > max(last, first):
+                groups.append((first, end))
+            last = end
+        return groups
+
+    @cached_property
+    def by_budget(self) -> dict[float, Floats]:
+        """The mean ranks after each of some shares of the budget; empty without traces."""
+        if any(ranking.indicators for ranking in self.rankings):
+            return {}
+
+        def ranks_after(share: float, ranking: Ranking) -> Floats:
+            evaluations = share * ranking.problem.budget
+            entries = [ranking.by_label[label].after(evaluations) for label in self.labels]
+            return ranks(entries, ranking.resolution)
+
+        return {
+            share: np.mean([ranks_after(share, ranking) for ranking in self.rankings], axis=0)
+            for share in SHARES_OF_BUDGET
+        }
 
 
 def overall(rankings: list[Ranking], missing: int) -> Overall | None:

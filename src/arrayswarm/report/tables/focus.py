@@ -1,5 +1,6 @@
 """The tables of one algorithm against each of the others, with counts of +, = and -."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,6 +8,7 @@ from dataclasses import replace
 from arrayswarm.report import marks
 from arrayswarm.report.statistics import inference
 from arrayswarm.report.statistics.focus import BETTER, SAME, UNTESTED, WORSE, counts, signs
+from arrayswarm.report.statistics.overall import Overall
 from arrayswarm.report.statistics.rankings import Ranking
 from arrayswarm.report.tables import overviews, summary
 from arrayswarm.report.tables.table import Cell, Column, Row, Table
@@ -14,13 +16,18 @@ from arrayswarm.study.records import AlgorithmInfo
 
 _COUNTED = {"better": BETTER, "same": SAME, "worse": WORSE}
 _HEADING = "/".join(_COUNTED.values())
+COUNTS = Column(_HEADING, lambda row: "{better}/{same}/{worse}".format(**row))
+_ACROSS = ("r_plus", "r_minus", "p", "p_holm")
 
 
-def counts_table(rankings: list[Ranking], algorithms: Sequence[AlgorithmInfo], focus: str) -> Table:
+def counts_table(
+    rankings: list[Ranking], algorithms: Sequence[AlgorithmInfo], focus: str, ranks: Overall | None
+) -> Table:
     """A row for each other algorithm."""
-    rows = []
+    records, rows = ranks.records if ranks else {}, []
     for other in algorithms:
         if other.label != focus:
+            record = records.get((focus, other.label))
             plain = counts(rankings, focus, other.label)
             corrected = counts(rankings, focus, other.label, corrected=True)
             rows.append(
@@ -29,10 +36,11 @@ def counts_table(rankings: list[Ranking], algorithms: Sequence[AlgorithmInfo], f
                 | {"untested": plain[UNTESTED]}
                 | {f"{word}_holm": corrected[sign] for word, sign in _COUNTED.items()}
                 | marks.fields(other)
+                | {key: getattr(record, key, math.nan) for key in _ACROSS}
             )
     columns = [
         summary.ALGORITHM,
-        Column(_HEADING, lambda row: "{better}/{same}/{worse}".format(**row)),
+        COUNTS,
         Column(
             f"{_HEADING} (Holm)", lambda row: "{better_holm}/{same_holm}/{worse_holm}".format(**row)
         ),
@@ -41,7 +49,10 @@ def counts_table(rankings: list[Ranking], algorithms: Sequence[AlgorithmInfo], f
     if untested:
         columns.append(Column(UNTESTED, lambda row: str(row["untested"])))
     legend = _legend(focus, untested)
-    legend.append(f"Holm's correction covers the tests of {focus} on each problem.")
+    legend.append(f"The corrected counts cover the tests of {focus} on each problem.")
+    if ranks and focus in ranks.labels:
+        columns += [overviews.R_PLUS, overviews.R_MINUS, summary.P_HOLM]
+        legend.append(overviews.SIGNED_RANKS)
     own = next(algorithm for algorithm in algorithms if algorithm.label == focus)
     title = f"{focus} against each other algorithm"
     return Table(title, columns, rows, legend + marks.advantages([own]), algorithms)

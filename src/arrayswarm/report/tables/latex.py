@@ -1,5 +1,6 @@
 """Tables as LaTeX. One that is too wide or too long is split, and keeps the size of its type."""
 
+import functools
 import textwrap
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from arrayswarm.report.tables.table import Cell, Table
 LINE_WIDTH, COLUMN_GAP, DIGIT_WIDTH = 345, 8, 4.25
 LINES_IN_A_FLOAT, LINES_IN_A_PART, LINES_FOR_RULES = 52, 40, 2
 CAPTION_CHARACTERS = 55  # of a caption, which take as much room as a line of a table
-LONGEST_LINE, LONGEST_HEADING = 26, 16  # in digits' widths; longer text is wrapped
+LONGEST_HEADING = 16  # in digits' widths; a longer one is wrapped
 FLOATS_AT_ONCE = 16  # LaTeX stops if too many are waiting for a place
 # Roughly, with a digit as 1.
 _OTHER_WIDTH = 1.55
@@ -89,6 +90,7 @@ def _split(sizes: Sequence[float], room: float) -> list[list[int]]:
     return groups
 
 
+@functools.lru_cache(maxsize=1024)
 def _wrapped(content: str, longest: int) -> list[str]:
     """Wide letters leave room for fewer of them."""
     attempts = (textwrap.wrap(content, count) or [""] for count in range(longest, 0, -1))
@@ -116,8 +118,8 @@ def _boxes(table: Table) -> list[list[Box]]:
     ]
     body = [
         [
-            _number(cell) if right else words(cell, LONGEST_LINE, "l")
-            for cell, right in zip(row, numeric, strict=True)
+            _number(cell) if column.numeric else words(cell, column.longest, "l")
+            for cell, column in zip(row, table.columns, strict=True)
         ]
         for row in cells
     ]

@@ -8,11 +8,19 @@ from operator import itemgetter
 
 from arrayswarm.report import conclusions, marks, notes, text
 from arrayswarm.report.statistics import inference
-from arrayswarm.report.statistics.overall import Overall
+from arrayswarm.report.statistics.overall import Overall, Record
 from arrayswarm.report.statistics.rankings import Ranking
 from arrayswarm.report.tables import summary
 from arrayswarm.report.tables.table import Cell, Column, Row, Table, name
 from arrayswarm.study.records import AlgorithmInfo
+
+R_PLUS = Column("R+", lambda row: text.rank_sum(row["r_plus"]))
+R_MINUS = Column("R-", lambda row: text.rank_sum(row["r_minus"]))
+SIGNED_RANKS = (
+    "R+, R- and p are Wilcoxon's two-sided signed-rank test of each problem's effect size, "
+    "A - 0.5. Holm's correction of p covers all pairs of algorithms."
+)
+_AGAINST_ITSELF = Record(0, 0, 0.0, 0.0, math.nan)
 
 
 def pairwise_table(ranking: Ranking) -> Table:
@@ -45,24 +53,27 @@ def pairwise_table(ranking: Ranking) -> Table:
 
 
 def ranks_table(ranks: Overall) -> Table:
-    leader = ranks.labels[0]
-    rows = []
-    for algorithm, mean, p in zip(ranks.algorithms, ranks.mean_ranks, ranks.p_holm, strict=True):
-        wins, losses = ranks.record(leader, algorithm.label)
+    leader, rows = ranks.labels[0], []
+    for index, algorithm in enumerate(ranks.algorithms):
+        record = ranks.records.get((leader, algorithm.label), _AGAINST_ITSELF)
+        low, high = ranks.place_intervals[index].tolist()
         rows.append(
             {
                 "algorithm": _csv_name(algorithm),
-                "mean_rank": float(mean),
+                "mean_rank": float(ranks.mean_ranks[index]),
                 "first_places": ranks.first_places(algorithm.label),
-                "leader_wins": wins,
-                "leader_losses": losses,
-                "p_holm": float(p),
+                "leader_wins": record.wins,
+                "leader_losses": record.losses,
+                "p_holm": record.p_holm,
                 "label": algorithm.label,
                 **marks.fields(algorithm),
+                "rank": int(ranks.places[index]),
+                "rank_low": low,
+                "rank_high": high,
             }
         )
 
-    def record(row: Row) -> str:
+    def score(row: Row) -> str:
         return text.ABSENT if row is rows[0] else f"{row['leader_wins']}:{row['leader_losses']}"
 
     names = {algorithm.label: name(algorithm) for algorithm in ranks.algorithms}
@@ -72,13 +83,16 @@ def ranks_table(ranks: Overall) -> Table:
             "Mean rank",
             lambda row: Cell(f"{row['mean_rank']:.2f}", bold=row["label"] in ranks.best),
         ),
+        Column("Place", lambda row: "{rank} ({rank_low} to {rank_high})".format(**row)),
         Column("First places", lambda row: str(row["first_places"])),
-        Column("Wins:losses", record),
+        Column("Wins:losses", score),
         summary.P_HOLM,
     ]
     legend = [
-        "Wins and losses are the first algorithm's against each row, and p is their sign test.",
+        "Each place has its 95% interval. Wins and losses are the first algorithm's against each "
+        "row, and p is their signed-rank test.",
         conclusions.across_problems(ranks).evidence,
+        *notes.twins(ranks.rankings),
         *summary.cautions(ranks.every_ranking),
     ]
     title = f"Friedman ranks across {len(ranks.rankings)} problems"
@@ -88,38 +102,56 @@ def ranks_table(ranks: Overall) -> Table:
 def records_table(ranks: Overall) -> Table:
     """The test of each pair across the problems."""
     algorithms, rows = dict(zip(ranks.labels, ranks.algorithms, strict=True)), []
-    for (first, second), p_holm in ranks.pair_tests.items():
-        wins, losses = ranks.record(first, second)
+    for first, second in itertools.combinations(ranks.labels, 2):
+        record = ranks.records[first, second]
         rows.append(
             {
                 "first": first,
                 "second": second,
-                "wins": wins,
-                "losses": losses,
-                "p": inference.sign_test(wins, losses),
-                "p_holm": p_holm,
-                "significant": p_holm < inference.ALPHA,
+                "wins": record.wins,
+                "losses": record.losses,
+                "p": record.p,
+                "p_holm": record.p_holm,
+                "significant": record.significant,
                 **marks.fields(algorithms[first], "first_"),
                 **marks.fields(algorithms[second], "second_"),
+                "r_plus": record.r_plus,
+                "r_minus": record.r_minus,
+                "p_sign": inference.sign_test(record.wins, record.losses),
             }
         )
-    columns = _pair_columns(
-        algorithms, Column("Wins:losses", lambda row: "{wins}:{losses}".format(**row))
-    )
+    score = Column("Wins:losses", lambda row: "{wins}:{losses}".format(**row))
     legend = [
-        "Wins and losses are the first algorithm's, by the median on each problem, and p is their "
-        "two-sided sign test. Holm's correction covers all pairs.",
+        f"Wins and losses are the first algorithm's, by the median on each problem. {SIGNED_RANKS}",
         *summary.cautions(ranks.every_ranking),
     ]
     title = "Each pair of algorithms across the problems"
+    columns = _pair_columns(algorithms, score, R_PLUS, R_MINUS)
     return Table(title, columns, rows, legend, ranks.algorithms, keys=2)
 
 
-def _pair_columns(algorithms: dict[str, AlgorithmInfo], effect: Column) -> list[Column]:
+def budgets_table(ranks: Overall) -> Table:
+    """The mean ranks as the budget is spent."""
+    rows = [
+        {"algorithm": algorithm.label}
+        | {f"mean_rank {share:g}": float(means[index]) for share, means in ranks.by_budget.items()}
+        | marks.fields(algorithm)
+        for index, algorithm in enumerate(ranks.algorithms)
+    ]
+
+    def column(share: float) -> Column:
+        return Column(f"{share:.0%}", lambda row: f"{row[f'mean_rank {share:g}']:.2f}")
+
+    columns = [summary.ALGORITHM, *map(column, ranks.by_budget)]
+    title = "Mean ranks after each share of the budget"
+    return Table(title, columns, rows, [notes.PART_OF_A_RUN], ranks.algorithms)
+
+
+def _pair_columns(algorithms: dict[str, AlgorithmInfo], *effects: Column) -> list[Column]:
     return [
         Column("First", lambda row: name(algorithms[row["first"]]), numeric=False),
         Column("Second", lambda row: name(algorithms[row["second"]]), numeric=False),
-        effect,
+        *effects,
         Column("p", lambda row: text.p_value(row["p"])),
         summary.P_HOLM,
         Column("Significant", lambda row: "yes" if row["significant"] else "no", numeric=False),

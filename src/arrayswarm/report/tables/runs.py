@@ -7,12 +7,14 @@ from arrayswarm.report import marks, text
 from arrayswarm.report.statistics.rankings import Ranking
 from arrayswarm.report.tables.formats import as_csv
 from arrayswarm.report.tables.table import Column, Row, Table, name
-from arrayswarm.study.records import Results
+from arrayswarm.study.records import Results, Run
 
 RUN_COLUMNS = (
     *("problem", "algorithm", "seed", "evaluations", "best", "feasible", "psll_db", "seconds"),
     *("budget", "violation", "error"),
 )
+_TAKEN = {*RUN_COLUMNS, "archived_with", "traceback", "file", *(m.field for m in marks.MARKS)}
+_TAKEN.remove("psll_db")
 
 
 def runs_csv(results: Results, rankings: list[Ranking]) -> str:
@@ -29,16 +31,31 @@ def runs_csv(results: Results, rankings: list[Ranking]) -> str:
         for problem in results.problems
         for algorithm in results.algorithms
     }
-    # A user's quantity may be called "error", say.
-    taken = {*RUN_COLUMNS, "archived_with", *(mark.field for mark in marks.MARKS)} - {"psll_db"}
     rows: list[Row] = [
         {column: getattr(run, column, math.nan) for column in RUN_COLUMNS}
-        | {f"{key} (quantity)" if key in taken else key: run.metrics[key] for key in run.metrics}
+        | metric_columns(run)
         | indicators.get(run.key, {})
         for run in results.runs
     ]
     before_marks = [*RUN_COLUMNS, *(column for row in rows for column in row)]
-    return as_csv([row | marked[row["problem"], row["algorithm"]] for row in rows], before_marks)
+    for row, run in zip(rows, results.runs, strict=True):
+        row |= marked[run.problem, run.algorithm]
+        row |= {"traceback": run.traceback} if run.traceback else {}
+    return as_csv(rows, before_marks)
+
+
+def metric_columns(run: Run) -> Row:
+    """Return a run's metrics as cells of a row. A user's quantity may be called "error", say."""
+    return {f"{key} (quantity)" if key in _TAKEN else key: run.metrics[key] for key in run.metrics}
+
+
+def tracebacks(results: Results) -> dict[str, str]:
+    """Return each algorithm's first traceback, by a sentence that names its run."""
+    first = {run.algorithm: run for run in reversed(results.failures) if run.traceback}
+    return {
+        f"Where {run.algorithm} failed on {run.problem}, from seed {run.seed}:": str(run.traceback)
+        for run in reversed(first.values())
+    }
 
 
 def failures_table(results: Results) -> Table:

@@ -28,6 +28,7 @@ class Column:
     heading: str | Cell
     show: Callable[[Row], str | Cell]
     numeric: bool = True
+    longest: int = 26  # digits' widths of text, after which LaTeX wraps it
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,8 @@
-"""An archive: a finished study with one objective, packed small enough to ship.
+"""An archive: finished runs with one objective, packed small enough to publish.
 
-It is a NumPy .npz file without pickles. Results and metrics are exact. Traces keep every
-improvement, with values before the last rounded up to single precision. Only each algorithm's best
-run on a problem keeps its point and its design, and no run keeps its seconds.
+It is a NumPy .npz file without pickles. Results and metrics are exact. In a trace, the values
+before the last are rounded up to single precision. Only each algorithm's best run on a problem
+keeps its point and its design, and no run keeps its seconds.
 """
 
 import io
@@ -10,7 +10,6 @@ import itertools
 import json
 import math
 import zipfile
-import zlib
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -18,24 +17,29 @@ import numpy as np
 
 from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError
+from arrayswarm.files.text import MEGABYTE
+from arrayswarm.study.benchmark.soundness import check_archive
 from arrayswarm.study.records import AlgorithmInfo, ProblemInfo, Results, Run
 
 FORMAT = 1
+LARGEST_FILE, LARGEST_CONTENT = 50 * MEGABYTE, 250 * MEGABYTE
+MOST_RUNS = 200_000
+# Beyond so many evaluations, a trace keeps one improvement in each of so many steps a decade.
+WHOLE_UP_TO, STEPS_IN_A_DECADE = 10_000, 200
 _SHARED = ("problem", "algorithm", "budget", "settings", "versions")  # by a group of runs
 _NUMBERS = ("seed", "evaluations", "best", "violation")
 
 
 def pack(results: Results) -> bytes:
-    if results.failures or results.missing:
-        raise InputError("only a finished study without failed runs can be archived")
-    if any(len(problem.objectives) > 1 for problem in results.problems):
-        raise InputError("only problems with one objective can be archived")
+    """Return the content of an archive of these results."""
+    _check_packable(results)
     runs, groups, arrays = results.runs, [], {}
     for shared, members in itertools.groupby(runs, _shared):
         groups.append(shared | {"count": len(list(members))})
     for _, own in itertools.groupby(enumerate(runs), lambda pair: pair[1].key[:2]):
         number, best = min(own, key=lambda pair: (pair[1].violation, pair[1].best))
-        arrays[f"x{number}"] = np.asarray(best.x)
+        if best.x is not None:
+            arrays[f"x{number}"] = best.x
         if best.design is not None:
             arrays[f"design{number}"] = np.array(best.design)
     index = {
@@ -45,32 +49,78 @@ def pack(results: Results) -> bytes:
         "declined": results.declined,
         "groups": groups,
     }
+    traces = [_thinned(run.trace) for run in runs]
     arrays["index"] = np.array(json.dumps(index).encode())
     arrays |= {name: np.array([getattr(run, name) for run in runs]) for name in _NUMBERS}
     arrays["metrics"] = np.array([value for run in runs for value in run.metrics.values()])
-    arrays["lengths"] = np.array([len(run.trace) for run in runs])
-    arrays["traces"] = _squeezed(np.vstack([run.trace for run in runs]))
+    arrays["lengths"] = np.array([len(trace) for trace in traces])
+    arrays["traces"] = _squeezed(np.vstack(traces))
     file = io.BytesIO()
     np.savez_compressed(file, **arrays)  # type: ignore[arg-type]
     return file.getvalue()
 
 
 def unpack(packed: bytes) -> Results:
+    """Return the results in an archive, which may come from anyone."""
     try:
-        with np.load(io.BytesIO(packed), allow_pickle=False) as file:
-            arrays = dict(file)
-        index = json.loads(arrays["index"].item())
-    except (ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error) as error:
-        raise InputError(f"the archive is damaged: {error}") from error
-    if index["format"] > FORMAT:
-        raise InputError("the archive has a newer format than this release reads; upgrade it")
+        return _unpack(packed)
+    except InputError:
+        raise
+    except Exception as error:  # whatever is wrong with the file, the advice is the same
+        cause = f"{type(error).__name__}: {error}"[:200]
+        raise InputError(
+            f"it is damaged, or `arrayswarm pack` did not write it ({cause})"
+        ) from None
+
+
+def by_algorithm(packed: bytes) -> dict[str, bytes]:
+    """Return an archive for each of the algorithms in this one, by its label."""
+    results = unpack(packed)
+    if len(results.algorithms) == 1:
+        return {results.algorithms[0].label: packed}
+    return {one.label: pack(results.only([one.label])) for one in results.algorithms}
+
+
+def _check_packable(results: Results) -> None:
+    if several := [problem.label for problem in results.problems if len(problem.objectives) > 1]:
+        raise InputError(f"only problems with one objective can be packed, not {several[0]!r}")
+    for keys, state in (
+        ([run.key for run in results.failures], "failed"),
+        (results.missing, "to do"),
+    ):
+        if keys:
+            problem, algorithm, seed = keys[0]
+            raise InputError(
+                f"only a finished study can be packed, but it has runs {state}: {len(keys):,}, "
+                f"such as {algorithm!r} on {problem!r} from seed {seed}"
+            )
+    if not results.runs:
+        raise InputError("there are no runs to pack")
+
+
+def _unpack(packed: bytes) -> Results:
+    with zipfile.ZipFile(io.BytesIO(packed)) as listing:
+        if sum(member.file_size for member in listing.infolist()) > LARGEST_CONTENT:
+            raise InputError(f"its content is larger than {LARGEST_CONTENT // MEGABYTE} MB")
+    with np.load(io.BytesIO(packed), allow_pickle=False) as file:
+        index = json.loads(file["index"].item())
+        if index["format"] > FORMAT:
+            raise InputError(
+                f"it has format version {index['format']}, newer than the {FORMAT} that this "
+                "arrayswarm reads; upgrade arrayswarm"
+            )
+        arrays = dict(file)
+    if len(arrays["seed"]) > MOST_RUNS:
+        raise InputError(f"it holds more than the limit of {MOST_RUNS:,} runs")
     runs = _runs(index["groups"], arrays)
-    return Results(
+    results = Results(
         tuple(map(ProblemInfo.restored, index["problems"])),
-        tuple(_marked(AlgorithmInfo(**info), runs) for info in index["algorithms"]),
+        tuple(_marked(AlgorithmInfo.restored(info), runs) for info in index["algorithms"]),
         tuple(runs),
         declined=tuple(map(tuple, index["declined"])),
     )
+    check_archive(results)
+    return results
 
 
 def _shared(run: Run) -> dict[str, Any]:
@@ -78,8 +128,10 @@ def _shared(run: Run) -> dict[str, Any]:
 
 
 def _runs(groups: list[dict[str, Any]], arrays: dict[str, np.ndarray]) -> list[Run]:
+    if sum(group["count"] for group in groups) != len(arrays["seed"]):
+        raise ValueError("its index and its arrays count different runs")
     traces = np.split(_expanded(arrays["traces"]), np.cumsum(arrays["lengths"]))
-    metrics, runs = iter(arrays["metrics"].tolist()), []
+    metrics, runs = iter(arrays["metrics"].astype(float).tolist()), []
     for number, group in enumerate(one for one in groups for _ in range(one["count"])):
         design = arrays.get(f"design{number}")
         run = Run(
@@ -100,6 +152,15 @@ def _marked(algorithm: AlgorithmInfo, runs: list[Run]) -> AlgorithmInfo:
     own = [run.versions for run in runs if run.algorithm == algorithm.label]
     used = sorted({pair for versions in own for pair in versions.items() if pair[0] != "machine"})
     return replace(algorithm, archived=True, archived_with=", ".join(map(" ".join, used)))
+
+
+def _thinned(trace: Floats) -> Floats:
+    """Keep the last improvement of each step, and the first that is feasible."""
+    when, _, violation = trace.T
+    steps = np.ceil(STEPS_IN_A_DECADE * np.log10(when) - 1e-9)
+    last_of_step = np.diff(steps, append=np.inf) > 0
+    first_feasible = np.diff(violation == 0, prepend=False)
+    return trace[(when <= WHOLE_UP_TO) | last_of_step | first_feasible]
 
 
 def _squeezed(rows: Floats) -> np.ndarray:

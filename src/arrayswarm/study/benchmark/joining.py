@@ -1,54 +1,73 @@
-"""A study's own runs together with an archive's, on the problems that are the same in both."""
+"""A study's own runs together with those of archives, on the problems that are the same in both."""
 
 from collections import defaultdict
-from dataclasses import asdict, replace
+from collections.abc import Sequence
+from dataclasses import replace
 
-from arrayswarm.study.changes import changed_settings, same_values
-from arrayswarm.study.records import ProblemInfo, Results
+from arrayswarm.study.provenance.changes import difference
+from arrayswarm.study.records import AlgorithmInfo, ProblemInfo, Results
 
 
-def joined(own: Results, archive: Results) -> Results:
-    """The study's own algorithms come first. A note names each problem that differs."""
-    archived = {problem.label: problem for problem in archive.problems}
-    by_difference = defaultdict(list)
-    for problem in own.problems:
-        by_difference[_difference(archived.get(problem.label), problem)].append(problem.label)
-    same = by_difference.pop("", [])
-    notes = [
-        f"Not ranked against the archive: {', '.join(problems)} ({difference})."
-        for difference, problems in by_difference.items()
-    ]
-    if not same:
-        return replace(own, notes=(*own.notes, *notes))
-
-    taken = {algorithm.label for algorithm in own.algorithms}
-    labels = {one.label: _free_label(one.label, taken) for one in archive.algorithms}
-    algorithms = [replace(one, label=labels[one.label]) for one in archive.algorithms]
-    runs = [replace(one, algorithm=labels[one.algorithm]) for one in archive.runs]
-    declined = [(problem, labels[label], why) for problem, label, why in archive.declined]
-    return replace(
-        own,
-        algorithms=(*own.algorithms, *algorithms),
-        runs=(*own.runs, *(run for run in runs if run.problem in same)),
-        notes=(*own.notes, *notes),
-        declined=(*own.declined, *(one for one in declined if one[0] in same)),
-    )
+def joined(own: Results, archives: Sequence[Results]) -> Results:
+    """Return the study with the archives' algorithms after its own. Notes name what is left out."""
+    results = own
+    ranked: dict[str, set[str]] = defaultdict(set)  # by problem: the archived labels on it
+    # By problem and by reason: the archived labels that are not.
+    differences: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for archive in archives:
+        archived = {problem.label: problem for problem in archive.problems}
+        same = []
+        for problem in own.problems:
+            if why := _difference(archived.get(problem.label), problem):
+                differences[problem.label][why] += [one.label for one in archive.algorithms]
+            else:
+                same.append(problem.label)
+                ranked[problem.label].update(one.label for one in archive.algorithms)
+        for algorithm in archive.algorithms if same else ():
+            results = _with(results, archive.only([algorithm.label], same))
+    return replace(results, notes=(*own.notes, *_notes(differences, ranked)))
 
 
 def _difference(archived: ProblemInfo | None, own: ProblemInfo) -> str:
-    """Why the archive's runs say nothing of this problem; empty if they do."""
+    """Why an archive's runs say nothing of this problem; empty if they do."""
     if archived is None:
         return "not in the archive"
-    if change := changed_settings(asdict(archived), asdict(own)):
-        return change
-    if archived.fingerprint is None or own.fingerprint is None:
-        return "its values were not checked; give the suite again"
-    if not same_values(archived.fingerprint, own.fingerprint):
-        return "the objective now gives other values than when the archive was made"
-    return ""
+    why = difference(archived, own)
+    return why and f"archived {why}"
 
 
-def _free_label(label: str, taken: set[str]) -> str:
-    while label in taken:
+def _with(results: Results, part: Results) -> Results:
+    """Add an archive's one algorithm. It joins itself from an archive of other problems."""
+    (algorithm,) = part.algorithms
+    known, label = {one.label: one for one in results.algorithms}, algorithm.label
+    while label in known and not _continues(known[label], algorithm, results, part):
         label += " (archived)"
-    return label
+    known.setdefault(label, replace(algorithm, label=label, grid=None))
+    return replace(
+        results,
+        algorithms=tuple(known.values()),
+        runs=(*results.runs, *(replace(run, algorithm=label) for run in part.runs)),
+        declined=(*results.declined, *((problem, label, why) for problem, _, why in part.declined)),
+    )
+
+
+def _continues(
+    first: AlgorithmInfo, second: AlgorithmInfo, results: Results, part: Results
+) -> bool:
+    covered = {run.problem for run in results.runs if run.algorithm == first.label}
+    apart = covered.isdisjoint(run.problem for run in part.runs)
+    return first.archived and apart and not difference(first, second)
+
+
+def _notes(differences: dict[str, dict[str, list[str]]], ranked: dict[str, set[str]]) -> list[str]:
+    problems = defaultdict(list)
+    for problem, by_reason in differences.items():
+        for why, labels in by_reason.items():
+            lacking = [label for label in dict.fromkeys(labels) if label not in ranked[problem]]
+            whom = ", ".join(lacking) if ranked[problem] else "the archive"
+            if whom:
+                problems[whom, why].append(problem)
+    return [
+        f"Not ranked against {whom}: {', '.join(labels)} ({why})."
+        for (whom, why), labels in problems.items()
+    ]

@@ -27,8 +27,15 @@ class Suite:
         return f"{self.name}-v{self.version}"
 
     @property
-    def archive(self) -> Traversable:
-        return FOLDER / f"{self.full_name}.npz"
+    def folder(self) -> Traversable:
+        """The folder of its archive, which has a file for each algorithm."""
+        return FOLDER / self.full_name
+
+    def archives(self) -> dict[str, bytes]:
+        """Return the content of each of those files, by the algorithm's label."""
+        files = sorted(self.folder.iterdir(), key=str) if self.archived else []
+        names = ((file.name.rpartition("."), file) for file in files)
+        return {label: file.read_bytes() for (label, _, suffix), file in names if suffix == "npz"}
 
 
 def _load() -> dict[str, Suite]:

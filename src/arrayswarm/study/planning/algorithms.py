@@ -10,10 +10,10 @@ from arrayswarm.checks import InputError, choice, flag, integer
 from arrayswarm.references import is_instance, is_reference, resolve
 from arrayswarm.study.catalog import ALGORITHMS, RUNNERS
 from arrayswarm.study.planning.host_objects import (
+    NO_PYGMO,
     build,
     is_maker,
     is_pygmo,
-    pygmo,
     unwrapped,
     wrapped,
 )
@@ -23,15 +23,21 @@ from arrayswarm.swarm.catalog import SWARMS, get_settings
 from arrayswarm.swarm.core.plugin import Plugin
 from arrayswarm.swarm.core.settings import Settings
 
+_OPTIONAL = {  # by the file in `runners`
+    "with_pygmo": ("pygmo", NO_PYGMO),
+    "with_minion": ("minionpy", "minionpy is not installed; install arrayswarm[baselines]"),
+}
 
-def needs_missing_pygmo(algorithm: object) -> bool:
-    if not (isinstance(algorithm, str) and algorithm in RUNNERS["with_pygmo"]):
-        return False
-    try:
-        pygmo()
-    except InputError:
-        return True
-    return False
+
+def missing_library(algorithm: object) -> str:
+    """Return what to install so that a named baseline can run; empty if nothing is missing."""
+    for file, (library, advice) in _OPTIONAL.items():
+        if isinstance(algorithm, str) and algorithm in RUNNERS[file]:
+            try:
+                importlib.import_module(library)
+            except ImportError:
+                return advice
+    return ""
 
 
 def spec(algorithm: Any, options: Mapping[str, Any], population: Any = None) -> AlgorithmSpec:
@@ -40,6 +46,8 @@ def spec(algorithm: Any, options: Mapping[str, Any], population: Any = None) -> 
         algorithm = resolve(algorithm)
     options = dict(options)
     start = flag("start", options.pop("start")) if _start_is_ours(algorithm, options) else None
+    if "population" in options and _leaves_population(algorithm):
+        population = options.pop("population")
     if isinstance(algorithm, str):
         found = _named(choice("algorithm", algorithm, ALGORITHMS), options)
     elif with_function.is_optimizer(algorithm):
@@ -63,6 +71,17 @@ def _start_is_ours(algorithm: Any, options: Mapping[str, Any]) -> bool:
         return "start" not in inspect.signature(algorithm).parameters
     except ValueError:  # a class that is written in C++
         return True
+
+
+def _leaves_population(algorithm: Any) -> bool:
+    """Whether it is a pygmo algorithm, or makes one, that has no keyword for its population."""
+    if not is_maker(algorithm):
+        return is_pygmo(algorithm, "evolve")
+    try:
+        inspect.signature(algorithm).bind_partial(population=None)
+    except (TypeError, ValueError):  # the second is for a class that is written in C++
+        return not with_function.is_optimizer(algorithm)
+    return False
 
 
 def _of_object(algorithm: Any, population: Any) -> tuple[AlgorithmSpec, Any]:

@@ -1,21 +1,23 @@
 """A study's plan: every run that it needs, with everything checked before any work starts."""
 
 import warnings
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from arrayswarm.checks import InputError, integer, number, positive
-from arrayswarm.study.benchmark.suites import Suite
-from arrayswarm.study.planning.algorithms import needs_missing_pygmo, spec
+from arrayswarm.study.benchmark.rivals import Rivals
+from arrayswarm.study.planning.algorithms import missing_library, spec
 from arrayswarm.study.planning.entries import Entry, entries
-from arrayswarm.study.planning.host_objects import NO_PYGMO
 from arrayswarm.study.planning.problems import resolve
 from arrayswarm.study.records import AlgorithmInfo, ProblemInfo
 from arrayswarm.study.runners.spec import AlgorithmSpec
 from arrayswarm.study.running.objective import Direct, Objective
 from arrayswarm.study.running.run import Job
+from arrayswarm.study.shards import Shard
 
 FOR_ONE = ("ilpso", "pymoo-de", "pymoo-ga", "pymoo-cmaes", "pygmo-de", "pygmo-sga", "pygmo-cmaes")
 FOR_SEVERAL = ("mopso", "pymoo-nsga2", "pymoo-moead", "pygmo-nsga2", "pygmo-moead")
@@ -33,8 +35,10 @@ class Plan:
     notes: list[str]
     objectives: list[Objective]  # of the problems
     declined: list[tuple[str, str, str]] = field(default_factory=list)  # problem, algorithm, why
-    suite: Suite | None = None
-    archive: bool | None = None  # whether to show the suite's; None leaves the study as it is
+    specs: list[AlgorithmSpec] = field(default_factory=list)  # of the algorithms
+    rivals: Rivals = field(default_factory=Rivals)
+    shard: Shard | None = None  # the share of the jobs to do
+    replace: Sequence[str] = ()  # the labels whose stored runs are to be deleted
 
 
 def plan(
@@ -87,12 +91,14 @@ def plan(
             uses_derivatives=rival.uses_derivatives,
             uses_start=rival.sees_terms,
             sees_terms=rival.sees_terms,
+            grid=entry.grid,
         )
         for entry, rival in rivals
     ]
     jobs.sort(key=lambda job: job.seed)
     _, objectives, infos = map(list, zip(*tasks, strict=True))
-    return Plan(infos, algorithm_infos, jobs, notes, objectives, declined)
+    specs = [rival for _, rival in rivals]
+    return Plan(infos, algorithm_infos, jobs, notes, objectives, declined, specs)
 
 
 def without_runs(problems: Any) -> Plan:
@@ -155,11 +161,14 @@ def _reference(given: Any, n_obj: int) -> tuple[list[float], list[float]]:
 
 def _available(listed: list[Entry]) -> tuple[list[Entry], list[str]]:
     """The algorithms that can run here, and a note of those that cannot."""
-    missing = [entry.label for entry in listed if needs_missing_pygmo(entry.name)]
-    if len(missing) == len(listed):
-        raise InputError(f"cannot run {', '.join(missing)}: {NO_PYGMO}")
-    notes = [f"Left out {', '.join(missing)}: {NO_PYGMO}."] if missing else []
-    return [entry for entry in listed if entry.label not in missing], notes
+    missing = defaultdict(list)
+    for entry in listed:
+        missing[missing_library(entry.name)].append(entry)
+    present = missing.pop("", [])
+    reasons = [f"{', '.join(one.label for one in left)}: {why}" for why, left in missing.items()]
+    if not present:
+        raise InputError(f"cannot run {'; '.join(reasons)}")
+    return present, [f"Left out {reason}." for reason in reasons]
 
 
 def _spec(entry: Entry) -> AlgorithmSpec:

@@ -16,8 +16,8 @@ from arrayswarm.files.problems import load_problem
 from arrayswarm.problems.array_problem import ArrayProblem
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.references import is_instance, is_reference
-from arrayswarm.study.definitions import correction
 from arrayswarm.study.planning.host_objects import build, is_pygmo, unwrapped, wrapped
+from arrayswarm.study.provenance.definitions import correction
 from arrayswarm.study.records import ProblemInfo
 from arrayswarm.study.running.conditions import isolated
 from arrayswarm.study.running.objective import (

@@ -10,7 +10,10 @@ from arrayswarm.references import import_from
 from arrayswarm.study.benchmark.suites import get_suite
 from arrayswarm.study.planning.entries import entries, is_file, tables
 
-KEYS = ("problems", "algorithms", "budget", "runs", "seed", "time_limit", "suite", "archive")
+KEYS = (
+    *("problems", "algorithms", "budget", "runs", "seed", "time_limit"),
+    *("suite", "cases", "archive", "against", "shard"),
+)
 
 
 def expanded(problems: Any, **arguments: Any) -> dict[str, Any]:
@@ -44,6 +47,9 @@ def _read(study: dict[str, Any], folder: Path, has_suite: bool) -> dict[str, Any
     for table in study.get("problems", []):
         if is_file(table["name"]):
             table["name"] = folder / table["name"]
+    if "archive" in study:
+        archives = study["archive"] if isinstance(study["archive"], list) else [study["archive"]]
+        study["archive"] = [folder / one if isinstance(one, str) else one for one in archives]
     return study
 
 

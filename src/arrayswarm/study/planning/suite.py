@@ -1,46 +1,108 @@
-"""The plan of a study that may name a suite."""
+"""The plan of a whole study: a suite or part of one, its archived rivals, and a shard of it."""
 
-from dataclasses import replace
+import dataclasses
+from os import PathLike
 from typing import Any
 
-from arrayswarm.checks import InputError, flag
+from arrayswarm.checks import InputError
+from arrayswarm.labels import picked
+from arrayswarm.study.benchmark.rivals import Rivals, read_archive
 from arrayswarm.study.benchmark.suites import SUITES, Suite, get_suite
-from arrayswarm.study.planning.entries import entries, tables
+from arrayswarm.study.planning.entries import labelled, tables
 from arrayswarm.study.planning.plan import Plan, plan, without_runs
+from arrayswarm.study.shards import Shard
 
 
-def plan_with_suite(
-    problems: Any = None, suite: Any = None, archive: Any = None, **arguments: Any
+def plan_study(
+    problems: Any = None,
+    *,
+    suite: Any = None,
+    cases: Any = None,
+    archive: Any = None,
+    against: Any = None,
+    shard: Any = None,
+    replace: Any = (),
+    **arguments: Any,
 ) -> Plan:
-    """`arguments` are those of `plan`, and only those that were given."""
-    archive = None if archive is None else flag("archive", archive)
-    for table in tables(problems or []):
+    """Return the plan for the arguments of `compare` that were given."""
+    shard = None if shard is None else Shard.read(shard)
+    shipped, paths = _archives(archive)
+    files = [copy for path in paths for copy in read_archive(path)]
+    suite = None if suite is None else get_suite(suite)
+    listed = _problems(suite, problems, cases, own_budgets="budget" not in arguments)
+    if suite is None:
+        study = plan(listed, **arguments)
+    elif ((suite.archived and shipped is not False) or files) and not problems and not arguments:
+        study = without_runs(listed)
+    else:
+        study = plan(listed, **{"runs": suite.runs} | arguments, may_decline=True)
+
+    if shipped is None and against is not None and not (suite or files):
+        shipped = True
+    suites, notes = _archived_suites(study, suite, shipped)
+    rivals = Rivals(suites, files if files or shipped is False else None, against)
+    labels = [entry.label for entry in study.algorithms] + [one.label for one in study.problems]
+    return dataclasses.replace(
+        study,
+        notes=study.notes + notes,
+        rivals=rivals,
+        shard=shard,
+        replace=picked("label to replace", replace, labels),
+    )
+
+
+def _archives(archive: Any) -> tuple[bool | None, list[Any]]:
+    """Return whether the suites' own archives are asked for, and the paths of other archives."""
+    items = [] if archive is None else archive if isinstance(archive, list | tuple) else [archive]
+    if not all(isinstance(item, bool | str | PathLike) for item in items):
+        raise InputError(f"archive must be true or false, or a list of files, not {archive!r}")
+    flags = [item for item in items if isinstance(item, bool)]
+    return flags[-1] if flags else None, [item for item in items if not isinstance(item, bool)]
+
+
+def _archived_suites(
+    study: Plan, suite: Suite | None, shipped: bool | None
+) -> tuple[list[Suite] | None, list[str]]:
+    """Return the suites whose archives to show (None changes nothing), and any notes."""
+    if shipped is False:
+        return [], []
+    if suite is not None:
+        note = f"The suite {suite.full_name} has no archive of results."
+        return ([suite], []) if suite.archived else (None, [note])
+    if shipped is None:
+        return None, []
+    archived = [one for one in SUITES.values() if one.archived]
+    fitting = [
+        one
+        for one in archived
+        if any(one.budgets.get(problem.label) == problem.budget for problem in study.problems)
+    ]
+    held = [
+        f"{one.name} has {problem.label} at {one.budgets[problem.label]:,}"
+        for problem in study.problems
+        for one in archived
+        if problem.label in one.budgets
+    ]
+    note = "; ".join(["No archive has these problems at these budgets", *held]) + "."
+    return fitting, [] if fitting else [note]
+
+
+def _problems(suite: Suite | None, given: Any, cases: Any, own_budgets: bool) -> list[Any]:
+    """The suite's cases and the given problems. One with a case's label adds its keys to it."""
+    for table in tables(given or []):
         if isinstance(name := table.get("name"), str) and name in SUITES:
             raise InputError(f"{name!r} is a suite, not a problem; use --suite {name}")
-    if suite is None:
-        if problems is None:
-            raise InputError("a study needs at least one problem, or a suite such as core")
-        return replace(plan(problems, **arguments), archive=archive)
-
-    suite = get_suite(suite)
-    cases = _problems(suite, problems, own_budgets="budget" not in arguments)
-    if suite.archived and archive is not False and not problems and not arguments:
-        study = without_runs(cases)
-    else:
-        study = plan(cases, **{"runs": suite.runs} | arguments, may_decline=True)
-    if not suite.archived and archive is not False:
-        note = f"The suite {suite.full_name} has no archive of results."
-        return replace(study, suite=suite, notes=[*study.notes, note])
-    return replace(study, suite=suite, archive=archive is not False)
-
-
-def _problems(suite: Suite, given: Any, own_budgets: bool) -> list[dict[str, Any]]:
-    """The suite's cases and the given problems. One with a case's label adds its keys to it."""
+    if suite is None and given is None:
+        hint = ", for --problems to pick from" if cases else ""
+        raise InputError(f"a study needs at least one problem, or a suite such as core{hint}")
     found: dict[str, dict[str, Any]] = {
         case: {"name": case, "budget": budget if own_budgets else None}
-        for case, budget in suite.budgets.items()
+        for case, budget in (suite.budgets if suite else {}).items()
     }
-    if given:
-        for entry, table in zip(entries("problem", given), tables(given), strict=True):
-            found[entry.label] = found.get(entry.label, {}) | table | {"label": entry.label}
-    return list(found.values())
+    added = labelled("problem", given) if given or not suite else {}
+    for label, table in added.items():
+        found[label] = found.get(label, {}) | table
+    if cases is None:
+        return list(found.values())
+    kept = picked("problem", cases, list(found))
+    return [table for label, table in found.items() if label in kept]

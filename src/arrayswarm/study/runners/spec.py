@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
@@ -10,6 +11,7 @@ import numpy as np
 from arrayswarm._typing import Floats
 from arrayswarm.checks import choice, integer, keywords, number
 from arrayswarm.study.running.counter import EvaluationCounter
+from arrayswarm.study.running.view import UndefinedPoint
 from arrayswarm.swarm.core.search import near
 
 Scope = Literal["one", "several", "any"]  # how many objectives an algorithm takes
@@ -69,15 +71,17 @@ class AlgorithmSpec:
 class Option:
     """A baseline's setting: its default, and its range or the names that it may take."""
 
-    default: float | str
+    default: float | str | None  # None is a count that depends on the problem
     low: float = 0.0
     high: float = math.inf
     names: tuple[str, ...] = ()
 
-    def check(self, name: str, value: Any) -> float | str:
+    def check(self, name: str, value: Any) -> float | str | None:
+        if value is None is self.default:
+            return None
         if self.names:
             return choice(name, value, self.names)
-        check = integer if isinstance(self.default, int) else number
+        check = number if isinstance(self.default, float) else integer
         return check(name, value, self.low, self.high)
 
 
@@ -93,11 +97,15 @@ class Baseline:
             key: option.check(key, given.get(key, option.default))
             for key, option in self.options.items()
         }
-        search = self.search
+
+        def search(attempt: Attempt) -> None:
+            with suppress(UndefinedPoint):  # it has broken down, so it starts again
+                self.search(attempt, **options)
+
         return AlgorithmSpec(
-            search=lambda attempt: search(attempt, **options),
+            search=search,
             settings={"name": name, **options},
-            population=options.get("population", 1),
+            population=options.get("population") or 1,
             scope=self.scope,
         )
 

@@ -2,8 +2,7 @@
 
 import inspect
 import threading
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, TypeVar
 
@@ -41,10 +40,6 @@ def is_optimizer(value: Any) -> bool:
     return getattr(value.func if isinstance(value, partial) else value, _MARK, False) is True
 
 
-class _Failed(BaseException):
-    """Carries an error past the function's own `except Exception`, which would retry for ever."""
-
-
 class CountedProblem:
     """What the function gets. A point outside the box counts as the nearest one inside it."""
 
@@ -72,7 +67,7 @@ class CountedProblem:
 
     def __call__(self, X: ArrayLike) -> Any:
         """The value of one point, or those of rows of points, with any penalty included."""
-        with self._turn, _unstoppable():
+        with self._turn, self._attempt.counter.guard():
             values = self._penalised.evaluate(self._rows(X)).copy()
         values = values[:, 0] if self.n_obj == 1 else values
         if np.ndim(X) == 2:
@@ -81,14 +76,14 @@ class CountedProblem:
 
     def evaluate(self, X: ArrayLike) -> tuple[Floats, Floats]:
         """F and G <= 0, as pymoo's `evaluate` gives them. The penalty form has no columns in G."""
-        with self._turn, _unstoppable():
+        with self._turn, self._attempt.counter.guard():
             values = self._constrained.evaluate(self._rows(X)).copy()
         values = values if np.ndim(X) == 2 else values[0]
         return values[..., : self.n_obj], values[..., self.n_obj :]
 
     def gradient(self, x: ArrayLike) -> Floats:
         """Of `problem(x)`. It costs one evaluation for each variable."""
-        with self._turn, _unstoppable():
+        with self._turn, self._attempt.counter.guard():
             if np.ndim(x) != 1:
                 raise InputError(f"gradient takes one point, not shape {np.shape(x)}")
             rows = self._penalised.gradient(self._rows(x)[0])
@@ -104,14 +99,6 @@ class CountedProblem:
         return np.atleast_2d(points)
 
 
-@contextmanager
-def _unstoppable() -> Iterator[None]:
-    try:
-        yield
-    except Exception as error:
-        raise _Failed from error
-
-
 def spec(function: Callable[..., Any], options: Mapping[str, Any]) -> AlgorithmSpec:
     signature = inspect.signature(function)
     parameters = list(signature.parameters.values())[2:]
@@ -125,12 +112,9 @@ def spec(function: Callable[..., Any], options: Mapping[str, Any]) -> AlgorithmS
 
     def search(attempt: Attempt) -> None:
         problem = CountedProblem(attempt)
-        try:
-            if attempt.informed:
-                problem(attempt.first_points(1, attempt.rng))
-            function(problem, attempt.rng, **options)
-        except _Failed as failed:
-            raise failed.__cause__ or failed from None
+        if attempt.informed:
+            problem(attempt.first_points(1, attempt.rng))
+        function(problem, attempt.rng, **options)
 
     plain = function.func if isinstance(function, partial) else function
     # Lists and the like are left out: in a closure they are more often logs than settings.

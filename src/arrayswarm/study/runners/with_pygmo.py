@@ -178,6 +178,11 @@ def _pso(attempt: Attempt, population: int) -> None:
     evolve(attempt, pg.pso(_generations(attempt, population)), population)
 
 
+def _gwo(attempt: Attempt, population: int) -> None:
+    generations = max(_generations(attempt, population) - 1, 3)  # its steps shrink over these
+    evolve(attempt, pg.gwo(generations), population)
+
+
 def _nsga2(attempt: Attempt, population: int, eta_c: float, eta_m: float) -> None:
     size = population - population % 4  # it takes only multiples of four
     uda = pg.nsga2(_generations(attempt, size), eta_c=eta_c, m=_mutation_rate(attempt), eta_m=eta_m)
@@ -217,6 +222,7 @@ BASELINES = {
         _cmaes, "one", population=Option(20, low=5), sigma=Option(0.3, low=1e-9, high=1)
     ),
     "pygmo-pso": Baseline(_pso, "one", population=Option(60, low=5)),
+    "pygmo-gwo": Baseline(_gwo, "one", population=Option(30, low=3)),
     "pygmo-nsga2": Baseline(_nsga2, "several", population=Option(100, low=8), **_GENETIC),
     "pygmo-moead": Baseline(
         _moead, "several", population=Option(100, low=6), neighbours=Option(20, low=2)

@@ -1,7 +1,8 @@
 """Every evaluation of a run passes through its counter, is paid for, and may be its result."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, NoReturn
 
 import moocore
@@ -9,10 +10,15 @@ import numpy as np
 
 from arrayswarm._typing import Floats
 from arrayswarm.jit import kernel
+from arrayswarm.study.running.escape import raise_later
 from arrayswarm.study.running.objective import Objective
+from arrayswarm.study.running.tracebacks import with_callers
 
 Progress = Callable[[int, int], None]  # (done, in all)
 Listener = Callable[["EvaluationCounter"], None]  # is called after each payment
+
+_MOST_REFUSALS = 1000  # an algorithm that still asks after so many is taken to swallow them all
+_LONGEST_LOOP = 100  # lines
 
 
 class BudgetSpent(BaseException):
@@ -31,6 +37,8 @@ class EvaluationCounter:
         self._improvements = 0
         self._listener = listener
         self.remarks: dict[str, Any] = {}  # on what the algorithm did, to go with its settings
+        self.refusals = 0  # how often the algorithm has been told that the run is over
+        self.error: Exception | None = None  # what ended the run, if the budget did not
 
     @property
     def spent(self) -> int:
@@ -53,7 +61,7 @@ class EvaluationCounter:
         if count > self.remaining:
             if self.remaining:
                 self.evaluate(X[: self.remaining])
-            raise BudgetSpent
+            self._refuse()
         F, G = self.objective.evaluate(X)
         self.record(X, F, G)
         return F, G
@@ -72,10 +80,26 @@ class EvaluationCounter:
         """Pay for work that is worth `count` evaluations, such as derivatives."""
         if count > self.remaining:
             self.charge(self.remaining)
-            raise BudgetSpent
+            self._refuse()
         self.remaining -= count
         if self._listener is not None:
             self._listener(self)
+
+    @contextmanager
+    def guard(self) -> Iterator[None]:
+        """Keep an error from the algorithm, which might catch it and try again, and end the run."""
+        try:
+            yield
+        except Exception as error:
+            self.error = self.error or with_callers(error)
+            self.cut_short(0)
+            self._refuse()
+
+    def _refuse(self) -> NoReturn:
+        self.refusals += 1
+        if self.refusals > _MOST_REFUSALS:
+            raise_later(BudgetSpent, self.refusals % _LONGEST_LOOP)
+        raise BudgetSpent
 
     def cut_short(self, remaining: int) -> None:
         """Lower the budget, so that at most so much of it is left."""

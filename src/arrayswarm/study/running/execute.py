@@ -1,16 +1,23 @@
 """Carries out a plan: the runs that its store lacks, each stored as it ends."""
 
+import shlex
 from contextlib import AbstractContextManager, closing, nullcontext
+from dataclasses import replace
 from functools import partial
 
 import cloudpickle
 
 from arrayswarm.checks import InputError, integer
-from arrayswarm.study.benchmark.fingerprints import fingerprinted
 from arrayswarm.study.planning.plan import Plan
+from arrayswarm.study.provenance.changes import conflicts
+from arrayswarm.study.provenance.fingerprints import fingerprinted
+from arrayswarm.study.provenance.own_code import own_code, running
+from arrayswarm.study.records import Info
 from arrayswarm.study.running.counter import Progress
 from arrayswarm.study.running.workers import Runner, in_process, in_workers, on_dask
 from arrayswarm.study.store import Store
+
+_EXAMPLES = {"problem": "its `label` in a study file", "algorithm": '-a "NEW=module:name"'}
 
 
 def runner(study: Plan, jobs: int, scheduler: str | None) -> AbstractContextManager[Runner]:
@@ -26,29 +33,45 @@ def runner(study: Plan, jobs: int, scheduler: str | None) -> AbstractContextMana
 
 def execute(study: Plan, store: Store, run_all: Runner, progress: Progress | None) -> None:
     """`progress` gets the number of the plan's runs that are done, and of all of them."""
-    _enter(study, store)
-    if not study.jobs:
+    with store.transaction():
+        _enter(study, store)
+    share = study.shard and study.shard.share([job.key for job in study.jobs])
+    jobs = [job for job in study.jobs if share is None or job.key in share]
+    if not jobs:
         return
     finished = store.finished()
-    missing = [job for job in study.jobs if job.key not in finished]
-    done, report = len(study.jobs) - len(missing), progress or (lambda *_: None)
-    report(done, len(study.jobs))
-    with closing(run_all(missing)) as runs:
+    missing = [job for job in jobs if job.key not in finished]
+    done, report = len(jobs) - len(missing), progress or (lambda *_: None)
+    report(done, len(jobs))
+    with running(*study.objectives, *study.specs), closing(run_all(missing)) as runs:
         for count, run in enumerate(runs, done + 1):
-            store.add(run)
-            report(count, len(study.jobs))
+            with store.transaction():
+                store.add(run)
+            report(count, len(jobs))
 
 
 def _enter(study: Plan, store: Store) -> None:
-    problems = study.problems
-    if study.suite or store.has_archive():
-        problems = list(map(fingerprinted, problems, study.objectives))
-    planned = [job.key for job in study.jobs]
-    store.enter(problems, study.algorithms, study.notes, planned, study.declined)
-    if study.suite and study.archive:
-        store.show_archive(study.suite.full_name, study.suite.archive.read_bytes())
-    elif study.archive is False:
-        store.hide_archive()
+    """Record a study's entries, or refuse them all if one's label now means something else."""
+    entries: list[Info] = []
+    for problem, objective in zip(study.problems, study.objectives, strict=True):
+        entries.append(replace(fingerprinted(problem, objective), code=own_code(objective)))
+    for algorithm, spec in zip(study.algorithms, study.specs, strict=True):
+        entries.append(replace(algorithm, code=own_code(spec)))
+    for entry in entries:
+        if entry.label in study.replace:
+            store.forget(entry.kind, entry.label)
+    for entry, why in conflicts(store.own_results(), entries):
+        raise InputError(
+            f"the study already holds runs of {entry.kind} {entry.label!r} {why}. They can still "
+            f"be reported. For new runs, use another label ({_EXAMPLES[entry.kind]}) or another "
+            f"folder, or delete the old runs with --replace {shlex.quote(entry.label)}"
+        )
+    for entry in entries:
+        store.describe(entry)
+    store.set_notes(study.notes)
+    store.plan([job.key for job in study.jobs], study.declined)
+    store.set_shards([*store.shards(), study.shard] if study.shard else [])
+    store.set_archives(study.rivals.applied(store.archives()))
 
 
 def _check_sendable(study: Plan) -> None:

@@ -1,17 +1,22 @@
 """Follows one `solve`: it reports progress, and ends the search early when it is told to."""
 
 import math
+import threading
 import time
 from collections.abc import Callable
-from typing import NamedTuple
+from concurrent.futures import Future, wait
+from typing import Any, NamedTuple
 
-from arrayswarm.checks import positive
+from arrayswarm.checks import InputError, positive
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.study.running.conditions import Stopwatch
-from arrayswarm.study.running.counter import EvaluationCounter
+from arrayswarm.study.running.counter import BudgetSpent, EvaluationCounter
+from arrayswarm.study.running.escape import raise_in
 
 # Evaluations that are left at the end: for the design at hand, and for its roundings if quantised.
 _TO_SCORE, _TO_ROUND = 1, 16
+_GRACE = 5.0  # seconds beyond the time limit, at least, before a search counts as hung
+_INTERVAL = 0.05
 
 
 class Status(NamedTuple):
@@ -36,13 +41,51 @@ class Monitor:
         self.report, self._interrupted = report, False
         self.clock = Stopwatch(time.monotonic)
         self.stopped: str | None = None  # what ended the search early
+        self.counter: EvaluationCounter | None = None  # the last that held a result
 
     def interrupt(self) -> None:
         """End the search at its next evaluation. A signal handler may call this."""
         self._interrupted = True
 
+    def supervise(self, task: Callable[[], Any]) -> Any:
+        """Return the result of a task that runs a user's code; None if it hangs."""
+        if self._limit == math.inf:
+            return task()
+        deadline = max(self._limit, self.clock.seconds) + max(self._limit / 2, _GRACE)
+        result: Future[Any] = Future()
+
+        def work() -> None:
+            try:
+                result.set_result(task())
+            except BaseException as error:
+                result.set_exception(error)
+
+        thread = threading.Thread(target=work, daemon=True)
+        thread.start()
+        try:
+            while not result.done() and self.clock.seconds < deadline:
+                wait([result], _INTERVAL)
+        finally:
+            if hung := not result.done():
+                raise_in(thread, BudgetSpent)
+        if not hung:
+            return result.result()
+        self.stopped = "time limit"
+        if self.counter is None:
+            raise self.no_result()
+        self.counter.cut_short(0)
+        return None
+
+    def no_result(self) -> InputError:
+        return InputError(
+            f"the time limit of {self._limit:g} s ended with no design: the algorithm or a "
+            "function of the problem does not return, or needs more time"
+        )
+
     def __call__(self, counter: EvaluationCounter) -> None:
         seconds = self.clock.seconds
+        if counter.best is not None:
+            self.counter = counter
         if self.report:
             self.report(Status(counter.spent, counter.budget, seconds, _best(counter)))
         due = self._interrupted or seconds > self._limit

@@ -11,6 +11,7 @@ from arrayswarm.checks import InputError
 from arrayswarm.problems.array_problem import ArrayProblem
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.swarm.core.search import rounded
+from arrayswarm.wrappers import takes_batches
 
 PENALTY = 1e6  # per unit of violation, for a problem that brings no penalty of its own
 PYMOO_EQUALITY_TOLERANCE = 1e-4
@@ -130,13 +131,14 @@ class PygmoObjective(Hosted):
     def __init__(self, problem: Any) -> None:
         sizes = problem.get_nobj(), problem.get_nc(), problem.get_nix()
         super().__init__(problem, problem.extract(object), problem.get_bounds(), *sizes)
+        self._batched = takes_batches(problem)
 
     def for_run(self) -> "PygmoObjective":
         """pygmo's problems count on being copied: each run starts from the same state."""
         return PygmoObjective(copy.deepcopy(self.problem))
 
     def _values(self, X: Floats) -> tuple[Floats, Floats]:
-        if self.problem.has_batch_fitness():
+        if self._batched:
             values = self.problem.batch_fitness(X.ravel()).reshape(len(X), -1)
         else:
             values = np.array([self.problem.fitness(x) for x in X])

@@ -3,7 +3,9 @@
 import functools
 import itertools
 import math
+import operator
 import platform
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -22,9 +24,10 @@ from arrayswarm.study.runners.spec import AlgorithmSpec, Attempt
 from arrayswarm.study.running.conditions import Stopwatch, interruptible, isolated
 from arrayswarm.study.running.counter import BudgetSpent, EvaluationCounter, Listener
 from arrayswarm.study.running.objective import Objective
+from arrayswarm.study.running.tracebacks import own_traceback
 from arrayswarm.study.running.watchdog import to_terminal, watched
 
-PACKAGES = ("arrayswarm", "numpy", "scipy", "numba", "pymoo", "cma", "pygmo", "moocore")
+PACKAGES = ("arrayswarm", "numpy", "scipy", "numba", "pymoo", "cma", "pygmo", "moocore", "minionpy")
 
 
 @dataclass(frozen=True)
@@ -43,23 +46,36 @@ class Job:
     def key(self) -> tuple[str, str, int]:
         return self.problem, self.algorithm, self.seed
 
-    def run(
+    def spend(
         self,
         listener: Listener | None = None,
         notify: Callable[[str], None] = to_terminal,
         overrun: Callable[[float], None] = lambda seconds: None,
-    ) -> Run:
-        """The result; whatever the algorithm or the problem raises is passed on."""
+        supervise: Callable[[Callable[[], None]], object] = operator.call,
+    ) -> tuple[EvaluationCounter, float]:
+        """Spend the budget, and return the counter and the seconds of processor time.
+
+        `supervise` carries out the search, and may give up waiting for it. Whatever the algorithm
+        or the problem raises is passed on.
+        """
         counter = EvaluationCounter(self.objective.for_run(), self.budget, listener)
         name = f"{self.algorithm} on {self.problem}, seed {self.seed},"
         with (
             isolated(self.seed),
             watched(name, counter, notify, self.time_limit, overrun),
             Stopwatch(time.process_time) as stopwatch,
-            suppress(BudgetSpent),
         ):
-            self._spend(counter)
-        result = {"evaluations": counter.spent, "seconds": stopwatch.seconds, **_result(counter)}
+            supervise(lambda: self._search_to_the_end(counter))
+        if counter.best is None:
+            raise RuntimeError(
+                "the algorithm spent its budget on derivatives, and evaluated no point"
+            )
+        return counter, stopwatch.seconds
+
+    def run(self, **watching: Any) -> Run:
+        """Return the result. The keywords are those of `spend`."""
+        counter, seconds = self.spend(**watching)
+        result = {"evaluations": counter.spent, "seconds": seconds, **_result(counter)}
         return self._record(counter.remarks, **result)
 
     def outcome(self, notify: Callable[[str], None] = to_terminal) -> Run:
@@ -71,9 +87,11 @@ class Job:
 
         def attempt() -> None:
             try:
-                ended.put(self.run(None, notify, lambda seconds: ended.put(self.overrun(seconds))))
+                ended.put(
+                    self.run(notify=notify, overrun=lambda time: ended.put(self.overrun(time)))
+                )
             except (Exception, SystemExit) as error:
-                ended.put(self.failure(f"{type(error).__name__}: {error}"))
+                ended.put(self.failure(f"{type(error).__name__}: {error}", own_traceback(error)))
 
         if self.time_limit is None:
             attempt()
@@ -81,8 +99,8 @@ class Job:
             threading.Thread(target=attempt, daemon=True).start()
         return ended.get()
 
-    def failure(self, error: str) -> Run:
-        return self._record({}, error=error)
+    def failure(self, error: str, traceback: str | None = None) -> Run:
+        return self._record({}, error=error, traceback=traceback)
 
     def overrun(self, seconds: float) -> Run:
         error = f"it ran over the time limit of {self.time_limit:g} s"
@@ -91,7 +109,21 @@ class Job:
     def overran(self, run: Run) -> bool:
         return run.error is not None and run.seconds > (self.time_limit or math.inf)
 
-    def _spend(self, counter: EvaluationCounter) -> None:
+    def _search_to_the_end(self, counter: EvaluationCounter) -> None:
+        tracer = sys.gettrace()
+        try:
+            self._search(counter)
+        except (BudgetSpent, Exception, SystemExit, BaseExceptionGroup):
+            # Compiled optimisers catch the exception that ends a run, and raise one of their own.
+            if not counter.refusals:
+                raise
+        finally:
+            if sys.gettrace() is not tracer:  # the counter had to break out of a loop
+                sys.settrace(tracer)
+        if counter.error is not None:
+            raise counter.error
+
+    def _search(self, counter: EvaluationCounter) -> None:
         for restart in itertools.count():
             before = counter.remaining
             with interruptible():
@@ -121,8 +153,6 @@ def _restart_seed(seed: int, restart: int) -> int:
 
 def _result(counter: EvaluationCounter) -> dict[str, Any]:
     objective, trace = counter.objective, counter.trace
-    if not len(trace):
-        raise RuntimeError("the algorithm spent its budget on derivatives, and evaluated no point")
     x = objective.rounded(counter.x)
     result: dict[str, Any] = {"violation": float(trace[-1, 2]), "x": x}
     if counter.front is not None:

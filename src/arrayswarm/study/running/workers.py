@@ -17,6 +17,7 @@ import cloudpickle
 from joblib.externals.loky import ProcessPoolExecutor
 
 from arrayswarm.checks import InputError
+from arrayswarm.streams import ignore_closed_pipes
 from arrayswarm.study.records import Run
 from arrayswarm.study.running.run import Job
 from arrayswarm.study.running.watchdog import to_terminal
@@ -173,6 +174,7 @@ def _worker() -> Any:
 def _serve(parent: int) -> None:
     """Leave Ctrl-C to the study's own process, and end when it does, however it ends."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    ignore_closed_pipes()
 
     def watch() -> None:
         while os.getppid() == parent:

@@ -56,18 +56,17 @@ class Particles:
         self.x[rows], self.placed[rows] = self.task.clip(x), True
         self.v[rows] = self.random_velocities(len(self.x[rows]))
 
-    def move(
-        self, first: int, last: int, c1: float, c2: float, guides: Floats, accelerate: bool = True
-    ) -> None:
-        """Move the particles from `first` up to `last`; i follows `guides[leaders[i]]`.
-
-        Without `accelerate`, their velocities have been updated already.
-        """
+    def move(self, first: int, last: int, c1: float, c2: float, guides: Floats) -> None:
+        """Move the particles from `first` up to `last`; i follows `guides[leaders[i]]`."""
         _move(
             self.x, self.v, self.best.x, guides, self.leaders, self.inertia, c1, c2, self.r1,
             self.r2, self.placed, self.task.lower, self.task.upper, self.max_speed, self.walls,
-            first, last, accelerate,
+            first, last,
         )  # fmt: skip
+
+    def move_to(self, rows: np.ndarray, targets: Floats) -> None:
+        """Move these particles to their targets, as far as the walls allow."""
+        _move_to(rows, targets, self.x, self.v, self.task.lower, self.task.upper, self.walls)
 
 
 def update_velocity(v: Any, x: Any, own: Any, guide: Any, w: Any, c1_r1: Any, c2_r2: Any) -> Any:
@@ -79,9 +78,10 @@ _update_velocity = inlined(update_velocity)
 
 
 @inlined
-def update_position(x: float, v: float, low: float, high: float, walls: int) -> tuple[float, float]:
-    """Liu et al., eq. 3, within the walls: the new position, and the velocity that is left."""
-    position = x + v
+def _at_walls(
+    position: float, v: float, low: float, high: float, walls: int
+) -> tuple[float, float]:
+    """Return where a particle that heads for `position` ends, and the velocity that is left."""
     inside = min(max(position, low), high)
     if inside == position or walls == INVISIBLE:
         return position, v
@@ -109,17 +109,30 @@ def _move(
     walls: int,
     first: int,
     last: int,
-    accelerate: bool,
 ) -> None:
     for i in range(first, last):
         if placed[i]:
             continue
         w, leader = inertia[i], leaders[i]
         for j in range(x.shape[1]):
-            speed = v[i, j]
-            if accelerate:
-                speed = _update_velocity(
-                    speed, x[i, j], own[i, j], guides[leader, j], w, c1 * r1[i, j], c2 * r2[i, j]
-                )
+            speed = _update_velocity(
+                v[i, j], x[i, j], own[i, j], guides[leader, j], w, c1 * r1[i, j], c2 * r2[i, j]
+            )
             speed = min(max(speed, -max_speed[j]), max_speed[j])
-            x[i, j], v[i, j] = update_position(x[i, j], speed, lower[j], upper[j], walls)
+            position = x[i, j] + speed  # Liu et al., eq. 3
+            x[i, j], v[i, j] = _at_walls(position, speed, lower[j], upper[j], walls)
+
+
+@kernel
+def _move_to(
+    rows: np.ndarray,
+    targets: Floats,
+    x: Floats,
+    v: Floats,
+    lower: Floats,
+    upper: Floats,
+    walls: int,
+) -> None:
+    for n, i in enumerate(rows):
+        for j in range(x.shape[1]):
+            x[i, j], v[i, j] = _at_walls(targets[n, j], v[i, j], lower[j], upper[j], walls)

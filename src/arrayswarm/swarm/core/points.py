@@ -30,6 +30,10 @@ class Points:
     def copy(self) -> "Points":
         return Points(self.x.copy(), self.scores.copy())
 
+    def key(self, row: int) -> tuple[float, float]:
+        """What a point ranks by: its violation, and then its value."""
+        return self.scores.item(row, VIOLATION), self.scores.item(row, VALUE)
+
     def order(self) -> np.ndarray:
         """Row numbers, best first."""
         return np.lexsort((self.scores[:, VALUE], self.scores[:, VIOLATION]))

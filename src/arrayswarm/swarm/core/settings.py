@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Floats
 from arrayswarm.checks import Class, InputError, flag, integer, number, suggests_keywords
+from arrayswarm.swarm.core.hooks import check_hook_names
 from arrayswarm.swarm.core.points import Points
 from arrayswarm.swarm.core.search import START_REACH, Search, Strategy, Task, near
 
@@ -15,6 +16,13 @@ from arrayswarm.swarm.core.search import START_REACH, Search, Strategy, Task, ne
 @dataclass_transform(frozen_default=True, kw_only_default=True, eq_default=False)
 def variant(cls: Class) -> Class:
     """Make the annotated attributes of a swarm's class its keywords."""
+    if hasattr(cls, "_joined") and "_joined" not in vars(cls):
+        adapter, swarm = getattr(cls, "_joined")  # noqa: B009
+        raise InputError(
+            f"{cls.__name__} extends {adapter._host}.{swarm.__name__}, which belongs to one host. "
+            f"A variant extends arrayswarm.swarm.{swarm.__name__}; "
+            f"{adapter._host}.get_algorithm({cls.__name__}) then gives it to that host"
+        )
     dataclass(cls, frozen=True, kw_only=True, eq=False)
     return suggests_keywords(cls)
 
@@ -31,6 +39,7 @@ class Settings:
     usual_start: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
+        check_hook_names(self)
         self._check()
 
     def _check(self) -> None:

@@ -81,7 +81,7 @@ class Simplex(Strategy):
 
 
 def _key(point: Points) -> tuple[float, float]:
-    return point.scores.item(VIOLATION), point.scores.item(VALUE)
+    return point.key(0)
 
 
 @kernel

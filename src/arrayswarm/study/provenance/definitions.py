@@ -9,7 +9,6 @@ from collections.abc import Iterable
 from arrayswarm.antenna.models.lobes import Wanted
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.quantities.beamwidth import FNBW, HPBW
-from arrayswarm.study.changes import same_values
 from arrayswarm.study.records import ProblemInfo, Run
 
 _SAME = 0.005  # dB
@@ -29,11 +28,8 @@ def correction(evaluator: Evaluator) -> str:
     return ""
 
 
-def conflict(old: ProblemInfo, new: ProblemInfo, runs: Iterable[Run]) -> str:
+def earlier_definition(old: ProblemInfo, new: ProblemInfo, runs: Iterable[Run]) -> str:
     """Why a problem's stored runs are not of today's definition; empty if they are."""
-    before, after = old.fingerprint, new.fingerprint
-    if before and after and old.settings == new.settings and not same_values(before, after):
-        return "the objective now gives other values"
     if old.correction is not None or new.correction is None:
         return ""
     if new.correction or new.shoulders is False or new.beam:

@@ -1,10 +1,9 @@
-"""A case's values at fixed points, which show whether it is still the problem that was archived."""
+"""A problem's values at fixed points, which show whether two studies mean the same by it."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from arrayswarm.problems.cases import CASES
 from arrayswarm.study.records import ProblemInfo
 from arrayswarm.study.running.objective import Direct, Objective, violation
 
@@ -13,9 +12,9 @@ _NEAR = 0.1  # of the way from the informed point to a scattered one
 
 
 def fingerprinted(problem: ProblemInfo, objective: Objective) -> ProblemInfo:
-    """A user's own objective is not called for this, since no archive holds one."""
+    """Return the problem with its fingerprint. A user's own objective is not called for this."""
     users_own = problem.own_quantities and not problem.source  # only a named case has a source
-    if problem.label not in CASES or users_own or not isinstance(objective, Direct):
+    if users_own or not isinstance(objective, Direct):
         return problem
     # Square roots are the same on every processor and in every NumPy; random numbers may not be.
     shares = np.sqrt(np.outer(_PRIMES, np.arange(1.0, problem.n_var + 1) ** 3)) % 1

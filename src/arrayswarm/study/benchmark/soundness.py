@@ -1,0 +1,72 @@
+"""Whether what an archive holds makes sense. It may come from anyone, and a report relies on it."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from arrayswarm.study.records import AlgorithmInfo, ProblemInfo, Results, Run
+
+LONGEST_LABEL, LONGEST_NOTE = 500, 2000
+
+
+def check_archive(results: Results) -> None:
+    """Raise a ValueError that says what is wrong, if anything is."""
+    problems = {problem.label: problem for problem in results.problems}
+    labels = {algorithm.label for algorithm in results.algorithms}
+    _require(len(problems) == len(results.problems), "two problems have one label")
+    _require(len(labels) == len(results.algorithms), "two algorithms have one label")
+    _require(len({run.key for run in results.runs}) == len(results.runs), "a run is there twice")
+    _require(labels == {run.algorithm for run in results.runs} != set(), "its runs lack a label")
+    for entry in results.entries:
+        _require(_is_text(entry.label, LONGEST_LABEL) and entry.label.strip(), "a label is no text")
+        _require(isinstance(entry.settings, dict), "settings are no table")
+        _require(entry.code is None or _is_texts(entry.code), "checksums are no text")
+    for problem in results.problems:
+        _require(np.array(problem.fingerprint or [], float).ndim == 1, "a fingerprint is no list")
+    for algorithm in results.algorithms:
+        _check_algorithm(algorithm)
+    for problem_label, label, reason in results.declined:
+        known = problem_label in problems and label in labels
+        _require(known and _is_text(reason, LONGEST_NOTE), "a skipped problem is unknown")
+    for run in results.runs:
+        _check_run(run, problems[run.problem])
+
+
+def _check_algorithm(algorithm: AlgorithmInfo) -> None:
+    _require(_is_text(algorithm.note, LONGEST_NOTE), "the note is no short text")
+    marks = algorithm.uses_derivatives, algorithm.uses_start, algorithm.sees_terms
+    _require(all(isinstance(mark, bool) for mark in marks), "a mark is not true or false")
+
+
+def _check_run(run: Run, problem: ProblemInfo) -> None:
+    counts = run.seed, run.evaluations, run.budget
+    _require(all(type(count) is int for count in counts), "a count is no whole number")
+    _require(0 < run.evaluations <= run.budget == problem.budget, "a run breaks its budget")
+    _require(type(run.best) is type(run.violation) is float, "a result is no number")
+    _require(run.violation >= 0 and not math.isnan(run.best), "a result is undefined")
+    when = run.trace[:, 0]
+    in_order = (np.diff(when, prepend=0) > 0).all() and when[-1] <= run.evaluations
+    _require(in_order and not np.isnan(run.trace).any(), "a trace is out of order")
+    _require(_is_texts(run.versions) and isinstance(run.settings, dict), "versions are no text")
+    _require(all(isinstance(name, str) for name in run.metrics), "a metric has no name")
+    if run.x is not None:
+        _require(run.x.shape == (problem.n_var,) and run.x.dtype == float, "a point does not fit")
+    if run.design is not None:
+        design = np.array(run.design, complex)
+        radiates = design.ndim == 2 and np.isfinite(design).all() and design[2].any()
+        _require(radiates, "a design is no array")
+        _require(run.metrics.keys() >= problem.own_quantities.keys(), "a metric is missing")
+
+
+def _is_text(value: Any, longest: int) -> bool:
+    return isinstance(value, str) and len(value) <= longest
+
+
+def _is_texts(value: Any) -> bool:
+    return isinstance(value, dict) and all(isinstance(item, str) for item in value.values())
+
+
+def _require(condition: Any, fault: str) -> None:
+    if not condition:
+        raise ValueError(fault)

@@ -1,0 +1,1 @@
+"""What a label's runs came from, and whether an entry is still the same."""

@@ -1,0 +1,97 @@
+"""How an entry differs from the one that some stored runs were made with."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from arrayswarm.study.provenance.definitions import earlier_definition
+from arrayswarm.study.provenance.own_code import PYTHON
+from arrayswarm.study.records import AlgorithmInfo, Info, ProblemInfo, Results, Run
+
+# Far below any case's resolution, and far above the rounding in which processors differ.
+_SAME_VALUE = 1e-6
+# What releases 0.1.0 and 0.2.0 did, before HPSO and FPSO had keywords for it.
+_RELEASED = {"vertices": "bests", "scattered": True}
+_MOST_NAMES = 3
+
+
+def difference(old: Any, new: Any, runs: Iterable[Run] = ()) -> str:
+    """Return why runs of two problems, or of two algorithms, must not be mixed; empty if they may.
+
+    `runs` are those of the old one. What no run depends on, such as a target, may differ.
+    """
+    if isinstance(old, ProblemInfo) and (reason := earlier_definition(old, new, runs)):
+        return f"under an earlier definition ({reason})"
+    if edit := _changed_code(old.code, new.code):
+        return f"with other code or data ({edit})"
+    if change := _changed_settings(old, new):
+        return f"with other settings ({change})"
+    before, after = getattr(old, "fingerprint", None), getattr(new, "fingerprint", None)
+    if before and after and not same_values(before, after):
+        return "with another fingerprint (the objective now gives other values)"
+    return ""
+
+
+def conflicts(stored: Results, entries: Iterable[Info]) -> Iterator[tuple[Info, str]]:
+    """Yield each entry whose label has finished runs of something else, with the difference."""
+    for entry in entries:
+        runs = finished_runs(stored, entry)
+        for old in stored.entries if runs else ():
+            if (old.kind, old.label) == (entry.kind, entry.label) and (
+                why := difference(old, entry, runs)
+            ):
+                yield entry, why
+
+
+def finished_runs(results: Results, entry: Info) -> list[Run]:
+    """Return the runs under an entry's label that did not fail."""
+    runs = (run for run in results.runs if run.error is None)
+    return [run for run in runs if getattr(run, entry.kind) == entry.label]
+
+
+def same_values(old: list[float], new: list[float]) -> bool:
+    """Whether two fingerprints, or other values of a problem, differ by rounding alone."""
+    return len(old) == len(new) and np.allclose(old, new, rtol=_SAME_VALUE, atol=_SAME_VALUE)
+
+
+def _changed_code(old: dict[str, str] | None, new: dict[str, str] | None) -> str:
+    if not (old and new):  # the settings tell the user's algorithms from the others
+        return ""
+    if old.get(PYTHON) != new.get(PYTHON):
+        return f"its code ran on Python {old.get(PYTHON)}, and cannot be compared on another"
+    edited = [name for name in old if new.get(name, old[name]) != old[name]]
+    names = edited or sorted(old.keys() ^ new.keys())
+    more = " and more" if len(names) > _MOST_NAMES else ""
+    return f"changed: {', '.join(names[:_MOST_NAMES])}{more}" if names else ""
+
+
+def _changed_settings(*entries: Info) -> str:
+    old, new = both = [{"budget": getattr(one, "budget", None), **one.settings} for one in entries]
+    if "own" not in old or "own" not in new:  # release 0.1.0 kept no attributes of users' classes
+        for settings in both:
+            settings.pop("own", None)
+    for key in _RELEASED.keys() & (old | new) if isinstance(entries[0], AlgorithmInfo) else ():
+        for settings in both:
+            settings.setdefault(key, _RELEASED[key])
+    # Settings hold rough checksums of code, which are all that release 0.2.0 stored.
+    return _change(old, new, checksums=any(one.code is None for one in entries))
+
+
+def _change(old: Any, new: Any, checksums: bool, path: str = "") -> str:
+    """The first difference, in words; empty if there is none."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        changes = (_change(old.get(k), new.get(k), checksums, f"{path}.{k}") for k in old | new)
+        return next(filter(None, changes), "")
+    if old == new or (not checksums and _is_checksum(old) and _is_checksum(new) and _of_code(path)):
+        return ""
+    return f"{path[1:]} was {old!r:.60}, and is now {new!r:.60}"
+
+
+def _is_checksum(value: Any) -> bool:
+    return isinstance(value, str) and bool(re.fullmatch("[0-9a-f]{16}", value))
+
+
+def _of_code(path: str) -> bool:
+    return path.startswith((".code.", ".own.")) or path.endswith(".function.code")
