@@ -1,10 +1,11 @@
-"""Make the archive of the suite core, and write its report to the folder headline.
+"""Make a suite's archive, and write its report to the folder that has the suite's name.
 
-    python comparisons/archive.py --jobs 2
-    python comparisons/archive.py --check
+    python comparisons/archive.py core --jobs 2
+    python comparisons/archive.py core --check
 
-The runs go to study/archive, which git ignores. Run it again to resume. With --check, nothing is
-written: some archived algorithms run again from other seeds, and are tested against the archive.
+The runs go to study/archive, which git ignores. Run it again to resume. Each algorithm's file is
+written as it ends. With --check, nothing is written: some archived algorithms run again from other
+seeds, and are tested against the archive.
 """
 
 import argparse
@@ -14,89 +15,61 @@ from pathlib import Path
 import numpy as np
 from summaries import HERE, publish, show_progress
 
-from arrayswarm.comparing import compare
+from arrayswarm.comparing import compare, pack
 from arrayswarm.report.contents import Contents
 from arrayswarm.report.statistics import inference
 from arrayswarm.report.statistics.rankings import rankings
 from arrayswarm.report.writing import write_report
-from arrayswarm.study.benchmark.archive import pack
-from arrayswarm.study.benchmark.suites import get_suite
-from arrayswarm.study.planning.problems import resolve
-from arrayswarm.study.provenance.changes import same_values
-from arrayswarm.study.records import Results
+from arrayswarm.study.benchmark.suites import Suite, get_suite
 
-SUITE = get_suite("core")
-ALGORITHMS = [
-    *("pso", "pso-cf", "ilpso", "hpso", "hpsos", "apso", "fpso", "bpso"),
-    *("pymoo-de", "pymoo-ga", "pymoo-cmaes", "pygmo-de", "pygmo-sga", "pygmo-cmaes", "pygmo-sade"),
-    *("random", "minimax"),
+IN_BOTH = [
+    *("pso", "pso-cf", "ilpso", "hpso", "hpsos", "apso", "fpso", "clpso"),
+    *("pygmo-de", "pygmo-sga", "pygmo-cmaes", "pygmo-gwo", "scipy-slsqp"),
+    *("lshade", "jso", "lsrtde", "bipop-cmaes", "random", "minimax"),
 ]
+TUNED = {"pygmo-de": 30, "pygmo-sga": 120, "lshade": 60, "pso": 30}  # populations, by tuning.toml
+TUNING = "Its population was chosen from 15, 30, 60 and 120, on eight cases outside the suite."
+ALGORITHMS = {
+    "core": [
+        *IN_BOTH,
+        *("bpso", "pymoo-de", "pymoo-ga", "pymoo-cmaes", "pygmo-sade"),
+        *(f"{name}-tuned" for name in TUNED),
+    ],
+    "core-long": IN_BOTH,
+}
+RUNS = {"core": 25, "core-long": 15}
 CHECKED = ["ilpso", "fpso"]  # they cost little, and only one takes the informed start
-TABLES = ["ranks.md", "ranks-pairwise.md", "medians.md", "summary.md", "pairwise.md"]
-FIGURES = ["ranks", "runtimes", "linear32-psll.convergence"]
+TABLES = ["ranks.md", "ranks-pairwise.md", "ranks-by-budget.md", "medians.md", "summary.md"]
+FIGURES = ["critical-difference", "ranks-by-budget"]
 
 
-def make(store: Path, algorithms: list[str], jobs: int) -> None:
-    results = compare(
-        algorithms=algorithms,
-        suite=SUITE.name,
-        archive=False,
-        out=store,
-        jobs=jobs,
-        progress=show_progress,
-    )
-    if lacking := unfinished(results):
-        raise SystemExit(f"Nothing was packed: {store} lacks runs of {', '.join(lacking)}")
-    if stale := outdated(results):
-        raise SystemExit(f"Nothing was packed: stored results no longer hold on {', '.join(stale)}")
-    write_archive(results)
+def entry(label: str) -> dict:
+    name = label.removesuffix("-tuned")
+    options = {} if name == label else {"population": TUNED[name]}
+    return {"name": name, "label": label, "options": options}
 
 
-def unfinished(results: Results) -> list[str]:
-    """The algorithms that lack a run on a case that they can take."""
-    done = {run.key for run in results.runs if run.error is None}
-    declined = {one[:2] for one in results.declined}
-    return [
-        label
-        for label in ALGORITHMS
-        if any(
-            (case, label, seed) not in done and (case, label) not in declined
-            for case in SUITE.budgets
-            for seed in range(SUITE.runs)
-        )
-    ]
+def make(suite: Suite, label: str, store: Path, jobs: int) -> None:
+    options = {"runs": RUNS[suite.name], "jobs": jobs, "progress": show_progress}
+    compare(algorithms=entry(label), suite=suite.name, archive=False, out=store, **options)
+    file = Path(str(suite.folder)) / f"{label}.npz"
+    pack(store, out=file, note=TUNING if label.endswith("-tuned") else "", force=True)
+    print(f"Wrote {file}: {file.stat().st_size:,} bytes")
 
 
-def outdated(results: Results) -> list[str]:
-    """The cases on which some run's best point no longer gives its stored value.
-
-    The fingerprints are taken today, but a resumed store's runs may be older.
-    """
-    found = []
-    for case in SUITE.budgets:
-        runs = [run for run in results.runs if run.problem == case]
-        values, _ = resolve(case, {}, case)[0].evaluate(np.array([run.x for run in runs]))
-        if not same_values([run.best for run in runs], values[:, 0].tolist()):
-            found.append(case)
-    return found
-
-
-def write_archive(results: Results) -> None:
-    """Pack the runs into the package. The headline is read back from there, as a user's is."""
-    size = Path(str(SUITE.archive)).write_bytes(pack(results))
-    print(f"Wrote {SUITE.archive}: {len(results.runs):,} runs in {size:,} bytes")
-    shipped = compare(suite=SUITE.name)
+def report(suite: Suite) -> None:
+    """The report is read back from the package, as a user's is."""
+    shipped = compare(suite=suite.name)
     if shipped.notes:
         raise SystemExit(" ".join(shipped.notes))
-    with tempfile.TemporaryDirectory() as report:
-        write_report(Contents(shipped), report, figures="png")
-        publish(Path(report), "headline", TABLES, FIGURES)
+    with tempfile.TemporaryDirectory() as folder:
+        write_report(Contents(shipped), folder, figures="png")
+        publish(Path(folder), suite.name, TABLES, FIGURES)
 
 
-def check(algorithms: list[str], jobs: int) -> None:
-    results = compare(
-        algorithms=algorithms, suite=SUITE.name, seed=SUITE.runs, jobs=jobs, progress=show_progress
-    )
+def check(suite: Suite, algorithms: list[str], runs: int, jobs: int) -> None:
+    options = {"runs": runs, "seed": suite.runs, "jobs": jobs, "progress": show_progress}
+    results = compare(algorithms=list(map(entry, algorithms)), suite=suite.name, **options)
     if results.notes or results.failures:
         raise SystemExit(" ".join(results.notes) or f"a run failed: {results.failures[0].error}")
     tests = {}
@@ -120,15 +93,19 @@ def check(algorithms: list[str], jobs: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("suite", choices=ALGORITHMS)
     parser.add_argument("--check", action="store_true", help="test the archive by fresh runs")
     parser.add_argument("--store", type=Path, default=HERE.parent / "study" / "archive")
-    parser.add_argument("--algorithms", nargs="+", choices=ALGORITHMS, help="run only these")
+    parser.add_argument("--algorithms", nargs="*", help="only these; with none, only the report")
     parser.add_argument("--jobs", type=int, default=1)
     given = parser.parse_args()
+    suite = get_suite(given.suite)
     if given.check:
-        check(given.algorithms or CHECKED, given.jobs)
-    else:
-        make(given.store, given.algorithms or ALGORITHMS, given.jobs)
+        check(suite, given.algorithms or CHECKED, RUNS[suite.name], given.jobs)
+        return
+    for label in ALGORITHMS[suite.name] if given.algorithms is None else given.algorithms:
+        make(suite, label, given.store / suite.name / label, given.jobs)
+    report(suite)
 
 
 if __name__ == "__main__":

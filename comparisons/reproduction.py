@@ -1,4 +1,4 @@
-"""The papers' experiments, with their algorithms and settings: about 20 minutes on one core.
+"""The papers' experiments, with their algorithms and settings: about an hour on one core.
 
     python comparisons/reproduction.py
 
@@ -26,6 +26,7 @@ RESULTS = Path(__file__).with_suffix("")
 RUNS = 25
 # The paper has 30 runs on each function. Those that every run solves get fewer.
 FUNCTION_RUNS, RUNS_IF_SOLVED = 30, 3
+CLPSO_RUNS = 10
 PULLS = 2.0, 1.49445  # c1 and c2, which the ILPSO paper does not print
 
 ILPSO_PAPER = {"runs": 50, "generations": 200}
@@ -110,23 +111,24 @@ def weierstrass(X):
     return total.sum(axis=1)
 
 
-def run_function(function, half, pull, runs):
-    settings = get_settings("ilpso", population=40, runs=10, generations=1000, c1=pull, c2=pull)
+def run_function(function, half, settings, budget, runs):
     box, zero = ([-half] * 30, [half] * 30), np.nextafter(0, 1)  # at 0 a run can do no better
     for seed in range(runs):
-        _, value, spent = minimise(function, settings, *box, 40 * 200_000, seed, target=zero)
+        _, value, spent = minimise(function, settings, *box, budget, seed, target=zero)
         yield {"seed": seed, "evaluations": spent, "value": f"{value:.6g}"}
 
 
-def function_experiments():
+def test_functions():
+    """The ILPSO paper's functions: name, function, half the range, and runs of ILPSO."""
     ackley, griewank, rastrigin, schwefel = (
         pymoo_problem(name, n_var=30).evaluate
         for name in ("ackley", "griewank", "rastrigin", "schwefel")
     )
-    functions = [  # name, function, half the range, runs
+    least = 30 * (418.9829 - 418.9828872724338)  # pymoo rounds Schwefel's constant
+    return [
         ("Sphere", lambda X: (X * X).sum(axis=1), 100, FUNCTION_RUNS),
         ("Rosenbrock", lambda X: rosen(X.T), 2.048, FUNCTION_RUNS),
-        ("Schwefel", schwefel, 500, FUNCTION_RUNS),
+        ("Schwefel", lambda X: schwefel(X) - least, 500, FUNCTION_RUNS),
         ("Ackley", ackley, 32.768, RUNS_IF_SOLVED),
         ("Griewank", griewank, 600, RUNS_IF_SOLVED),
         ("Weierstrass", weierstrass, 0.5, RUNS_IF_SOLVED),
@@ -138,9 +140,21 @@ def function_experiments():
             RUNS_IF_SOLVED,
         ),
     ]
-    for name, function, half, runs in functions:
+
+
+def ilpso_experiments():
+    for name, function, half, runs in test_functions():
         for pull in PULLS:
-            yield (name, f"{pull:g}"), partial(run_function, function, half, pull, runs)
+            ilpso = get_settings(
+                "ilpso", population=40, runs=10, generations=1000, c1=pull, c2=pull
+            )
+            yield (name, f"{pull:g}"), partial(run_function, function, half, ilpso, 8_000_000, runs)
+
+
+def clpso_experiments():
+    clpso = get_settings("clpso")
+    for name, function, half, _ in test_functions():
+        yield (name,), partial(run_function, function, half, clpso, 200_000, CLPSO_RUNS)
 
 
 def results(path, columns, experiments, resume):
@@ -162,22 +176,23 @@ def results(path, columns, experiments, resume):
     return found
 
 
-def write_page(cases, functions):
-    for name, table in TABLES.items():
-        fill("reproduction.md", name, table(functions if name == "functions" else cases))
-
-
-if __name__ == "__main__":
+def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--resume", action="store_true", help="keep the runs that are saved")
     resume = parser.parse_args().resume
     RESULTS.mkdir(exist_ok=True)
     with threadpool_limits(1):
-        write_page(
-            results(
-                RESULTS / "cases.csv", ("case", "algorithm", "budget"), case_experiments(), resume
-            ),
-            results(
-                RESULTS / "functions.csv", ("function", "pull"), function_experiments(), resume
-            ),
-        )
+        found = {
+            name: results(RESULTS / f"{name}.csv", columns, experiments, resume)
+            for name, columns, experiments in (
+                ("cases", ("case", "algorithm", "budget"), case_experiments()),
+                ("functions", ("function", "pull"), ilpso_experiments()),
+                ("clpso", ("function",), clpso_experiments()),
+            )
+        }
+    for name, table in TABLES.items():
+        fill("reproduction.md", name, table(found.get(name, found["cases"])))
+
+
+if __name__ == "__main__":
+    main()

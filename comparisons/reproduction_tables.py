@@ -26,6 +26,16 @@ ILPSO_TABLE_3 = {  # mean, standard deviation
     "Noncontinuous Rastrigin": (0, 0),
     "Schwefel": (1120, 210),
 }
+CLPSO_IN_TABLE_3 = {  # likewise; the ILPSO paper quotes them from CLPSO's
+    "Sphere": (4.46e-14, 1.73e-14),
+    "Rosenbrock": (21.0, 2.98),
+    "Ackley": (0, 0),
+    "Griewank": (3.14e-10, 4.46e-10),
+    "Weierstrass": (3.45e-7, 1.94e-7),
+    "Rastrigin": (4.85e-10, 3.63e-10),
+    "Noncontinuous Rastrigin": (4.36e-10, 2.44e-10),
+    "Schwefel": (1.27e-12, 8.79e-13),
+}
 RECIOUI_WIDTHS = {  # Tables 1 and 2: half-power widths of the PSO array and of its counterpart
     "aperture10": (11.2, 11),
     "aperture16": (7.17, 7),
@@ -85,15 +95,24 @@ def schemes(experiments):
             ]
 
 
+def beside(published, runs):
+    """The published mean and deviation, and then ours with our median and best."""
+    values = column(runs, "value")
+    both = published, (values.mean(), values.std(ddof=1))
+    spreads = [f"{mean:.4g} ± {spread:.3g}" for mean, spread in both]
+    return [*spreads, f"{np.median(values):.3g}", f"{values.min():.3g}"]
+
+
 def functions(experiments):
     yield ["function", "c1 = c2", "runs", "published", "ours", "our median", "our best"]
     for (name, pull), runs in experiments.items():
-        values, (mean, spread) = column(runs, "value"), ILPSO_TABLE_3[name]
-        yield [
-            *[name, pull, str(len(runs)), f"{mean:.4g} ± {spread:.3g}"],
-            f"{values.mean():.4g} ± {values.std(ddof=1):.3g}",
-            *[f"{np.median(values):.4g}", f"{values.min():.4g}"],
-        ]
+        yield [name, pull, str(len(runs)), *beside(ILPSO_TABLE_3[name], runs)]
+
+
+def clpso(experiments):
+    yield ["function", "published", "ours", "our median", "our best"]
+    for (name,), runs in experiments.items():
+        yield [name, *beside(CLPSO_IN_TABLE_3[name], runs)]
 
 
 def chebyshev(experiments):
@@ -119,5 +138,6 @@ def chebyshev(experiments):
 TABLES = {paper: partial(levels, paper) for paper in ("ilpso", "recioui", "apso", "fpso")} | {
     "schemes": schemes,
     "functions": functions,
+    "clpso": clpso,
     "chebyshev": chebyshev,
 }

@@ -15,10 +15,11 @@ from arrayswarm.study.benchmark.soundness import LONGEST_NOTE
 from arrayswarm.study.merging import absorb
 from arrayswarm.study.planning.studyfile import expanded
 from arrayswarm.study.planning.suite import plan_study
+from arrayswarm.study.provenance.readings import begun_by_a_release
 from arrayswarm.study.records import Results
 from arrayswarm.study.running.counter import Progress
 from arrayswarm.study.running.execute import execute, runner
-from arrayswarm.study.store import reading, writing
+from arrayswarm.study.store import algorithms_run, reading, writing
 
 
 @protecting_inputs()
@@ -76,9 +77,12 @@ def compare(
     given: dict[str, Any] = {"budget": budget, "runs": runs, "seed": seed, "time_limit": time_limit}
     given |= {"suite": suite, "cases": cases, "archive": archive, "against": against}
     given |= {"shard": shard, "replace": replace}
-    study = plan_study(**expanded(problems, algorithms=algorithms, **given))
+    arguments = expanded(problems, algorithms=algorithms, **given)
+    study = plan_study(**arguments)
     if out is not None:
         check_folder(Path(out), flag("force", force))
+        if released := begun_by_a_release(algorithms_run(out), study.algorithms) - {*study.replace}:
+            study = plan_study(**arguments, released=released)
     with runner(study, jobs, scheduler) as run_all, writing(out) as store:
         execute(study, store, run_all, progress)
         results = store.results()

@@ -2,14 +2,17 @@
 
     python tests/release/record.py FOLDER
 
-Run it with that release installed, on a folder that holds `inputs/`. It uses public names only.
+Run it with that release installed, on a folder that holds `inputs/`.
 """
 
 import contextlib
+import dataclasses
 import importlib
 import inspect
 import io
+import itertools
 import json
+import sqlite3
 import sys
 from pathlib import Path
 
@@ -22,6 +25,7 @@ from arrayswarm.pymoo import get_problem
 from arrayswarm.study.store import load
 
 MODULES = ("arrayswarm", "arrayswarm.pymoo", "arrayswarm.pygmo", "arrayswarm.plots")
+MODULES += ("arrayswarm.swarm",)
 MEMBERS = {
     "arrayswarm.Design": ("measure", "levels", "field", "plot", "save", "load"),
     "arrayswarm.Element": ("from_cut", "from_grid"),
@@ -33,9 +37,9 @@ COMMANDS = (
     "compare inputs/study.toml --jobs 1 --out study",
     "compare taper20-front -a mopso,random --budget 120 --runs 1 --jobs 1 --out fronts",
     "solve inputs/radar.toml --budget 1500 --out solved",
-    "compare inputs/corrected.toml --jobs 1 --out corrected",
 )
 REMADE = ("*.png", "*.svg", "*.html", "*.lock", "*.md", "*.tex", "*/tables/*.csv", "runs.csv")
+REMADE += (".report-files.json", "*.pyc")
 
 
 def run(line):
@@ -99,6 +103,21 @@ def write(name, table):
     Path(name).write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
 
 
+def shrink_archive(path):
+    """Let release 0.2.0 pack its copy of the archive again, with two algorithms on two cases."""
+    from arrayswarm.study.benchmark.archive import pack, unpack
+
+    with contextlib.closing(sqlite3.connect(path, isolation_level=None)) as database:
+        whole = unpack(database.execute("SELECT packed FROM archives").fetchone()[0])
+        algorithms = tuple(one for one in whole.algorithms if one.label in ("pso", "hpso"))
+        kept = set(itertools.product(("perturb10", "taper24"), ("pso", "hpso")))
+        runs = tuple(one for one in whole.runs if one.key[:2] in kept)
+        packed = pack(dataclasses.replace(whole, algorithms=algorithms, runs=runs))
+        database.execute("UPDATE archives SET packed = ?", [packed])
+        database.execute("VACUUM")
+    Path("archive.npz").write_bytes(packed)
+
+
 def record():
     listed = json.loads(run("list --json"))
     write("cases.json", {case["name"]: case_values(case["name"]) for case in listed["problems"]})
@@ -108,8 +127,10 @@ def record():
     swarms = swarms[: swarms.index("mopso")]
     results = arrayswarm.compare("linear32-psll", swarms, budget=2000, runs=1)
     write("swarms.json", {one.algorithm: one.best for one in results.runs})
-    for command in COMMANDS:
+    for command in (*COMMANDS, *Path("inputs/commands.txt").read_text().splitlines()):
         run(command)
+    if Path("suite").exists():
+        shrink_archive("suite/study.sqlite")
     for pattern in REMADE:  # these follow from the rest, and would only take room
         for path in Path().rglob(pattern):
             path.unlink()

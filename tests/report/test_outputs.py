@@ -55,7 +55,7 @@ def test_the_page_is_self_contained(folder):
 
 def test_labels_stay_text_in_every_figure(folder):
     figures = list((folder / "figures").iterdir())
-    assert len(figures) == 2 + 2 * 3
+    assert len(figures) == 4 + 2 * 3
     for path in figures:
         assert set(LABELS) <= set(svg_texts(path)), path.name
 

@@ -136,7 +136,7 @@ def test_friedman_ranks_with_a_tie_and_an_infeasible_result():
 @pytest.mark.parametrize(("problems", "real"), [(6, False), (7, True)])
 def test_a_lead_across_problems_takes_enough_of_them(problems, real):
     ranks = across({f"p{i}": {"a": [1], "b": [2], "c": [3]} for i in range(problems)})
-    assert ranks.p_holm[1:] == pytest.approx([3 * 2 / 2**problems] * 2)
+    assert [ranks.records["a", b].p_holm for b in "bc"] == pytest.approx([3 * 2 / 2**problems] * 2)
     assert conclusions.across_problems(ranks).real == real != ranks.too_few_problems
 
 
@@ -147,7 +147,7 @@ def test_winning_every_problem_is_real_however_many_take_part():
 
 def test_trading_places_is_no_real_lead():
     ranks = across({f"p{i}": {"a": [i % 3], "b": [1], "c": [5]} for i in range(10)})
-    assert (ranks.record("a", "b"), ranks.beaten) == ((4, 3), ["c"])
+    assert (ranks.records["a", "b"][:2], ranks.beaten) == ((4, 3), ["c"])
     assert "not clearly above b." in conclusions.across_problems(ranks).headline
 
 
@@ -185,14 +185,14 @@ def test_infeasible_and_failed_runs_give_nobody_a_win(outcomes, words):
     ranks = on_eight_problems(outcomes)
     conclusion = conclusions.across_problems(ranks)
     assert words in conclusion.headline and not conclusion.real
-    assert ranks.record("a", "b") == (0, 0)
+    assert ranks.records["a", "b"][:2] == (0, 0)
     assert not any(found.significant for found in ranking(outcomes).differences.values())
 
 
 def test_one_feasible_problem_among_many_makes_no_general_claim():
     hard = {f"p{i}": {"a": [(0, 1)], "b": [(0, 2)]} for i in range(9)}
     ranks = across(hard | {"easy": {"a": [1], "b": [2]}})
-    assert (ranks.record("a", "b"), ranks.first_places("a")) == ((1, 0), 1)
+    assert (ranks.records["a", "b"][:2], ranks.first_places("a")) == ((1, 0), 1)
     conclusion = conclusions.across_problems(ranks)
     assert not conclusion.real and "No median is feasible on p0" in conclusion.evidence
 
@@ -211,5 +211,5 @@ def test_no_lead_is_real_while_runs_are_missing():
 def test_an_algorithm_with_few_problems_changes_no_other_record():
     pair = {"a": [1], "b": [2]}
     ranks = across({f"p{i}": pair | {"c": [3]} if i else pair for i in range(9)})
-    assert ranks.left_out == ["p0"] and ranks.record("a", "b") == (9, 0)
+    assert ranks.left_out == ["p0"] and ranks.records["a", "b"][:2] == (9, 0)
     assert not conclusions.across_problems(ranks).real

@@ -31,7 +31,7 @@ def test_close_results_tie_in_every_statistic(first, second, problem):
     assert {(one.p, one.vargha_delaney) for one in found.differences.values()} == {(1, 0.5)}
     assert "share the best median" in conclusions.on_problem(found).headline
     ranks = across({f"p{i}": outcomes for i in range(8)}, **problem)
-    assert (ranks.mean_ranks.tolist(), ranks.record("a", "b")) == ([1.5, 1.5], (0, 0))
+    assert (ranks.mean_ranks.tolist(), ranks.records["a", "b"][:2]) == ([1.5, 1.5], (0, 0))
     assert "no clear winner" in conclusions.across_problems(ranks).headline
 
 
@@ -51,7 +51,7 @@ def test_small_steps_do_not_chain_into_one_tie():
     assert list(places(chain).values()) == [1, 1, 2, 3, 4]
     ranks = across({"p": chain, "q": chain})
     assert ranks.mean_ranks.tolist() == [1.5, 2, 3, 4, 4.5]
-    assert (ranks.record("a0", "a1"), ranks.record("a0", "a2")) == ((0, 0), (2, 0))
+    assert (ranks.records["a0", "a1"][:2], ranks.records["a0", "a2"][:2]) == ((0, 0), (2, 0))
     assert [entry.label for entry in ranking(chain).best] == ["a0", "a1"]
 
 
@@ -60,7 +60,7 @@ def test_a_pair_compares_alike_whoever_else_takes_part():
         found = ranking(outcomes)
         a, b = found.by_label["a"], found.by_label["b"]
         difference = found.differences[a, b]
-        record = across({"p": outcomes, "q": outcomes}).record("a", "b")
+        record = across({"p": outcomes, "q": outcomes}).records["a", "b"][:2]
         return difference.p, difference.vargha_delaney, difference.lead, record
 
     rng = np.random.default_rng(0)

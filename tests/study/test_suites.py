@@ -1,6 +1,7 @@
 """Suites, and studies beside an archive. These tests make a tiny archive of their own."""
 
 import math
+import shutil
 from collections import Counter
 from dataclasses import replace
 
@@ -18,7 +19,7 @@ from arrayswarm.report.notes import remarks
 from arrayswarm.report.tables.formats import markdown
 from arrayswarm.report.tables.runs import runs_csv
 from arrayswarm.study.benchmark import suites
-from arrayswarm.study.benchmark.archive import pack, unpack
+from arrayswarm.study.benchmark.archive import by_algorithm, pack, unpack
 from arrayswarm.study.benchmark.suites import Suite, get_suite
 from arrayswarm.study.planning.studyfile import expanded
 from arrayswarm.study.planning.suite import plan_study
@@ -36,17 +37,18 @@ def original():
         return compare(algorithms=["pso", "random"], suite="tiny", archive=False)
 
 
+def ship(results):
+    shutil.rmtree(TINY.folder, ignore_errors=True)
+    TINY.folder.mkdir()
+    for label, packed in by_algorithm(pack(results)).items():
+        (TINY.folder / f"{label}.npz").write_bytes(packed)
+
+
 @pytest.fixture(autouse=True)
 def tiny(original, tmp_path, monkeypatch):
     monkeypatch.setitem(suites.SUITES, "tiny", TINY)
     monkeypatch.setattr(suites, "FOLDER", tmp_path)
-    TINY.archive.write_bytes(pack(original))
-
-
-@pytest.fixture
-def store_only(monkeypatch):
-    """Figures take most of a study's time."""
-    monkeypatch.setattr("arrayswarm.comparing._write_outputs", lambda *_: None)
+    ship(original)
 
 
 def counts(results):
@@ -113,9 +115,10 @@ def test_the_command_ranks_an_algorithm_and_the_report_outlives_the_archive(tmp_
         main(["compare", "--suite", "tiny", "-a", "apso", "--jobs", "1", "--out", str(out)])
     shown = " ".join(capsys.readouterr().out.split())
     assert not stop.value.code
-    for text in (shown, page_text(out)):
-        assert "apso against each other algorithm" in text and "apso has place" in text
-        assert f"numpy {np.__version__}" in text
+    assert "apso has place" in shown and "Median" not in shown
+    for part in ("apso against each other algorithm", "apso has place", f"numpy {np.__version__}"):
+        assert part in page_text(out)
+    assert page_text(out).count("is from an archive") == 1
     assert "random~" in shown and "12 runs, and 24 from the archive" in page_text(out)
     assert "random§" in (out / "tables/medians.md").read_text("utf-8")
     assert r"random$^{\S}$" in (out / "tables/medians.tex").read_text("utf-8")
@@ -129,7 +132,7 @@ def test_the_command_ranks_an_algorithm_and_the_report_outlives_the_archive(tmp_
     assert len(list(out.glob("figures/*.design.svg"))) == 3
 
     before = (out / "runs.csv").read_bytes()
-    TINY.archive.write_bytes(b"a later release has another")
+    shutil.rmtree(TINY.folder)
     assert runs_csv(load(out), []).encode() == before
     assert status(out, "--problems", "taper10", "-a", "pso,random", "--focus", "pso", "--ioh") == 0
     assert (out / "figures/taper10.design.svg").exists()
@@ -141,7 +144,7 @@ def test_a_study_is_extended_and_keeps_its_first_archive(original, tmp_path, sto
         return compare(problems or None, "apso", out=tmp_path, **keywords)
 
     first = study(suite="tiny", runs=1)
-    TINY.archive.write_bytes(pack(replace(original, runs=original.runs[:4])))
+    ship(original.only(["pso"], ["taper10"]))
     assert counts(study(suite="tiny", runs=2, archive=False)) == {"apso": 6}
     assert counts(load(tmp_path)) == {"apso": 6}
     again = study(suite="tiny-v1", runs=2)
@@ -169,7 +172,7 @@ def test_without_algorithms_only_the_archive_is_shown():
 @pytest.mark.parametrize(
     ("entry", "why"),
     [
-        ({"name": "taper10", "budget": 100}, "taper10 (budget was 200, and is now 100)"),
+        ({"name": "taper10", "budget": 100}, "(budget was 200, and is now 100)"),
         ({"name": "taper10", "options": {"main_lobe": 30}}, "main_lobe was 28, and is now 30"),
         ({"name": "taper16", "label": "taper10"}, "elements was 10, and is now 16"),
         ({"name": "taper16", "budget": 100}, "taper16 (not in the archive)"),
@@ -195,7 +198,7 @@ def test_other_values_are_noticed_but_rounding_is_not(tmp_path, monkeypatch, sto
     shift_values(monkeypatch, 1e-3)
     results = compare(algorithms="apso", suite="tiny", runs=1)
     assert archived_on(results) == {"perturb10", "taper10"}
-    assert "linear32-null (the objective now gives other values" in results.notes[0]
+    assert "linear32-null (archived with another fingerprint" in results.notes[0]
     with pytest.raises(InputError, match="now gives other values"):
         compare(algorithms="apso", suite="tiny", runs=2, out=tmp_path)
 
@@ -213,7 +216,7 @@ def test_an_algorithm_that_cannot_take_a_case_is_shown_as_such():
 
 def test_an_archived_algorithm_that_cannot_take_a_case_is_too():
     made = compare(algorithms=[LARGE, "pso", "random"], suite="tiny", archive=False, runs=1)
-    TINY.archive.write_bytes(pack(made))
+    ship(made)
     results = compare(algorithms="apso", suite="tiny", runs=1)
     assert "large cannot take perturb10" in remarks(results)[0]
     assert Contents(results).ranks.left_out == ["large"]
@@ -225,7 +228,7 @@ def test_a_study_file_may_name_a_suite(tmp_path):
     assert Counter((job.problem, job.budget) for job in study.jobs) == dict.fromkeys(
         BUDGETS.items(), 4
     )
-    assert study.archive is False
+    assert study.rivals.suites == []
     path.write_text('suite = "tinny"')
     with pytest.raises(InputError, match=r"study.toml.*did you mean 'tiny'"):
         compare(path)
@@ -237,7 +240,7 @@ def test_a_study_file_may_name_a_suite(tmp_path):
         ({"suite": "cor"}, "unknown suite 'cor'; did you mean 'core'"),
         ({"suite": ["core"]}, "unknown suite"),
         ({"problems": "core"}, "use --suite core"),
-        ({"suite": "core", "archive": "no"}, "true or false"),
+        ({"suite": "core", "archive": 1}, "true or false"),
         ({"algorithms": "pso"}, "at least one problem, or a suite"),
     ],
 )
@@ -259,12 +262,31 @@ def test_the_focus_is_said_to_differ_only_where_its_test_does():
     }
     contents = Contents(synthetic.study(rows), "mine")
     shown = " ".join(terminal(contents).split())
-    assert "significantly better than low, and significantly worse than top (sign tests" in shown
+    assert "significantly better than low, and significantly worse than top (signed-rank" in shown
     found = {
         (row["first"], row["second"]): row for row in contents.tables["ranks-pairwise"][0].rows
     }
     assert found["top", "mine"]["p_holm"] == pytest.approx(6 * 2 / 2**10)
     assert (found["near", "mine"]["wins"], found["near", "mine"]["significant"]) == (5, False)
+
+
+def test_part_of_a_suite_against_part_of_its_archive(tmp_path, store_only):
+    study = {"algorithms": "apso", "suite": "tiny", "runs": 1, "out": tmp_path / "study"}
+    results = compare(cases=["taper10,perturb10"], against="random", **study)
+    assert [one.label for one in results.problems] == ["perturb10", "taper10"]
+    assert counts(results) == {"apso": 2, "random": 8} == counts(load(study["out"]))
+    assert counts(compare(cases=["taper10"], **study)) == {"apso": 2, "pso": 8, "random": 8}
+    with pytest.raises(InputError, match="did you mean 'taper10'"):
+        compare(cases=["taper1"], **study)
+    with pytest.raises(InputError, match="did you mean 'random'"):
+        compare(against=["randon"], **study)
+
+
+def test_without_a_suite_the_archive_is_found_by_the_case_and_its_budget():
+    results = compare("taper10", "apso", budget=200, runs=1, archive=True)
+    assert counts(results) == {"apso": 1, "pso": 4, "random": 4}
+    (note,) = compare("taper10", "apso", budget=100, runs=1, archive=True).notes
+    assert "tiny has taper10 at 200" in note
 
 
 def test_minimax_has_no_mark_for_derivatives_on_a_thinned_array():

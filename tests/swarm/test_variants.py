@@ -221,7 +221,9 @@ def test_fpso_inertia_follows_each_particles_best(options, values, inertia):
 
 def test_fpso_starts_from_the_suggested_point():
     start, box = np.array([0.25, -0.5]), ([-1, -1], [1, 1])
-    (drawn,), _ = run(FPSO(), sphere, *box, budget=100, start=start)
+    (drawn, moved), _ = run(FPSO(), sphere, *box, budget=200, start=start)
+    assert (drawn == start).all() and len(np.unique(moved, axis=0)) == 100
+    (drawn,), _ = run(FPSO(scattered=True), sphere, *box, budget=100, start=start)
     assert (drawn[0] == start).all() and 0.3 < np.abs(drawn - start).max() <= 0.4
     given = [[0, 0], [1, 1], [0.5, 0]]
     batches, _ = run(FPSO(), sphere, *box, budget=6, start=start, swarm=given)

@@ -149,7 +149,10 @@ class Adapter(Plugin, Algorithm):
         best, swarm = self._search.kept()
         self.opt = Population([self._individuals[n] for n in _numbers(best)])
         self.pop = Population([self._individuals[n] for n in _numbers(swarm)])
-        self._individuals = {n: self._individuals[n] for n in _numbers(self._search.remembered())}
+        search = self._search
+        latest = range(max(search.spent - search.size, 0), search.spent)  # for HPSO's simplex
+        needed = (*_numbers(search.remembered()), *latest)
+        self._individuals = {n: self._individuals[n] for n in needed}
 
 
 def _in_order(told: list[Individual], asked: list[Individual]) -> list[Individual]:

@@ -33,13 +33,16 @@ def _unrecorded(folder: Path) -> list[str]:
         found.append("runs.csv")
     if PAGE not in found:
         return found
+    tables = "summary|pairwise|medians|ranks"
+    if "<dt>Win</dt>" in page:  # a later release's, in a folder that was copied without its record
+        tables += "|means|ranks-pairwise|ranks-by-budget|focus|focus-medians|designs|settings"
     figures = re.findall(r'class="file">(figures/[\w.-]+)\.\w+<', page)
     for path in (
         path for name in ("tables", "figures", "ioh") for path in folder.glob(f"{name}/**/*")
     ):
         name = path.relative_to(folder).as_posix()
         stem, _, suffix = name.rpartition(".")
-        if re.fullmatch(r"tables/(summary|pairwise|medians|ranks)\.(csv|md|tex)", name):
+        if re.fullmatch(rf"tables/({tables})\.(csv|md|tex)", name):
             found.append(name)
         elif stem in figures and suffix in ("svg", "pdf", "png"):
             if b"matplotlib" in path.read_bytes():

@@ -93,8 +93,9 @@ def seeds(ranking: Ranking) -> str:
         groups[text.spans([run.seed for run in entry.runs])].append(entry.label)
     if len(groups) == 1:
         return f"Seeds: {next(iter(groups))}."
-    each = [f"{spans} for {', '.join(labels)}" for spans, labels in groups.items()]
-    return f"Seeds: {'; '.join(each)}."
+    *rare, commonest = sorted(groups, key=lambda spans: len(groups[spans]))
+    each = [f"{spans} for {', '.join(groups[spans])}" for spans in rare]
+    return f"Seeds: {'; '.join(each)}; {commonest} for {text.listed(groups[commonest])}."
 
 
 def versions(results: Results) -> dict[str, list[str]]:

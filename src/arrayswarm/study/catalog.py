@@ -26,9 +26,9 @@ RUNNERS = {
         "pygmo-moead": "pygmo's MOEA/D-DE (several objectives)",
     },
     "with_minion": {
-        "lshade": "minionpy's L-SHADE",
-        "jso": "minionpy's jSO",
-        "lsrtde": "minionpy's L-SRTDE",
+        "lshade": "minionpy's L-SHADE; its population starts at 18 n for n variables",
+        "jso": "minionpy's jSO; its population starts at 25 ln(n) sqrt(n)",
+        "lsrtde": "minionpy's L-SRTDE; its population starts at 20 n",
         "bipop-cmaes": "minionpy's active CMA-ES, restarted with large and small populations",
     },
     "with_scipy": {

@@ -34,15 +34,14 @@ CREATE TABLE IF NOT EXISTS declined (
     problem TEXT NOT NULL, algorithm TEXT NOT NULL, reason TEXT NOT NULL,
     PRIMARY KEY (problem, algorithm)
 );
-CREATE TABLE IF NOT EXISTS archives (
-    suite TEXT PRIMARY KEY, shown INTEGER NOT NULL, packed BLOB NOT NULL
-);
-CREATE TABLE IF NOT EXISTS shards (
-    number INTEGER NOT NULL, total INTEGER NOT NULL, PRIMARY KEY (number, total)
-);
 PRAGMA user_version = {FORMAT};
 COMMIT;
 """
+# The columns of the tables that a store has only if it needs them.
+OPTIONAL = {
+    "archives": "suite TEXT PRIMARY KEY, shown INTEGER NOT NULL, packed BLOB NOT NULL",
+    "shards": "number INTEGER NOT NULL, total INTEGER NOT NULL",
+}
 
 
 @contextmanager
@@ -97,7 +96,7 @@ def _prepared(database: sqlite3.Connection, path: Path, may_be_empty: bool) -> s
     is_new = may_be_empty and not tables
     if not is_new and (version < FORMAT or not tables >= {"problems", "algorithms", "runs"}):
         raise InputError(f"{path} is not a study's store")
-    if "shards" not in tables:
+    if not tables >= {"planned", "declined"}:
         database.executescript(SCHEMA)
     if "traceback" not in {row["name"] for row in database.execute("PRAGMA table_info(runs)")}:
         database.execute("ALTER TABLE runs ADD COLUMN traceback TEXT")

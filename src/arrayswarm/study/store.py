@@ -15,7 +15,7 @@ import numpy as np
 from arrayswarm.study.benchmark.archive import by_algorithm, unpack
 from arrayswarm.study.benchmark.joining import joined
 from arrayswarm.study.benchmark.rivals import Copy
-from arrayswarm.study.database import for_writing, snapshot
+from arrayswarm.study.database import FILE, OPTIONAL, for_writing, snapshot
 from arrayswarm.study.records import AlgorithmInfo, Info, Key, ProblemInfo, Results, Run
 from arrayswarm.study.shards import Shard, lacking_shards
 
@@ -31,6 +31,11 @@ class Store:
 
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database = database
+
+    @property
+    def is_kept(self) -> bool:
+        """Whether it is a file, and not only in memory."""
+        return bool(self._database.execute("PRAGMA database_list").fetchone()["file"])
 
     def transaction(self) -> sqlite3.Connection:
         return self._database
@@ -119,10 +124,14 @@ class Store:
         self._set("archives", rows)
 
     def _rows(self, table: str) -> list[Any]:
+        if not self._database.execute(f"PRAGMA table_info({table})").fetchall():
+            return []
         return list(map(tuple, self._database.execute(f"SELECT * FROM {table} ORDER BY rowid")))
 
     def _set(self, table: str, rows: Sequence[tuple[Any, ...]]) -> None:
         if rows != self._rows(table):
+            if table in OPTIONAL:
+                self._database.execute(f"CREATE TABLE IF NOT EXISTS {table} ({OPTIONAL[table]})")
             self._database.execute(f"DELETE FROM {table}")
             for row in rows:
                 self._database.execute(
@@ -134,6 +143,18 @@ def load(directory: Directory) -> Results:
     """Return all that a study's folder holds so far. The study may still be running."""
     with reading(directory) as store:
         return store.results()
+
+
+def algorithms_run(directory: Directory) -> list[AlgorithmInfo]:
+    """Return the algorithms that have finished runs in a folder, which need not hold a study."""
+    path = Path(directory) / FILE
+    if not (path.is_file() and path.stat().st_size):
+        return []
+    with reading(directory) as store:
+        labels = {algorithm for _, algorithm, _ in store.finished()}
+        return [
+            _algorithm(json.loads(row), []) for a, row in store._rows("algorithms") if a in labels
+        ]
 
 
 @contextmanager

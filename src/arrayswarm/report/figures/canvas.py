@@ -13,12 +13,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator
 
 from arrayswarm._typing import Floats
 from arrayswarm.report import text
 from arrayswarm.report.figures.looks import Looks
 
 WIDTH, NARROW = 11.0, 5.6  # inches; a narrow figure can be read on a phone
+_IMAGE_DPI = 100  # of a map inside an SVG file
+_WIDE_RANGE, _FEW_DECADES = 10, 1000  # ratios of the largest value to the least
 _SHORT_LABEL = 18  # characters
 _FAINT: dict[str, Any] = {"color": "#d4d7dc", "linewidth": 0.6}
 STYLE = {
@@ -83,19 +86,26 @@ def draw_faintly(ax: Axes, along: Any, curves: list[Floats]) -> Lines:
     return {f"{len(curves)} more": _FAINT} if curves else _NO_LINES
 
 
-def spread_out(ax: Axes, axis: Literal["x", "y"], values: Floats) -> None:
-    """Use a logarithmic axis where values from zero upwards span several decades."""
+def spread_out(ax: Axes, axis: Literal["x", "y"], values: Floats, resolution: float) -> None:
+    """Use a logarithmic axis where values from zero upwards span several decades.
+
+    Values below the resolution tie with zero, so they share a short linear stretch with it.
+    """
     values = values[np.isfinite(values)]
-    positive = values[values > 0]
-    if len(positive) and values.min() >= 0 and positive.max() > 100 * positive.min():
+    if not len(values) or values.min() < -resolution:
+        return
+    least = max(values.min(), resolution, 1e-8 * values.max())
+    if values.max() > _WIDE_RANGE * least:
         set_scale = ax.set_xscale if axis == "x" else ax.set_yscale
-        if values.min() > 0:
+        if values.min() == least:
             set_scale("log")
-        else:  # zero needs a linear stretch, below the least decade worth showing
-            least = max(positive.min(), 1e-8 * positive.max())
+            if values.max() < _FEW_DECADES * least:
+                along = getattr(ax, f"{axis}axis")
+                along.set(major_locator=LogLocator(subs=(1, 3)), major_formatter="{x:g}")
+        else:
             linear = 10.0 ** math.floor(math.log10(least))
-            set_scale("symlog", linthresh=linear)
-            ax.set(**{f"{axis}lim": (-0.3 * linear, 2 * positive.max())})
+            set_scale("symlog", linthresh=linear, linscale=0.4)
+            ax.set(**{f"{axis}lim": (-0.3 * linear, 2 * values.max())})
 
 
 def saved(figure: Figure, form: str) -> bytes:
@@ -104,10 +114,26 @@ def saved(figure: Figure, form: str) -> bytes:
     if form != "svg":
         figure.savefig(buffer, format=form)
         return buffer.getvalue()
-    figure.savefig(buffer, format=form, metadata={"Date": None, "Creator": None})
-    # Coordinates to a tenth of a point, not a millionth, halve the size.
-    return re.sub(r'<path d="[^"]*"', _rounded, buffer.getvalue().decode()).encode()
+    figure.savefig(buffer, format=form, dpi=_IMAGE_DPI, metadata={"Date": None, "Creator": None})
+    return _compact(buffer.getvalue().decode()).encode()
 
 
-def _rounded(path: re.Match[str]) -> str:
-    return re.sub(r"\d+\.\d+", lambda found: f"{float(found[0]):.1f}", path[0]).replace(" \n", "")
+def _compact(svg: str) -> str:
+    """Return the same drawing in about a third of the size, since a page holds many."""
+    svg = re.sub(r"<(?:path|use) [^>]*>", _rounded, re.sub(r">\s*\n\s*<", "><", svg))
+    svg = re.sub(r'<g id="[\w.]+_\d+">', "<g>", svg)
+    return re.sub(r'<use [^>]*?( style="[^"]*")/>(?:<use [^>]*?\1/>)+', _styled_once, svg)
+
+
+def _rounded(tag: re.Match[str]) -> str:
+    """Give coordinates to a tenth of a point, not a millionth."""
+
+    def short(attribute: re.Match[str]) -> str:
+        numbers = re.sub(r"\d+\.\d+", lambda found: f"{float(found[0]):.1f}", attribute[0])
+        return numbers.replace(" \n", "")
+
+    return re.sub(r' [dxy]="[^"]*"', short, tag[0])
+
+
+def _styled_once(dots: re.Match[str]) -> str:
+    return f"<g{dots[1]}>{dots[0].replace(dots[1], '')}</g>"

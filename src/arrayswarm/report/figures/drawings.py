@@ -44,7 +44,7 @@ def across_problems(
 def _ranks(ranks: Overall, looks: Looks) -> Iterator[Drawing]:
     caption = (
         "A bar joins algorithms of which no two differ significantly, by the signed-rank test with "
-        "Holm's correction."
+        "Holm's correction. Some that no bar joins do not differ either."
     )
     figure = rank_figures.critical_difference(ranks, looks)
     yield Drawing("critical-difference", "Mean ranks", caption, figure)

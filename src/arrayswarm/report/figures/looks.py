@@ -44,7 +44,7 @@ class Looks:
         best = list(itertools.takewhile(chosen.__contains__, ranked))
         names = [label for label in chosen if label not in best]
         names += [f"the first {len(best)} by rank"] if best else []
-        return f"Of the {len(ranked)} algorithms, it names {text.listed(names, most=MOST_LINES)}."
+        return f"In colour, of {len(ranked)} algorithms: {text.listed(names, most=MOST_LINES)}."
 
     def colour(self, label: str) -> str:
         return self._styles[label][1]
@@ -53,8 +53,8 @@ class Looks:
         line = {"color": self.colour(label), "linestyle": self._styles[label][0]}
         return line | {"linewidth": HEAVY, "zorder": 4} if label == self.focus else line
 
-    def weight(self, label: str) -> str:
-        return "bold" if label == self.focus else "normal"
+    def text_colour(self, label: str) -> str:
+        return self.colour(label) if label == self.focus else "black"
 
     def name(self, label: str, longest: int = text.LONGEST_IN_FIGURE) -> str:
         """Shortened, but numbered if another label is then the same."""

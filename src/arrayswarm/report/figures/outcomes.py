@@ -47,7 +47,7 @@ def finals(ranking: Ranking, looks: Looks) -> Figure | None:
         ax.axvline(level, label=f"{name} {level:g}".replace("-", "\N{MINUS SIGN}"), **LEVELS[name])
     legend(ax)
     ax.set_xlabel(text.for_figure(ranking.measure.heading, 60))
-    canvas.spread_out(ax, "x", np.concatenate([*values, list(levels.values())]))
+    canvas.spread_out(ax, "x", np.concatenate([*values, list(levels.values())]), ranking.resolution)
     return figure
 
 
@@ -61,7 +61,7 @@ def one_row_each(names: list[str], looks: Looks) -> tuple[Figure, Axes]:
     ax = figure.subplots()
     ax.set_yticks(range(len(names)), map(looks.name, names))
     for name, tick in zip(names, ax.get_yticklabels(), strict=True):
-        tick.set_fontweight(looks.weight(name))
+        tick.set_color(looks.text_colour(name))
     looks.explain_marks(figure, names)
     ax.set_ylim(len(names) - 0.4, -0.6)
     return figure, ax

@@ -63,7 +63,7 @@ def convergence(ranking: Ranking, looks: Looks) -> Figure | None:
         low, median, high = bands[name]
         ax.fill_between(evaluations, low, high, color=looks.colour(name), alpha=0.15, linewidth=0)
         ax.plot(evaluations, median, **looks.line(name))
-    canvas.spread_out(ax, "y", np.array([bands[name] for name in names]))
+    canvas.spread_out(ax, "y", np.array([bands[name] for name in names]), ranking.resolution)
     others = canvas.draw_faintly(ax, evaluations, [bands[k][1] for k in bands if k not in names])
     _evaluations_axis(ax, evaluations)
     canvas.add_legend(figure, ax, names, looks, others)

@@ -12,6 +12,7 @@ from arrayswarm.report.figures.outcomes import one_row_each
 from arrayswarm.report.statistics.overall import Overall
 
 _DIAGRAM_WIDTH, _LINE = 8.0, 0.19  # inches
+_NUMBER_GAP, _NAME_GAP = 4, 38  # points
 _BAR = 0.55  # of a line, for each bar that joins a group
 
 
@@ -43,17 +44,18 @@ def critical_difference(ranks: Overall, looks: Looks) -> Figure:
         is_focus = label == looks.focus
         colour = looks.colour(label) if is_focus else "#8a929c"
         ax.plot([mean, mean, edge], [0, row, row], color=colour, lw=1.8 if is_focus else 0.7)
-        name = looks.name(label)
-        ax.annotate(
-            f"{name}  {mean:.2f}" if left else f"{mean:.2f}  {name}",
-            (edge, row),
-            (-4 if left else 4, 0),
-            textcoords="offset points",
-            ha="right" if left else "left",
-            va="center",
-            weight=looks.weight(label),
-            color=colour if is_focus else "black",
-        )
+        side = -1 if left else 1
+        for words, gap in ((f"{mean:.2f}", _NUMBER_GAP), (looks.name(label), _NAME_GAP)):
+            ax.annotate(
+                words,
+                (edge, row),
+                (side * gap, 0),
+                textcoords="offset points",
+                ha="right" if left else "left",
+                va="center",
+                weight="bold" if is_focus else "normal",
+                color=looks.text_colour(label),
+            )
     ax.set(xlim=(1, count), ylim=(top + half - 0.5, 0), yticks=[], xlabel="Mean rank (1 is best)")
     ax.xaxis.set_major_locator(MaxNLocator(15, integer=True))
     ax.xaxis.set(ticks_position="top", label_position="top")

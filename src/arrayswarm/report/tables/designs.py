@@ -9,7 +9,18 @@ from arrayswarm.report.tables.formats import as_csv
 from arrayswarm.report.tables.runs import metric_columns
 from arrayswarm.report.tables.table import Column, Row, Table
 
-_SHOWN = ("psll_db", "hpbw_deg", "fnbw_deg", "null_db", "mask_worst_db", "directivity_dbi")
+_HEADINGS = {
+    "psll_db": "PSLL (dB)",
+    "hpbw_deg": "HPBW (deg)",
+    "fnbw_deg": "FNBW (deg)",
+    "null_db": "Null (dB)",
+    "mask_worst_db": "Mask (dB)",
+    "directivity_dbi": "D (dBi)",
+}
+_LEGEND = (
+    "Each row is the design of that algorithm's best run: its peak sidelobe level, half-power and "
+    "first-null widths, worst null or miss of the mask, and directivity."
+)
 
 
 def designs_table(ranking: Ranking) -> Table | None:
@@ -20,17 +31,16 @@ def designs_table(ranking: Ranking) -> Table | None:
         return None
     rows = [_row(ranking, entry) for entry in entries]
 
-    def column(name: str) -> Column:
-        return Column(problem.quantity(name).heading, lambda row: text.hundredths(row.get(name)))
+    def column(name: str, heading: str) -> Column:
+        return Column(heading, lambda row: text.hundredths(row.get(name)), longest=7)
 
-    names = [
-        name for name in (*_SHOWN, *problem.own_quantities) if any(name in row for row in rows)
-    ]
-    feasible = Column("Meets limits", lambda row: "yes" if row["feasible"] else "no", numeric=False)
-    columns = [summary.ALGORITHM, *map(column, names), feasible]
-    legend = ["Each row is the design of that algorithm's best run. The files are in designs/."]
+    own = {name: problem.quantity(name).heading for name in problem.own_quantities}
+    shown = [pair for pair in (_HEADINGS | own).items() if any(pair[0] in row for row in rows)]
+    columns = [summary.ALGORITHM, *(column(*pair) for pair in shown)]
+    if not all(row["feasible"] for row in rows):
+        columns.append(Column("Feasible", lambda row: "yes" if row["feasible"] else "no"))
     title = f"{problem.label}: the best design of each algorithm"
-    return Table(title, columns, rows, legend, [entry.algorithm for entry in entries])
+    return Table(title, columns, rows, [_LEGEND], [entry.algorithm for entry in entries])
 
 
 def result_files(ranking: Ranking) -> dict[str, str]:

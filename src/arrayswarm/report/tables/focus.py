@@ -50,7 +50,7 @@ def counts_table(
         columns.append(Column(UNTESTED, lambda row: str(row["untested"])))
     legend = _legend(focus, untested)
     legend.append(f"The corrected counts cover the tests of {focus} on each problem.")
-    if ranks and focus in ranks.labels:
+    if ranks and focus in ranks.labels and not ranks.too_few_problems:
         columns += [overviews.R_PLUS, overviews.R_MINUS, summary.P_HOLM]
         legend.append(overviews.SIGNED_RANKS)
     own = next(algorithm for algorithm in algorithms if algorithm.label == focus)

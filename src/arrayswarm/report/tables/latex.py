@@ -111,10 +111,9 @@ def _boxes(table: Table) -> list[list[Box]]:
         spelt = spellings.get(cell.text) or spelling(cell.text)
         return _words(cell, _wrapped(spelt, longest), alignment)
 
-    numeric = [column.numeric for column in table.columns]
     head = [
-        words(cell, LONGEST_HEADING, "r" if right else "l")
-        for cell, right in zip(table.headings, numeric, strict=True)
+        words(cell, min(column.longest, LONGEST_HEADING), "r" if column.numeric else "l")
+        for cell, column in zip(table.headings, table.columns, strict=True)
     ]
     body = [
         [

@@ -9,7 +9,7 @@ from typing import Any
 from arrayswarm.report import marks
 from arrayswarm.report.tables import summary
 from arrayswarm.report.tables.table import Column, Row, Table
-from arrayswarm.study.catalog import library_of
+from arrayswarm.study.catalog import BASELINES, library_of
 from arrayswarm.study.records import AlgorithmInfo, Results
 
 _OWN_CODE = "own code"
@@ -22,8 +22,8 @@ def settings_table(results: Results, algorithms: Sequence[AlgorithmInfo]) -> Tab
     shown = {algorithm.label: _in_words(algorithm.settings) for algorithm in algorithms}
     columns = [
         summary.ALGORITHM,
-        Column("Source", lambda row: "{source} {version}: {name}".format(**row), numeric=False),
-        Column("Settings", lambda row: shown[row["algorithm"]], numeric=False, longest=44),
+        Column("Source", lambda row: "{source} {version}".format(**row), numeric=False, longest=16),
+        Column("Settings", lambda row: shown[row["algorithm"]], numeric=False, longest=42),
     ]
     if any(algorithm.note for algorithm in algorithms):
         columns.append(Column("Note", itemgetter("note"), numeric=False))
@@ -56,7 +56,12 @@ def _in_words(settings: dict[str, Any]) -> str:
     options = settings.get("options")
     given = {key: value for key, value in settings.items() if key not in _NOT_SETTINGS}
     words = _word(options if isinstance(options, dict) and "code" in settings else given)[1:-1]
-    return (words if len(words) <= _LONGEST else f"{words[:_LONGEST]}...") or "none"
+    words = words if len(words) <= _LONGEST else f"{words[:_LONGEST]}..."
+    name = str(settings.get("class") or settings.get("name") or "")
+    about = name if "code" in settings else BASELINES.get(name, name)
+    if settings.get("population"):
+        about = about.partition("; its population")[0]
+    return "; ".join(filter(None, [about, words]))
 
 
 def _word(value: Any) -> str:

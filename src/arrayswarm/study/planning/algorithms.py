@@ -17,6 +17,7 @@ from arrayswarm.study.planning.host_objects import (
     unwrapped,
     wrapped,
 )
+from arrayswarm.study.provenance.readings import as_released
 from arrayswarm.study.runners import with_function, with_numpy
 from arrayswarm.study.runners.spec import AlgorithmSpec
 from arrayswarm.swarm.catalog import SWARMS, get_settings
@@ -40,20 +41,32 @@ def missing_library(algorithm: object) -> str:
     return ""
 
 
-def spec(algorithm: Any, options: Mapping[str, Any], population: Any = None) -> AlgorithmSpec:
-    """`algorithm` is a name, `module:name`, an optimizer, a class, or an object of either host."""
+def spec(
+    algorithm: Any, options: Mapping[str, Any], population: Any = None, released: bool = False
+) -> AlgorithmSpec:
+    """`algorithm` is a name, `module:name`, an optimizer, a class, or an object of either host.
+
+    With `released`, a swarm reads its paper as earlier releases did, unless an option says how.
+    """
     if isinstance(algorithm, str) and is_reference(algorithm):
         algorithm = resolve(algorithm)
     options = dict(options)
     start = flag("start", options.pop("start")) if _start_is_ours(algorithm, options) else None
     if "population" in options and _leaves_population(algorithm):
         population = options.pop("population")
-    if isinstance(algorithm, str):
+    if isinstance(algorithm, str) and algorithm not in SWARMS:
         found = _named(choice("algorithm", algorithm, ALGORITHMS), options)
     elif with_function.is_optimizer(algorithm):
         found = with_function.spec(algorithm, options)
     else:
-        found, population = _of_object(build(algorithm, options), population)
+        is_name = isinstance(algorithm, str)
+        made = get_settings(algorithm, **options) if is_name else build(algorithm, options)
+        unrecorded: list[str] = []
+        if released and isinstance(unwrapped(made), Settings):
+            made, unrecorded = as_released(unwrapped(made), options)
+        found, population = _of_object(made, population)
+        recorded = {key: value for key, value in found.settings.items() if key not in unrecorded}
+        found = replace(found, settings=recorded)
     if population is not None:
         raise InputError("only a pygmo algorithm of your own takes `population`; use `options`")
     if start is None:
@@ -109,8 +122,6 @@ def _of_object(algorithm: Any, population: Any) -> tuple[AlgorithmSpec, Any]:
 
 
 def _named(name: str, options: Mapping[str, Any]) -> AlgorithmSpec:
-    if name in SWARMS:
-        return with_numpy.swarm(get_settings(name, **options))
     if name in ("minimax", "random") and options:
         raise InputError("it takes no options")
     if name == "minimax":

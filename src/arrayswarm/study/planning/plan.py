@@ -2,7 +2,7 @@
 
 import warnings
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -13,6 +13,7 @@ from arrayswarm.study.benchmark.rivals import Rivals
 from arrayswarm.study.planning.algorithms import missing_library, spec
 from arrayswarm.study.planning.entries import Entry, entries
 from arrayswarm.study.planning.problems import resolve
+from arrayswarm.study.provenance import readings
 from arrayswarm.study.records import AlgorithmInfo, ProblemInfo
 from arrayswarm.study.runners.spec import AlgorithmSpec
 from arrayswarm.study.running.objective import Direct, Objective
@@ -49,8 +50,12 @@ def plan(
     seed: Any = 0,
     time_limit: Any = None,
     may_decline: bool = False,
+    released: Collection[str] = (),
 ) -> Plan:
-    """With `may_decline`, an algorithm skips the problems that it cannot take, unless it is all."""
+    """With `may_decline`, an algorithm skips the problems that it cannot take, unless it is all.
+
+    `released` has the labels of the swarms that go on as an earlier release began them.
+    """
     time_limit = None if time_limit is None else positive("time_limit", time_limit)
     runs = integer("runs", runs, 1, MOST_RUNS)
     budget = None if budget is None else integer("budget", budget, 1)
@@ -58,7 +63,8 @@ def plan(
     if algorithms is None:
         algorithms = FOR_SEVERAL if len(tasks[0][2].objectives) > 1 else FOR_ONE
     listed, notes = _available(entries("algorithm", algorithms))
-    rivals = [(entry, _spec(entry)) for entry in listed]
+    rivals = [(entry, _spec(entry, entry.label in released)) for entry in listed]
+    notes += [readings.note(entry.label) for entry in listed if entry.label in released]
 
     jobs: list[Job] = []
     declined: list[tuple[str, str, str]] = []
@@ -171,9 +177,9 @@ def _available(listed: list[Entry]) -> tuple[list[Entry], list[str]]:
     return present, [f"Left out {reason}." for reason in reasons]
 
 
-def _spec(entry: Entry) -> AlgorithmSpec:
+def _spec(entry: Entry, released: bool) -> AlgorithmSpec:
     with entry.blamed():
-        return spec(entry.name, entry.options, entry.population)
+        return spec(entry.name, entry.options, entry.population, released)
 
 
 def _own_runs(entry: Entry) -> list[int]:

@@ -8,12 +8,11 @@ import numpy as np
 
 from arrayswarm.study.provenance.definitions import earlier_definition
 from arrayswarm.study.provenance.own_code import PYTHON
+from arrayswarm.study.provenance.readings import RELEASED
 from arrayswarm.study.records import AlgorithmInfo, Info, ProblemInfo, Results, Run
 
 # Far below any case's resolution, and far above the rounding in which processors differ.
 _SAME_VALUE = 1e-6
-# What releases 0.1.0 and 0.2.0 did, before HPSO and FPSO had keywords for it.
-_RELEASED = {"vertices": "bests", "scattered": True}
 _MOST_NAMES = 3
 
 
@@ -24,10 +23,10 @@ def difference(old: Any, new: Any, runs: Iterable[Run] = ()) -> str:
     """
     if isinstance(old, ProblemInfo) and (reason := earlier_definition(old, new, runs)):
         return f"under an earlier definition ({reason})"
-    if edit := _changed_code(old.code, new.code):
-        return f"with other code or data ({edit})"
     if change := _changed_settings(old, new):
         return f"with other settings ({change})"
+    if edit := _changed_code(old.code, new.code):
+        return f"with other code or data ({edit})"
     before, after = getattr(old, "fingerprint", None), getattr(new, "fingerprint", None)
     if before and after and not same_values(before, after):
         return "with another fingerprint (the objective now gives other values)"
@@ -63,8 +62,9 @@ def _changed_code(old: dict[str, str] | None, new: dict[str, str] | None) -> str
         return f"its code ran on Python {old.get(PYTHON)}, and cannot be compared on another"
     edited = [name for name in old if new.get(name, old[name]) != old[name]]
     names = edited or sorted(old.keys() ^ new.keys())
+    verb = "were" if names[1:] else "was"
     more = " and more" if len(names) > _MOST_NAMES else ""
-    return f"changed: {', '.join(names[:_MOST_NAMES])}{more}" if names else ""
+    return f"{', '.join(names[:_MOST_NAMES])}{more} {verb} changed" if names else ""
 
 
 def _changed_settings(*entries: Info) -> str:
@@ -72,9 +72,9 @@ def _changed_settings(*entries: Info) -> str:
     if "own" not in old or "own" not in new:  # release 0.1.0 kept no attributes of users' classes
         for settings in both:
             settings.pop("own", None)
-    for key in _RELEASED.keys() & (old | new) if isinstance(entries[0], AlgorithmInfo) else ():
+    for key in RELEASED.keys() & (old | new) if isinstance(entries[0], AlgorithmInfo) else ():
         for settings in both:
-            settings.setdefault(key, _RELEASED[key])
+            settings.setdefault(key, RELEASED[key])
     # Settings hold rough checksums of code, which are all that release 0.2.0 stored.
     return _change(old, new, checksums=any(one.code is None for one in entries))
 

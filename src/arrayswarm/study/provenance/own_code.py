@@ -174,8 +174,10 @@ class _Walk:
             for name, item in list(vars(cls).items()):
                 if _is_written_by_user(name, item):
                     self._note(f"{cls.__qualname__}.{name}", self.visit(item))
-            for field in vars(cls).get("__dataclass_fields__", {}).values():
-                self.visit(field.default_factory if callable(field.default_factory) else None)
+            for name, field in vars(cls).get("__dataclass_fields__", {}).items():
+                if name in inspect.get_annotations(cls):  # and not inherited
+                    defaults = self.visit(field.default), self.visit(field.default_factory)
+                    self._note(f"{cls.__qualname__}.{name}", defaults)
         return cls.__qualname__
 
     def _function(self, function: FunctionType) -> str:

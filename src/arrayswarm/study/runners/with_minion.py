@@ -27,6 +27,7 @@ def _minimize(attempt: Attempt, method: Any, **options: Any) -> None:
     first = None
     if attempt.informed:
         points = attempt.first_points(options.get("population_size", 1), attempt.rng)
+        view.evaluate(points[:1])  # its CMA-ES would only begin about that point
         first = ((points - view.lower) / span).tolist()
     box, seed = [(0.0, 1.0)] * len(span), attempt.seed % _LAST_SEED
     method(values, box, first, maxevals=counter.remaining, seed=seed, options=options).optimize()

@@ -18,7 +18,6 @@ Progress = Callable[[int, int], None]  # (done, in all)
 Listener = Callable[["EvaluationCounter"], None]  # is called after each payment
 
 _MOST_REFUSALS = 1000  # an algorithm that still asks after so many is taken to swallow them all
-_LONGEST_LOOP = 100  # lines
 
 
 class BudgetSpent(BaseException):
@@ -98,7 +97,7 @@ class EvaluationCounter:
     def _refuse(self) -> NoReturn:
         self.refusals += 1
         if self.refusals > _MOST_REFUSALS:
-            raise_later(BudgetSpent, self.refusals % _LONGEST_LOOP)
+            raise_later(BudgetSpent)
         raise BudgetSpent
 
     def cut_short(self, remaining: int) -> None:

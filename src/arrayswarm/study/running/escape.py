@@ -2,25 +2,30 @@
 
 import ctypes
 import itertools
+import random
 import sys
 import threading
 from types import FrameType
 from typing import Any
 
 _BOUNDARY = "arrayswarm.study.running.run"  # the module that starts an algorithm
+_LONGEST_LOOP = 50  # lines
+_choices = random.Random(0)
 
 
-def raise_later(error: type[BaseException], lines: int) -> None:
-    """Raise an error in the calling algorithm, after it has run so many more lines.
+def raise_later(error: type[BaseException]) -> None:
+    """Raise an error in the calling algorithm, from one of the next lines that it runs.
 
     A loop with a bare `except:` swallows whatever its evaluations raise. But some line of the loop
-    is outside its `try`, and a trace function can raise from there.
+    is outside its `try`, and a trace function can raise from there. Each call tries another line.
     """
-    count = itertools.count()
+    if sys.gettrace() is _trace_no_calls:  # it is still waiting for its line
+        return
+    lines = itertools.count(_choices.randrange(_LONGEST_LOOP), -1)
 
     def trace(frame: FrameType, event: str, argument: Any) -> Any:
-        if event == "line" and next(count) == lines:
-            raise error
+        if event == "line" and next(lines) <= 0:
+            raise error  # which also ends the tracing
         return trace
 
     frame = sys._getframe().f_back
@@ -28,7 +33,11 @@ def raise_later(error: type[BaseException], lines: int) -> None:
         if not module.startswith(("arrayswarm.", "contextlib")):
             frame.f_trace = trace
         frame = frame.f_back
-    sys.settrace(lambda *_: None)  # without this, no frame's own trace function is called
+    sys.settrace(_trace_no_calls)
+
+
+def _trace_no_calls(*_: Any) -> None:
+    """Without some global trace function, no frame's own is called."""
 
 
 def raise_in(thread: threading.Thread, error: type[BaseException]) -> None:

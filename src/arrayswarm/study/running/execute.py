@@ -8,6 +8,7 @@ from functools import partial
 import cloudpickle
 
 from arrayswarm.checks import InputError, integer
+from arrayswarm.study.benchmark.rivals import Rivals
 from arrayswarm.study.planning.plan import Plan
 from arrayswarm.study.provenance.changes import conflicts
 from arrayswarm.study.provenance.fingerprints import fingerprinted
@@ -54,7 +55,9 @@ def _enter(study: Plan, store: Store) -> None:
     """Record a study's entries, or refuse them all if one's label now means something else."""
     entries: list[Info] = []
     for problem, objective in zip(study.problems, study.objectives, strict=True):
-        entries.append(replace(fingerprinted(problem, objective), code=own_code(objective)))
+        if store.is_kept or study.rivals != Rivals():  # or nothing would be compared with it
+            problem = fingerprinted(problem, objective)
+        entries.append(replace(problem, code=own_code(objective)))
     for algorithm, spec in zip(study.algorithms, study.specs, strict=True):
         entries.append(replace(algorithm, code=own_code(spec)))
     for entry in entries:

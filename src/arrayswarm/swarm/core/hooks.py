@@ -21,10 +21,10 @@ _SHAPES = (
 
 def check_hook_names(settings: Any) -> None:
     """Refuse a method that looks like a hook, but that nothing would ever call."""
-    methods = own_methods(settings).values()
-    called = {name for method in methods for name in names_in(method.__code__)}
+    methods = own_methods(settings)
+    called = {name for method in methods.values() for name in names_in(method.__code__)}
     ours = [cls for cls in type(settings).__mro__ if cls.__module__.startswith("arrayswarm.")]
-    for name in sorted({method.__name__ for method in methods} - called):
+    for name in sorted({name.rpartition(".")[2] for name in methods} - called):
         nearest = difflib.get_close_matches(name.lower(), HOOKS, n=1, cutoff=_ALIKE)
         if not nearest or any(hasattr(cls, name) for cls in ours):
             continue
