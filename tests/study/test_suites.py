@@ -240,7 +240,7 @@ def test_a_study_file_may_name_a_suite(tmp_path):
         ({"suite": "cor"}, "unknown suite 'cor'; did you mean 'core'"),
         ({"suite": ["core"]}, "unknown suite"),
         ({"problems": "core"}, "use --suite core"),
-        ({"suite": "core", "archive": 1}, "true or false"),
+        ({"suite": "core", "archive": "no"}, "true or false"),
         ({"algorithms": "pso"}, "at least one problem, or a suite"),
     ],
 )

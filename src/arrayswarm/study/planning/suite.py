@@ -2,6 +2,7 @@
 
 import dataclasses
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 from arrayswarm.checks import InputError
@@ -54,7 +55,8 @@ def plan_study(
 def _archives(archive: Any) -> tuple[bool | None, list[Any]]:
     """Return whether the suites' own archives are asked for, and the paths of other archives."""
     items = [] if archive is None else archive if isinstance(archive, list | tuple) else [archive]
-    if not all(isinstance(item, bool | str | PathLike) for item in items):
+    is_word = isinstance(archive, str) and archive.isalpha() and not Path(archive).exists()
+    if is_word or not all(isinstance(item, bool | str | PathLike) for item in items):
         raise InputError(f"archive must be true or false, or a list of files, not {archive!r}")
     flags = [item for item in items if isinstance(item, bool)]
     return flags[-1] if flags else None, [item for item in items if not isinstance(item, bool)]
