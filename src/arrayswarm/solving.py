@@ -157,9 +157,11 @@ def monitored_solve(
             job.spend(monitor, supervise=monitor.supervise)
             points, spent, proof = _so_far(monitor.counter)
         found = job.algorithm, seed, spent, monitor.stopped, proof
-        solutions = supervise(lambda: [Solution(posed, point, *found) for point in points])
-    if solutions is None:
-        raise monitor.no_result()
+        solutions = []
+        for point in points:
+            if (solution := supervise(partial(Solution, posed, point, *found))) is None:
+                raise monitor.no_result()
+            solutions.append(solution)
     first_objective, *others = posed.evaluator.objectives
     solutions.sort(key=lambda one: one.quantities[first_objective])
     return Front(tuple(solutions)) if others else solutions[0]

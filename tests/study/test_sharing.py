@@ -165,6 +165,8 @@ def packed():
         (lambda _, arrays: arrays.update(evaluations=np.array([120, 121])), "breaks its budget"),
         (lambda _, arrays: arrays.update(best=np.array([np.nan, 0])), "undefined"),
         (lambda _, arrays: arrays.update(best=np.array([{}, {}])), "damaged"),  # a pickle
+        (lambda _, arrays: arrays.update(design0=1e9 * arrays["design0"]), "design is no array"),
+        (lambda index, _: index["algorithms"][0].update(note="\ud800"), "the note"),
         (lambda _, arrays: arrays.pop("traces"), "damaged"),
     ],
 )

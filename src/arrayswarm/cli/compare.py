@@ -11,6 +11,7 @@ from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
 from arrayswarm.cli.printing import INTERRUPTED, console
 from arrayswarm.cli.summary import FAILED_RUNS, Force, show_summary, written_in
 
+_MERGE = "This is one shard. Combine the shards' folders with `arrayswarm merge`."
 _NOT_KEPT = "Nothing was written; add --out DIR to keep the runs and get a report."
 
 
@@ -129,7 +130,8 @@ def compare(
         typer.echo(f"Interrupted.{kept}", err=True)
         raise typer.Exit(INTERRUPTED) from None
 
-    show_summary(results, written_in(out) if out else _NOT_KEPT)
+    where = written_in(out) if out else _NOT_KEPT
+    show_summary(results, f"{where}\n{_MERGE}" if shard else where)
     if results.failures:
         raise typer.Exit(FAILED_RUNS)
 

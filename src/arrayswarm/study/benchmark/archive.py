@@ -96,6 +96,10 @@ def _check_packable(results: Results) -> None:
             )
     if not results.runs:
         raise InputError("there are no runs to pack")
+    try:
+        check_archive(results)
+    except ValueError as error:
+        raise InputError(f"these runs cannot be packed: {error}") from None
 
 
 def _unpack(packed: bytes) -> Results:

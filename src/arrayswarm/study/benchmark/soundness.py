@@ -1,13 +1,18 @@
 """Whether what an archive holds makes sense. It may come from anyone, and a report relies on it."""
 
 import math
+import re
 from typing import Any
 
 import numpy as np
 
+from arrayswarm.antenna.design import Design
+from arrayswarm.checks import InputError
 from arrayswarm.study.records import AlgorithmInfo, ProblemInfo, Results, Run
 
 LONGEST_LABEL, LONGEST_NOTE = 500, 2000
+_DEEPEST = 50
+_HALF_PAIR = r"[\ud800-\udfff]"  # JSON can hold these, but no encoding can
 
 
 def check_archive(results: Results) -> None:
@@ -17,10 +22,11 @@ def check_archive(results: Results) -> None:
     _require(len(problems) == len(results.problems), "two problems have one label")
     _require(len(labels) == len(results.algorithms), "two algorithms have one label")
     _require(len({run.key for run in results.runs}) == len(results.runs), "a run is there twice")
-    _require(labels == {run.algorithm for run in results.runs} != set(), "its runs lack a label")
+    _require(labels == {run.algorithm for run in results.runs} != set(), "an algorithm has no runs")
     for entry in results.entries:
         _require(_is_text(entry.label, LONGEST_LABEL) and entry.label.strip(), "a label is no text")
         _require(isinstance(entry.settings, dict), "settings are no table")
+        _require(_depth(entry.settings) <= _DEEPEST, "settings are nested too deeply")
         _require(entry.code is None or _is_texts(entry.code), "checksums are no text")
     for problem in results.problems:
         _require(np.array(problem.fingerprint or [], float).ndim == 1, "a fingerprint is no list")
@@ -53,18 +59,24 @@ def _check_run(run: Run, problem: ProblemInfo) -> None:
     if run.x is not None:
         _require(run.x.shape == (problem.n_var,) and run.x.dtype == float, "a point does not fit")
     if run.design is not None:
-        design = np.array(run.design, complex)
-        radiates = design.ndim == 2 and np.isfinite(design).all() and design[2].any()
-        _require(radiates, "a design is no array")
+        try:
+            Design(*run.design)
+        except InputError as error:
+            raise ValueError(f"a design is no array: {error}") from None
         _require(run.metrics.keys() >= problem.own_quantities.keys(), "a metric is missing")
 
 
 def _is_text(value: Any, longest: int) -> bool:
-    return isinstance(value, str) and len(value) <= longest
+    return isinstance(value, str) and len(value) <= longest and not re.search(_HALF_PAIR, value)
 
 
 def _is_texts(value: Any) -> bool:
     return isinstance(value, dict) and all(isinstance(item, str) for item in value.values())
+
+
+def _depth(value: Any) -> int:
+    items = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+    return 1 + max(map(_depth, items), default=0)
 
 
 def _require(condition: Any, fault: str) -> None:

@@ -9,6 +9,9 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+# The modules that compiled libraries name as the home of their helper types.
+_GENERATED = ("pybind11", "_cython", "<")
+
 
 def is_own(value: Any) -> bool:
     """Return whether a module, a class or a function is the user's."""
@@ -47,7 +50,7 @@ def _is_own(module: str, file: str | None) -> bool:
     if package == "arrayswarm":
         return False
     if file is None or not Path(file).is_absolute():  # a notebook, or built into Python
-        return package not in sys.stdlib_module_names and not package.startswith("pybind11")
+        return package not in sys.stdlib_module_names and not package.startswith(_GENERATED)
     installed = {"site-packages", "dist-packages"} & {*Path(file).parts}
     standard = Path(file).is_relative_to(Path(inspect.__file__).parent)
     return package == "__main__" or not (installed or standard)

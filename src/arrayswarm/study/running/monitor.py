@@ -15,7 +15,7 @@ from arrayswarm.study.running.escape import raise_in
 
 # Evaluations that are left at the end: for the design at hand, and for its roundings if quantised.
 _TO_SCORE, _TO_ROUND = 1, 16
-_GRACE = 5.0  # seconds beyond the time limit, at least, before a search counts as hung
+_GRACE = 15.0  # seconds beyond the time limit, at least, before a search counts as hung
 _INTERVAL = 0.05
 
 
