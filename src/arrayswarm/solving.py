@@ -19,6 +19,7 @@ from arrayswarm.problems.array_problem import ArrayProblem
 from arrayswarm.problems.checking.cautions import cautions
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.quantities.mask_error import WORST_MISS
+from arrayswarm.problems.scale import on_own_scale, real_points
 from arrayswarm.solver.convex.optimum import Proof, convex_optimum
 from arrayswarm.solver.minimax import fits, least_budget, minimax
 from arrayswarm.solver.subproblem import OutOfBudget
@@ -96,8 +97,10 @@ class Front(Sequence[Solution]):
     @property
     def knee(self) -> int:
         """The index of the best compromise: the least sum of objectives, each scaled to 0..1."""
-        signs = [one.sign for one in self[0].problem.evaluator.specification.objectives]
-        return int(_scaled(self.values * signs).sum(axis=1).argmin())
+        quantities = self[0].problem.evaluator.specification.objectives
+        front = self.values * [one.sign for one in quantities]
+        sums = on_own_scale(front, quantities).sum(axis=1)
+        return int(np.where(real_points(front, quantities), sums, np.inf).argmin())
 
 
 def solve(
@@ -169,11 +172,13 @@ def monitored_solve(
 
 def _so_far(counter: EvaluationCounter | None) -> tuple[Floats, int, None]:
     """Return the best point that a counter holds, or points that cover its front."""
-    assert counter is not None
+    assert counter is not None and counter.objective.array is not None
     points = counter.x[None]
     if counter.front is not None:
         X, F = counter.front.points()
-        points = X[_spread(F)] if len(F) else points
+        array = counter.objective.array
+        if len(F):
+            points = X[_spread(on_own_scale(F / array.weight, array.specification.objectives))]
     return counter.objective.rounded(points), counter.spent, None
 
 
@@ -219,13 +224,9 @@ def _start(start: Any, posed: ArrayProblem) -> Floats | None:
     return np.clip(point, posed.evaluator.lower, posed.evaluator.upper)
 
 
-def _scaled(values: Floats) -> Floats:
-    return (values - values.min(axis=0)) / np.maximum(np.ptp(values, axis=0), 1e-12)
-
-
-def _spread(values: Floats) -> list[int]:
+def _spread(points: Floats) -> list[int]:
     """Rows that cover a large front evenly: each next one is the farthest from those before."""
-    points, chosen = _scaled(values), [0]
+    chosen = [0]
     distances = np.linalg.norm(points - points[0], axis=1)
     while len(chosen) < _MOST_POINTS and distances.max() > 0:
         chosen.append(int(distances.argmax()))

@@ -14,6 +14,7 @@ import pytest
 from pytest import approx
 
 import arrayswarm
+from arrayswarm.problems.cases import CASES
 from arrayswarm.study.store import load, writing
 
 pytest.importorskip("pygmo")
@@ -62,6 +63,11 @@ def test_a_case_keeps_its_values(name):
             if release == FIRST and "e_plane_hpbw_deg" in kept:
                 del kept["hpbw_deg"]  # it is no longer that of the two cuts
             assert {key: now["metrics"][key] for key in kept} == approx(kept, abs=1e-3)
+
+
+def test_no_later_case_changes_the_rules_of_a_users_problem():
+    with_rules = {name for name, case in CASES.items() if case.source_rules}
+    assert with_rules == recorded(SECOND, "cases.json").keys()
 
 
 @pytest.mark.parametrize(("release", "name"), each("names.json"))

@@ -194,7 +194,7 @@ class ArrayProblem:
         return _SHOULDER if beam or not self._poses_a_case() else 0.0
 
     def _poses_a_case(self) -> bool:
-        """A named case keeps its source's main lobe, also when it is given by its keywords."""
+        """A released case keeps its source's main lobe, also when it is given by its keywords."""
         usual = {field.name: field.default for field in fields(self) if field.name not in _FORM}
         return any(
             all(
@@ -202,7 +202,7 @@ class ArrayProblem:
                 for key in usual
             )
             for case in CASES.values()
-            if case.family == self.family
+            if case.family == self.family and case.source_rules
         )
 
     def follow_up(self) -> Evaluator | None:

@@ -23,6 +23,7 @@ class Case:
     best_value: float | None = None  # of its one objective; by default `best_known`
     target: float | None = None  # the objective's value at which a run has succeeded
     reference: tuple[list[float], list[float]] | None = None  # a front's ideal and nadir
+    source_rules: bool = False  # see cases.toml
 
 
 def _load() -> dict[str, Case]:

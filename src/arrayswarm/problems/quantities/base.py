@@ -13,7 +13,7 @@ from arrayswarm.antenna.design import Design
 from arrayswarm.antenna.models.lobes import Wanted
 from arrayswarm.checks import InputError, flag, number, positive, suggests_keywords
 from arrayswarm.problems.quantities.derivatives import DB, TINY, Derivatives, Terms
-from arrayswarm.problems.quantities.patterns import HUGE, Patterns, Setup
+from arrayswarm.problems.quantities.patterns import HUGE, HUGE_DB, Patterns, Setup
 
 _RESOLUTIONS = {"dB": 0.01, "dBi": 0.01, "deg": 0.01, "wavelengths": 0.001}
 DEFAULT_RESOLUTION = 1e-8
@@ -119,8 +119,19 @@ class Quantity:
     def values(self, patterns: Patterns) -> Floats:
         """Of each design in a batch, in its natural sign; always finite."""
         designs = map(patterns.design, range(patterns.batch.size))
-        worst = self.sign * HUGE  # of a design that radiates nothing
-        return np.array([worst if one is None else self._call(one) for one in designs])
+        return np.array([self.sign * HUGE if one is None else self._call(one) for one in designs])
+
+    def worst(self, setup: Setup) -> float | None:
+        """Return the value of a design that radiates nothing, or None if `values` gives that."""
+        return self.sign * (HUGE_DB if self._is_in_decibels else HUGE)
+
+    def is_stand_in(self, values: Floats) -> np.ndarray:
+        """Return which values stand for infinity, such as the level of a missing sidelobe."""
+        return np.abs(values) >= (1 - 1e-9) * (HUGE_DB if self._is_in_decibels else HUGE)
+
+    @property
+    def _is_in_decibels(self) -> bool:
+        return self.function is None and self.unit in ("dB", "dBi")
 
     def _call(self, design: Design) -> float:
         if self.function is None:

@@ -12,7 +12,7 @@ from arrayswarm.antenna.models.reading import great_circles
 from arrayswarm.jit import inlined, kernel
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.derivatives import TINY, Derivatives, Terms
-from arrayswarm.problems.quantities.patterns import Patterns, look_power, once
+from arrayswarm.problems.quantities.patterns import Patterns, Setup, look_power, once
 
 _WIDEST = 360.0  # stands for a width that does not exist
 _STEP = 1e-3  # in lobe widths, for the pattern's slope and curvature at an end
@@ -24,6 +24,9 @@ class Beamwidth(Quantity):
     never_negative = holds_width = worst_at_ends = True
     ends: ClassVar[str]  # the field of `LOBES` that holds them
     first_null_ratio: ClassVar[float]  # a first-null width is about so many times this one
+
+    def worst(self, setup: Setup) -> float:
+        return 360.0 if setup.model.azimuth else 180.0
 
     def in_cuts(self, patterns: Patterns, missing: float) -> list[Floats]:
         return [

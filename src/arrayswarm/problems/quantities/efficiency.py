@@ -10,7 +10,7 @@ from arrayswarm._typing import Floats
 from arrayswarm.checks import positive
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.derivatives import TINY, Derivatives, Terms
-from arrayswarm.problems.quantities.patterns import Patterns, look_power, references
+from arrayswarm.problems.quantities.patterns import Patterns, Setup, look_power, references
 
 
 class Efficiency(Quantity):
@@ -22,6 +22,9 @@ class Efficiency(Quantity):
         weights, gain = patterns.batch.weights, patterns.model.gain(*references(patterns))
         most = weights.shape[1] * (weights.real**2 + weights.imag**2).sum(axis=1)
         return np.minimum(look_power(patterns) / (gain * most + TINY), 1.0)
+
+    def worst(self, setup: Setup) -> float:
+        return 0.0
 
     def terms(self, derivatives: Derivatives) -> Terms:
         look, (sizes, by_sizes, _) = derivatives.look, derivatives.currents()

@@ -78,6 +78,9 @@ class MaskError(MaskQuantity):
     def values(self, patterns: Patterns) -> Floats:
         return _totals(patterns)[_SQUARES]
 
+    def worst(self, setup: Setup) -> None:
+        """It keeps its own large value there, since that is a value of the case secant60."""
+
     def terms(self, derivatives: Derivatives) -> Terms:
         (misses, jacobian, _), weights = violations(derivatives)
         weighted = (weights[_SQUARES] * misses)[None]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from arrayswarm._typing import Floats
+from arrayswarm._typing import Complexes, Floats
 from arrayswarm.antenna.design import Design, design_of
 from arrayswarm.antenna.mask import Mask
 from arrayswarm.antenna.models.base import PatternModel
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from arrayswarm.problems.quantities.base import Quantity
 
 HUGE = 1e30  # stands for infinity, which few algorithms can work with
+HUGE_DB = 300.0  # likewise for a level, with either sign
+_SILENT = 1e-100  # a design whose weights are all smaller radiates nothing that can be computed
 
 Owner = TypeVar("Owner")
 Result = TypeVar("Result")
@@ -57,11 +59,15 @@ class Patterns:
         self.cache: dict[Any, Any] = {}
         self._designs = designs
         self._lobes: Lobes | None = None
+        self._has_silent = _has_silent(batch.weights)
 
     def values(self, quantity: "Quantity") -> Floats:
         """A quantity of each design."""
         if (found := self.cache.get(quantity)) is None:
-            found = self.cache[quantity] = self.setup.posed(quantity).values(self)
+            found = self.setup.posed(quantity).values(self)
+            if self._has_silent and (worst := quantity.worst(self.setup)) is not None:
+                found = np.where(np.abs(self.driven.weights).max(axis=1) < _SILENT, worst, found)
+            self.cache[quantity] = found
         return found
 
     @property
@@ -103,6 +109,17 @@ def look_power(patterns: Patterns) -> Floats:
     """Each design's power there."""
     rows = np.arange(patterns.batch.size)
     return patterns.model.power_at(patterns.batch, rows, *references(patterns))
+
+
+@kernel
+def _has_silent(weights: Complexes) -> bool:
+    for row in range(len(weights)):
+        column = 0
+        while abs(weights[row, column]) < _SILENT:
+            column += 1
+            if column == weights.shape[1]:
+                return True
+    return False
 
 
 @kernel

@@ -43,6 +43,9 @@ class PointingError(Quantity):
     def values(self, patterns: Patterns) -> Floats:
         return np.abs(_offset(patterns.model, *_peaks(patterns)))
 
+    def worst(self, setup: Setup) -> float:
+        return 180.0
+
     def is_measured(self, patterns: Patterns) -> bool:
         return not patterns.model.beam
 

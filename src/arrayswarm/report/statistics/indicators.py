@@ -8,6 +8,7 @@ import moocore
 import numpy as np
 
 from arrayswarm._typing import Floats
+from arrayswarm.problems.scale import own_scale
 from arrayswarm.study.records import ProblemInfo, Run
 
 REFERENCE_POINT = 1.1  # in every scaled objective: the ideal point is 0 and the nadir point 1
@@ -33,9 +34,9 @@ class Indicators:
             ideal, nadir = np.array(problem.reference, dtype=float)
             return cls(ideal, nadir, "problem", front)
         corners = front if len(front) else np.zeros((1, front.shape[1]))
-        ideal, nadir = corners.min(axis=0), corners.max(axis=0)
+        ideal, nadir = own_scale(corners, list(map(problem.quantity, problem.objectives)))
         origin: Literal["exact front", "runs"] = "exact front" if problem.exact_front else "runs"
-        return cls(ideal, np.where(nadir > ideal, nadir, ideal + 1), origin, front)
+        return cls(ideal, nadir, origin, front)
 
     @property
     def reference_point(self) -> Floats:

@@ -1,5 +1,6 @@
 """A study's plan: every run that it needs, with everything checked before any work starts."""
 
+import itertools
 import warnings
 from collections import defaultdict
 from collections.abc import Collection, Sequence
@@ -122,7 +123,7 @@ def _problem(entry: Entry, budget: int | None) -> tuple[Objective, ProblemInfo]:
         if entry.resolution is not None:
             info = replace(info, resolution=number("resolution", entry.resolution, 0))
         if entry.reference is not None:
-            info = replace(info, reference=_reference(entry.reference, len(info.objectives)))
+            info = replace(info, reference=_reference(entry.reference, info))
     return objective, info
 
 
@@ -154,15 +155,30 @@ def _with_success(info: ProblemInfo, entry: Entry) -> ProblemInfo:
     return replace(info, target=target)
 
 
-def _reference(given: Any, n_obj: int) -> tuple[list[float], list[float]]:
+def _reference(given: Any, problem: ProblemInfo) -> tuple[list[float], list[float]]:
+    """Return the checked ideal and nadir points, which are in minimised form."""
+    quantities = list(map(problem.quantity, problem.objectives))
     points = np.array(given, dtype=object)
-    if points.shape == (2, n_obj):
-        ideal, nadir = ([number("reference", value) for value in point] for point in points)
-        if np.less(ideal, nadir).all():
-            return ideal, nadir
-    raise InputError(
-        f"reference must be an ideal point and a higher nadir point, of {n_obj} numbers each"
+    wrong = InputError(
+        f"reference must be an ideal point and a higher nadir point, of {len(quantities)} numbers"
+        " each"
     )
+    if points.shape != (2, len(quantities)):
+        raise wrong
+    points = np.array([[number("reference", value) for value in point] for point in points])
+    # The best directivity or efficiency is above 0, so its minimised value is below.
+    unsigned = np.array([one.maximize for one in quantities]) & (points.min(axis=0) >= 0)
+    if unsigned.any():
+        names = [one.name for one in itertools.compress(quantities, unsigned)]
+        meant = np.sort(np.where(unsigned, 0 - points, points), axis=0).tolist()
+        advice = f"reference is in minimised form, with {' and '.join(names)} negated"
+        if not problem.own_quantities.keys() >= {*names}:
+            raise InputError(f"{advice}; write {meant}")
+        warnings.warn(f"problem {problem.label!r}: {advice}; did you mean {meant}?", stacklevel=2)
+    ideal, nadir = points.tolist()
+    if not np.less(ideal, nadir).all():
+        raise wrong
+    return ideal, nadir
 
 
 def _available(listed: list[Entry]) -> tuple[list[Entry], list[str]]:
