@@ -37,7 +37,7 @@ def test_list(arrayswarm):
     assert {*CASES, *ALGORITHMS, "100,000", "-22.65", "Liu"} <= set(words)
     assert listed["problems"][0].keys() >= {"source", "budget", "published", "best_known"}
     suites = {suite["name"]: suite["problems"] for suite in listed["suites"]}
-    assert list(suites) == ["core", "papers", "fronts"] and set(suites) <= set(words)
+    assert list(suites) == ["core", "core-long", "papers", "fronts"] and set(suites) <= set(words)
     assert "secant60" in suites["core"] and len(suites["papers"]) == 24
 
 

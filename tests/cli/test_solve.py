@@ -86,9 +86,8 @@ def test_the_folder_is_checked_before_any_work(arrayswarm, monkeypatch, out):
 
 
 def test_force_replaces_a_whole_result_and_nothing_else(arrayswarm):
-    Path("result/designs").mkdir(parents=True)
-    for name in ("design_mm.csv", "front.csv", "designs/007.csv", "notes.csv"):
-        Path("result", name).write_text("earlier")
+    assert arrayswarm("solve taper20-front --algorithm random --budget 9").status == 0
+    Path("result/notes.csv").write_text("mine")
     assert arrayswarm("solve aperture10 --algorithm ilps --force").status == 2
     assert Path("result/front.csv").exists()
     assert arrayswarm(f"solve aperture10 {QUICK} --force").status == 0

@@ -114,14 +114,14 @@ def test_a_refused_export_changes_nothing(arrayswarm, options, message):
 
 
 def test_a_full_disk_leaves_the_old_file(arrayswarm, monkeypatch):
-    def write_half(path, content, **_):
-        path.write_bytes(content[:20].encode())
+    def write_half(path, content, write_bytes=Path.write_bytes):
+        write_bytes(path, content[:20])
         raise OSError(28, "No space left on device")
 
     STEERED.save("a.csv")
     Path("a.nec").write_text("mine")
     with monkeypatch.context() as patch:
-        patch.setattr(Path, "write_text", write_half)
+        patch.setattr(Path, "write_bytes", write_half)
         assert "a.nec: No space" in arrayswarm("export a.csv --format nec --out a.nec --force").err
     assert (len(list(Path().iterdir())), Path("a.nec").read_text()) == (2, "mine")
     assert arrayswarm("export a.csv --format nec --out a.nec --force").status == 0

@@ -110,10 +110,10 @@ def test_a_second_ctrl_c_ends_it_at_once(arrayswarm):
 def test_ctrl_c_lets_the_writing_end(arrayswarm, monkeypatch):
     def pressed(*arguments):
         signal.raise_signal(signal.SIGINT)
-        return save_design(*arguments)
+        return design_files(*arguments)
 
-    save_design = results.save_design
-    monkeypatch.setattr(results, "save_design", pressed)
+    design_files = results.design_files
+    monkeypatch.setattr(results, "design_files", pressed)
     assert arrayswarm("solve taper10").status == 0 and result()["stopped"] is None
 
 

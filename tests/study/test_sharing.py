@@ -165,7 +165,7 @@ def packed():
         (lambda _, arrays: arrays.update(evaluations=np.array([120, 121])), "breaks its budget"),
         (lambda _, arrays: arrays.update(best=np.array([np.nan, 0])), "undefined"),
         (lambda _, arrays: arrays.update(best=np.array([{}, {}])), "damaged"),  # a pickle
-        (lambda _, arrays: arrays.update(design0=1e9 * arrays["design0"]), "design is no array"),
+        (lambda _, arrays: arrays.update(design0=np.zeros((3, 2))), "design is no array"),
         (lambda index, _: index["algorithms"][0].update(note="\ud800"), "the note"),
         (lambda _, arrays: arrays.pop("traces"), "damaged"),
     ],
@@ -200,7 +200,7 @@ def test_a_long_trace_is_thinned_but_no_value_comes_early_or_over_a_step_late():
     (run,) = (results := compare("aperture10", "random", budget=10, runs=1)).runs
     when = np.arange(1, 100_001, 7.0)
     trace = np.column_stack([when, -when, np.maximum(50_005 - when, 0)])
-    run = replace(run, trace=trace, best=-when[-1], budget=100_000, evaluations=100_000)
+    run = replace(run, trace=trace, best=-float(when[-1]), budget=100_000, evaluations=100_000)
     long = replace(results, runs=(run,), problems=(replace(results.problems[0], budget=100_000),))
     kept = archive.unpack(archive.pack(long)).runs[0].trace
     assert np.array_equal(kept[:, 1], -kept[:, 0]) and len(kept) <= 10_000 / 7 + 203

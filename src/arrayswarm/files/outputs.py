@@ -50,7 +50,10 @@ def check_file(path: Path, force: bool, why: str = "already exists") -> None:
 def write_file(path: Path, content: bytes, force: bool) -> None:
     """Write one file completely, or else leave it as it was."""
     check_file(path, force)
-    _replace_all([(path, content)])
+    try:
+        _replace_all([(path, content)])
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
 
 
 class OutputFolder:

@@ -121,7 +121,7 @@ def saved(figure: Figure, form: str) -> bytes:
 def _compact(svg: str) -> str:
     """Return the same drawing in about a third of the size, since a page holds many."""
     svg = re.sub(r"<(?:path|use) [^>]*>", _rounded, re.sub(r">\s*\n\s*<", "><", svg))
-    svg = re.sub(r'<g id="[\w.]+_\d+">', "<g>", svg)
+    svg = re.sub(r'<g id="\w+_\d+">', "<g>", svg)
     return re.sub(r'<use [^>]*?( style="[^"]*")/>(?:<use [^>]*?\1/>)+', _styled_once, svg)
 
 

@@ -60,11 +60,10 @@ def _changed_code(old: dict[str, str] | None, new: dict[str, str] | None) -> str
         return ""
     if old.get(PYTHON) != new.get(PYTHON):
         return f"its code ran on Python {old.get(PYTHON)}, and cannot be compared on another"
-    edited = [name for name in old if new.get(name, old[name]) != old[name]]
-    names = edited or sorted(old.keys() ^ new.keys())
-    verb = "were" if names[1:] else "was"
-    more = " and more" if len(names) > _MOST_NAMES else ""
-    return f"{', '.join(names[:_MOST_NAMES])}{more} {verb} changed" if names else ""
+    edits = [f"{name} was changed" for name in old if new.get(name, old[name]) != old[name]]
+    edits += [f"{name} was removed" for name in old if name not in new]
+    edits += [f"{name} was added" for name in new if name not in old]
+    return ", ".join(edits[:_MOST_NAMES]) + (", and more" if edits[_MOST_NAMES:] else "")
 
 
 def _changed_settings(*entries: Info) -> str:
@@ -84,7 +83,7 @@ def _change(old: Any, new: Any, checksums: bool, path: str = "") -> str:
     if isinstance(old, dict) and isinstance(new, dict):
         changes = (_change(old.get(k), new.get(k), checksums, f"{path}.{k}") for k in old | new)
         return next(filter(None, changes), "")
-    if old == new or (not checksums and _is_checksum(old) and _is_checksum(new) and _of_code(path)):
+    if old == new or (not checksums and any(map(_is_checksum, (old, new))) and _of_code(path)):
         return ""
     return f"{path[1:]} was {old!r:.60}, and is now {new!r:.60}"
 
