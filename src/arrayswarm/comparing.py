@@ -64,7 +64,7 @@ def compare(
         shard: "I/N" or (I, N): do only the I-th of N equal shares of the runs. See `merge`.
         out: A folder for study.sqlite, runs.csv and report.html. Runs that it already holds are
             not done again, and are part of the result.
-        replace: The labels whose stored runs are deleted, and done again.
+        replace: The labels whose stored runs are all deleted first.
         force: Whether the report may replace files that it did not write, or that were edited.
         jobs: Worker processes; 1 works in this process.
         scheduler: The address of a Dask scheduler, to use its workers instead.
@@ -163,4 +163,8 @@ def _write_outputs(results: Results, folder: Path, force: bool) -> None:
     from arrayswarm.report.contents import Contents
     from arrayswarm.report.writing import write_report
 
-    write_report(Contents(results), folder, force=force)
+    try:
+        write_report(Contents(results), folder, force=force)
+    except InputError as error:
+        advice = "The runs are stored, and `arrayswarm report` writes their report"
+        raise InputError(f"{error}. {advice}") from None

@@ -28,7 +28,7 @@ PLAIN = _AS_TEXT | str | int | float | np.generic  # values that hold no other o
 def describe(value: Any, within: tuple[int, ...] = ()) -> Any:
     """JSON-able, and the same in every process. An object is its class and public attributes."""
     if isinstance(value, np.generic):
-        value = value.item()
+        value = str(value) if isinstance(value.item(), np.generic) else value.item()  # a long float
     if isinstance(value, _AS_TEXT):
         return str(value)
     if isinstance(value, float) and not math.isfinite(value):

@@ -90,6 +90,9 @@ def test_measure_replaces_only_its_own_plot(arrayswarm, plot):
     write("a.csv", "x\n0\n0.5\n1\n"), write(plot)
     lines = [f"measure a.csv --plot {plot}{force}" for force in ("", " --force", " --scan 5")]
     assert [arrayswarm(line).status for line in lines] == [2, 0, 0]
+    if plot == "a.svg":
+        write(plot, Path(plot).read_text().replace("</svg>", "<text>mine</text></svg>"))
+        assert arrayswarm(lines[0]).status == 2
 
 
 def test_a_study_finishes_although_nobody_reads_its_output(tmp_path):

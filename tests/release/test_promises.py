@@ -123,7 +123,7 @@ def test_its_hybrid_and_feedback_swarms_go_on_as_they_began(stored, store_only):
     before = load("study").runs
     for seed in (1, 2):
         notes = arrayswarm.compare("inputs/study.toml", seed=seed, out="study").notes
-        assert [note.split(" goes on")[0] for note in notes] == ["small fpso", "hybrid"]
+        assert [note.split(" runs as")[0] for note in notes] == ["small fpso", "hybrid"]
     with closing(sqlite3.connect("study/study.sqlite")) as database, database:
         database.execute("DELETE FROM runs WHERE seed = 0")
     again = arrayswarm.compare("inputs/study.toml", out="study").runs

@@ -5,8 +5,9 @@ import sys
 
 import pytest
 
-from arrayswarm import InputError, compare
+from arrayswarm import InputError, compare, merge
 from arrayswarm.study.planning.plan import plan
+from arrayswarm.study.provenance.changes import changed_code
 from arrayswarm.study.provenance.own_code import own_code
 
 HEAD = """
@@ -45,6 +46,7 @@ class Hosted(Problem):
     def _evaluate(self, X, out):
         out["F"] = {use} * X[:, 0]
 """
+SPLINE = "from scipy.interpolate import CubicSpline\n"
 # Where the step 0.25 may be kept, and how it is used.
 PLACES = {
     "dict": ("PARAMS = {'step': 0.25}", "PARAMS['step']"),
@@ -65,6 +67,14 @@ PLACES = {
     "dataclass": ("@dataclass(slots=True)\nclass S:\n  size: float = 0.25", "S().size"),
     "namespace": ("s = SimpleNamespace(size=0.25)", "s.size"),
     "attribute": ("def s(): pass\ns.size = 0.25", "s.size"),
+    "spline": (f"{SPLINE}s = CubicSpline([0, 1], [0.25, 1])", "float(s(0))"),
+    "polynomial": ("s = np.polynomial.Polynomial([0.25])", "s(0)"),
+    "mapping": ("from collections import ChainMap\ns = ChainMap({'a': 0.25})", "s['a']"),
+    "enum": ("import enum\nMODE = enum.Enum('M', {'A': 0.25}).A", "MODE.value"),
+    "long float": ("s = np.longdouble(0.25)", "float(s)"),
+    "keywords": ("class S:\n  def __init__(s, **k): s._k = k\ns = S(a=0.25)", "s._k['a']"),
+    "arguments": ("import argparse\nargs = argparse.Namespace(size=0.25)", "args.size"),
+    "import_module": ("import importlib", "importlib.import_module('beside').SIZE"),
     "by name": ("size = 0.25", "globals()['size']"),
     "module": ("import beside", "beside.step()"),
     "from a module": ("from beside import step", "step()"),
@@ -109,7 +119,7 @@ def test_an_edit_is_noticed_wherever_it_is_and_a_harmless_one_is_not(write, plac
     write(place, lambda text: HARMLESS + text.replace("It guesses.", "It tries."))
     assert checksums() == before
     write(place, lambda text: text.replace("0.25", "0.5"))
-    assert all(new != old for new, old in zip(checksums(), before, strict=True))
+    assert all(differ(before, checksums()))
 
 
 @pytest.mark.parametrize("edited", ["algorithm", "problem"])
@@ -129,6 +139,49 @@ def test_the_refusal_says_how_to_go_on_and_that_works(write, edited, tmp_path, s
         study(runs=3)
     new = study(runs=1, replace="mine")
     assert len(new.runs) == 1 and not new.missing and new.runs[0].best != old.runs[0].best
+
+
+def differ(before, after):
+    return [bool(changed_code(old, new)) for old, new in zip(before, after, strict=True)]
+
+
+def test_values_that_change_places_are_an_edit(write):
+    make = "def make(s): return lambda: s\nexplore, exploit = make({}), make({})"
+    write((make.format(0.1, 0.5), "(explore() - exploit())"))
+    before = checksums()
+    write((make.format(0.5, 0.1), "(explore() - exploit())"))
+    assert all(differ(before, checksums()))
+
+
+def test_another_shard_folder_or_namesake_is_no_edit(write):
+    script = """
+import argparse, beside, pathlib
+args, HERE = argparse.Namespace(size=0.25, shard={0}), pathlib.Path.cwd() / "place{0}"
+def helper(): return np.clip(args.size + beside.SIZE, 0, 1) if HERE else 0
+"""
+    write((script.format(1), "helper()"))
+    before = checksums()
+    write((script.format(2), "helper()"), lambda text: text + "def clip(): return 1\n")
+    assert not any(differ(before, checksums()))
+
+
+def test_the_failures_of_earlier_code_are_dropped(write, tmp_path, store_only):
+    def study(folder, runs):
+        return compare("aperture10", "edited:function", budget=20, runs=runs, out=tmp_path / folder)
+
+    write("dict", lambda text: text.replace("'step': 0.25", ""))
+    assert len(study("a", 2).failures) == len(study("b", 2).failures) == 2
+    write("dict")
+    assert not study("a", 1).failures
+    for order in ("ab", "ba"):
+        assert len(merge([tmp_path / folder for folder in order]).runs) == 1
+
+
+def test_a_worker_warns_if_it_imports_other_code(write, tmp_path, store_only, capfd):
+    write("dict")
+    importlib.import_module("edited").PARAMS["step"] = 0.5
+    compare("aperture10", "edited:function", budget=20, runs=1, time_limit=60, out=tmp_path / "s")
+    assert "PARAMS was changed" in capfd.readouterr().err
 
 
 def test_logs_and_caches_that_the_runs_fill_are_no_edit(write, tmp_path, store_only):

@@ -79,6 +79,29 @@ def test_a_helper_with_such_a_name_is_not():
     assert batches_of(Helped(), 6)[1] == [1, 5, -7]
 
 
+def test_a_hook_that_the_variant_calls_itself_is_not_called_twice():
+    calls = []
+
+    @variant
+    class Earlier(PSO):
+        def before_sweep(self, swarm):
+            self.after_sweep(swarm)
+
+        def after_sweep(self, swarm):
+            calls.append(swarm.spent)
+
+    batches_of(Earlier(), 9)
+    assert calls == [3, 6]
+
+
+def test_a_hook_with_other_arguments_is_refused():
+    class Mine(PSO):
+        def update_position(self, swarm): ...
+
+    with pytest.raises(InputError, match=r"must take \(self, swarm, rows\)"):
+        Mine()
+
+
 def test_a_hook_on_a_swarm_that_has_none_is_refused():
     class Mine(BPSO):
         def after_sweep(self, swarm): ...

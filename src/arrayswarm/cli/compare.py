@@ -92,7 +92,7 @@ def compare(
     ] = None,
     replace: Annotated[
         list[str] | None,
-        typer.Option(metavar="LABEL", help="Delete this label's stored runs, and do them again."),
+        typer.Option(metavar="LABEL", help="First delete all of this label's stored runs."),
     ] = None,
     force: Force = False,
 ) -> None:

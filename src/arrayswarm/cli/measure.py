@@ -204,8 +204,9 @@ def _save_plot(figure: Any, path: Path, force: bool) -> None:
     from arrayswarm.files.outputs import write_file
     from arrayswarm.plots.sheet import is_earlier_picture, picture
 
-    content = picture(figure, path.suffix[1:].lower())
-    ours = path.is_file() and is_earlier_picture(path.read_bytes(), content)
+    form = path.suffix[1:].lower()
+    content = picture(figure, form)
+    ours = path.is_file() and is_earlier_picture(path.read_bytes(), content, form)
     write_file(path, content, force or ours)
 
 

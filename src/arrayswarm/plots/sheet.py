@@ -1,5 +1,6 @@
 """Whole figures of a design or a front, drawn without a window."""
 
+import hashlib
 import io
 import textwrap
 from collections.abc import Sequence
@@ -69,17 +70,25 @@ def front_sheet(values: Floats, objectives: Sequence[Quantity], knee: int, title
 def picture(figure: Figure, form: str = "png") -> bytes:
     """Return a figure as the content of a file, which names this package as its maker."""
     file = io.BytesIO()
-    figure.savefig(file, format=form, metadata={"Software" if form == "png" else "Creator": _MAKER})
-    return file.getvalue()
+    figure.savefig(file, format=form, metadata={"Software": _MAKER} if form == "png" else None)
+    return file.getvalue() + _seal(file.getvalue(), form)
 
 
-def is_earlier_picture(old: bytes, new: bytes) -> bool:
-    """Return whether this package drew a file that a new picture would replace.
+def is_earlier_picture(old: bytes, new: bytes, form: str) -> bool:
+    """Return whether this package drew a file, which nobody has edited since.
 
     Releases 0.1.0 and 0.2.0 did not name themselves, so their PNG files are known by their size.
     """
-    same_size = new.startswith(b"\x89PNG") and old[:_PNG_HEADER] == new[:_PNG_HEADER]
-    return _MAKER.encode() in old or (same_size and b"Matplotlib" in old)
+    if form == "png":
+        same_size = old[:_PNG_HEADER] == new[:_PNG_HEADER]
+        return _MAKER.encode() in old or (same_size and b"Matplotlib" in old)
+    return old.endswith(_seal(old[: -len(_seal(b"", form))], form))
+
+
+def _seal(content: bytes, form: str) -> bytes:
+    """Return a last line with a checksum, for the formats whose editors keep the maker's name."""
+    comment = {"svg": "<!-- {} -->\n", "pdf": "% {}\n%%EOF\n"}.get(form, "")
+    return comment.format(f"{_MAKER} {hashlib.sha256(content).hexdigest()}").encode()
 
 
 def _titled(size: tuple[float, float], title: str) -> Figure:

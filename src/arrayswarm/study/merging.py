@@ -1,22 +1,25 @@
 """Adding one study's runs to another's."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from arrayswarm.checks import InputError
-from arrayswarm.study.provenance.changes import conflicts, finished_runs
-from arrayswarm.study.records import Run
+from arrayswarm.study.provenance.changes import changed, finished_runs
+from arrayswarm.study.records import Results, Run
 from arrayswarm.study.store import Store
 
 
 def absorb(target: Store, source: Store) -> None:
     """Add all that the source holds to the target, unless a label means two things in them."""
     old, new = target.own_results(), source.own_results()
-    for first, second in ((old, new), (new, old)):
-        entries = [one for one in second.entries if finished_runs(second, one)]
-        for entry, why in conflicts(first, entries):
-            raise InputError(
-                f"the studies cannot be merged: one has runs of {entry.kind} {entry.label!r} "
-                f"{why}. Run it again in one of them, under another label or with --replace"
+    _refuse_conflicts(old, new)
+    for entry, _ in changed(old, new.entries):  # in one of them, all its runs failed
+        if finished_runs(new, entry):
+            target.forget(entry)
+        else:
+            new = replace(
+                new, runs=tuple(r for r in new.runs if getattr(r, entry.kind) != entry.label)
             )
     known = {(one.kind, one.label): one for one in old.entries}
     for entry in new.entries:
@@ -47,6 +50,16 @@ def absorb(target: Store, source: Store) -> None:
         first_copy = copies.get(copy[:2], copy)
         copies[copy[:2]] = first_copy._replace(shown=first_copy.shown or copy.shown)
     target.set_archives(copies.values())
+
+
+def _refuse_conflicts(old: Results, new: Results) -> None:
+    for first, second in ((old, new), (new, old)):  # either may be from an earlier release
+        for entry, why in changed(first, second.entries):
+            if finished_runs(first, entry) and finished_runs(second, entry):
+                raise InputError(
+                    f"the studies cannot be merged: one has runs of {entry.kind} {entry.label!r} "
+                    f"{why}. Run it again in one of them, under another label or with --replace"
+                )
 
 
 def _same_result(first: Run, second: Run) -> bool:

@@ -16,6 +16,7 @@ from arrayswarm.study.benchmark.archive import by_algorithm, unpack
 from arrayswarm.study.benchmark.joining import joined
 from arrayswarm.study.benchmark.rivals import Copy
 from arrayswarm.study.database import FILE, OPTIONAL, for_writing, snapshot
+from arrayswarm.study.provenance.readings import earlier_readings
 from arrayswarm.study.records import AlgorithmInfo, Info, Key, ProblemInfo, Results, Run
 from arrayswarm.study.shards import Shard, lacking_shards
 
@@ -54,11 +55,12 @@ class Store:
         done = {run.key for run in runs}
         missing = tuple(sorted(key for key in self.planned() if key not in done))
         shards = lacking_shards(self.shards()) if missing else []
+        algorithms = [_algorithm(json.loads(info), runs) for _, info in self._rows("algorithms")]
         return Results(
             tuple(ProblemInfo.restored(json.loads(info)) for _, info in self._rows("problems")),
-            tuple(_algorithm(json.loads(info), runs) for _, info in self._rows("algorithms")),
+            tuple(algorithms),
             tuple(runs),
-            (*self.notes(), *shards),
+            (*self.notes(), *earlier_readings(algorithms), *shards),
             missing,
             tuple(self._rows("declined")),
         )
@@ -99,10 +101,9 @@ class Store:
             [entry.label, json.dumps(asdict(entry))],
         )
 
-    def forget(self, kind: str, label: str) -> None:
-        """Delete the runs of a "problem" or an "algorithm", with those that were planned."""
-        for table in ("runs", "planned", "declined"):
-            self._database.execute(f"DELETE FROM {table} WHERE {kind} = ?", [label])
+    def forget(self, entry: Info) -> None:
+        """Delete the runs under an entry's label. Those that were planned are then missing."""
+        self._database.execute(f"DELETE FROM runs WHERE {entry.kind} = ?", [entry.label])
 
     def plan(self, planned: Sequence[Key], declined: Sequence[tuple[str, str, str]]) -> None:
         """Record what is to be run, in place of earlier plans for the same pairs of labels."""

@@ -1,7 +1,5 @@
 """Particle swarm optimisation, in the forms that the other variants build on."""
 
-from collections.abc import Callable
-from types import MethodType
 from typing import Any, Literal
 
 import numpy as np
@@ -10,7 +8,7 @@ from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError, choice, flag, integer, number, positive
 from arrayswarm.jit import kernel
 from arrayswarm.subclassing import overridden
-from arrayswarm.swarm.core.hooks import rows_from, spread, takes
+from arrayswarm.swarm.core.hooks import hook, rows_from, spread
 from arrayswarm.swarm.core.particles import (
     INVISIBLE,
     WALLS,
@@ -118,13 +116,6 @@ def _checked_inertia(inertia: Any, phi: float) -> Any:
     return inertia
 
 
-def _hook(pso: PSO, name: str, arguments: int) -> Callable[..., Any]:
-    own = getattr(pso, name)
-    if overridden(pso, PSO, [name]) and not takes(own, arguments):
-        return MethodType(getattr(PSO, name), pso)
-    return own
-
-
 class Swarm(Particles, Strategy):
     """One PSO run. A sweep moves every particle once: all together, or one by one."""
 
@@ -144,9 +135,8 @@ class Swarm(Particles, Strategy):
         self.everyone = self.asked = np.arange(self.size)
         self._pso = pso
         self._own_moves = bool(overridden(pso, PSO, ["update_velocity", "update_position"]))
-        # Release 0.2.0 lacked these two hooks, so a variant may have a helper with such a name.
-        self._update_position = _hook(pso, "update_position", 2)
-        self._after_sweep = _hook(pso, "after_sweep", 1)
+        self._update_position = hook(pso, "update_position")
+        self._after_sweep = hook(pso, "after_sweep")
         self._in_sweep = False
         self._proposals: list[tuple[np.ndarray, Floats]] = []  # particles, and points for them
         self._proposed: Floats | None = None  # those that await their scores

@@ -14,7 +14,6 @@ from arrayswarm.study.benchmark.rivals import Rivals
 from arrayswarm.study.planning.algorithms import missing_library, spec
 from arrayswarm.study.planning.entries import Entry, entries
 from arrayswarm.study.planning.problems import resolve
-from arrayswarm.study.provenance import readings
 from arrayswarm.study.records import AlgorithmInfo, ProblemInfo
 from arrayswarm.study.runners.spec import AlgorithmSpec
 from arrayswarm.study.running.objective import Direct, Objective
@@ -65,7 +64,6 @@ def plan(
         algorithms = FOR_SEVERAL if len(tasks[0][2].objectives) > 1 else FOR_ONE
     listed, notes = _available(entries("algorithm", algorithms))
     rivals = [(entry, _spec(entry, entry.label in released)) for entry in listed]
-    notes += [readings.note(entry.label) for entry in listed if entry.label in released]
 
     jobs: list[Job] = []
     declined: list[tuple[str, str, str]] = []

@@ -8,7 +8,7 @@ from arrayswarm.files.text import naming
 from arrayswarm.files.toml import read_toml
 from arrayswarm.references import import_from
 from arrayswarm.study.benchmark.suites import get_suite
-from arrayswarm.study.planning.entries import entries, is_file, tables
+from arrayswarm.study.planning.entries import entries, is_file, labelled, tables
 
 KEYS = (
     *("problems", "algorithms", "budget", "runs", "seed", "time_limit"),
@@ -55,7 +55,7 @@ def _read(study: dict[str, Any], folder: Path, has_suite: bool) -> dict[str, Any
 
 def _overridden(study: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
     if "algorithms" in given:  # a label picks the file's entry, with its options
-        own = {table.get("label", table["name"]): table for table in study.get("algorithms", [])}
+        own = labelled("algorithm", study["algorithms"]) if "algorithms" in study else {}
         given["algorithms"] = [
             own.get(table["name"], table) if _is_bare_name(table) else table
             for table in tables(given["algorithms"])

@@ -1,6 +1,7 @@
 """The plan of a whole study: a suite or part of one, its archived rivals, and a shard of it."""
 
 import dataclasses
+from collections import defaultdict
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -42,14 +43,26 @@ def plan_study(
         shipped = True
     suites, notes = _archived_suites(study, suite, shipped)
     rivals = Rivals(suites, files if files or shipped is False else None, against)
-    labels = [entry.label for entry in study.algorithms] + [one.label for one in study.problems]
     return dataclasses.replace(
         study,
         notes=study.notes + notes,
         rivals=rivals,
         shard=shard,
-        replace=picked("label to replace", replace, labels),
+        replace=_replaced(study, replace),
     )
+
+
+def _replaced(study: Plan, given: Any) -> list[str]:
+    """Return the labels that `replace` names. A grid's label stands for all its entries."""
+    members: dict[str, list[str]] = defaultdict(list)
+    for problem in study.problems:
+        members[problem.label].append(problem.label)
+    for algorithm in study.algorithms:
+        members[algorithm.label].append(algorithm.label)
+        if algorithm.grid:
+            members[algorithm.grid[0]].append(algorithm.label)
+    names = picked("label to replace", given, list(members))
+    return [label for name in names for label in members[name]]
 
 
 def _archives(archive: Any) -> tuple[bool | None, list[Any]]:

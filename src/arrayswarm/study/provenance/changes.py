@@ -1,5 +1,6 @@
 """How an entry differs from the one that some stored runs were made with."""
 
+import builtins
 import re
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -25,7 +26,7 @@ def difference(old: Any, new: Any, runs: Iterable[Run] = ()) -> str:
         return f"under an earlier definition ({reason})"
     if change := _changed_settings(old, new):
         return f"with other settings ({change})"
-    if edit := _changed_code(old.code, new.code):
+    if edit := changed_code(old.code, new.code):
         return f"with other code or data ({edit})"
     before, after = getattr(old, "fingerprint", None), getattr(new, "fingerprint", None)
     if before and after and not same_values(before, after):
@@ -33,15 +34,13 @@ def difference(old: Any, new: Any, runs: Iterable[Run] = ()) -> str:
     return ""
 
 
-def conflicts(stored: Results, entries: Iterable[Info]) -> Iterator[tuple[Info, str]]:
-    """Yield each entry whose label has finished runs of something else, with the difference."""
+def changed(stored: Results, entries: Iterable[Info]) -> Iterator[tuple[Info, str]]:
+    """Yield each entry whose label stands for something else in a study, with the difference."""
+    known = {(old.kind, old.label): old for old in stored.entries}
     for entry in entries:
-        runs = finished_runs(stored, entry)
-        for old in stored.entries if runs else ():
-            if (old.kind, old.label) == (entry.kind, entry.label) and (
-                why := difference(old, entry, runs)
-            ):
-                yield entry, why
+        old = known.get((entry.kind, entry.label))
+        if old and (why := difference(old, entry, finished_runs(stored, entry))):
+            yield entry, why
 
 
 def finished_runs(results: Results, entry: Info) -> list[Run]:
@@ -55,14 +54,16 @@ def same_values(old: list[float], new: list[float]) -> bool:
     return len(old) == len(new) and np.allclose(old, new, rtol=_SAME_VALUE, atol=_SAME_VALUE)
 
 
-def _changed_code(old: dict[str, str] | None, new: dict[str, str] | None) -> str:
+def changed_code(old: dict[str, str] | None, new: dict[str, str] | None) -> str:
     if not (old and new):  # the settings tell the user's algorithms from the others
         return ""
     if old.get(PYTHON) != new.get(PYTHON):
         return f"its code ran on Python {old.get(PYTHON)}, and cannot be compared on another"
     edits = [f"{name} was changed" for name in old if new.get(name, old[name]) != old[name]]
-    edits += [f"{name} was removed" for name in old if name not in new]
-    edits += [f"{name} was added" for name in new if name not in old]
+    edits += [f"{name} was removed" for name in old if not (name in new or name in vars(builtins))]
+    # Any other new name is one that unchanged code only seems to use, as np.clip does with "clip".
+    members = [name for name in new if name not in old and name.rpartition(".")[0] in old]
+    edits += [f"{name} was added" for name in members]
     return ", ".join(edits[:_MOST_NAMES]) + (", and more" if edits[_MOST_NAMES:] else "")
 
 

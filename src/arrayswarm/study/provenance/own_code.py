@@ -1,17 +1,20 @@
 """Checksums of the user's own code and data that a run can reach."""
 
 import argparse
+import builtins
 import dis
 import functools
 import hashlib
 import inspect
+import os
 import platform
 from collections import defaultdict, deque
-from collections.abc import Iterator, Set
+from collections.abc import Iterator, Mapping, Set
 from contextlib import contextmanager, suppress
+from enum import Enum
 from importlib.machinery import EXTENSION_SUFFIXES
-from pathlib import Path
-from types import CodeType, FunctionType, MappingProxyType, ModuleType, SimpleNamespace
+from pathlib import Path, PurePath
+from types import CodeType, FunctionType, ModuleType, SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -24,7 +27,7 @@ from arrayswarm.wrappers import python_layers
 PYTHON = "the version of Python"  # the key for it: another version compiles code differently
 # Their objects hold settings, and may hold a user's code. Other libraries' objects, such as
 # loggers and progress bars, are known by their class alone.
-_LOOKED_INTO = ("arrayswarm", "pymoo", "pygmo", "scipy")
+_LOOKED_INTO = ("arrayswarm", "pymoo", "pygmo", "numpy", "scipy")
 _WRAPPED = ("__wrapped__", "py_func", "pyfunc", "__func__", "fget", "func")
 _FILLERS = ("NOP", "EXTENDED_ARG")
 _DEEPEST = 60
@@ -42,7 +45,7 @@ def own_code(root: Any) -> dict[str, str]:
 
 
 @contextmanager
-def running(*roots: Any) -> Iterator[None]:
+def runs_may_change(*roots: Any) -> Iterator[None]:
     """Let runs change the user's data, such as a log or a cache; that is no edit."""
     first = [(root, before) for root in roots if (before := own_code(root))]
     try:
@@ -79,6 +82,10 @@ class _Walk:
         """Return a description of a value that is the same in every process."""
         if isinstance(value, str):
             self._words.add(value)
+        if isinstance(value, Enum):
+            return str(value), self.visit(value.value)
+        if isinstance(value, PurePath) and value.is_absolute():  # its folder may move
+            return value.name if value.suffix else "a folder"
         if value is None or isinstance(value, PLAIN):
             return describe(value)
         if id(value) not in self._seen and self._depth < _DEEPEST:
@@ -94,12 +101,18 @@ class _Walk:
         while waiting := [
             (namespace, name)
             for namespace in self._modules
-            for name in sorted(self._words & namespace.keys())
+            for name in sorted(
+                namespace if self._reads_all(namespace) else self._words & {*namespace}
+            )
             if (id(namespace), name) not in done and not name.startswith("__")
         ]:
             for namespace, name in waiting:
                 done.add((id(namespace), name))
                 self._note_global(name, namespace[name])
+
+    def _reads_all(self, namespace: dict[str, Any]) -> bool:
+        """Return whether it holds parsed arguments, and some code may take them all at once."""
+        return "__name__" not in namespace and bool(self._words & {"vars", "__dict__"})
 
     def _note(self, name: str, description: Any) -> None:
         self.found[name].add(_checksum(description))
@@ -119,7 +132,7 @@ class _Walk:
         return self.visit(type(value)), self._items(value), self._parts(value)
 
     def _items(self, value: Any) -> Any:
-        if isinstance(value, dict | MappingProxyType):
+        if isinstance(value, Mapping) and value is not os.environ:
             return [(self.visit(key), self.visit(item)) for key, item in list(value.items())]
         if isinstance(value, Set):
             return sorted(map(self.visit, value), key=ascii)
@@ -137,8 +150,13 @@ class _Walk:
             return list(map(self.visit, (value.func, value.args, value.keywords)))
         if is_own(type(value)):
             return self._attributes(value, _fixed_private_names(value))
-        looked_into = type(value).__module__.partition(".")[0] in _LOOKED_INTO
-        if looked_into or isinstance(value, SimpleNamespace | argparse.Namespace):
+        if isinstance(value, argparse.Namespace):  # it also holds the shard, the folder and so on
+            self._modules.append(vars(value))
+            return None
+        is_routine = isinstance(value, np.ufunc) or inspect.isroutine(value)  # known by its name
+        if (_package(value) in _LOOKED_INTO and not is_routine) or isinstance(
+            value, SimpleNamespace
+        ):
             return self._attributes(value, set())
         if callable(value) or hasattr(type(value), "__get__"):  # it may wrap a function
             if inspect.isbuiltin(value) and is_own(value):
@@ -148,17 +166,17 @@ class _Walk:
         return None
 
     def _attributes(self, value: Any, counted: set[str]) -> Any:
-        """Describe an object's public attributes. The private ones are searched for code."""
-        public = {}
+        """Describe an object's attributes. A library's private ones are only searched for code."""
+        described, keeps_data_private = {}, is_own(type(value)) or _package(value) == "scipy"
         for name, item in _attributes_of(value).items():
             if name in IGNORED and not is_own(type(value)):
                 continue
             description = self.visit(item)
             if name in counted:
                 self._note(f"{type(value).__qualname__}.{name}", description)
-            elif not name.startswith("_"):
-                public[name] = description
-        return sorted(public.items())
+            if keeps_data_private or not name.startswith("_"):
+                described[name] = description
+        return sorted(described.items())
 
     def _module(self, module: ModuleType) -> str:
         if is_own(module):
@@ -191,13 +209,18 @@ class _Walk:
             defaults = self.visit(function.__defaults__), self.visit(function.__kwdefaults__)
             code = self._code(function.__code__, function.__globals__)
             self._note(function.__qualname__, [code, defaults])
-            for name, description in [*closure.items(), *self._attributes(function, set())]:
+            held = [*closure.items(), *self._attributes(function, set())]
+            for name, description in held:
                 self._note(f"{name} in {function.__qualname__}", description)
+            return _checksum([function.__qualname__, code, defaults, held])
         return function.__qualname__
 
     def _code(self, code: CodeType, namespace: dict[str, Any]) -> Any:
         """Describe what some code does, without its line numbers, comments or docstring."""
         self._words.update(code.co_names)
+        if "import_module" in code.co_names:
+            for name in filter(lambda constant: isinstance(constant, str), code.co_consts):
+                self._import(name, code, namespace)
         steps: list[Any] = []
         instructions = [one for one in dis.get_instructions(code) if one.opname not in _FILLERS]
         for number, step in enumerate(instructions):
@@ -222,6 +245,8 @@ class _Walk:
             self._note_global(name, namespace[name])
         elif name in ("globals", "eval"):
             self._modules.append(namespace)
+        elif not name.startswith("__") and hasattr(builtins, name):
+            self._note(name, "built in")  # until a global takes its name
 
     def _import(self, name: str, code: CodeType, namespace: dict[str, Any]) -> None:
         """Reach the module of an import inside a function, its packages and its submodules."""
@@ -231,6 +256,10 @@ class _Walk:
             for word in code.co_names if hasattr(module, "__path__") else ():
                 own_module(f"{module.__name__}.{word}", None)
             self.visit(module)
+
+
+def _package(value: Any) -> str:
+    return str(type(value).__module__).partition(".")[0]
 
 
 def _attributes_of(value: Any) -> dict[str, Any]:

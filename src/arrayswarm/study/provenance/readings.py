@@ -8,6 +8,7 @@ from arrayswarm.study.records import AlgorithmInfo
 
 # The keywords that bring that reading back. Settings that lack them were stored by those releases.
 RELEASED = {"vertices": "bests", "scattered": True}
+_BESIDE = {"vertices": "launch", "scattered": "kappa"}  # a keyword that the same swarm always had
 
 
 def begun_by_a_release(stored: Iterable[AlgorithmInfo], given: Iterable[AlgorithmInfo]) -> set[str]:
@@ -28,8 +29,11 @@ def as_released(swarm: Any, chosen: Collection[str]) -> tuple[Any, list[str]]:
     return swarm, keywords
 
 
-def note(label: str) -> str:
-    return (
-        f"{label} goes on as an earlier release began it. Its reading of the paper has since been "
-        "corrected (see docs/upgrading.md); for the new one, use another label or --replace."
-    )
+def earlier_readings(algorithms: Iterable[AlgorithmInfo]) -> list[str]:
+    """Return a note on each swarm whose settings lack the keyword for its reading."""
+    return [
+        f"{one.label} runs as an earlier release read its paper, which has since been corrected "
+        "(see docs/upgrading.md). For the new reading, use another label or --replace."
+        for one in algorithms
+        if any(known in one.settings and key not in one.settings for key, known in _BESIDE.items())
+    ]

@@ -7,6 +7,7 @@ from typing import Any
 from arrayswarm.describe import describe, own_attributes, own_code, own_methods
 from arrayswarm.study.runners.spec import AlgorithmSpec, Attempt, Baseline
 from arrayswarm.study.running.objective import Direct, violation
+from arrayswarm.swarm.core.hooks import later_hooks
 from arrayswarm.swarm.core.settings import Settings
 
 RANDOM_BATCH = 256
@@ -47,6 +48,8 @@ def swarm_settings(settings: Settings) -> dict[str, Any]:
     shown = {name: describe(value) for name, value in keywords.items() if name not in _NO_EFFECT}
     taken = [*keywords, *getattr(settings, "_state", ())]
     own = own_attributes(settings, taken) | own_code(own_methods(settings))
+    if hooks := later_hooks(settings):  # so that runs in which release 0.2.0 ignored them differ
+        shown["hooks"] = hooks
     return {"name": type(settings).__name__, **shown, "own": own}
 
 

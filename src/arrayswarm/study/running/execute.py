@@ -10,9 +10,9 @@ import cloudpickle
 from arrayswarm.checks import InputError, integer
 from arrayswarm.study.benchmark.rivals import Rivals
 from arrayswarm.study.planning.plan import Plan
-from arrayswarm.study.provenance.changes import conflicts
+from arrayswarm.study.provenance.changes import changed, finished_runs
 from arrayswarm.study.provenance.fingerprints import fingerprinted
-from arrayswarm.study.provenance.own_code import own_code, running
+from arrayswarm.study.provenance.own_code import own_code, runs_may_change
 from arrayswarm.study.records import Info
 from arrayswarm.study.running.counter import Progress
 from arrayswarm.study.running.workers import Runner, in_process, in_workers, on_dask
@@ -35,23 +35,30 @@ def runner(study: Plan, jobs: int, scheduler: str | None) -> AbstractContextMana
 def execute(study: Plan, store: Store, run_all: Runner, progress: Progress | None) -> None:
     """`progress` gets the number of the plan's runs that are done, and of all of them."""
     with store.transaction():
-        _enter(study, store)
+        entries = _enter(study, store)
+    code = {(one.kind, one.label): one.code for one in entries if one.code and store.is_kept}
     share = study.shard and study.shard.share([job.key for job in study.jobs])
     jobs = [job for job in study.jobs if share is None or job.key in share]
     if not jobs:
         return
     finished = store.finished()
-    missing = [job for job in jobs if job.key not in finished]
+    missing = [
+        replace(
+            job, code=(code.get(("problem", job.problem)), code.get(("algorithm", job.algorithm)))
+        )
+        for job in jobs
+        if job.key not in finished
+    ]
     done, report = len(jobs) - len(missing), progress or (lambda *_: None)
     report(done, len(jobs))
-    with running(*study.objectives, *study.specs), closing(run_all(missing)) as runs:
+    with runs_may_change(*study.objectives, *study.specs), closing(run_all(missing)) as runs:
         for count, run in enumerate(runs, done + 1):
             with store.transaction():
                 store.add(run)
             report(count, len(jobs))
 
 
-def _enter(study: Plan, store: Store) -> None:
+def _enter(study: Plan, store: Store) -> list[Info]:
     """Record a study's entries, or refuse them all if one's label now means something else."""
     entries: list[Info] = []
     for problem, objective in zip(study.problems, study.objectives, strict=True):
@@ -62,19 +69,23 @@ def _enter(study: Plan, store: Store) -> None:
         entries.append(replace(algorithm, code=own_code(spec)))
     for entry in entries:
         if entry.label in study.replace:
-            store.forget(entry.kind, entry.label)
-    for entry, why in conflicts(store.own_results(), entries):
-        raise InputError(
-            f"the study already holds runs of {entry.kind} {entry.label!r} {why}. They can still "
-            f"be reported. For new runs, use another label ({_EXAMPLES[entry.kind]}) or another "
-            f"folder, or delete the old runs with --replace {shlex.quote(entry.label)}"
-        )
+            store.forget(entry)
+    stored = store.own_results()
+    for entry, why in changed(stored, entries):
+        if finished_runs(stored, entry):
+            raise InputError(
+                f"the study already holds runs of {entry.kind} {entry.label!r} {why}. They can "
+                f"still be reported. For new runs, use another label ({_EXAMPLES[entry.kind]}) or "
+                f"another folder, or delete the old runs with --replace {shlex.quote(entry.label)}"
+            )
+        store.forget(entry)  # its failures say nothing of what it is now
     for entry in entries:
         store.describe(entry)
     store.set_notes(study.notes)
     store.plan([job.key for job in study.jobs], study.declined)
     store.set_shards([*store.shards(), study.shard] if study.shard else [])
     store.set_archives(study.rivals.applied(store.archives()))
+    return entries
 
 
 def _check_sendable(study: Plan) -> None:

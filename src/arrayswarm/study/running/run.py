@@ -41,6 +41,7 @@ class Job:
     objective: Objective
     spec: AlgorithmSpec
     time_limit: float | None = None
+    code: tuple[dict[str, str] | None, ...] = (None, None)  # as stored, of the objective and spec
 
     @property
     def key(self) -> tuple[str, str, int]:

@@ -9,7 +9,7 @@ import uuid
 from collections import Counter, deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, nullcontext
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -18,6 +18,8 @@ from joblib.externals.loky import ProcessPoolExecutor
 
 from arrayswarm.checks import InputError
 from arrayswarm.streams import ignore_closed_pipes
+from arrayswarm.study.provenance.changes import changed_code
+from arrayswarm.study.provenance.own_code import own_code, runs_may_change
 from arrayswarm.study.records import Run
 from arrayswarm.study.running.run import Job
 from arrayswarm.study.running.watchdog import to_terminal
@@ -31,6 +33,7 @@ ONE_THREAD = dict.fromkeys(
 )
 CONNECT_SECONDS = 10
 _PATIENCE = 300.0  # seconds beyond a time limit, for a worker to start and to compile
+_checked: set[str] = set()  # in a worker, the labels whose code it has compared
 
 
 class _Task(NamedTuple):
@@ -133,8 +136,24 @@ def on_dask(address: str) -> Iterator[Runner]:
         yield runner
 
 
-def _perform(job: bytes, notify: Callable[[str], None]) -> Run:
-    return cloudpickle.loads(job).outcome(notify)
+def _perform(sent: bytes, notify: Callable[[str], None]) -> Run:
+    job = cloudpickle.loads(sent)
+    _check_code(job, notify)
+    with runs_may_change(job.objective, job.spec) if any(job.code) else nullcontext():
+        return job.outcome(notify)
+
+
+def _check_code(job: Job, notify: Callable[[str], None]) -> None:
+    """Warn if this worker imported other code than the study's process had in its memory."""
+    parts = (job.problem, job.objective), (job.algorithm, job.spec)
+    for (label, part), stored in zip(parts, job.code, strict=True):
+        if stored and label not in _checked and (edit := changed_code(stored, own_code(part))):
+            notify(
+                f"a worker has other code or data for {label} than the study records ({edit}). "
+                "Workers import your files afresh: if you edited one, or set a value in it, "
+                "restart Python and run again with --replace"
+            )
+        _checked.add(label)
 
 
 def _perform_on_dask(sent: bytes, topic: str) -> Run:

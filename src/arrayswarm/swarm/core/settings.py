@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Floats
 from arrayswarm.checks import Class, InputError, flag, integer, number, suggests_keywords
-from arrayswarm.swarm.core.hooks import check_hook_names
+from arrayswarm.swarm.core.hooks import check_hooks
 from arrayswarm.swarm.core.points import Points
 from arrayswarm.swarm.core.search import START_REACH, Search, Strategy, Task, near
 
@@ -39,7 +39,7 @@ class Settings:
     usual_start: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
-        check_hook_names(self)
+        check_hooks(self)
         self._check()
 
     def _check(self) -> None:
