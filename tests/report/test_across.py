@@ -59,6 +59,12 @@ def test_intervals_and_groups_join_only_those_that_trade_places():
     assert contents.ranks.groups == [(1, 2)]
 
 
+def test_a_suite_fits_a_screen_and_few_problems_fix_no_place():
+    row = {f"a{k}": [k] for k in range(12)}
+    assert len(terminal(synthetic.study({f"p{k}": row for k in range(16)})).splitlines()) < 30
+    assert synthetic.across({"p": row, "q": row}).place_intervals.tolist() == [[1, 12]] * 12
+
+
 def test_ranks_follow_the_traces():
     def run(*rows):
         return [{"best": rows[-1][1], "violation": 0.0, "trace": np.array(rows, float)}]

@@ -115,7 +115,7 @@ def test_the_command_ranks_an_algorithm_and_the_report_outlives_the_archive(tmp_
         main(["compare", "--suite", "tiny", "-a", "apso", "--jobs", "1", "--out", str(out)])
     shown = " ".join(capsys.readouterr().out.split())
     assert not stop.value.code
-    assert "apso has place" in shown and "Median" not in shown
+    assert "apso has place" in shown
     for part in ("apso against each other algorithm", "apso has place", f"numpy {np.__version__}"):
         assert part in page_text(out)
     assert page_text(out).count("is from an archive") == 1

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from arrayswarm.report import text
 from arrayswarm.report.statistics.indicators import REFERENCE_POINT
 from arrayswarm.report.statistics.rankings import Ranking
-from arrayswarm.study.records import ProblemInfo, Results, Run
+from arrayswarm.study.records import AlgorithmInfo, ProblemInfo, Results, Run
 
 PART_OF_A_RUN = (
     "These are stages of the full runs. An algorithm whose schedule follows its budget would do "
@@ -31,11 +31,15 @@ def runs_done(results: Results) -> str:
 def remarks(results: Results) -> list[str]:
     """The study's notes, why each algorithm that skips a problem does so, and authors' notes."""
     skips = [f"{label} cannot take {problem}: {why}." for problem, label, why in results.declined]
+    return [*results.notes, *skips, *by_authors(results.algorithms)]
+
+
+def by_authors(algorithms: Iterable[AlgorithmInfo]) -> list[str]:
+    """The notes that were packed with archived algorithms, such as citations."""
     said = defaultdict(list)
-    for algorithm in results.algorithms:
+    for algorithm in algorithms:
         said[algorithm.note].append(algorithm.label)
-    authors = [f"Note on {text.listed(labels)}: {note}" for note, labels in said.items() if note]
-    return [*results.notes, *skips, *authors]
+    return [f"Note on {text.listed(labels)}: {note}" for note, labels in said.items() if note]
 
 
 def declined(rankings: Iterable[Ranking]) -> list[str]:

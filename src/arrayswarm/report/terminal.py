@@ -16,7 +16,8 @@ from arrayswarm.report.tables.runs import failures_table, tracebacks
 from arrayswarm.report.tables.table import Cell, Column, Row, Table
 from arrayswarm.study.records import Results
 
-MOST_TABLES = 8  # with more problems, or with an archive, only the ranks across them are shown
+# With more problems, or with an archive and more rows in all, only the ranks across them are shown.
+MOST_TABLES, MOST_ROWS = 8, 15
 COLUMNS = [
     replace(summary.RANK, heading="#"),
     summary.ALGORITHM,
@@ -33,9 +34,9 @@ def summary_tables(study: Results | Contents) -> list[RenderableType]:
     """Return the rankings and their conclusions, what failed, and the study's notes."""
     contents = study if isinstance(study, Contents) else Contents(study)
     results, ranks = contents.results, contents.ranks
-    is_suite = (
-        any(one.archived for one in results.algorithms) or len(contents.problems) > MOST_TABLES
-    )
+    has_archive = any(one.archived for one in results.algorithms)
+    is_long = sum(len(ranking.entries) for ranking in contents.leading) > MOST_ROWS
+    is_suite = len(contents.problems) > MOST_TABLES or (has_archive and is_long)
     parts = _across_suite(contents, ranks) if ranks and is_suite else _each_problem(contents)
     if standing := conclusions.on_focus(ranks, contents.focus):
         parts.append(_plain(standing))

@@ -175,7 +175,9 @@ def place_intervals(ranks: Floats) -> Integers:
     The problems (rows) are drawn again with replacement, always from the same seed. Algorithms
     that tie in a draw cover all the places that they share.
     """
-    problems = len(ranks)
+    problems, algorithms = ranks.shape
+    if problems < FEWEST_FOR_INTERVAL:  # even equals may keep one order on so few
+        return np.tile([1, algorithms], (algorithms, 1))
     draws = np.random.default_rng(0).multinomial(problems, [1 / problems] * problems, RESAMPLES)
     ends = []
     for method, share in (("min", ALPHA / 2), ("max", 1 - ALPHA / 2)):

@@ -3,10 +3,9 @@
 import hashlib
 import json
 from collections.abc import Sequence
-from operator import itemgetter
 from typing import Any
 
-from arrayswarm.report import marks
+from arrayswarm.report import marks, notes
 from arrayswarm.report.tables import summary
 from arrayswarm.report.tables.table import Column, Row, Table
 from arrayswarm.study.catalog import BASELINES, library_of
@@ -25,9 +24,10 @@ def settings_table(results: Results, algorithms: Sequence[AlgorithmInfo]) -> Tab
         Column("Source", lambda row: "{source} {version}".format(**row), numeric=False, longest=16),
         Column("Settings", lambda row: shown[row["algorithm"]], numeric=False, longest=42),
     ]
-    if any(algorithm.note for algorithm in algorithms):
-        columns.append(Column("Note", itemgetter("note"), numeric=False))
-    legend = ["A setting that is not shown has its source's default."]
+    legend = [
+        "A setting that is not shown has its source's default.",
+        *notes.by_authors(algorithms),
+    ]
     if any(row["source"] == _OWN_CODE for row in rows):
         legend.append("The version of a user's own code is a checksum of it.")
     return Table("The algorithms and their settings", columns, rows, legend, algorithms)
