@@ -1,5 +1,6 @@
-"""The suites and the archive that are released."""
+"""The suites and the archives that are released."""
 
+import functools
 import hashlib
 import json
 import sys
@@ -10,25 +11,38 @@ import pytest
 
 from arrayswarm.comparing import compare
 from arrayswarm.problems.cases import CASES
+from arrayswarm.report.contents import Contents
+from arrayswarm.report.notes import twins
 from arrayswarm.report.statistics import inference
-from arrayswarm.report.statistics.rankings import rankings
 from arrayswarm.study.benchmark.suites import SUITES, get_suite
 from arrayswarm.study.planning.problems import resolve
 
-CORE = get_suite("core")
-ALGORITHMS = {
-    *("pso", "pso-cf", "ilpso", "hpso", "hpsos", "apso", "fpso", "bpso", "random", "minimax"),
-    *("pymoo-de", "pymoo-ga", "pymoo-cmaes", "pygmo-de", "pygmo-sga", "pygmo-cmaes", "pygmo-sade"),
+CORE, LONG = get_suite("core"), get_suite("core-long")
+SWARMS = {"pso", "pso-cf", "ilpso", "hpso", "hpsos", "apso", "fpso"}
+IN_BOTH = SWARMS | {
+    *("clpso", "pygmo-gwo", "pygmo-de", "pygmo-sga", "pygmo-cmaes", "scipy-slsqp"),
+    *("lshade", "jso", "lsrtde", "bipop-cmaes", "random", "minimax"),
 }
+ONLY_IN_CORE = {"bpso", "pymoo-de", "pymoo-ga", "pymoo-cmaes", "pygmo-sade"}
+ONLY_IN_CORE |= {f"{name}-tuned" for name in ("pygmo-de", "pygmo-sga", "lshade", "pso")}
+ARCHIVED = {"core": (IN_BOTH | ONLY_IN_CORE, 25), "core-long": (IN_BOTH, 15)}
 # Never change one of these. Add the next version of the suite instead.
 RELEASED = {"core-v1": "0ef5a747a09e", "papers-v1": "13bc21a09813", "fronts-v1": "fe1115fa6523"}
+RELEASED |= {"core-long-v1": "4ac8c82a07fd"}
+each_suite = pytest.mark.parametrize("suite", ARCHIVED)
 
 
-@pytest.fixture(scope="module")
-def shipped():
+@functools.cache
+def shipped(suite):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setitem(sys.modules, "pygmo", None)  # as if it were not installed
-        return compare(suite="core")
+        for library in ("pygmo", "minionpy"):
+            patch.setitem(sys.modules, library, None)  # as if it were not installed
+        return Contents(compare(suite=suite))
+
+
+def median(suite, case, label):
+    (ranking,) = (one for one in shipped(suite).leading if one.problem.label == case)
+    return ranking.by_label[label].median
 
 
 def test_a_released_suite_never_changes():
@@ -38,77 +52,82 @@ def test_a_released_suite_never_changes():
     assert {suite.full_name: digest(suite) for suite in SUITES.values()} == RELEASED
 
 
-def test_the_suites_follow_their_rules(shipped):
+def test_the_suites_follow_their_rules():
     papers = {case.name: case.budget for case in CASES.values() if case.paper}
     assert get_suite("papers").budgets == papers
     for fact in ("family", "paper"):
         everywhere = {getattr(case, fact) for case in CASES.values()}
         assert {getattr(CASES[name], fact) for name in CORE.budgets} == everywhere
-    for problem in shipped.problems:
+    for problem in shipped("core").results.problems:
         assert problem.budget == min(1000 * problem.n_var, 10_000) / (2 if problem.coupling else 1)
+        assert LONG.budgets[problem.label] == (20_000 if problem.coupling else 100_000)
 
 
-def test_on_no_case_do_most_algorithms_tie(shipped):
-    for (ranking,) in rankings(shipped):
+def test_on_no_case_of_core_do_most_algorithms_tie():
+    for ranking in shipped("core").leading:
         medians = np.array([entry.median for entry in ranking.entries])
         ties = inference.outcomes(medians, medians, ranking.resolution) == 0
         assert ties.sum(axis=1).max() < len(medians) / 2, ranking.problem.label
 
 
-def test_the_archive_is_small_and_matches_today_s_cases(shipped):
-    assert len(CORE.archive.read_bytes()) < 5_000_000
-    assert not shipped.notes and {run.problem for run in shipped.runs} == set(CORE.budgets)
-    assert {one.label for one in shipped.algorithms if one.archived} == ALGORITHMS
+def test_the_archives_are_small():
+    files = [packed for suite in SUITES.values() for packed in suite.archives().values()]
+    assert sum(map(len, files)) < 10_000_000
 
 
-def test_the_archive_is_complete(shipped):
-    spent = [run for run in shipped.runs if run.evaluations == CORE.budgets[run.problem]]
-    expected = {(case, label): 25 for case in CORE.budgets for label in ALGORITHMS}
+@each_suite
+def test_an_archive_is_complete_and_matches_today_s_cases(suite):
+    results, (labels, runs) = shipped(suite).results, ARCHIVED[suite]
+    budgets = get_suite(suite).budgets
+    assert not results.notes and get_suite(suite).archives().keys() == labels
+    spent = [run for run in results.runs if run.evaluations == budgets[run.problem]]
+    expected = {(case, label): runs for case in budgets for label in labels}
     assert Counter(run.key[:2] for run in spent) == expected
 
 
+@each_suite
 @pytest.mark.parametrize("case", CORE.budgets)
-def test_stored_points_give_their_stored_values(shipped, case):
-    runs = [run for run in shipped.runs if run.problem == case and run.x is not None]
+def test_stored_points_give_their_stored_values(suite, case):
+    runs = [run for run in shipped(suite).results.runs if run.problem == case and run.x is not None]
     values, _ = resolve(case, {}, case)[0].evaluate(np.array([run.x for run in runs]))
-    assert len(runs) == len(ALGORITHMS)
+    assert len(runs) == len(ARCHIVED[suite][0])
     assert values[:, 0] == pytest.approx([run.best for run in runs], rel=1e-6, abs=1e-6)
 
 
-def test_archived_runs_repeat(shipped):
-    stored = {run.key: run for run in shipped.runs}
-    case = "linear32-psll"
-    for run in compare(case, ["pso", "random"], budget=CORE.budgets[case], runs=2).runs:
+@pytest.mark.parametrize(
+    ("suite", "algorithms"),
+    [("core", ["pso", "random", "hpso", "fpso", "clpso"]), ("core-long", ["random"])],
+)
+def test_archived_runs_repeat(suite, algorithms):
+    stored, case = {run.key: run for run in shipped(suite).results.runs}, "linear32-psll"
+    for run in compare(case, algorithms, budget=get_suite(suite).budgets[case], runs=2).runs:
         assert run.best == pytest.approx(stored[run.key].best, abs=1e-6)
-        assert run.settings["name"] == stored[run.key].settings["name"]
+        assert run.settings == stored[run.key].settings
 
 
-def test_what_the_manual_claims_of_the_archive(shipped):
+def test_what_the_manual_claims_of_core():
     """The figures of docs/choosing.md and of the README."""
-    every = [ranking for (ranking,) in rankings(shipped)]
-    swarms = {"pso", "pso-cf", "ilpso", "hpso", "hpsos", "apso", "fpso"}
-    beats = {
-        ranking.problem.label: {
-            (first.label, second.label)
-            for (first, second), test in ranking.differences.items()
-            if test.p_holm < 0.05 and test.lead > 0
-        }
-        for ranking in every
-    }
-
-    def cases(winners, losers, how=all):
-        pairs = [(a, b) for a in winners for b in losers if a != b]
-        return {case for case, won in beats.items() if how(pair in won for pair in pairs)}
-
-    assert sum(ranking.by_label["minimax"] in ranking.best for ranking in every) == 15
-    assert len(cases(["minimax"], ALGORITHMS)) == 12
-    assert sum(loser == "minimax" for _, loser in beats["thinned200"]) == 6
-    assert min(len(cases(["pymoo-cmaes"], [swarm])) for swarm in swarms) == 10
-    assert len(cases(["pymoo-cmaes"], swarms)) == 7
-    assert cases(swarms, ["pymoo-cmaes"], any) == {"jammers10-positions", "cec2011-p10"}
-    assert [len(cases(swarms, [hybrid], any)) for hybrid in ("hpsos", "hpso")] == [4, 3]
-    assert cases(["fpso"], swarms) == {"linear32-null", "jammers10-positions", "sparse132"}
-    assert cases(["random"], ["fpso"]) == {"thinned200", "thinned20x10"}
-    with_nulls = {"jammers10-fit1", "jammers10-positions"}
-    assert cases(swarms, ["pymoo-de", "pygmo-de", "pygmo-sade"]) >= with_nulls
-    assert not cases(["apso", "pso"], ["apso", "pso"], any)
+    ranks = shipped("core").ranks
+    assert ranks.labels[:5] == [
+        "minimax",
+        "pymoo-cmaes",
+        "pygmo-cmaes",
+        "lshade-tuned",
+        "bipop-cmaes",
+    ]
+    assert (ranks.first_places("minimax"), len(ranks.beaten)) == (15, 21)
+    assert not {*ranks.beaten} & {*ranks.labels[:5]}
+    for label in ("pymoo-cmaes", "pygmo-cmaes"):
+        assert SWARMS - {*ranks.beaten_by(label)} == {"fpso"}
+    assert not any(SWARMS & {*ranks.beaten_by(label)} for label in SWARMS)
+    assert [label for label in ranks.labels if label in SWARMS][:2] == ["hpsos", "hpso"]
+    helped = {label for label in ranks.labels if f"{label}-tuned" in ranks.beating(label)}
+    assert helped == {"lshade", "pygmo-de"}
+    assert [
+        ranks.labels.index(label) + 1 for label in ("lshade", "pygmo-de", "pygmo-de-tuned")
+    ] == [15, 25, 6]
+    on_nulls = [median("core", "jammers10-fit1", one) for one in ("pygmo-de", "pygmo-de-tuned")]
+    assert on_nulls == pytest.approx([16.25, 1.76], abs=0.005)
+    assert "368 of 400" in twins(ranks.rankings)[0]
+    for case in ("thinned200", "thinned20x10"):
+        assert median("core", case, "fpso") > median("core", case, "random")
