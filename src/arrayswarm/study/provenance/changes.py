@@ -24,9 +24,13 @@ def difference(old: Any, new: Any, runs: Iterable[Run] = ()) -> str:
     """
     if isinstance(old, ProblemInfo) and (reason := earlier_definition(old, new, runs)):
         return f"under an earlier definition ({reason})"
-    if change := _changed_settings(old, new):
+    edit = changed_code(old.code, new.code)
+    # Settings hold rough checksums of code, which an edited docstring changes too. They are all
+    # that release 0.2.0 stored, and they tell which of a problem's quantities was edited.
+    checksums = None in (old.code, new.code) or (bool(edit) and isinstance(old, ProblemInfo))
+    if change := _changed_settings((old, new), checksums):
         return f"with other settings ({change})"
-    if edit := changed_code(old.code, new.code):
+    if edit:
         return f"with other code or data ({edit})"
     before, after = getattr(old, "fingerprint", None), getattr(new, "fingerprint", None)
     if before and after and not same_values(before, after):
@@ -67,7 +71,7 @@ def changed_code(old: dict[str, str] | None, new: dict[str, str] | None) -> str:
     return ", ".join(edits[:_MOST_NAMES]) + (", and more" if edits[_MOST_NAMES:] else "")
 
 
-def _changed_settings(*entries: Info) -> str:
+def _changed_settings(entries: tuple[Info, Info], checksums: bool) -> str:
     old, new = both = [{"budget": getattr(one, "budget", None), **one.settings} for one in entries]
     if "own" not in old or "own" not in new:  # release 0.1.0 kept no attributes of users' classes
         for settings in both:
@@ -75,8 +79,7 @@ def _changed_settings(*entries: Info) -> str:
     for key in RELEASED.keys() & (old | new) if isinstance(entries[0], AlgorithmInfo) else ():
         for settings in both:
             settings.setdefault(key, RELEASED[key])
-    # Settings hold rough checksums of code, which are all that release 0.2.0 stored.
-    return _change(old, new, checksums=any(one.code is None for one in entries))
+    return _change(old, new, checksums)
 
 
 def _change(old: Any, new: Any, checksums: bool, path: str = "") -> str:
