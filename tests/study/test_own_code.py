@@ -188,6 +188,9 @@ def test_logs_and_caches_that_the_runs_fill_are_no_edit(write, tmp_path, store_o
     helper = """
 log, out, noise = logging.getLogger("x"), sys.stdout, np.random.default_rng()
 seen, calls = [], 0
+class Closed(dict):
+    def items(self): raise ValueError("closed")
+log = log, Closed()
 def helper():
     global calls, made
     calls, made = calls + 1, (log, out, noise)
