@@ -22,9 +22,10 @@ from arrayswarm.report.statistics.rankings import rankings
 from arrayswarm.report.writing import write_report
 from arrayswarm.study.benchmark.suites import Suite, get_suite
 
+PAPERS_SWARMS = ("pso", "pso-cf", "ilpso", "hpso", "hpsos", "apso", "fpso")
 IN_BOTH = [
-    *("pso", "pso-cf", "ilpso", "hpso", "hpsos", "apso", "fpso", "clpso"),
-    *("pygmo-de", "pygmo-sga", "pygmo-cmaes", "pygmo-gwo", "scipy-slsqp"),
+    *PAPERS_SWARMS,
+    *("clpso", "pygmo-de", "pygmo-sga", "pygmo-cmaes", "pygmo-gwo", "scipy-slsqp"),
     *("lshade", "jso", "lsrtde", "bipop-cmaes", "random", "minimax"),
 ]
 TUNED = {"pygmo-de": 30, "pygmo-sga": 120, "lshade": 60, "pso": 30}  # populations, by tuning.toml
@@ -36,9 +37,16 @@ ALGORITHMS = {
         *(f"{name}-tuned" for name in TUNED),
     ],
     "core-long": IN_BOTH,
+    "fronts": [
+        *("pymoo-nsga2", "pymoo-nsga3", "pymoo-moead", "pymoo-smsemoa", "pymoo-cmopso"),
+        *("pygmo-nsga2", "pygmo-moead", "pygmo-nspso", "mopso", "random", "minimax"),
+        *(f"{name}+decomposed" for name in (*PAPERS_SWARMS, "pygmo-cmaes", "lshade")),
+    ],
 }
-RUNS = {"core": 25, "core-long": 15}
-CHECKED = ["ilpso", "fpso"]  # they cost little, and only one takes the informed start
+SLOWEST = ("pymoo-moead", "pymoo-cmopso")
+STORE = HERE.parent / "study" / "archive"
+# They cost little, and only one takes the informed start.
+CHECKED = ["ilpso", "fpso"]
 TABLES = ["ranks.md", "ranks-pairwise.md", "ranks-by-budget.md", "medians.md", "summary.md"]
 FIGURES = ["critical-difference", "ranks-by-budget"]
 
@@ -49,8 +57,12 @@ def entry(label: str) -> dict:
     return {"name": name, "label": label, "options": options}
 
 
+def runs_of(suite: Suite, label: str) -> int:
+    return 15 if suite.name == "core-long" or label in SLOWEST else 25
+
+
 def make(suite: Suite, label: str, store: Path, jobs: int) -> None:
-    options = {"runs": RUNS[suite.name], "jobs": jobs, "progress": show_progress}
+    options = {"runs": runs_of(suite, label), "jobs": jobs, "progress": show_progress}
     compare(algorithms=entry(label), suite=suite.name, archive=False, out=store, **options)
     file = Path(str(suite.folder)) / f"{label}.npz"
     pack(store, out=file, note=TUNING if label.endswith("-tuned") else "", force=True)
@@ -73,7 +85,7 @@ def check(suite: Suite, algorithms: list[str], runs: int, jobs: int) -> None:
     if results.notes or results.failures:
         raise SystemExit(" ".join(results.notes) or f"a run failed: {results.failures[0].error}")
     tests = {}
-    for (ranking,) in rankings(results):
+    for ranking, *_ in rankings(results):
         for label in algorithms:
             fresh, archived = ranking.by_label[label], ranking.by_label[f"{label} (archived)"]
             where = ranking.problem.label, label
@@ -95,13 +107,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("suite", choices=ALGORITHMS)
     parser.add_argument("--check", action="store_true", help="test the archive by fresh runs")
-    parser.add_argument("--store", type=Path, default=HERE.parent / "study" / "archive")
+    parser.add_argument("--store", type=Path, default=STORE)
     parser.add_argument("--algorithms", nargs="*", help="only these; with none, only the report")
     parser.add_argument("--jobs", type=int, default=1)
     given = parser.parse_args()
     suite = get_suite(given.suite)
     if given.check:
-        check(suite, given.algorithms or CHECKED, RUNS[suite.name], given.jobs)
+        usual = [f"{name}+decomposed" for name in CHECKED] if suite.name == "fronts" else CHECKED
+        check(suite, given.algorithms or usual, runs_of(suite, usual[0]), given.jobs)
         return
     for label in ALGORITHMS[suite.name] if given.algorithms is None else given.algorithms:
         make(suite, label, given.store / suite.name / label, given.jobs)

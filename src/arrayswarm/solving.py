@@ -1,8 +1,6 @@
 """Find the best design of one problem, or its trade-off front."""
 
 import operator
-from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import partial
 from os import PathLike
 from typing import Any
@@ -12,16 +10,15 @@ from numpy.typing import ArrayLike
 from threadpoolctl import threadpool_limits
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.design import Design
 from arrayswarm.checks import InputError, integer
 from arrayswarm.files.problems import load_problem
 from arrayswarm.problems.array_problem import ArrayProblem
-from arrayswarm.problems.checking.cautions import cautions
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.quantities.mask_error import WORST_MISS
-from arrayswarm.problems.scale import on_own_scale, real_points
+from arrayswarm.problems.scale import shown_rows
 from arrayswarm.solver.convex.optimum import Proof, convex_optimum
 from arrayswarm.solver.minimax import fits, least_budget, minimax
+from arrayswarm.solver.solution import Front, Solution
 from arrayswarm.solver.subproblem import OutOfBudget
 from arrayswarm.study.planning.host_objects import unwrapped
 from arrayswarm.study.planning.plan import LAST_SEED, plan
@@ -30,77 +27,6 @@ from arrayswarm.study.running.monitor import Monitor
 from arrayswarm.study.running.objective import Direct
 
 _NO_MISS = 1e-9  # an excess this small is rounding
-_MOST_POINTS = 100  # of a front
-
-
-class Solution(Design):
-    """A design, how it was found, and whether it meets each of its problem's requirements."""
-
-    def __init__(
-        self,
-        problem: ArrayProblem,
-        variables: Floats,
-        algorithm: str,
-        seed: int,
-        evaluations: int,
-        stopped: str | None = None,
-        proof: Proof | None = None,
-    ) -> None:
-        vars(self).update(vars(problem.design(variables)))
-        self.problem, self.variables = problem, variables
-        self.algorithm, self.seed, self.evaluations = algorithm, seed, evaluations
-        self.stopped, self.proof = stopped, proof
-        verification = problem.evaluator.verify(self)
-        self.requirements, self.quantities = verification.requirements, verification.quantities
-        self.feasible = all(requirement.met for requirement in self.requirements)
-
-    @property
-    def bound(self) -> float | None:
-        """No design that meets the requirements has a better objective; None without a proof."""
-        objective = self.problem.evaluator.specification.objectives[0]
-        if self.proof and self.proof.quantity is objective:
-            return self.proof.bound
-        return 0.0 if self.proof and objective.about == "mask" and self.feasible else None
-
-    @property
-    def impossible(self) -> bool:
-        """Whether it is proven that no design meets the requirements."""
-        return self.proof is not None and self.proof.limit is not None
-
-    @property
-    def warnings(self) -> list[str]:
-        """What the figures alone would not make plain."""
-        return cautions(self, self.measure(), self.problem.evaluator.mask)
-
-
-@dataclass(frozen=True, eq=False)
-class Front(Sequence[Solution]):
-    """Solutions of which none beats another in every objective, in order of the first."""
-
-    solutions: tuple[Solution, ...]
-
-    def __len__(self) -> int:
-        return len(self.solutions)
-
-    def __getitem__(self, index: Any) -> Any:
-        return self.solutions[index]
-
-    @property
-    def objectives(self) -> tuple[str, ...]:
-        return self.solutions[0].problem.evaluator.objectives
-
-    @property
-    def values(self) -> Floats:
-        """A row for each solution and a column for each objective, in its natural sign."""
-        return np.array([[one.quantities[name] for name in self.objectives] for one in self])
-
-    @property
-    def knee(self) -> int:
-        """The index of the best compromise: the least sum of objectives, each scaled to 0..1."""
-        quantities = self[0].problem.evaluator.specification.objectives
-        front = self.values * [one.sign for one in quantities]
-        sums = on_own_scale(front, quantities).sum(axis=1)
-        return int(np.where(real_points(front, quantities), sums, np.inf).argmin())
 
 
 def solve(
@@ -165,9 +91,7 @@ def monitored_solve(
             if (solution := supervise(partial(Solution, posed, point, *found))) is None:
                 raise monitor.no_result()
             solutions.append(solution)
-    first_objective, *others = posed.evaluator.objectives
-    solutions.sort(key=lambda one: one.quantities[first_objective])
-    return Front(tuple(solutions)) if others else solutions[0]
+    return Front.of(solutions) if len(posed.evaluator.objectives) > 1 else solutions[0]
 
 
 def _so_far(counter: EvaluationCounter | None) -> tuple[Floats, int, None]:
@@ -178,7 +102,7 @@ def _so_far(counter: EvaluationCounter | None) -> tuple[Floats, int, None]:
         X, F = counter.front.points()
         array = counter.objective.array
         if len(F):
-            points = X[_spread(on_own_scale(F / array.weight, array.specification.objectives))]
+            points = X[shown_rows(F / array.weight, array.specification.objectives)]
     return counter.objective.rounded(points), counter.spent, None
 
 
@@ -222,13 +146,3 @@ def _start(start: Any, posed: ArrayProblem) -> Floats | None:
     if point.shape != (n_var,) or point.dtype.kind not in "iuf" or not np.isfinite(point).all():
         raise InputError(f"start must be this problem's {n_var} variables, all finite")
     return np.clip(point, posed.evaluator.lower, posed.evaluator.upper)
-
-
-def _spread(points: Floats) -> list[int]:
-    """Rows that cover a large front evenly: each next one is the farthest from those before."""
-    chosen = [0]
-    distances = np.linalg.norm(points - points[0], axis=1)
-    while len(chosen) < _MOST_POINTS and distances.max() > 0:
-        chosen.append(int(distances.argmax()))
-        distances = np.minimum(distances, np.linalg.norm(points - points[chosen[-1]], axis=1))
-    return chosen

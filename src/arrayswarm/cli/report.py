@@ -51,7 +51,7 @@ def report(
         exported = len(exportable(results))
         if not exported:
             raise InputError(
-                "nothing to export: IOHprofiler takes finished runs with one objective"
+                "nothing to export: IOHprofiler takes finished runs, and fronts on a fixed scale"
             )
         runs = plural(len(results.runs), "run")
         print(f"Exported {exported:,} of {runs} to {directory / 'ioh'}.")

@@ -24,6 +24,7 @@ from arrayswarm.antenna.models.reading.flanks import SHOULDER
 from arrayswarm.antenna.normalised_element import normalised
 from arrayswarm.checks import InputError, LengthError, choice, flag
 from arrayswarm.describe import describe_code
+from arrayswarm.problems import chebyshev
 from arrayswarm.problems.built import check_scan_range, hardware_of, known_of, scan_within
 from arrayswarm.problems.cases import CASES, Case
 from arrayswarm.problems.encodings.base import Encoding
@@ -36,6 +37,7 @@ from arrayswarm.problems.nulls import read_nulls
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.lookup import name_of
 from arrayswarm.problems.quantities.sidelobe_level import PSLL
+from arrayswarm.problems.scale import FrontScale, fixed_scale
 from arrayswarm.problems.specification import Specification, make_specification
 
 QuantityLike = str | Quantity | Callable[[Design], Any]
@@ -245,6 +247,26 @@ class ArrayProblem:
     def informed_start(self) -> Floats:
         """The variables of the uniform steered array, or of the nearest that the limits allow."""
         return self.evaluator.start.copy()
+
+    def _reference_front(self) -> tuple[Floats | None, Floats | None]:
+        """Return the best known front, without the weight of F, and the points that attain it."""
+        if self.case and (stored := self.case.reference_front()):
+            return stored
+        return chebyshev.front(self.evaluator), None
+
+    @property
+    def front_scale(self) -> FrontScale | None:
+        """The scale of several objectives; None if a subclass or a wrapper changes their values."""
+        quantities = self.evaluator.specification.objectives
+        if len(quantities) == 1 or not self.scores_as_ours():
+            return None
+        stated = self.case and self.case.reference
+        fixed = fixed_scale(stated, self._reference_front()[0], quantities)
+        return FrontScale(fixed, quantities, self.evaluator.weight)
+
+    def _weighted_front(self) -> Floats | None:
+        front, _ = self._reference_front()
+        return None if front is None else self.evaluator.weight * front
 
     def scores_as_ours(self) -> bool:
         """Whether its host would get the values of `evaluator`: no subclass or wrapper steps in."""

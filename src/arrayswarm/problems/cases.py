@@ -3,7 +3,10 @@
 import tomllib
 from dataclasses import dataclass
 from importlib import resources
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from arrayswarm._typing import Floats
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,16 @@ class Case:
     target: float | None = None  # the objective's value at which a run has succeeded
     reference: tuple[list[float], list[float]] | None = None  # a front's ideal and nadir
     source_rules: bool = False  # see cases.toml
+
+    def reference_front(self) -> "tuple[Floats, Floats] | None":
+        """Return the minimised values of its reference front, and the points that attain them."""
+        import numpy as np  # late, so that the command lists the cases at once
+
+        file = resources.files(__package__) / "fronts" / f"{self.name}.npz"
+        if not file.is_file():
+            return None
+        with file.open("rb") as stream, np.load(stream) as arrays:
+            return arrays["F"], arrays["X"]
 
 
 def _load() -> dict[str, Case]:

@@ -3,16 +3,17 @@
 import numpy as np
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.models.base import PatternModel
-from arrayswarm.problems.encodings.base import Encoding
+from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.geometry.linear import Even
 from arrayswarm.problems.quantities.beamwidth import FNBW
 from arrayswarm.problems.quantities.sidelobe_level import PSLL
-from arrayswarm.problems.specification import Specification
+
+LEVELS = np.linspace(*PSLL.front_range, 501)
 
 
-def front(encoding: Encoding, model: PatternModel, specification: Specification) -> Floats | None:
-    """The front of a broadside half-wave array with free amplitudes; None for any other problem."""
+def front(evaluator: Evaluator, levels: Floats = LEVELS) -> Floats | None:
+    """Return the front of a broadside half-wave array with free amplitudes, or else None."""
+    encoding, model, specification = evaluator.encoding, evaluator.model, evaluator.specification
     geometry, excitation = encoding.geometry, encoding.excitation
     applies = (
         isinstance(geometry, Even)
@@ -26,7 +27,7 @@ def front(encoding: Encoding, model: PatternModel, specification: Specification)
     )
     if not applies:
         return None
-    levels, order = np.linspace(*PSLL.front_range, 501), geometry.count - 1
+    order = geometry.count - 1
     stretch = np.cosh(np.arccosh(10 ** (-levels / 20)) / order)
     first_null = 2 / np.pi * np.arccos(np.cos(np.pi / (2 * order)) / stretch)
     columns = {PSLL: levels, FNBW: 2 * np.degrees(np.arcsin(first_null))}

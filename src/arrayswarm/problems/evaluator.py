@@ -16,7 +16,6 @@ from arrayswarm.antenna.models.lobes import Wanted
 from arrayswarm.checks import InputError
 from arrayswarm.differences import steps_within
 from arrayswarm.jit import kernel
-from arrayswarm.problems import chebyshev
 from arrayswarm.problems.checking.verification import Verification
 from arrayswarm.problems.encodings.base import Encoding
 from arrayswarm.problems.quantities.derivatives import Derivatives
@@ -162,9 +161,6 @@ class Evaluator:
     def verify(self, design: Design) -> Verification:
         """How any design, from here or elsewhere, stands against this problem."""
         return Verification(design, self.specification, self.model, self.encoding)
-
-    def pareto_front(self) -> Floats | None:
-        return chebyshev.front(self.encoding, self.model, self.specification)
 
 
 @kernel

@@ -49,6 +49,7 @@ class Adapter(Plugin):
             start=self._start_of(fitness.udp),
             swarm=population.get_x(),
             whole=np.arange(problem.get_nx()) >= problem.get_ncx(),
+            scale=self._scale_of(fitness.udp),
         )
         self._runs += 1
         self._log = []

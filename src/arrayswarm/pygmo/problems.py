@@ -85,8 +85,22 @@ class _Problem(ArrayProblem):
         return self.case.name if self.case else type(self).__name__
 
     def pareto_front(self) -> Floats | None:
-        """The exact front, where one is known."""
-        return self.evaluator.pareto_front()
+        """Return the reference front, minimised as the fitness is; None if none is known."""
+        return self._weighted_front()
+
+    def pareto_set(self) -> Floats | None:
+        """Return the points that attain the reference front, row by row."""
+        return self._reference_front()[1]
+
+    def ideal_point(self) -> Floats | None:
+        """Return the best end of each objective's fixed scale; None without such a scale."""
+        scale = self.front_scale
+        return scale.ideal if scale else None
+
+    def nadir_point(self) -> Floats | None:
+        """Return the worst end of each objective's fixed scale; None without such a scale."""
+        scale = self.front_scale
+        return scale.nadir if scale else None
 
 
 class PositionOnly(_Problem, families.PositionOnly):

@@ -42,7 +42,7 @@ class Adapter(Plugin, Algorithm):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        output = MultiObjectiveOutput() if self.multi_objective else SingleObjectiveOutput()
+        output = MultiObjectiveOutput() if self.finds_front else SingleObjectiveOutput()
         Algorithm.__init__(self, seed=self.seed, output=output, callback=self.callback)
 
     def acts_as_swarm(self) -> bool:
@@ -90,6 +90,7 @@ class Adapter(Plugin, Algorithm):
             start=self._start_of(problem),
             swarm=None if self._given is None else self._given.get("X"),
             whole=self._vtype.kind in "biu",
+            scale=self._scale_of(problem),
         )
         self._individuals: dict[int, Individual] = {}  # by the number of their evaluation
         self._asked: list[Individual] = []

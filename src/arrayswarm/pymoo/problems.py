@@ -80,7 +80,20 @@ class _Problem(ArrayProblem, Problem):
             out["G"] = excess
 
     def _calc_pareto_front(self, *args: Any, **kwargs: Any) -> Floats | None:
-        return self.evaluator.pareto_front()
+        return self._weighted_front()
+
+    def _calc_pareto_set(self, *args: Any, **kwargs: Any) -> Floats | None:
+        return self._reference_front()[1]
+
+    def ideal_point(self, *args: Any, **kwargs: Any) -> Floats | None:
+        """Return the best end of each objective's fixed scale; None without such a scale."""
+        scale = self.front_scale
+        return scale.ideal if scale else super().ideal_point(*args, **kwargs)
+
+    def nadir_point(self, *args: Any, **kwargs: Any) -> Floats | None:
+        """Return the worst end of each objective's fixed scale; None without such a scale."""
+        scale = self.front_scale
+        return scale.nadir if scale else super().nadir_point(*args, **kwargs)
 
     def name(self) -> str:
         return self.case.name if self.case else type(self).__name__

@@ -7,6 +7,7 @@ import numpy as np
 
 from arrayswarm._typing import Floats
 from arrayswarm.report import text
+from arrayswarm.report.statistics.rankings import rankings
 from arrayswarm.study.records import AlgorithmInfo, ProblemInfo, Results, Run
 
 FORMAT_VERSION = "0.3.5"  # readers tell the layout of the files by this
@@ -14,8 +15,18 @@ COLUMNS = ("evaluations", "raw_y", "violation")
 
 
 def exportable(results: Results) -> list[Run]:
-    """Failed runs, runs without a finite value and runs with several objectives have no trace."""
-    return [run for run in results.runs if run.error is None and len(_finite(run))]
+    """Return the runs that have a finite trace, which a front has only on a fixed scale.
+
+    IOHprofiler's readers expect a falling number, so a hypervolume is negated.
+    """
+    traced = (ranking for ranking, *_ in rankings(results) if ranking.is_traced)
+    ranked = {run.key: run for one in traced for entry in one.entries for run in entry.runs}
+    runs = (
+        ranked[run.key] if run.front is not None else run
+        for run in results.runs
+        if run.key in ranked
+    )
+    return [run for run in runs if run.error is None and len(_finite(run))]
 
 
 def ioh_files(results: Results) -> dict[str, str]:

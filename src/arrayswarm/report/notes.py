@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 from arrayswarm.report import text
-from arrayswarm.report.statistics.indicators import REFERENCE_POINT
 from arrayswarm.report.statistics.rankings import Ranking
+from arrayswarm.study.indicators import REFERENCE_POINT
 from arrayswarm.study.records import AlgorithmInfo, ProblemInfo, Results, Run
 
 PART_OF_A_RUN = (
@@ -74,7 +74,7 @@ def twins(rankings: list[Ranking]) -> list[str]:
             runs[entry.label] += len(entry.runs)
             for run in entry.runs:
                 if len(run.trace) > _FEWEST_FOR_TWINS:
-                    alike[run.seed, run.best, run.trace[-1, 0]].append(entry.label)
+                    alike[run.seed, *run.trace[-1]].append(entry.label)
         for labels in alike.values():
             same.update(itertools.combinations(sorted(labels), 2))
     names = {e.label: e.algorithm.settings.get("name") for one in rankings for e in one.entries}
@@ -119,8 +119,10 @@ def ties(ranking: Ranking) -> str:
 
 
 def success(ranking: Ranking) -> str:
-    """What counts as a success on a problem with one objective, or how to say so."""
+    """What counts as a success on a problem, or how to say so."""
     targets, measure = ranking.targets, ranking.measure
+    if targets is None and ranking.yardstick:
+        return _no_front_targets(ranking)
     if targets is None:
         return (
             "This problem has no best known value, so it has no success rate, ERT or runtime "
@@ -133,6 +135,18 @@ def success(ranking: Ranking) -> str:
         f"Success is reaching {text.amount(ranking.natural(targets.success), measure)} ({origin}); "
         "ERT is the expected number of evaluations to do so."
     )
+
+
+def _no_front_targets(ranking: Ranking) -> str:
+    scale = ranking.problem.scale
+    if scale is not None and scale.fixed is None:
+        return (
+            "This problem has no fixed scale, so the hypervolume cannot be shown against the "
+            "evaluations. To get that, give it a reference in a study file before the runs."
+        )
+    if not ranking.is_traced:
+        return "Some runs have no trace on this scale, so progress and success are not shown."
+    return "This problem has no reference front, so it has no success rate or runtime distribution."
 
 
 def published(problem: ProblemInfo) -> str:
@@ -150,21 +164,21 @@ def published(problem: ProblemInfo) -> str:
 
 def scaling(ranking: Ranking) -> str:
     """How a problem's fronts are measured; nothing for one objective."""
-    scale = ranking.indicators
-    if scale is None:
+    if ranking.yardstick is None:
         return ""
-    quantities = [ranking.problem.quantity(name) for name in ranking.problem.objectives]
+    problem, scale = ranking.problem, ranking.yardstick.indicators
+    quantities = list(map(problem.quantity, problem.objectives))
     ranges = [
         f"{q.label} from {q.sign * ideal + 0:.6g} to {q.sign * nadir + 0:.6g} {q.unit}".rstrip()
         for q, ideal, nadir in zip(quantities, scale.ideal, scale.nadir, strict=True)
     ]
-    origin = {
-        "problem": "fixed by the problem",
-        "exact front": "the ends of the exact front",
-        "runs": "the ends of this study's combined front, so they change with its runs",
-    }[scale.origin]
-    front = "the exact front" if ranking.problem.exact_front else "this study's combined front"
+    origin = "fixed by the problem" if problem.reference else "the ends of the reference front"
+    front = "the reference front"
+    if problem.exact_front is None:
+        front = "this study's combined front, so they change with its runs"
+        origin = origin if problem.reference else f"the ends of {front}"
     return (
         f"Objectives are scaled from 0 to 1: {'; '.join(ranges)} ({origin}). The hypervolume's "
-        f"reference point is {REFERENCE_POINT} in each. IGD+ is measured from {front}."
+        f"reference point is {REFERENCE_POINT} in each; a negative value is a front's distance "
+        f"from that box. IGD+ and epsilon are measured from {front}."
     )

@@ -12,6 +12,9 @@ RUNNERS = {
         "pymoo-pso": "pymoo's adaptive PSO",
         "pymoo-nsga2": "pymoo's NSGA-II (several objectives)",
         "pymoo-moead": "pymoo's MOEA/D (several objectives)",
+        "pymoo-nsga3": "pymoo's NSGA-III (several objectives)",
+        "pymoo-smsemoa": "pymoo's SMS-EMOA (several objectives)",
+        "pymoo-cmopso": "pymoo's competitive swarm, CMOPSO (several objectives)",
     },
     "with_cma": {"pymoo-cmaes": "pymoo's CMA-ES, restarted with a doubled population"},
     "with_pygmo": {
@@ -24,6 +27,7 @@ RUNNERS = {
         "pygmo-gwo": "pygmo's grey wolf optimiser",
         "pygmo-nsga2": "pygmo's NSGA-II (several objectives)",
         "pygmo-moead": "pygmo's MOEA/D-DE (several objectives)",
+        "pygmo-nspso": "pygmo's non-dominated sorting PSO (several objectives)",
     },
     "with_minion": {
         "lshade": "minionpy's L-SHADE; its population starts at 18 n for n variables",

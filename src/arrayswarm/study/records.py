@@ -16,6 +16,9 @@ from arrayswarm.antenna.mask import Mask
 from arrayswarm.antenna.normalised_element import Record, restored
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.catalog import BUILT_IN
+from arrayswarm.problems.scale import FrontScale, fixed_scale
+from arrayswarm.solver.solution import Front
+from arrayswarm.study.stored_fronts import can_be_built, front_of
 
 Key = tuple[str, str, int]  # of a run: its problem, algorithm and seed
 
@@ -28,8 +31,7 @@ class Run:
     """One algorithm on one problem from one seed. Objective values are in minimised form.
 
     The result is the best point evaluated: least violation first, then least value. With several
-    objectives it is `front`, `best` is NaN and the trace is empty. A failed run has `error`, and
-    no result.
+    objectives it is `front`, and `best` is NaN. A failed run has `error`, and no result.
     """
 
     problem: str
@@ -43,11 +45,12 @@ class Run:
     best: float = math.nan
     violation: float = math.inf  # the sum of the amounts by which limits are missed
     x: Floats | None = None
-    # Rows of (evaluations, value, violation), one for each improvement.
+    # Rows of (evaluations, value, violation), one for each improvement. A front's value is its
+    # hypervolume, at round numbers of evaluations.
     trace: Floats = field(default_factory=lambda: np.empty((0, 3)))
     front: Floats | None = None  # the non-dominated feasible points; no rows if none is feasible
     front_x: Floats | None = None
-    # For an antenna problem with one objective: the best design, measured (natural signs).
+    # For an antenna problem: the best design or the knee, measured (natural signs).
     metrics: dict[str, float] = field(default_factory=dict)
     design: tuple[Floats, Floats, Complexes] | None = None  # x, y, weights
     # The algorithm's, with `uses_derivatives` or `uses_start` if this run took that advantage.
@@ -86,7 +89,7 @@ class ProblemInfo:
     source: str = ""
     fingerprint: list[float] | None = None  # its values at fixed points
     code: dict[str, str] | None = None  # see provenance/own_code.py; no release before 0.3 has it
-    # Several objectives, in minimised form: the (ideal, nadir) points, and the exact front's rows.
+    # Several objectives, in minimised form: the (ideal, nadir) points, and the reference front.
     reference: tuple[list[float], list[float]] | None = None
     exact_front: list[list[float]] | None = None
     # Antenna problems only.
@@ -116,17 +119,34 @@ class ProblemInfo:
     def mask(self) -> Mask | None:
         return (AzimuthMask if self.azimuth else Mask)(self.regions) if self.regions else None
 
+    @property
+    def scale(self) -> FrontScale | None:
+        """The scale of several objectives."""
+        quantities = list(map(self.quantity, self.objectives))
+        if len(quantities) == 1:
+            return None
+        fixed = fixed_scale(self.reference, self.exact_front, quantities)
+        return FrontScale(fixed, quantities, self.weight)
+
     def quantity(self, name: str) -> Quantity:
         """How to show one of its objectives or metrics."""
         return BUILT_IN.get(name) or Quantity(name, **self.own_quantities.get(name, {}))
 
     def design(self, run: Run) -> Design | None:
-        """A run's best design, with this problem's scan, main lobe and element."""
-        if run.design is None:
-            return None
+        """Return a run's best design, or its front's knee; None if the run keeps no design."""
+        if run.design is None:  # the releases kept only the variables of a front
+            front = self.front(run) if can_be_built(self) else None
+            return front[front.knee] if front else None
         view = {key: getattr(self, key) for key in (*_VIEW, *OperatingRange._fields)}
         view["coupling"] = restored_coupling(self.coupling)
         return Design(*run.design, element=restored(self.element), **view)
+
+    def front(self, run: Run) -> Front | None:
+        """Return at most 100 designs that cover a run's front, as `solve` gives them.
+
+        None if it found no feasible point, or comes from an archive that did not keep its points.
+        """
+        return front_of(self, run)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -21,6 +21,7 @@ class Listing(NamedTuple):
         return pkgutil.resolve_name(f"{__package__}.{self.home}")
 
 
+DECOMPOSED = "+decomposed"  # after the name of an algorithm for one objective
 _CONSTRICTED = {"inertia": "constriction", "c1": 2.05, "c2": 2.05, "max_speed": 0.5}
 # The HPSO paper's parameters, which its four classical schemes share with the hybrids.
 PAPER_SETTINGS: dict[str, Any] = {
@@ -67,8 +68,16 @@ SWARMS = {
 CLASSES = {listing.class_name: listing for listing in SWARMS.values()}
 
 
+def without_suffix(name: Any, options: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
+    """Return a name such as "pso+decomposed" as "pso", with the keyword among its options."""
+    if not (isinstance(name, str) and name.endswith(DECOMPOSED)):
+        return name, options
+    return name.removesuffix(DECOMPOSED), {"decomposed": True} | options
+
+
 def recipe(name: str, options: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
     """The class that a name stands for, and its presets with `options` in their place."""
+    name, options = without_suffix(name, options)
     listing = SWARMS[choice("algorithm", name, SWARMS)]
     presets = dict(listing.presets or {})
     if "pop_size" in options:

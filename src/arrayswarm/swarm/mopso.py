@@ -5,17 +5,18 @@ from typing import Any, ClassVar
 import numpy as np
 
 from arrayswarm._typing import Floats
-from arrayswarm.checks import number, positive
+from arrayswarm.checks import InputError, number, positive
 from arrayswarm.jit import kernel
 from arrayswarm.swarm.core.archive import covers, front
-from arrayswarm.swarm.core.particles import Particles, constriction
+from arrayswarm.swarm.core.particles import constriction
 from arrayswarm.swarm.core.points import Points, join
 from arrayswarm.swarm.core.search import Strategy, Task
 from arrayswarm.swarm.core.settings import Settings, pair, variant
+from arrayswarm.swarm.core.sweeps import Hooks, Sweeps
 
 
 @variant
-class MOPSO(Settings):
+class MOPSO(Hooks, Settings):
     """SMPSO, the speed-constrained multi-objective PSO (MCDM 2009, doi:10.1109/MCDM.2009.4938830).
 
     Each particle follows the less crowded of two points picked from an archive of undominated
@@ -54,36 +55,62 @@ class MOPSO(Settings):
     def _strategy(self, task: Task, swarm: Points) -> Strategy:
         return ArchiveSwarm(self, task, swarm)
 
+    def before_sweep(self, swarm: "ArchiveSwarm") -> None:
+        """Before the particles move: choose their leaders, and draw the terms of their moves."""
+        swarm.spread_terms()
+        rng, size = swarm.rng, swarm.size
+        # The archive lists the least crowded first, so the lower row wins a tournament.
+        swarm.leaders = rng.integers(len(swarm.archive), size=(2, size)).min(axis=0)
+        c = rng.uniform(*self.pull, (2, size))
+        chi = np.array([-constriction(phi) if phi > 4 else 1.0 for phi in c.sum(0).tolist()])
+        swarm.inertia = chi * self.inertia
+        swarm.r1[:], swarm.r2[:] = (chi * c * rng.random((2, size)))[..., None]
 
-class ArchiveSwarm(Particles, Strategy):
+
+class ArchiveSwarm(Sweeps):
     """Particles whose leaders come from an archive of the front so far."""
 
     def __init__(self, mopso: MOPSO, task: Task, swarm: Points):
-        super().__init__(task, swarm, mopso.max_speed, "absorbing")
+        super().__init__(mopso, task, swarm, mopso.max_speed, "absorbing")
         self.mopso = mopso
         self.v[:] = 0
         self.archive = self._front(swarm)
+        mopso.prepare(self)
 
-    def ask(self) -> Floats:
-        rng = self.task.rng
-        # The archive lists the least crowded first, so the lower row wins a tournament.
-        self.leaders = rng.integers(len(self.archive), size=(2, self.size)).min(axis=0)
-        c = rng.uniform(*self.mopso.pull, (2, self.size))
-        chi = np.array([-constriction(phi) if phi > 4 else 1.0 for phi in c.sum(0).tolist()])
-        self.inertia = chi * self.mopso.inertia
-        self.r1[:], self.r2[:] = (chi * c * rng.random((2, self.size)))[..., None]
-        self.move(0, self.size, 1.0, 1.0, self.archive.x)
-        self._mutate()
-        return self.x.copy()
-
-    def tell(self, scores: Floats) -> None:
-        moved = Points(self.x, scores)
-        rows = _not_dominated_by(scores, self.best.scores, self.task.objectives)
-        self.best[rows], self.placed[:] = moved[rows], False
-        self.archive = self._front(join(self.archive, moved))
+    @property
+    def guides(self) -> Floats:
+        return self.archive.x
 
     def remembered(self) -> Points:
         return join(self.archive, self.best)
+
+    def _move_next(self) -> np.ndarray:
+        self._begin_sweep()
+        self.leaders = np.ascontiguousarray(self.leaders, np.int64)
+        count = len(self.archive)  # the compiled move does not check its indices
+        if self.leaders.shape != (self.size,) or (self.leaders // count).any():
+            raise InputError(
+                f"swarm.leaders must hold a row of the {count} guides for each particle"
+            )
+        rows = self._move(0, self.size)
+        self._mutate()
+        return rows
+
+    def _take_moved(self, scores: Floats) -> None:
+        moved, self.scores[:] = Points(self.x, scores), scores
+        rows = self.placed | _not_dominated_by(scores, self.best.scores, self.task.objectives)
+        self.best[rows], self.placed[:] = moved[rows], False
+        self.archive = self._front(join(self.archive, moved))
+        self._end_sweep()
+
+    def _take_proposed(self, proposed: Points) -> None:
+        """Here a point is better if it dominates. Any may enter the archive."""
+        for kept in (Points(self.x, self.scores), self.best):
+            for index, row in enumerate(self.asked.tolist()):
+                old, new = kept.scores[[row]], proposed.scores[[index]]
+                if not _not_dominated_by(old, new, self.task.objectives)[0]:
+                    kept[row] = proposed[index]
+        self.archive = self._front(join(self.archive, proposed))
 
     def _front(self, points: Points) -> Points:
         return points[front(points.scores, self.task.objectives, self.size)]
@@ -96,6 +123,7 @@ class ArchiveSwarm(Particles, Strategy):
         power = 1 / (self.mopso.mutation_index + 1)
         step = np.where(u < 0.5, (2 * u) ** power - 1, 1 - (2 - 2 * u) ** power)
         step *= (choice < 1 / variables) * (task.upper - task.lower)
+        step[self.placed[rows]] = 0
         self.x[rows] = task.clip(self.x[rows] + step)
 
 

@@ -15,6 +15,7 @@ _FILES = (
     "distances",
     "active",
     "dynamic_range",
+    "elements_on",
     "grating_lobes",
     "principal_planes",
     "null_level",

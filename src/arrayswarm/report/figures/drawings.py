@@ -7,11 +7,19 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from arrayswarm.report import marks, notes, text
-from arrayswarm.report.figures import attainment, designs, grids, outcomes, progress
+from arrayswarm.report.figures import (
+    attainment,
+    attainment_maps,
+    designs,
+    grids,
+    outcomes,
+    progress,
+)
 from arrayswarm.report.figures import ranks as rank_figures
 from arrayswarm.report.figures.looks import Looks
 from arrayswarm.report.statistics.overall import Overall, ran_on_all
 from arrayswarm.report.statistics.rankings import Ranking
+from arrayswarm.report.tables.designs import KNEE
 
 
 class Drawing(NamedTuple):
@@ -70,16 +78,21 @@ def of_problem(rankings: list[Ranking], looks: Looks) -> Iterator[Drawing]:
     for ranking in rankings:
         name = ranking.measure.label
         yield Drawing(
-            text.for_file_name(name.lower().replace("+", "-plus")) if first.indicators else "final",
-            name if first.indicators else "Final results",
+            text.for_file_name(name.lower().replace("+", "-plus")) if first.yardstick else "final",
+            name if first.yardstick else "Final results",
             "A dot for each feasible run, a mark at the median, a bar between feasible quartiles.",
             outcomes.finals(ranking, looks),
         )
     yield from _grid(first)
-    choice = looks.choice(list(first.by_label))
-    if first.indicators:
+    if first.yardstick:
         yield from _attainments(first, looks)
-        return
+    if first.is_traced:
+        yield from _progress(first, looks)
+    yield from _best_design(first, looks)
+
+
+def _progress(first: Ranking, looks: Looks) -> Iterator[Drawing]:
+    choice = looks.choice(list(first.by_label))
     yield Drawing(
         "convergence",
         "Convergence",
@@ -93,7 +106,6 @@ def of_problem(rankings: list[Ranking], looks: Looks) -> Iterator[Drawing]:
         f"{_targets(first)} Higher and further left is better. {choice}",
         progress.runtimes(first, looks),
     )
-    yield from _best_design(first, looks)
 
 
 def _targets(ranking: Ranking) -> str:
@@ -116,6 +128,26 @@ def _attainments(ranking: Ranking, looks: Looks) -> Iterator[Drawing]:
     for pair in attainment.objective_pairs(ranking.problem):
         name = f"attainment-{pair[0] + 1}-{pair[1] + 1}"
         yield Drawing(name, "Attainment", caption, attainment.attainment(ranking, pair, looks))
+    yardstick, entries, count = ranking.yardstick, ranking.by_label, len(ranking.problem.objectives)
+    assert yardstick is not None
+    if len(entries) > 1:
+        first, second = sorted(entries, key=lambda label: label != looks.focus)[:2]
+        caption = (
+            f"Blue trade-offs are attained in more of the runs of {first}, and orange ones in more "
+            f"of those of {second}, the first of the others by rank."
+        )
+        if count > 2:
+            caption += " The fronts are projected onto these two objectives."
+        figure = attainment_maps.difference(entries[first], entries[second], yardstick, looks)
+        yield Drawing("attainment-difference", "Where two algorithms differ", caption, figure)
+    if count == 3:
+        chosen = looks.chosen(list(entries), attainment_maps.MOST_PANELS - 1)
+        caption = (
+            "Each place is a pair of limits on two objectives. Its colour is the best value of the "
+            "third that half of the runs attain within them. White is out of reach."
+        )
+        figure = attainment_maps.surfaces([entries[label] for label in chosen], yardstick, looks)
+        yield Drawing("attainment-surface", "All three objectives", caption, figure)
 
 
 def _grid(ranking: Ranking) -> Iterator[Drawing]:
@@ -150,6 +182,8 @@ def _best_design(ranking: Ranking, looks: Looks) -> Iterator[Drawing]:
         found.append(f"{name} {text.amount(run.metrics[name], problem.quantity(name))}")
     source = first.label + marks.symbols(marks.marks_of(first.algorithm))
     caption = f"From {source}, seed {run.seed}: {'; '.join(found)}."
+    if ranking.yardstick:
+        caption += f" {KNEE}"
     if not run.feasible:
         caption += f" It misses its limits, by {run.violation:.3g} in all."
     if rivals:

@@ -10,7 +10,7 @@ from arrayswarm.plots.style import legend
 from arrayswarm.report import text
 from arrayswarm.report.figures import canvas
 from arrayswarm.report.figures.looks import Looks
-from arrayswarm.report.statistics.rankings import Ranking
+from arrayswarm.report.statistics.rankings import HYPERVOLUME, Ranking
 from arrayswarm.study.records import ProblemInfo
 
 ROOM_FOR_NOTES = 1.5  # inches
@@ -47,7 +47,9 @@ def finals(ranking: Ranking, looks: Looks) -> Figure | None:
         ax.axvline(level, label=f"{name} {level:g}".replace("-", "\N{MINUS SIGN}"), **LEVELS[name])
     legend(ax)
     ax.set_xlabel(text.for_figure(ranking.measure.heading, 60))
-    canvas.spread_out(ax, "x", np.concatenate([*values, list(levels.values())]), ranking.resolution)
+    if ranking.measure is not HYPERVOLUME:  # its differences lie at the top
+        shown = np.concatenate([*values, list(levels.values())])
+        canvas.spread_out(ax, "x", shown, ranking.resolution)
     return figure
 
 

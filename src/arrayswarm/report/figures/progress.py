@@ -7,6 +7,7 @@ from matplotlib.ticker import EngFormatter, LogLocator, PercentFormatter
 
 from arrayswarm._typing import Floats
 from arrayswarm.report.figures import canvas
+from arrayswarm.report.figures.attainment import EXACT_FRONT
 from arrayswarm.report.figures.looks import Looks
 from arrayswarm.report.statistics import inference
 from arrayswarm.report.statistics.entries import Entry
@@ -63,8 +64,12 @@ def convergence(ranking: Ranking, looks: Looks) -> Figure | None:
         low, median, high = bands[name]
         ax.fill_between(evaluations, low, high, color=looks.colour(name), alpha=0.15, linewidth=0)
         ax.plot(evaluations, median, **looks.line(name))
-    canvas.spread_out(ax, "y", np.array([bands[name] for name in names]), ranking.resolution)
+    if ranking.yardstick is None:
+        canvas.spread_out(ax, "y", np.array([bands[name] for name in names]), ranking.resolution)
     others = canvas.draw_faintly(ax, evaluations, [bands[k][1] for k in bands if k not in names])
+    if ranking.yardstick and ranking.targets and ranking.targets.best is not None:
+        ax.axhline(-ranking.targets.best, **EXACT_FRONT)
+        others = {**others, "Reference front": EXACT_FRONT}
     _evaluations_axis(ax, evaluations)
     canvas.add_legend(figure, ax, names, looks, others)
     return figure

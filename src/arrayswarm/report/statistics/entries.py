@@ -83,9 +83,8 @@ class Entry:
         for run, *end in zip(self.runs, self.scores, self.violations, strict=True):
             count = np.searchsorted(run.trace[:, 0], evaluations, side="right")
             _, value, violation = run.trace[count - 1] if count else (0, math.inf, math.inf)
-            rows.append(
-                end if count == len(run.trace) else [math.inf if violation else value, violation]
-            )
+            is_over = evaluations >= run.budget or not len(run.trace)
+            rows.append(end if is_over else [math.inf if violation else value, violation])
         scores, violations = np.array(rows, float).T
         return replace(self, scores=scores, violations=violations)
 

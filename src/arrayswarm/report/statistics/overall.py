@@ -148,7 +148,7 @@ class Overall:
     @cached_property
     def by_budget(self) -> dict[float, Floats]:
         """The mean ranks after each of some shares of the budget; empty without traces."""
-        if any(ranking.indicators for ranking in self.rankings):
+        if not all(ranking.is_traced for ranking in self.rankings):
             return {}
 
         def ranks_after(share: float, ranking: Ranking) -> Floats:

@@ -13,13 +13,14 @@ from arrayswarm._typing import Floats
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.report.statistics import inference
 from arrayswarm.report.statistics.entries import Difference, Entry
-from arrayswarm.report.statistics.indicators import Indicators
-from arrayswarm.report.statistics.targets import Targets, targets
+from arrayswarm.report.statistics.targets import Targets, front_targets, targets
 from arrayswarm.study.records import ProblemInfo, Results, Run
+from arrayswarm.study.yardstick import Yardstick
 
 INDICATOR_RESOLUTION = 1e-4  # of objectives scaled from 0 to 1: about 0.01 dB in a range of 50 dB
 HYPERVOLUME = Quantity("Hypervolume", maximize=True, resolution=INDICATOR_RESOLUTION)
 IGD_PLUS = Quantity("IGD+", resolution=INDICATOR_RESOLUTION)
+EPSILON = Quantity("Epsilon", resolution=INDICATOR_RESOLUTION)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +34,7 @@ class Ranking:
     missing: Counter[str]  # how many planned runs each algorithm has yet to do
     absent: list[str]  # the study's algorithms that have no runs here
     declined: list[str]  # those of them that cannot take this problem
-    indicators: Indicators | None = None  # for several objectives
+    yardstick: Yardstick | None = None  # for several objectives
 
     @property
     def leader(self) -> Entry:
@@ -79,9 +80,18 @@ class Ranking:
         floors = [inference.smallest_p(n, m) for n, m in itertools.combinations(sizes, 2)]
         return bool(np.any(inference.holm(floors)[: len(sizes) - 1] >= inference.ALPHA))
 
+    @property
+    def is_traced(self) -> bool:
+        """Whether the runs' traces follow its measure."""
+        return self.yardstick is None or (self.measure is HYPERVOLUME and self.yardstick.is_traced)
+
     @cached_property
     def targets(self) -> Targets | None:
-        return None if self.indicators else targets(self.problem, self.measure, self.resolution)
+        if self.yardstick is None:
+            return targets(self.problem, self.measure, self.resolution)
+        if self.problem.exact_front is None or not self.is_traced:
+            return None
+        return front_targets(self.yardstick.indicators)
 
     def natural(self, score: float) -> float:
         """A score with its quantity's own sign; NaN where a run has no value."""
@@ -95,11 +105,10 @@ def ranks(entries: list[Entry], resolution: float) -> Floats:
 
 
 def rankings(results: Results) -> list[list[Ranking]]:
-    """For each problem that has runs: its ranking by objective, or by hypervolume and by IGD+."""
+    """For each problem that has runs: its ranking by objective, or by each indicator."""
     grouped: dict[str, dict[str, list[Run]]] = defaultdict(lambda: defaultdict(list))
-    weights = {problem.label: problem.weight for problem in results.problems}
     for run in results.runs:
-        grouped[run.problem][run.algorithm].append(_unweighted(run, weights[run.problem]))
+        grouped[run.problem][run.algorithm].append(run)
     return [
         _rankings(results, problem, runs)
         for problem in results.problems
@@ -107,33 +116,39 @@ def rankings(results: Results) -> list[list[Ranking]]:
     ]
 
 
-def _unweighted(run: Run, weight: float) -> Run:
-    """The run in its objectives' own units, where the problem scales them against its penalty."""
-    front = None if run.front is None else run.front / weight
-    return replace(run, best=run.best / weight, trace=run.trace / (1, weight, 1), front=front)
+def _as_ranked(run: Run, problem: ProblemInfo) -> Run:
+    """Return the run with values that are minimised, and without the weight of a penalty form."""
+    if len(problem.objectives) > 1:
+        return replace(run, trace=run.trace * (1, -1, 1))
+    return replace(run, best=run.best / problem.weight, trace=run.trace / (1, problem.weight, 1))
 
 
 def _rankings(results: Results, problem: ProblemInfo, runs: dict[str, list[Run]]) -> list[Ranking]:
-    field = [(one.on(problem), runs[one.label]) for one in results.algorithms if one.label in runs]
+    field = [
+        (one.on(problem), [_as_ranked(run, problem) for run in runs[one.label]])
+        for one in results.algorithms
+        if one.label in runs
+    ]
     absent = [one.label for one in results.algorithms if one.label not in runs]
     declined = [label for where, label, _ in results.declined if where == problem.label]
     missing = Counter(label for where, label, _ in results.missing if where == problem.label)
 
     def by(
-        measure: Quantity, score: Callable[[Run], float], scale: Indicators | None = None
+        measure: Quantity, score: Callable[[Run], float], stick: Yardstick | None = None
     ) -> Ranking:
         resolution = measure.resolution if problem.resolution is None else problem.resolution
         entries = _ordered(
             [Entry.of(algorithm, own, score) for algorithm, own in field], resolution
         )
-        return Ranking(problem, measure, resolution, entries, missing, absent, declined, scale)
+        return Ranking(problem, measure, resolution, entries, missing, absent, declined, stick)
 
     if len(problem.objectives) == 1:
         return [by(problem.quantity(problem.objectives[0]), lambda run: run.best)]
-    scale = Indicators.of(problem, (run for _, own in field for run in own))
+    stick = Yardstick(problem, [run for own in runs.values() for run in own])
     return [
-        by(HYPERVOLUME, lambda run: -scale.hypervolume(run), scale),
-        by(IGD_PLUS, scale.igd_plus, scale),
+        by(HYPERVOLUME, lambda run: -stick.score(run), stick),
+        by(IGD_PLUS, lambda run: stick.of(run)["igd_plus"], stick),
+        by(EPSILON, lambda run: stick.of(run)["epsilon"], stick),
     ]
 
 

@@ -7,11 +7,14 @@ import numpy as np
 
 from arrayswarm._typing import Floats
 from arrayswarm.problems.quantities.base import Quantity
+from arrayswarm.study.indicators import Indicators
 from arrayswarm.study.records import ProblemInfo
 
 # These are COCO's, but a level that is 100 dB short of the best would be no target at all.
 STEPS_IN_A_DECADE = 5
 WIDEST_STEP, WIDEST_STEP_IN_DB = 100.0, 10.0
+# Below a reference front's hypervolume. Its points lie apart, so a smaller step would mean little.
+LEAST_VOLUME, SUCCESS_VOLUME = 0.001, 0.01
 
 
 class Targets(NamedTuple):
@@ -34,6 +37,17 @@ def targets(problem: ProblemInfo, measure: Quantity, resolution: float) -> Targe
     count = 1 + max(round(STEPS_IN_A_DECADE * math.log10(widest / least)), 0)
     values = best + least * 10 ** (np.arange(count) / STEPS_IN_A_DECADE)
     return Targets(float(values[0]) if stated is None else stated, stated is not None, best, values)
+
+
+def front_targets(indicators: Indicators) -> Targets | None:
+    """Return targets for the negated hypervolume; None if the reference front has almost none."""
+    assert indicators.best_front is not None
+    best = indicators.hypervolume(indicators.best_front)
+    if best <= SUCCESS_VOLUME:
+        return None
+    count = math.ceil(STEPS_IN_A_DECADE * math.log10(best / LEAST_VOLUME))
+    steps = LEAST_VOLUME * 10 ** (np.arange(count) / STEPS_IN_A_DECADE)
+    return Targets(SUCCESS_VOLUME - best, False, -best, steps - best)
 
 
 def _stated(problem: ProblemInfo, measure: Quantity) -> float | None:

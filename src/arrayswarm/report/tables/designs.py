@@ -21,6 +21,7 @@ _LEGEND = (
     "Each row is the design of that algorithm's best run: its peak sidelobe level, half-power and "
     "first-null widths, worst null or miss of the mask, and directivity."
 )
+KNEE = "A front is shown by its knee, which is its best compromise."
 
 
 def designs_table(ranking: Ranking) -> Table | None:
@@ -34,26 +35,30 @@ def designs_table(ranking: Ranking) -> Table | None:
     def column(name: str, heading: str) -> Column:
         return Column(heading, lambda row: text.hundredths(row.get(name)), longest=7)
 
-    own = {name: problem.quantity(name).heading for name in problem.own_quantities}
+    others = [*problem.own_quantities, *(problem.objectives if ranking.yardstick else ())]
+    own = {name: problem.quantity(name).heading for name in others if name not in _HEADINGS}
     shown = [pair for pair in (_HEADINGS | own).items() if any(pair[0] in row for row in rows)]
     columns = [summary.ALGORITHM, *(column(*pair) for pair in shown)]
     if not all(row["feasible"] for row in rows):
         columns.append(Column("Feasible", lambda row: "yes" if row["feasible"] else "no"))
     title = f"{problem.label}: the best design of each algorithm"
-    return Table(title, columns, rows, [_LEGEND], [entry.algorithm for entry in entries])
+    legend = [_LEGEND, *[KNEE] * bool(ranking.yardstick)]
+    return Table(title, columns, rows, legend, [entry.algorithm for entry in entries])
 
 
 def result_files(ranking: Ranking) -> dict[str, str]:
-    """Return each algorithm's best design, or its median run's front, by the name of its file."""
+    """Return each algorithm's best design and its median run's front, by the name of each file."""
     problem, files = ranking.problem, {}
     for entry in ranking.entries:
-        if design := problem.design(entry.best_run):
+        if entry.best_run.design is not None and (design := problem.design(entry.best_run)):
             files[_file("designs", ranking, entry)] = design_text(design)
         run = entry.median_run
         if run.front is not None and run.front_x is not None and len(run.front):
             signs = [problem.quantity(name).sign for name in problem.objectives]
             names = [*problem.objectives, *(f"x{k + 1}" for k in range(problem.n_var))]
-            points = zip((run.front * signs).tolist(), run.front_x.tolist(), strict=True)
+            points = zip(
+                (run.front * signs / problem.weight).tolist(), run.front_x.tolist(), strict=True
+            )
             rows = [dict(zip(names, values + x, strict=True)) for values, x in points]
             files[_file("fronts", ranking, entry)] = as_csv(rows)
     return files
@@ -67,7 +72,7 @@ def _row(ranking: Ranking, entry: Entry) -> Row:
         "seed": run.seed,
         "feasible": run.feasible,
         "violation": run.violation,
-        **metric_columns(run),
+        **metric_columns(run, ranking.yardstick.of(run) if ranking.yardstick else {}),
         "file": _file("designs", ranking, entry),
         **marks.fields(entry.algorithm),
     }

@@ -1,6 +1,7 @@
 """The tables of single runs: all of them, and those that failed."""
 
 import math
+from collections.abc import Mapping
 from operator import itemgetter
 
 from arrayswarm.report import marks, text
@@ -20,9 +21,9 @@ _TAKEN.remove("psll_db")
 def runs_csv(results: Results, rankings: list[Ranking]) -> str:
     """One row per run, at full precision."""
     indicators = {
-        run.key: {"hypervolume": scale.hypervolume(run), "igd_plus": scale.igd_plus(run)}
+        run.key: ranking.yardstick.of(run)
         for ranking in rankings
-        if (scale := ranking.indicators)
+        if ranking.yardstick
         for entry in ranking.entries
         for run in entry.runs
     }
@@ -33,8 +34,8 @@ def runs_csv(results: Results, rankings: list[Ranking]) -> str:
     }
     rows: list[Row] = [
         {column: getattr(run, column, math.nan) for column in RUN_COLUMNS}
-        | metric_columns(run)
         | indicators.get(run.key, {})
+        | metric_columns(run, indicators.get(run.key, {}))
         for run in results.runs
     ]
     before_marks = [*RUN_COLUMNS, *(column for row in rows for column in row)]
@@ -44,9 +45,13 @@ def runs_csv(results: Results, rankings: list[Ranking]) -> str:
     return as_csv(rows, before_marks)
 
 
-def metric_columns(run: Run) -> Row:
+def metric_columns(run: Run, indicators: Mapping[str, float]) -> Row:
     """Return a run's metrics as cells of a row. A user's quantity may be called "error", say."""
-    return {f"{key} (quantity)" if key in _TAKEN else key: run.metrics[key] for key in run.metrics}
+    return {
+        f"{key} (quantity)" if key in _TAKEN or key in indicators else key: value
+        for key, value in run.metrics.items()
+        if not (key in indicators and run.metrics.keys() >= indicators.keys())  # an archive's own
+    }
 
 
 def tracebacks(results: Results) -> dict[str, str]:

@@ -168,7 +168,7 @@ def summary_table(ranking: Ranking) -> Table:
         legend.append(f"An interval takes {inference.FEWEST_FOR_INTERVAL} runs.")
     if any(0 < entry.feasible < len(entry.runs) for entry in entries):
         legend.append(PARTIAL_NOTE)
-    if ranking.indicators is not None:
+    if ranking.yardstick is not None:
         legend.append(notes.scaling(ranking))
     return Table(
         title(ranking),

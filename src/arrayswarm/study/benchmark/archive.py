@@ -1,8 +1,8 @@
-"""An archive: finished runs with one objective, packed small enough to publish.
+"""An archive: finished runs, packed small enough to publish.
 
 It is a NumPy .npz file without pickles. Results and metrics are exact. In a trace, the values
 before the last are rounded up to single precision. Only each algorithm's best run on a problem
-keeps its point and its design, and no run keeps its seconds.
+keeps its point and its design, and no run keeps its seconds. For fronts, see packed_fronts.py.
 """
 
 import io
@@ -10,6 +10,7 @@ import itertools
 import json
 import math
 import zipfile
+from collections.abc import Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -18,10 +19,12 @@ import numpy as np
 from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError
 from arrayswarm.files.text import MEGABYTE
+from arrayswarm.study.benchmark import packed_fronts
 from arrayswarm.study.benchmark.soundness import check_archive
 from arrayswarm.study.records import AlgorithmInfo, ProblemInfo, Results, Run
+from arrayswarm.study.yardstick import thins_fronts
 
-FORMAT = 1
+FORMAT = 2  # it adds fronts; a file without any is still version 1
 LARGEST_FILE, LARGEST_CONTENT = 50 * MEGABYTE, 250 * MEGABYTE
 MOST_RUNS = 200_000
 # Beyond so many evaluations, a trace keeps one improvement in each of so many steps a decade.
@@ -33,28 +36,33 @@ _NUMBERS = ("seed", "evaluations", "best", "violation")
 def pack(results: Results) -> bytes:
     """Return the content of an archive of these results."""
     _check_packable(results)
-    runs, groups, arrays = results.runs, [], {}
-    for shared, members in itertools.groupby(runs, _shared):
-        groups.append(shared | {"count": len(list(members))})
-    for _, own in itertools.groupby(enumerate(runs), lambda pair: pair[1].key[:2]):
-        number, best = min(own, key=lambda pair: (pair[1].violation, pair[1].best))
-        if best.x is not None:
-            arrays[f"x{number}"] = best.x
-        if best.design is not None:
-            arrays[f"design{number}"] = np.array(best.design)
+    runs, arrays = _reduced(results)
+    groups = [
+        shared | {"count": len(list(members))}
+        for shared, members in itertools.groupby(runs, _shared)
+    ]
+    fronts = [run.front for run in runs if run.front is not None]
+    problems = [  # every release has the reference front of a case
+        replace(one, exact_front=None) if thins_fronts(one) else one for one in results.problems
+    ]
     index = {
-        "format": FORMAT,
-        "problems": [asdict(problem) for problem in results.problems],
+        "format": FORMAT if fronts else 1,
+        "problems": [asdict(problem) for problem in problems],
         "algorithms": [asdict(algorithm) for algorithm in results.algorithms],
         "declined": results.declined,
         "groups": groups,
     }
-    traces = [_thinned(run.trace) for run in runs]
+    traces = [_thinned(_falling(run)) for run in runs]
     arrays["index"] = np.array(json.dumps(index).encode())
     arrays |= {name: np.array([getattr(run, name) for run in runs]) for name in _NUMBERS}
     arrays["metrics"] = np.array([value for run in runs for value in run.metrics.values()])
     arrays["lengths"] = np.array([len(trace) for trace in traces])
     arrays["traces"] = _squeezed(np.vstack(traces))
+    if fronts:
+        arrays["trace_ends"] = np.array([trace[-1, 1] if len(trace) else 0.0 for trace in traces])
+        arrays["front_lengths"] = np.array([len(front) for front in fronts])
+        values = np.concatenate([front.ravel(order="F") for front in fronts]).astype("<f8")
+        arrays["fronts"] = np.ascontiguousarray(values.view(np.uint8).reshape(-1, 8).T)
     file = io.BytesIO()
     np.savez_compressed(file, **arrays)  # type: ignore[arg-type]
     return file.getvalue()
@@ -81,9 +89,26 @@ def by_algorithm(packed: bytes) -> dict[str, bytes]:
     return {one.label: pack(results.only([one.label])) for one in results.algorithms}
 
 
+def _reduced(results: Results) -> tuple[list[Run], dict[str, np.ndarray]]:
+    """Return the runs to keep, and the points and designs that some of them keep."""
+    problems = {problem.label: problem for problem in results.problems}
+    runs: list[Run] = []
+    arrays = {}
+    for (label, _), members in itertools.groupby(results.runs, lambda run: run.key[:2]):
+        own = list(members)
+        if len(problems[label].objectives) > 1:
+            own, best = packed_fronts.reduced(problems[label], own)
+        else:
+            best = min(range(len(own)), key=lambda k: (own[k].violation, own[k].best))
+        for name in ("x", "design"):
+            if (value := getattr(own[best], name)) is not None:
+                arrays[f"{name}{len(runs) + best}"] = np.array(value)
+        runs += own
+    arrays |= {f"front_x{k}": run.front_x for k, run in enumerate(runs) if run.front_x is not None}
+    return runs, arrays
+
+
 def _check_packable(results: Results) -> None:
-    if several := [problem.label for problem in results.problems if len(problem.objectives) > 1]:
-        raise InputError(f"only problems with one objective can be packed, not {several[0]!r}")
     for keys, state in (
         ([run.key for run in results.failures], "failed"),
         (results.missing, "to do"),
@@ -116,9 +141,10 @@ def _unpack(packed: bytes) -> Results:
         arrays = dict(file)
     if len(arrays["seed"]) > MOST_RUNS:
         raise InputError(f"it holds more than the limit of {MOST_RUNS:,} runs")
-    runs = _runs(index["groups"], arrays)
+    problems = tuple(map(ProblemInfo.restored, index["problems"]))
+    runs = _with_fronts(_runs(index["groups"], arrays), problems, arrays)
     results = Results(
-        tuple(map(ProblemInfo.restored, index["problems"])),
+        problems,
         tuple(_marked(AlgorithmInfo.restored(info), runs) for info in index["algorithms"]),
         tuple(runs),
         declined=tuple(map(tuple, index["declined"])),
@@ -147,8 +173,26 @@ def _runs(groups: list[dict[str, Any]], arrays: dict[str, np.ndarray]) -> list[R
             metrics={name: next(metrics) for name in group["metrics"]},
             design=None if design is None else (design[0].real, design[1].real, design[2]),
         )
-        run.trace[-1, 1:] = run.best, run.violation
         runs.append(run)
+    for run, end in zip(runs, arrays.get("trace_ends", arrays["best"]), strict=True):
+        run.trace[-1:, 1:] = end, run.violation
+    return runs
+
+
+def _with_fronts(
+    runs: list[Run], problems: Sequence[ProblemInfo], arrays: dict[str, np.ndarray]
+) -> list[Run]:
+    if "fronts" not in arrays:
+        return runs
+    counts = {problem.label: len(problem.objectives) for problem in problems}
+    values = np.ascontiguousarray(arrays["fronts"].T).view("<f8")[:, 0]
+    numbers = [k for k, run in enumerate(runs) if counts[run.problem] > 1]
+    for k, length in zip(numbers, arrays["front_lengths"].tolist(), strict=True):
+        shape = length, counts[runs[k].problem]
+        own, values = np.split(values, [math.prod(shape)])
+        front = own.reshape(shape, order="F")
+        run = replace(runs[k], front=front, front_x=arrays.get(f"front_x{k}"))
+        runs[k] = replace(run, trace=_falling(run))
     return runs
 
 
@@ -156,6 +200,11 @@ def _marked(algorithm: AlgorithmInfo, runs: list[Run]) -> AlgorithmInfo:
     own = [run.versions for run in runs if run.algorithm == algorithm.label]
     used = sorted({pair for versions in own for pair in versions.items() if pair[0] != "machine"})
     return replace(algorithm, archived=True, archived_with=", ".join(map(" ".join, used)))
+
+
+def _falling(run: Run) -> Floats:
+    """Return a run's trace with a hypervolume negated, or the reverse."""
+    return run.trace if run.front is None else run.trace * (1, -1, 1) + 0.0
 
 
 def _thinned(trace: Floats) -> Floats:

@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from arrayswarm.study.provenance.changes import difference
+from arrayswarm.study.provenance.changes import difference, same_scale
 from arrayswarm.study.records import AlgorithmInfo, ProblemInfo, Results
+from arrayswarm.study.yardstick import thins_fronts
 
 
 def joined(own: Results, archives: Sequence[Results]) -> Results:
@@ -33,6 +34,8 @@ def _difference(archived: ProblemInfo | None, own: ProblemInfo) -> str:
     if archived is None:
         return "not in the archive"
     why = difference(archived, own)
+    if not why and thins_fronts(archived) and not (thins_fronts(own) and same_scale(archived, own)):
+        why = "with another reference"
     return why and f"archived {why}"
 
 

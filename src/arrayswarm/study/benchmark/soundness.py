@@ -30,6 +30,8 @@ def check_archive(results: Results) -> None:
         _require(entry.code is None or _is_texts(entry.code), "checksums are no text")
     for problem in results.problems:
         _require(np.array(problem.fingerprint or [], float).ndim == 1, "a fingerprint is no list")
+        if (scale := problem.scale) and scale.fixed:
+            _require(np.shape(scale.fixed) == (2, len(problem.objectives)), "a scale does not fit")
     for algorithm in results.algorithms:
         _check_algorithm(algorithm)
     for problem_label, label, reason in results.declined:
@@ -50,9 +52,13 @@ def _check_run(run: Run, problem: ProblemInfo) -> None:
     _require(all(type(count) is int for count in counts), "a count is no whole number")
     _require(0 < run.evaluations <= run.budget == problem.budget, "a run breaks its budget")
     _require(type(run.best) is type(run.violation) is float, "a result is no number")
-    _require(run.violation >= 0 and not math.isnan(run.best), "a result is undefined")
+    _require(run.violation >= 0, "a result is undefined")
     when = run.trace[:, 0]
-    in_order = (np.diff(when, prepend=0) > 0).all() and when[-1] <= run.evaluations
+    if len(problem.objectives) > 1:
+        _check_front(run, problem)
+    else:
+        _require(len(when) and not math.isnan(run.best), "a result is undefined")
+    in_order = (np.diff(when, prepend=0) > 0).all() and (when <= run.evaluations).all()
     _require(in_order and not np.isnan(run.trace).any(), "a trace is out of order")
     _require(_is_texts(run.versions) and isinstance(run.settings, dict), "versions are no text")
     _require(all(isinstance(name, str) for name in run.metrics), "a metric has no name")
@@ -64,6 +70,13 @@ def _check_run(run: Run, problem: ProblemInfo) -> None:
         except InputError as error:
             raise ValueError(f"a design is no array: {error}") from None
         _require(run.metrics.keys() >= problem.own_quantities.keys(), "a metric is missing")
+
+
+def _check_front(run: Run, problem: ProblemInfo) -> None:
+    _require(run.front is not None and np.isfinite(run.front).all(), "a front is undefined")
+    if run.front is not None and run.front_x is not None:
+        fits = run.front_x.shape == (len(run.front), problem.n_var) and run.front_x.dtype == float
+        _require(fits and np.isfinite(run.front_x).all(), "a front's points do not fit")
 
 
 def _is_text(value: Any, longest: int) -> bool:

@@ -1,5 +1,6 @@
 """From whatever names an algorithm to its `AlgorithmSpec`. Hosts are imported only if needed."""
 
+import copy
 import importlib
 import inspect
 from collections.abc import Mapping
@@ -7,6 +8,8 @@ from dataclasses import replace
 from typing import Any
 
 from arrayswarm.checks import InputError, choice, flag, integer
+from arrayswarm.describe import describe
+from arrayswarm.problems.quantities.lookup import name_of
 from arrayswarm.references import is_instance, is_reference, resolve
 from arrayswarm.study.catalog import ALGORITHMS, RUNNERS
 from arrayswarm.study.planning.host_objects import (
@@ -19,8 +22,10 @@ from arrayswarm.study.planning.host_objects import (
 )
 from arrayswarm.study.provenance.readings import as_released
 from arrayswarm.study.runners import with_function, with_numpy
-from arrayswarm.study.runners.spec import AlgorithmSpec
-from arrayswarm.swarm.catalog import SWARMS, get_settings
+from arrayswarm.study.runners.decomposed import decomposed
+from arrayswarm.study.runners.spec import AlgorithmSpec, Attempt
+from arrayswarm.swarm.catalog import SWARMS, get_settings, without_suffix
+from arrayswarm.swarm.core.decomposition import checked_decomposed
 from arrayswarm.swarm.core.plugin import Plugin
 from arrayswarm.swarm.core.settings import Settings
 
@@ -32,6 +37,7 @@ _OPTIONAL = {  # by the file in `runners`
 
 def missing_library(algorithm: object) -> str:
     """Return what to install so that a named baseline can run; empty if nothing is missing."""
+    algorithm, _ = without_suffix(algorithm, {})
     for file, (library, advice) in _OPTIONAL.items():
         if isinstance(algorithm, str) and algorithm in RUNNERS[file]:
             try:
@@ -48,10 +54,14 @@ def spec(
 
     With `released`, a swarm reads its paper as earlier releases did, unless an option says how.
     """
+    algorithm, options = without_suffix(algorithm, dict(options))
     if isinstance(algorithm, str) and is_reference(algorithm):
         algorithm = resolve(algorithm)
-    options = dict(options)
-    start = flag("start", options.pop("start")) if _start_is_ours(algorithm, options) else None
+    if _is_factory(algorithm) and "n_obj" in _parameters(algorithm).keys() - options.keys():
+        return _by_objectives(algorithm, options, population)
+    ours = {key: options.pop(key) for key in _ours(algorithm, options)}
+    start = flag("start", ours["start"]) if "start" in ours else None
+    count = checked_decomposed(ours.get("decomposed"))
     if "population" in options and _leaves_population(algorithm):
         population = options.pop("population")
     if isinstance(algorithm, str) and algorithm not in SWARMS:
@@ -64,26 +74,57 @@ def spec(
         unrecorded: list[str] = []
         if released and isinstance(unwrapped(made), Settings):
             made, unrecorded = as_released(unwrapped(made), options)
+        if count and isinstance(unwrapped(made), Settings):  # a swarm decomposes by itself
+            made = copy.deepcopy(made)
+            vars(unwrapped(made))["decomposed"], count = count, None
         found, population = _of_object(made, population)
         recorded = {key: value for key, value in found.settings.items() if key not in unrecorded}
         found = replace(found, settings=recorded)
     if population is not None:
         raise InputError("only a pygmo algorithm of your own takes `population`; use `options`")
-    if start is None:
-        return found
-    if found.sees_terms and not start:
-        raise InputError("its starts are part of its method, so start cannot be false")
-    return replace(found, start=start, settings=found.settings | {"start": start})
+    if start is not None:
+        if found.sees_terms and not start:
+            raise InputError("its starts are part of its method, so start cannot be false")
+        found = replace(found, start=start, settings=found.settings | {"start": start})
+    return decomposed(found, count) if count else found
 
 
-def _start_is_ours(algorithm: Any, options: Mapping[str, Any]) -> bool:
-    """Whether the option `start` is given, and is no keyword of the user's class or function."""
-    if "start" not in options or not is_maker(algorithm):
-        return "start" in options
+def _by_objectives(factory: Any, options: dict[str, Any], population: Any) -> AlgorithmSpec:
+    """Return the spec of a factory that takes `n_obj`, and so makes one for each problem."""
+
+    def made(n_obj: int) -> AlgorithmSpec:
+        seen = 1 if options.get("decomposed") else n_obj
+        return replace(spec(factory, options | {"n_obj": seen}, population), settings=settings)
+
+    usual = _parameters(factory)["n_obj"].default
+    if usual is inspect.Parameter.empty or usual is None:
+        given = options | {"population": population} if population else options
+        settings = {"name": name_of(factory), "options": describe(given)}
+    else:  # as the releases recorded it
+        settings = spec(factory, options | {"n_obj": usual}, population).settings
+
+    def search(attempt: Attempt) -> None:
+        own = made(len(attempt.counter.objective.objectives))
+        own.search(attempt._replace(start=own.start))
+
+    return AlgorithmSpec(search=search, settings=settings, for_objectives=made)
+
+
+def _is_factory(algorithm: Any) -> bool:
+    return is_maker(algorithm) and not with_function.is_optimizer(algorithm)
+
+
+def _parameters(algorithm: Any) -> Mapping[str, inspect.Parameter]:
     try:
-        return "start" not in inspect.signature(algorithm).parameters
+        return inspect.signature(algorithm).parameters if is_maker(algorithm) else {}
     except ValueError:  # a class that is written in C++
-        return True
+        return {}
+
+
+def _ours(algorithm: Any, options: Mapping[str, Any]) -> list[str]:
+    """Return the options that a study handles for every algorithm that has no such keyword."""
+    own = _parameters(algorithm)
+    return [key for key in ("start", "decomposed") if key in options and key not in own]
 
 
 def _leaves_population(algorithm: Any) -> bool:

@@ -14,11 +14,12 @@ from arrayswarm.checks import InputError, keywords
 from arrayswarm.describe import describe
 from arrayswarm.problems.quantities.lookup import name_of
 from arrayswarm.study.planning.host_objects import unwrapped
+from arrayswarm.swarm.catalog import DECOMPOSED
 
 SHARED_KEYS = ("name", "label", "options", "grid", "runs")
 KEYS = {
     "problem": (*SHARED_KEYS, "budget", "target", "success_at", "resolution", "reference"),
-    "algorithm": (*SHARED_KEYS, "population"),
+    "algorithm": (*SHARED_KEYS, "population", "decomposed"),
 }
 LARGEST_GRID = 1000
 
@@ -71,7 +72,10 @@ def labelled(kind: str, given: Any) -> dict[str, dict[str, Any]]:
         if kind == "algorithm" and isinstance(table["name"], str) and "=" in table["name"]:
             label, _, name = map(str.strip, table["name"].rpartition("="))
             table = {"label": label} | table | {"name": name}
-        label = table.setdefault("label", _label(table["name"], found))
+        if "decomposed" in table:
+            table["options"] = {**table.get("options", {}), "decomposed": table.pop("decomposed")}
+        suffix = DECOMPOSED if _is_decomposed(table) else ""
+        label = table.setdefault("label", _label(table["name"], suffix, found))
         if not isinstance(label, str) or not label.strip():
             raise InputError(f"a label must be some text, not {label!r}")
         _check_unique(kind, [*found, label])
@@ -144,9 +148,17 @@ def is_file(name: Any) -> bool:
     return isinstance(name, PathLike) or (isinstance(name, str) and name.lower().endswith(".toml"))
 
 
-def _label(name: Any, taken: Collection[str]) -> str:
+def _is_decomposed(table: Mapping[str, Any]) -> bool:
+    by_keyword = getattr(unwrapped(table["name"]), "decomposed", None)
+    return (
+        isinstance(given := table.get("options", {}).get("decomposed", by_keyword), int)
+        and given > 0
+    )
+
+
+def _label(name: Any, suffix: str, taken: Collection[str]) -> str:
     if isinstance(name, str | PathLike):
-        return Path(name).stem if is_file(name) else str(name)
+        return Path(name).stem if is_file(name) else str(name).removesuffix(suffix) + suffix
     name = unwrapped(name) or name
     if case := getattr(name, "case", None):
         label = str(getattr(case, "name", case))
@@ -154,5 +166,6 @@ def _label(name: Any, taken: Collection[str]) -> str:
         label = name.get_name()
     else:
         label = name_of(name)
+    label += suffix
     numbered = [label, *(f"{label}-{count + 2}" for count in range(len(taken)))]
     return next(label for label in numbered if label not in taken)

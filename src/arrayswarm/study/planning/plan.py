@@ -19,6 +19,7 @@ from arrayswarm.study.runners.spec import AlgorithmSpec
 from arrayswarm.study.running.objective import Direct, Objective
 from arrayswarm.study.running.run import Job
 from arrayswarm.study.shards import Shard
+from arrayswarm.swarm.catalog import DECOMPOSED
 
 FOR_ONE = ("ilpso", "pymoo-de", "pymoo-ga", "pymoo-cmaes", "pygmo-de", "pygmo-sga", "pygmo-cmaes")
 FOR_SEVERAL = ("mopso", "pymoo-nsga2", "pymoo-moead", "pygmo-nsga2", "pygmo-moead")
@@ -69,10 +70,13 @@ def plan(
     declined: list[tuple[str, str, str]] = []
     for problem, objective, info in tasks:
         for algorithm, rival in rivals:
-            if reason := _obstacle(objective, info, rival):
-                if not may_decline or all(_obstacle(*task[1:], rival) for task in tasks):
-                    with algorithm.blamed():
-                        raise InputError(reason)
+            with algorithm.blamed():
+                reason = _obstacle(objective, info, rival)
+                if reason and not (
+                    may_decline and any(not _obstacle(*t[1:], rival) for t in tasks)
+                ):
+                    raise InputError(reason)
+            if reason:
                 declined.append((problem.label, algorithm.label, reason))
                 continue
             count = min(_own_runs(problem) + _own_runs(algorithm), default=runs)
@@ -122,6 +126,7 @@ def _problem(entry: Entry, budget: int | None) -> tuple[Objective, ProblemInfo]:
             info = replace(info, resolution=number("resolution", entry.resolution, 0))
         if entry.reference is not None:
             info = replace(info, reference=_reference(entry.reference, info))
+    objective.scale = info.scale
     return objective, info
 
 
@@ -204,10 +209,12 @@ def _own_runs(entry: Entry) -> list[int]:
 def _obstacle(objective: Objective, problem: ProblemInfo, rival: AlgorithmSpec) -> str:
     """Why an algorithm cannot take a problem; empty if it can."""
     count = len(problem.objectives)
+    if rival.for_objectives:
+        rival = rival.for_objectives(count)
     if rival.scope == "one" and count > 1:
         return (
             f"it takes one objective, but {problem.label!r} has {count} objectives;"
-            f" for several, use {', '.join(FOR_SEVERAL)}"
+            f" for several, add {DECOMPOSED} to its name, or use {', '.join(FOR_SEVERAL)}"
         )
     if rival.scope == "several" and count == 1:
         return f"it needs several objectives, but {problem.label!r} has one"

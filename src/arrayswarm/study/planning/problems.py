@@ -50,7 +50,8 @@ def resolve(problem: Any, options: Mapping[str, Any], label: str) -> tuple[Objec
 
 
 def _ours(posed: ArrayProblem, label: str) -> tuple[Objective, ProblemInfo]:
-    evaluator, front = posed.evaluator, posed.evaluator.pareto_front()
+    evaluator = posed.evaluator
+    front, _ = posed._reference_front()
     info = ProblemInfo(
         label=label,
         budget=evaluator.budget,

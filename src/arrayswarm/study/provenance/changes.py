@@ -32,6 +32,8 @@ def difference(old: Any, new: Any, runs: Iterable[Run] = ()) -> str:
         return f"with other settings ({change})"
     if edit:
         return f"with other code or data ({edit})"
+    if isinstance(old, ProblemInfo) and _used_scale(runs) and not same_scale(old, new):
+        return "with another reference, on which some of them depend"
     before, after = getattr(old, "fingerprint", None), getattr(new, "fingerprint", None)
     if before and after and not same_values(before, after):
         return "with another fingerprint (the objective now gives other values)"
@@ -51,6 +53,16 @@ def finished_runs(results: Results, entry: Info) -> list[Run]:
     """Return the runs under an entry's label that did not fail."""
     runs = (run for run in results.runs if run.error is None)
     return [run for run in runs if getattr(run, entry.kind) == entry.label]
+
+
+def _used_scale(runs: Iterable[Run]) -> bool:
+    return any(run.settings.get("uses_scale") for run in runs)
+
+
+def same_scale(old: ProblemInfo, new: ProblemInfo) -> bool:
+    """Whether two problems have one fixed scale, or both have none."""
+    first, second = (np.ravel((one.scale and one.scale.fixed) or []).tolist() for one in (old, new))
+    return same_values(first, second)
 
 
 def same_values(old: list[float], new: list[float]) -> bool:

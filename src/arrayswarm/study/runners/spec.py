@@ -10,6 +10,7 @@ import numpy as np
 
 from arrayswarm._typing import Floats
 from arrayswarm.checks import choice, integer, keywords, number
+from arrayswarm.problems.scale import FrontScale
 from arrayswarm.study.running.counter import EvaluationCounter
 from arrayswarm.study.running.view import UndefinedPoint
 from arrayswarm.swarm.core.search import near
@@ -24,6 +25,7 @@ class Attempt(NamedTuple):
     seed: int
     restart: int
     start: bool | None = None  # the entry's option: whether to begin at the informed point
+    seeds: Floats | None = None  # the best points so far for this subproblem of a front
 
     @property
     def rng(self) -> np.random.Generator:
@@ -31,20 +33,30 @@ class Attempt(NamedTuple):
 
     @property
     def informed(self) -> bool:
-        """Only the first attempt is, or a local search would repeat itself."""
-        return bool(self.start) and self.restart == 0
+        """Whether it begins at given points. A local search would repeat itself in a restart."""
+        return (bool(self.start) or self.seeds is not None) and self.restart == 0
 
     def informed_start(self) -> Floats | None:
         """The problem's informed point, unless the entry declines it. The run is marked for it."""
+        if self.seeds is not None:
+            return self.seeds[0].copy()
         start = self.counter.objective.start
         if start is None or self.start is False:
             return None
         self.counter.remarks["uses_start"] = True
         return start.copy()
 
+    def scale(self) -> FrontScale | None:
+        """Return the scale of several objectives. The run is marked, as it now depends on that."""
+        if self.counter.objective.scale is not None:
+            self.counter.remarks["uses_scale"] = True
+        return self.counter.objective.scale
+
     def first_points(self, count: int, rng: np.random.Generator) -> Floats:
-        """A first population: uniform in the box, or about the informed point."""
+        """Return a first population: uniform, with any seeds; or about the informed point."""
         lower, upper = self.counter.objective.lower, self.counter.objective.upper
+        if self.informed and self.seeds is not None:
+            return np.vstack([self.seeds, rng.uniform(lower, upper, (count, len(lower)))])[:count]
         if self.informed and (start := self.informed_start()) is not None:
             return near(start, lower, upper, count, rng)
         return rng.uniform(lower, upper, (count, len(lower)))
@@ -65,6 +77,8 @@ class AlgorithmSpec:
     uses_derivatives: bool = False
     start: bool | None = None  # the entry's option
     sees_terms: bool = False  # as `minimax` does, which needs one of our problems unchanged
+    # If the algorithm is made anew for each number of objectives: its spec for that number.
+    for_objectives: "Callable[[int], AlgorithmSpec] | None" = None
 
 
 @dataclass(frozen=True)

@@ -62,8 +62,23 @@ class CountedProblem:
 
     @property
     def start(self) -> Floats | None:
-        """The problem's informed point, if it has one. Reading it marks the algorithm."""
+        """The problem's informed point, if it has one. Reading it marks the algorithm.
+
+        In a subproblem of a front, it is the best point for that one so far, and leaves no mark.
+        """
         return self._attempt.informed_start()
+
+    @property
+    def ideal(self) -> Floats | None:
+        """The best end of each objective's fixed scale; None without such a scale."""
+        scale = self._attempt.scale()
+        return scale.ideal if scale else None
+
+    @property
+    def nadir(self) -> Floats | None:
+        """The worst end of each objective's fixed scale; None without such a scale."""
+        scale = self._attempt.scale()
+        return scale.nadir if scale else None
 
     def __call__(self, X: ArrayLike) -> Any:
         """The value of one point, or those of rows of points, with any penalty included."""

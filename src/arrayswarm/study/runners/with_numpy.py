@@ -28,6 +28,7 @@ def swarm(settings: Settings) -> AlgorithmSpec:
             seed=attempt.seed,
             start=attempt.informed_start() if attempt.start or settings.uses_start else None,
             whole=objective.integer,
+            scale=attempt.scale() if settings.decomposed else None,
         )
         while counter.remaining:
             F, G = counter.evaluate(run.ask(counter.remaining))
@@ -37,7 +38,7 @@ def swarm(settings: Settings) -> AlgorithmSpec:
         search=search,
         settings=swarm_settings(settings),
         population=settings.population,
-        scope="several" if settings.multi_objective else "one",
+        scope="several" if settings.finds_front else "one",
         start=settings.start,
     )
 
@@ -46,6 +47,8 @@ def swarm_settings(settings: Settings) -> dict[str, Any]:
     """Its keywords, and whatever a user's subclass holds and does besides."""
     keywords = {field.name: getattr(settings, field.name) for field in fields(settings)}
     shown = {name: describe(value) for name, value in keywords.items() if name not in _NO_EFFECT}
+    if not settings.decomposed:
+        del shown["decomposed"]
     taken = [*keywords, *getattr(settings, "_state", ())]
     own = own_attributes(settings, taken) | own_code(own_methods(settings))
     if hooks := later_hooks(settings):  # so that runs in which release 0.2.0 ignored them differ

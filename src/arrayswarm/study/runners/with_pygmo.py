@@ -9,6 +9,7 @@ import pygmo as pg
 
 from arrayswarm._typing import Floats
 from arrayswarm.describe import describe, own_attributes
+from arrayswarm.problems.scale import FrontScale
 from arrayswarm.study.runners.pygmo_needs import Needs, needs
 from arrayswarm.study.runners.spec import AlgorithmSpec, Attempt, Baseline, Option, Scope, grid_size
 from arrayswarm.study.running.view import View
@@ -32,6 +33,10 @@ class Counted:
     @property
     def informed_start(self) -> Floats | None:
         return self.attempt.informed_start()
+
+    @property
+    def front_scale(self) -> FrontScale | None:
+        return self.attempt.scale()
 
     def fitness(self, x: Floats) -> Floats:
         return self.view.evaluate(x[None])[0]
@@ -195,6 +200,10 @@ def _moead(attempt: Attempt, population: int, neighbours: int) -> None:
     evolve(attempt, uda, size)
 
 
+def _nspso(attempt: Attempt, population: int) -> None:
+    evolve(attempt, _batched(pg.nspso(_generations(attempt, population))), population)
+
+
 def _mutation_rate(attempt: Attempt) -> float:
     """One variable a child, on average, as in pymoo."""
     objective = attempt.counter.objective
@@ -224,6 +233,7 @@ BASELINES = {
     "pygmo-pso": Baseline(_pso, "one", population=Option(60, low=5)),
     "pygmo-gwo": Baseline(_gwo, "one", population=Option(30, low=3)),
     "pygmo-nsga2": Baseline(_nsga2, "several", population=Option(100, low=8), **_GENETIC),
+    "pygmo-nspso": Baseline(_nspso, "several", population=Option(100, low=4)),
     "pygmo-moead": Baseline(
         _moead, "several", population=Option(100, low=6), neighbours=Option(20, low=2)
     ),

@@ -4,8 +4,11 @@ import copy
 from typing import Any
 
 import numpy as np
+from pymoo.algorithms.moo.cmopso import CMOPSO
 from pymoo.algorithms.moo.moead import MOEAD
 from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.algorithms.moo.nsga3 import NSGA3
+from pymoo.algorithms.moo.sms import SMSEMOA
 from pymoo.algorithms.soo.nonconvex.de import DE
 from pymoo.algorithms.soo.nonconvex.ga import GA
 from pymoo.algorithms.soo.nonconvex.pso import PSO
@@ -22,6 +25,7 @@ from pymoo.util.ref_dirs import get_reference_directions
 from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError
 from arrayswarm.describe import describe, own_attributes
+from arrayswarm.problems.scale import FrontScale
 from arrayswarm.references import is_instance
 from arrayswarm.study.runners.spec import AlgorithmSpec, Attempt, Baseline, Option, Scope, grid_size
 from arrayswarm.study.running.objective import PymooObjective
@@ -49,6 +53,18 @@ class Counted(Problem):
     @property
     def informed_start(self) -> Floats | None:
         return self._attempt.informed_start()
+
+    @property
+    def front_scale(self) -> FrontScale | None:
+        return self._attempt.scale()
+
+    def ideal_point(self, *args: Any, **kwargs: Any) -> Floats | None:
+        scale = self.front_scale
+        return scale.ideal if scale else None
+
+    def nadir_point(self, *args: Any, **kwargs: Any) -> Floats | None:
+        scale = self.front_scale
+        return scale.nadir if scale else None
 
     def _evaluate(self, X: Floats, out: dict[str, Floats], *args: Any, **kwargs: Any) -> None:
         X, n_obj = np.asarray(X, dtype=float), self.n_obj
@@ -157,10 +173,26 @@ def _nsga2(attempt: Attempt, population: int) -> None:
     minimize(attempt, NSGA2(pop_size=population, **_operators(attempt)))
 
 
-def _moead(attempt: Attempt, population: int, neighbours: int) -> None:
+def _nsga3(attempt: Attempt, population: int) -> None:
+    minimize(attempt, NSGA3(_directions(attempt, population), population, **_operators(attempt)))
+
+
+def _smsemoa(attempt: Attempt, population: int) -> None:
+    minimize(attempt, SMSEMOA(pop_size=population, **_operators(attempt)))
+
+
+def _cmopso(attempt: Attempt, population: int) -> None:
+    minimize(attempt, CMOPSO(pop_size=population))
+
+
+def _directions(attempt: Attempt, population: int) -> Floats:
     n_obj = len(attempt.counter.objective.objectives)
     divisions, _ = grid_size(n_obj, population)
-    weights = get_reference_directions("uniform", n_obj, n_partitions=divisions)
+    return get_reference_directions("uniform", n_obj, n_partitions=divisions)
+
+
+def _moead(attempt: Attempt, population: int, neighbours: int) -> None:
+    weights = _directions(attempt, population)
     options = {"decomposition": Tchebicheff(), **_operators(attempt)}
     minimize(attempt, MOEAD(weights, n_neighbors=neighbours, **options))
 
@@ -184,6 +216,9 @@ BASELINES = {
     "pymoo-ga": Baseline(_ga, "one", population=Option(100, low=2)),
     "pymoo-pso": Baseline(_pso, "one", population=Option(25, low=3)),
     "pymoo-nsga2": Baseline(_nsga2, "several", population=Option(100, low=2)),
+    "pymoo-nsga3": Baseline(_nsga3, "several", population=Option(100, low=6)),
+    "pymoo-smsemoa": Baseline(_smsemoa, "several", population=Option(100, low=2)),
+    "pymoo-cmopso": Baseline(_cmopso, "several", population=Option(100, low=4)),
     "pymoo-moead": Baseline(
         _moead, "several", population=Option(100, low=6), neighbours=Option(20, low=2)
     ),

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, NoReturn
 
-import moocore
 import numpy as np
 
 from arrayswarm._typing import Floats
 from arrayswarm.jit import kernel
 from arrayswarm.study.running.escape import raise_later
+from arrayswarm.study.running.front import GrowingFront
 from arrayswarm.study.running.objective import Objective
 from arrayswarm.study.running.tracebacks import with_callers
 
@@ -31,7 +31,8 @@ class EvaluationCounter:
         self.objective = objective
         self.budget = self.remaining = budget
         self.x = np.full(len(objective.lower), np.nan)
-        self.front = Front(objective) if len(objective.objectives) > 1 else None
+        n_obj = len(objective.objectives)
+        self.front = GrowingFront(n_obj) if n_obj > 1 else None
         self._trace = np.empty((1024, 3))
         self._improvements = 0
         self._listener = listener
@@ -72,7 +73,7 @@ class EvaluationCounter:
             self._trace = np.resize(self._trace, (2 * (self._improvements + count), 3))
         self._improvements = _record(X, F, G, self.spent, self._trace, self._improvements, self.x)
         if self.front is not None:
-            self.front.add(X, F, G)
+            self.front.add(self.spent, X, F, G)
         self.charge(count)
 
     def charge(self, count: int) -> None:
@@ -134,30 +135,3 @@ def _record(X: Floats, F: Floats, G: Floats, spent: int, trace: Floats, n: int, 
                 x[column] = X[row, column]
             n += 1
     return n
-
-
-class Front:
-    """The non-dominated feasible points among all that were added."""
-
-    def __init__(self, objective: Objective) -> None:
-        self._n_var, self._n_obj = len(objective.lower), len(objective.objectives)
-        width = self._n_var + self._n_obj + objective.n_limits
-        self._blocks = [np.empty((0, width))]
-        self._room = 0
-
-    def add(self, X: Floats, F: Floats, G: Floats) -> None:
-        self._blocks.append(np.concatenate((X, F, G), axis=1))
-        self._room -= len(X)
-        if self._room < 0:  # sorting now and then costs far less than sorting every batch
-            self.points()
-
-    def points(self) -> tuple[Floats, Floats]:
-        """X and F, in order of the first objective."""
-        rows = np.concatenate(self._blocks)
-        _, F, G = np.hsplit(rows, [self._n_var, self._n_var + self._n_obj])
-        kept = np.flatnonzero((G <= 0).all(axis=1) & np.isfinite(F).all(axis=1))
-        if len(kept):
-            kept = kept[moocore.is_nondominated(F[kept])]
-        kept = kept[np.argsort(F[kept, 0], kind="stable")]
-        self._blocks, self._room = [rows[kept]], max(2048, len(kept))
-        return rows[kept, : self._n_var], F[kept]

@@ -10,6 +10,7 @@ from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError
 from arrayswarm.problems.array_problem import ArrayProblem
 from arrayswarm.problems.evaluator import Evaluator
+from arrayswarm.problems.scale import FrontScale
 from arrayswarm.swarm.core.search import rounded
 from arrayswarm.wrappers import takes_batches
 
@@ -29,6 +30,7 @@ class Objective(ABC):
     start: Floats | None = None  # the problem's informed point
     array: Evaluator | None = None  # turns a point into a design, if it is an antenna problem
     scored_by: Evaluator | None = None  # the same, if the values are also that one's
+    scale: FrontScale | None = None  # of several objectives
 
     @abstractmethod
     def evaluate(self, X: Floats) -> tuple[Floats, Floats]:
@@ -135,7 +137,9 @@ class PygmoObjective(Hosted):
 
     def for_run(self) -> "PygmoObjective":
         """pygmo's problems count on being copied: each run starts from the same state."""
-        return PygmoObjective(copy.deepcopy(self.problem))
+        objective = PygmoObjective(copy.deepcopy(self.problem))
+        objective.scale = self.scale
+        return objective
 
     def _values(self, X: Floats) -> tuple[Floats, Floats]:
         if self._batched:

@@ -1,11 +1,9 @@
 """One run: one algorithm on one problem from one seed, for exactly its budget."""
 
 import functools
-import itertools
 import math
 import operator
 import platform
-import sys
 import threading
 import time
 from collections.abc import Callable
@@ -16,14 +14,15 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import Any
 
-import numpy as np
-
+from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError
+from arrayswarm.problems.scale import knee_of, shown_rows
 from arrayswarm.study.records import Run
-from arrayswarm.study.runners.spec import AlgorithmSpec, Attempt
-from arrayswarm.study.running.conditions import Stopwatch, interruptible, isolated
-from arrayswarm.study.running.counter import BudgetSpent, EvaluationCounter, Listener
+from arrayswarm.study.runners.spec import AlgorithmSpec
+from arrayswarm.study.running.conditions import Stopwatch, isolated
+from arrayswarm.study.running.counter import EvaluationCounter, Listener
 from arrayswarm.study.running.objective import Objective
+from arrayswarm.study.running.restarts import spend_budget
 from arrayswarm.study.running.tracebacks import own_traceback
 from arrayswarm.study.running.watchdog import to_terminal, watched
 
@@ -66,7 +65,7 @@ class Job:
             watched(name, counter, notify, self.time_limit, overrun),
             Stopwatch(time.process_time) as stopwatch,
         ):
-            supervise(lambda: self._search_to_the_end(counter))
+            supervise(lambda: spend_budget(self.spec, counter, self.seed))
         if counter.best is None:
             raise RuntimeError(
                 "the algorithm spent its budget on derivatives, and evaluated no point"
@@ -110,31 +109,6 @@ class Job:
     def overran(self, run: Run) -> bool:
         return run.error is not None and run.seconds > (self.time_limit or math.inf)
 
-    def _search_to_the_end(self, counter: EvaluationCounter) -> None:
-        tracer = sys.gettrace()
-        try:
-            self._search(counter)
-        except (BudgetSpent, Exception, SystemExit, BaseExceptionGroup):
-            # Compiled optimisers catch the exception that ends a run, and raise one of their own.
-            if not counter.refusals:
-                raise
-        finally:
-            if sys.gettrace() is not tracer:  # the counter had to break out of a loop
-                sys.settrace(tracer)
-        if counter.error is not None:
-            raise counter.error
-
-    def _search(self, counter: EvaluationCounter) -> None:
-        for restart in itertools.count():
-            before = counter.remaining
-            with interruptible():
-                seed = _restart_seed(self.seed, restart)
-                self.spec.search(Attempt(counter, seed, restart, self.spec.start))
-            if not counter.remaining:
-                return
-            if counter.remaining == before:
-                raise RuntimeError("the algorithm stopped without evaluating anything")
-
     def _record(self, remarks: dict[str, Any], **result: Any) -> Run:
         return Run(
             problem=self.problem,
@@ -147,25 +121,36 @@ class Job:
         )
 
 
-def _restart_seed(seed: int, restart: int) -> int:
-    """The first start has the run's own seed, so that it can be repeated in a host."""
-    return int(np.random.default_rng([seed, restart]).integers(2**31)) if restart else seed
-
-
 def _result(counter: EvaluationCounter) -> dict[str, Any]:
-    objective, trace = counter.objective, counter.trace
+    objective = counter.objective
+    assert counter.best is not None
+    best, violation = map(float, counter.best)
     x = objective.rounded(counter.x)
-    result: dict[str, Any] = {"violation": float(trace[-1, 2]), "x": x}
-    if counter.front is not None:
-        X, F = counter.front.points()
-        return result | {"front": F, "front_x": objective.rounded(X)}
+    result: dict[str, Any] = {"violation": violation, "x": x}
+    if counter.front is None:
+        return result | {"best": best, "trace": counter.trace} | _measured(objective, x)
+    assert objective.scale is not None
+    X, F = counter.front.points()
+    X = objective.rounded(X)
+    result |= {"front": F, "front_x": X, "trace": counter.front.trace(objective.scale)}
+    if len(F):
+        values, quantities = F / objective.scale.weight, objective.scale.quantities
+        rows = shown_rows(values, quantities)
+        x = X[rows[knee_of(values[rows], quantities)]]
+    return result | _measured(objective, x)
+
+
+def _measured(objective: Objective, x: Floats) -> dict[str, Any]:
+    """Return the design of a point and its metrics, if the problem is about an antenna."""
     if objective.array is not None:
         with suppress(InputError):  # an array that forms no beam is a poor result, not a failure
             design = objective.array.design(x)
             metrics = {**design.measure(), **objective.array.verify(design).quantities}
-            result["metrics"] = {name: float(value) for name, value in metrics.items()}
-            result["design"] = design.x, design.y, design.weights
-    return result | {"best": float(trace[-1, 1]), "trace": trace}
+            return {
+                "metrics": {name: float(value) for name, value in metrics.items()},
+                "design": (design.x, design.y, design.weights),
+            }
+    return {}
 
 
 @functools.cache

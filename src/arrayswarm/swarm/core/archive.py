@@ -1,10 +1,56 @@
 """Dominance and crowding, for several objectives. A lower violation dominates outright."""
 
+import moocore
 import numpy as np
 
 from arrayswarm._typing import Floats
 from arrayswarm.jit import inlined, kernel
-from arrayswarm.swarm.core.points import VALUE, VIOLATION
+from arrayswarm.swarm.core.points import VALUE, VIOLATION, Points, join
+
+_LARGEST = 1e150  # in place of an infinite value, so that the gap between two is not NaN
+_LEAST_WAITING = 2048  # points
+
+
+class Undominated:
+    """The undominated points among all that were added, however many they are."""
+
+    def __init__(self, objectives: int) -> None:
+        self._objectives = objectives
+        self._parts: list[Points] = []
+        self._room = 0
+
+    def add(self, points: Points) -> None:
+        self._parts.append(points)
+        self._room -= len(points)
+        if self._room < 0:  # sorting now and then costs far less than sorting every batch
+            self.points()
+
+    def points(self) -> Points:
+        """Return them, in the order in which they were added."""
+        points = join(*self._parts)
+        points = points[undominated(points.scores, self._objectives)]
+        self._parts, self._room = [points], max(_LEAST_WAITING, len(points))
+        return points
+
+
+def undominated(scores: Floats, objectives: int) -> np.ndarray:
+    """Return the rows that nothing dominates; of equal rows, only the first."""
+    (rows,) = np.nonzero(scores[:, VIOLATION] == scores[:, VIOLATION].min())
+    return rows[moocore.is_nondominated(finite_values(scores[rows], objectives))]
+
+
+def finite_values(scores: Floats, objectives: int) -> Floats:
+    return scores[:, VALUE : VALUE + objectives].clip(-_LARGEST, _LARGEST)
+
+
+def covering(points: Floats, most: int) -> list[int]:
+    """Return rows that cover the points evenly: each next one is the farthest from those before."""
+    chosen = [0]
+    distances = np.linalg.norm(points - points[0], axis=1)
+    while len(chosen) < most and distances.max() > 0:
+        chosen.append(int(distances.argmax()))
+        distances = np.minimum(distances, np.linalg.norm(points - points[chosen[-1]], axis=1))
+    return chosen
 
 
 def front(scores: Floats, objectives: int, size: int) -> np.ndarray:
@@ -12,9 +58,8 @@ def front(scores: Floats, objectives: int, size: int) -> np.ndarray:
 
     The most crowded point goes, one at a time, so the ends of the front stay.
     """
-    rows = _undominated(scores, objectives).nonzero()[0]
-    # Finite, so that the gaps between infinite values are not NaN.
-    values = scores[rows, VALUE : VALUE + objectives].clip(-1e300, 1e300)
+    rows = undominated(scores, objectives)
+    values = finite_values(scores[rows], objectives)
     room = _thin(values, np.ascontiguousarray(values.argsort(axis=0, kind="stable")), size)
     return rows[np.argsort(-room, kind="stable")[:size]]
 
@@ -28,21 +73,6 @@ def covers(scores: Floats, i: int, others: Floats, j: int, objectives: int) -> b
     for k in range(VALUE, VALUE + objectives):
         nowhere_worse &= scores[i, k] <= others[j, k]
     return nowhere_worse
-
-
-@kernel
-def _undominated(scores: Floats, objectives: int) -> np.ndarray:
-    """Which rows nothing dominates; of equal rows, only the first."""
-    stays = np.empty(len(scores), np.bool_)
-    for j in range(len(scores)):
-        stays[j] = True
-        for i in range(len(scores)):
-            if covers(scores, i, scores, j, objectives) and (
-                i < j or not covers(scores, j, scores, i, objectives)
-            ):
-                stays[j] = False
-                break
-    return stays
 
 
 @kernel

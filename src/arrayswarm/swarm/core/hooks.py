@@ -39,7 +39,9 @@ def check_hooks(settings: Any) -> None:
         if not nearest or any(hasattr(base, name) for base in ours):
             continue
         has_hook = any(hasattr(base, nearest[0]) for base in ours)
-        advice = f"did you mean {nearest[0]}?" if has_hook else "hooks need a subclass of PSO"
+        advice = (
+            f"did you mean {nearest[0]}?" if has_hook else "hooks need a subclass of PSO or MOPSO"
+        )
         raise InputError(f"{cls}.{name} would never be called; {advice}")
     for name in later_hooks(settings):
         try:

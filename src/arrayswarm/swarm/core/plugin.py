@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 from arrayswarm.checks import InputError, integer
 from arrayswarm.subclassing import methods, overridden
 from arrayswarm.swarm.catalog import CLASSES, recipe
+from arrayswarm.swarm.core.search import Scale
 from arrayswarm.swarm.core.settings import Settings, variant
 
 DEFAULT_GENERATIONS = 1000  # the length of a run that is given no budget
@@ -46,6 +47,10 @@ class Plugin(Settings):
         if start is None and self.start:
             raise InputError("start=True needs an array problem, since no other suggests a point")
         return start
+
+    def _scale_of(self, problem: object) -> Scale | None:
+        """What a problem knows of the scale of its objectives, if this swarm is to use it."""
+        return getattr(problem, "front_scale", None) if self.decomposed else None
 
     def acts_as_swarm(self) -> bool:
         """Whether nothing about it would be lost if it were run without its host."""

@@ -4,17 +4,18 @@ import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError
-from arrayswarm.swarm.core.archive import front
+from arrayswarm.swarm.core.archive import covering, finite_values, front, undominated
 from arrayswarm.swarm.core.points import Points, as_scores, join
 
 _NO_VIOLATION, _NO_ROWS = np.empty(0), np.empty((0, 0))
+_FAR_OUT = 1.1  # of the way from the ideal to the nadir point; few points beyond are worth keeping
 START_REACH = 0.2  # of each variable's range
 
 
@@ -37,6 +38,27 @@ def rounded(x: Floats, whole: np.ndarray, lower: Floats, upper: Floats) -> Float
     return np.where(whole, np.clip(np.rint(x), np.ceil(lower), np.floor(upper)), x)
 
 
+class Scale(Protocol):
+    """What a problem knows of the range of its objectives."""
+
+    @property
+    def fixed(self) -> object | None:
+        """None if the scale depends on the front."""
+
+    def __call__(self, front: Floats, /) -> tuple[Floats, Floats]:
+        """Return the ideal and the nadir point, given the values of the front so far."""
+
+
+class Range:
+    """The scale of a problem that knows nothing of it: the range of the front so far."""
+
+    fixed = None
+
+    def __call__(self, front: Floats) -> tuple[Floats, Floats]:
+        ideal, nadir = front.min(axis=0), front.max(axis=0)
+        return ideal, np.where(nadir > ideal, nadir, ideal + np.maximum(np.abs(ideal), 1))
+
+
 @dataclass(frozen=True)
 class Task:
     """What an algorithm knows of its run."""
@@ -48,6 +70,7 @@ class Task:
     start: Floats | None = None  # a point in the box to begin about
     objectives: int = 1
     whole: Any = False  # which variables are integers
+    scale: Scale | None = None  # of several objectives, if the problem knows more than their range
 
     def draw(self, count: int) -> Floats:
         """Points uniform in the box."""
@@ -60,6 +83,8 @@ class Task:
 
 class Strategy(ABC):
     """The state of one algorithm, from the moment its first swarm has been evaluated."""
+
+    keeps_whole_front = False  # if not, its front has at most as many points as its swarm
 
     @abstractmethod
     def ask(self) -> Floats:
@@ -143,9 +168,21 @@ class Search:
         order = pool.order()
         if self._task.objectives == 1:
             return pool[order[:1]], pool[order[: self.size]]
-        best = front(pool.scores, self._task.objectives, self.size)
-        others = order[~np.isin(order, best)]
-        return pool[best], pool[np.concatenate([best, others])[: self.size]]
+        best, chosen = self._front(pool.scores)
+        others = order[~np.isin(order, chosen)]
+        return pool[best], pool[np.concatenate([chosen, others])[: self.size]]
+
+    def _front(self, scores: Floats) -> tuple[np.ndarray, np.ndarray]:
+        """Return the rows of the front, and of at most a swarm's worth of it."""
+        objectives = self._task.objectives
+        if not (self._strategy and self._strategy.keeps_whole_front):
+            rows = front(scores, objectives, self.size)
+            return rows, rows
+        rows = undominated(scores, objectives)
+        values = finite_values(scores[rows], objectives)
+        ideal, nadir = (self._task.scale or Range())(values)
+        scaled = ((values - ideal) / (nadir - ideal)).clip(0, _FAR_OUT)
+        return rows, rows[covering(scaled, self.size)]
 
     def _finish_batch(self, objectives: int) -> None:
         pieces = self._scores

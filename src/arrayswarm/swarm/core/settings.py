@@ -8,9 +8,11 @@ from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Floats
 from arrayswarm.checks import Class, InputError, flag, integer, number, suggests_keywords
+from arrayswarm.swarm.core.decomposed import Decomposed
+from arrayswarm.swarm.core.decomposition import checked_decomposed
 from arrayswarm.swarm.core.hooks import check_hooks
 from arrayswarm.swarm.core.points import Points
-from arrayswarm.swarm.core.search import START_REACH, Search, Strategy, Task, near
+from arrayswarm.swarm.core.search import START_REACH, Scale, Search, Strategy, Task, near
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True, eq_default=False)
@@ -34,6 +36,7 @@ class Settings:
     population: int = 60
     pop_size: int | None = None  # pymoo's word for it
     start: bool | None = None  # whether to begin about the point that the problem suggests
+    decomposed: bool | int | None = None  # for several objectives; a number is that of subproblems
 
     multi_objective: ClassVar[bool] = False
     usual_start: ClassVar[bool] = False
@@ -54,7 +57,17 @@ class Settings:
                 raise InputError("population and pop_size are the same thing; give one of them")
             population = size
         start = None if self.start is None else flag("start", self.start)
-        return {"population": population, "start": start}
+        decomposed = checked_decomposed(self.decomposed)
+        if decomposed and self.multi_objective:
+            name = type(self).__name__
+            raise InputError(
+                f"{name} takes several objectives as it is, so it cannot be decomposed"
+            )
+        return {"population": population, "start": start, "decomposed": decomposed}
+
+    @property
+    def finds_front(self) -> bool:
+        return self.multi_objective or bool(self.decomposed)
 
     @property
     def uses_start(self) -> bool:
@@ -85,11 +98,13 @@ class Settings:
         start: Floats | None = None,
         swarm: ArrayLike | None = None,
         whole: ArrayLike | None = None,
+        scale: Scale | None = None,
     ) -> Search:
         """Begin a search of the box, with schedules laid over `budget` evaluations.
 
         `start` is a point to begin about. `swarm` gives the first positions, and so the
-        population; without it they are drawn. `whole` marks the integer variables.
+        population; without it they are drawn. `whole` marks the integer variables. `scale`
+        gives the ideal and the nadir point of several objectives, from the front so far.
         """
         low, high = _box(lower, upper)
         rng = np.random.default_rng(None if seed is None else integer("seed", seed, 0))
@@ -100,6 +115,7 @@ class Settings:
             rng,
             None if start is None else np.clip(start, low, high),
             whole=np.asarray(False if whole is None else whole, bool),
+            scale=scale,
         )
         first = self._first_swarm(task) if swarm is None else _positions(swarm, len(low))
         if budget < len(first):
@@ -109,15 +125,20 @@ class Settings:
     def check_objectives(self, count: int) -> None:
         """Refuse a problem with a number of objectives that this algorithm cannot take."""
         name = type(self).__name__
+        if self.decomposed and count < 2:
+            raise InputError(f"a decomposed {name} needs several objectives; the problem has one")
         if self.multi_objective and count < 2:
             raise InputError(f"{name} needs several objectives, but the problem has one; use PSO")
-        if not self.multi_objective and count > 1:
+        if not self.finds_front and count > 1:
             raise InputError(
-                f"{name} takes one objective, but the problem has {count} objectives; use MOPSO"
+                f"{name} takes one objective, but the problem has {count} objectives; use MOPSO, "
+                "or add decomposed=True"
             )
 
     def _launch(self, task: Task, swarm: Points) -> Strategy:
         self.check_objectives(task.objectives)
+        if self.decomposed:
+            return Decomposed(self._strategy, self.decomposed, task, swarm)
         return self._strategy(task, swarm)
 
 

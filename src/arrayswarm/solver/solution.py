@@ -1,0 +1,91 @@
+"""What a search gives: a design that is checked against its problem, or a front of them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from arrayswarm._typing import Floats
+from arrayswarm.antenna.design import Design
+from arrayswarm.problems.array_problem import ArrayProblem
+from arrayswarm.problems.checking.cautions import cautions
+from arrayswarm.problems.scale import knee_of
+from arrayswarm.solver.convex.optimum import Proof
+
+
+class Solution(Design):
+    """A design, how it was found, and whether it meets each of its problem's requirements."""
+
+    def __init__(
+        self,
+        problem: ArrayProblem,
+        variables: Floats,
+        algorithm: str,
+        seed: int,
+        evaluations: int,
+        stopped: str | None = None,
+        proof: Proof | None = None,
+    ) -> None:
+        vars(self).update(vars(problem.design(variables)))
+        self.problem, self.variables = problem, variables
+        self.algorithm, self.seed, self.evaluations = algorithm, seed, evaluations
+        self.stopped, self.proof = stopped, proof
+        verification = problem.evaluator.verify(self)
+        self.requirements, self.quantities = verification.requirements, verification.quantities
+        self.feasible = all(requirement.met for requirement in self.requirements)
+
+    @property
+    def bound(self) -> float | None:
+        """No design that meets the requirements has a better objective; None without a proof."""
+        objective = self.problem.evaluator.specification.objectives[0]
+        if self.proof and self.proof.quantity is objective:
+            return self.proof.bound
+        return 0.0 if self.proof and objective.about == "mask" and self.feasible else None
+
+    @property
+    def impossible(self) -> bool:
+        """Whether it is proven that no design meets the requirements."""
+        return self.proof is not None and self.proof.limit is not None
+
+    @property
+    def warnings(self) -> list[str]:
+        """What the figures alone would not make plain."""
+        return cautions(self, self.measure(), self.problem.evaluator.mask)
+
+
+@dataclass(frozen=True, eq=False)
+class Front(Sequence[Solution]):
+    """Solutions of which none beats another in every objective, in order of the first."""
+
+    solutions: tuple[Solution, ...]
+
+    @classmethod
+    def of(cls, solutions: Iterable[Solution]) -> "Front":
+        """Return the front of these solutions, which may come in any order."""
+
+        def first_objective(solution: Solution) -> float:
+            return solution.quantities[solution.problem.evaluator.objectives[0]]
+
+        return cls(tuple(sorted(solutions, key=first_objective)))
+
+    def __len__(self) -> int:
+        return len(self.solutions)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.solutions[index]
+
+    @property
+    def objectives(self) -> tuple[str, ...]:
+        return self.solutions[0].problem.evaluator.objectives
+
+    @property
+    def values(self) -> Floats:
+        """A row for each solution and a column for each objective, in its natural sign."""
+        return np.array([[one.quantities[name] for name in self.objectives] for one in self])
+
+    @property
+    def knee(self) -> int:
+        """The index of the best compromise: the least sum of objectives, each scaled to 0..1."""
+        quantities = self[0].problem.evaluator.specification.objectives
+        return knee_of(self.values * [one.sign for one in quantities], quantities)
