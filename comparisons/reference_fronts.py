@@ -2,7 +2,7 @@
 
     python comparisons/reference_fronts.py [CASE ...]
 
-Dolph's tapers give one front exactly, and the convex path proves three more point by point. The
+Dolph's tapers give one front exactly, and the convex path proves two more point by point. The
 others pool long runs of `solve` and of the archive's algorithms with the archived runs themselves,
 which `archive.py fronts` must have stored first. The solver then polishes the pooled points.
 

@@ -22,6 +22,8 @@ def expected(name, design):
     if name == "cec2011-p10":
         return [reference.cec2011_p10(design)]
     psll = reference.psll(design)
+    if name.endswith("front"):
+        return [dense(one, name, design, psll) for one in problem(name).evaluator.objectives]
     if name.startswith(("circular", "position")):
         over = reference.fnbw(design) / CASES[name].keywords["beamwidth"] - 1
         null = reference.level(design, 9) + 60 if name.endswith("null") else 0
@@ -33,10 +35,27 @@ def expected(name, design):
     if name == "disc100":
         distances = np.hypot(design.x[:, None] - design.x, design.y[:, None] - design.y)
         return [psll + 100 * np.maximum(0.5 - distances[np.triu_indices(100, 1)], 0).sum()]
-    if name == "planar64-front":
-        sizes = np.abs(design.weights)
-        return [psll, -reference.directivity(design), 20 * np.log10(sizes.max() / sizes.min())]
-    return [psll, reference.fnbw(design)] if name.endswith("front") else [psll]
+    return [psll]
+
+
+def dense(objective, case, design, psll):
+    """One minimised objective of a front."""
+    sizes, keywords = np.abs(design.weights), CASES[case].keywords
+    if objective == "mask_error":
+        theta = np.arange(-90, 91.0)
+        levels = reference.level(design, theta)
+        levels -= levels.max()
+        ripple, outside = -1 - levels[np.abs(theta) <= 14], levels[np.abs(theta) >= 22] + 25
+        return np.sum(np.r_[ripple, outside].clip(0) ** 2)
+    return {
+        "psll_db": lambda: psll,
+        "fnbw_deg": lambda: reference.fnbw(design),
+        "hpbw_deg": lambda: reference.hpbw(design),
+        "directivity_dbi": lambda: -reference.directivity(design),
+        "dynamic_range_db": lambda: 20 * np.log10(sizes.max() / sizes.min()),
+        "null_db": lambda: reference.level(design, [at for at, _ in keywords["nulls"]]).max(),
+        "elements_on": lambda: np.count_nonzero(sizes),
+    }[objective]()
 
 
 def test_these_problems_use_every_quantity():

@@ -76,7 +76,7 @@ def test_low_sidelobes_are_found_on_the_fast_path_too():
     values = problem.evaluate(tapers)
     assert values[:, 0] == approx(levels, abs=0.005)
     assert values[:2, 1] == approx(np.interp(levels[:2], *problem.pareto_front().T), abs=1e-3)
-    assert get_problem("linear32-front").pareto_front() is None
+    assert get_problem("linear32-front", elements=30).pareto_front() is None
 
 
 @pytest.mark.parametrize("count", [2, 3, 33, 1000])

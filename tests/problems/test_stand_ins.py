@@ -40,7 +40,7 @@ def test_they_meet_no_limit_and_are_on_no_front():
 
 def test_a_missing_sidelobe_does_not_set_the_scale():
     fronts = {"a": [[[-300, -7], [-90, -7.5], [-70, -8], [-30, -9], [-13, -10]]]}
-    scale = synthetic.ranking(fronts, objectives=tuple(PAIR)).indicators
+    scale = synthetic.ranking(fronts, objectives=tuple(PAIR)).yardstick.indicators
     assert (scale.ideal.tolist(), scale.nadir.tolist()) == ([-60, -10], [-13, -8])
 
 

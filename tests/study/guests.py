@@ -13,6 +13,9 @@ from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 
 import arrayswarm
+from arrayswarm.study.catalog import BASELINES
+
+FOR_SEVERAL = ["mopso", *(name for name in BASELINES if "several objectives" in BASELINES[name])]
 
 
 class Bowl(Problem):

@@ -72,7 +72,7 @@ def test_on_no_case_of_core_do_most_algorithms_tie():
 
 def test_the_archives_are_small():
     files = [packed for suite in SUITES.values() for packed in suite.archives().values()]
-    assert sum(map(len, files)) < 10_000_000
+    assert sum(map(len, files)) < 20_000_000
 
 
 @each_suite

@@ -5,21 +5,23 @@ import random
 import numpy as np
 import pytest
 from problems.assorted import SMALL_CASES
-from study.guests import Bowl, Flat, Holes, Terraces, skip_without_host
+from study.guests import FOR_SEVERAL, Bowl, Flat, Holes, Terraces, skip_without_host
 from study.single import run_one
 
 from arrayswarm.problems.cases import CASES
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.families import get_problem
 from arrayswarm.study.catalog import ALGORITHMS, BASELINES
-from arrayswarm.study.planning.plan import FOR_ONE, FOR_SEVERAL
+from arrayswarm.study.planning.plan import FOR_ONE
 
-BLACK_BOX = [name for name in ALGORITHMS if name != "minimax"]
+DECOMPOSED = ["ilpso", "hpsos", "clpso", "pymoo-cmaes", "pygmo-de", "lshade", "scipy-slsqp"]
+DECOMPOSED = [f"{name}+decomposed" for name in DECOMPOSED]
+BLACK_BOX = [name for name in ALGORITHMS if name != "minimax"] + DECOMPOSED
 
 
 def objectives(name):
     skip_without_host(name)
-    return 2 if name in FOR_SEVERAL else 1
+    return 2 if name in (*FOR_SEVERAL, *DECOMPOSED) else 1
 
 
 @pytest.mark.parametrize("name", BLACK_BOX)
@@ -53,7 +55,7 @@ def test_the_seed_decides_and_global_generators_are_left_alone(name):
     assert points(0) == points(0) != points(1)
 
 
-@pytest.mark.parametrize("name", BASELINES)
+@pytest.mark.parametrize("name", [*BASELINES, *DECOMPOSED])
 @pytest.mark.parametrize("kind", [Holes, Flat])
 def test_plateaus_undefined_values_and_fixed_variables(name, kind):
     problem = kind(objectives(name), xl=np.array([-1, -1, 0.5, -1]), xu=np.array([2, 2, 0.5, 2]))
@@ -97,7 +99,7 @@ def test_the_hosts_own_de_ga_and_cmaes_accept_every_case(case):
 def test_fronts_of_the_cases(case, name):
     skip_without_host(name)
     run = run_one(case, name, budget=211)
-    assert run.evaluations == 211 and len(run.front)
+    assert run.evaluations == 211 and bool(len(run.front)) == run.feasible
     np.testing.assert_array_equal(get_problem(case).evaluator.evaluate(run.front_x)[0], run.front)
 
 

@@ -3,13 +3,12 @@
 import numpy as np
 import pytest
 from pymoo.algorithms.soo.nonconvex.cmaes import CMAES
-from study.guests import Bowl, Social, Walk, hill_climb, skip_without_host
+from study.guests import FOR_SEVERAL, Bowl, Social, Walk, hill_climb, skip_without_host
 from study.single import run_one
 
 from arrayswarm import InputError, compare, optimizer
 from arrayswarm.pymoo import FPSO, PSO, get_problem
 from arrayswarm.study.catalog import ALGORITHMS
-from arrayswarm.study.planning.plan import FOR_SEVERAL
 
 OWN = [Walk(), CMAES(), Social, hill_climb, PSO(callback=lambda algorithm: None)]
 

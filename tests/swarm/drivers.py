@@ -21,7 +21,7 @@ class Recorder:
     """A problem that keeps every point it is asked about, through the hosts' deep copies."""
 
     def __init__(self, name="pso", function=bowls, constraint=None):
-        self.objectives = 2 if name == "mopso" else 1
+        self.objectives = 2 if name == "mopso" or name.endswith("+decomposed") else 1
         self.function, self.constraint, self.batches = function, constraint, []
 
     def __deepcopy__(self, memo):

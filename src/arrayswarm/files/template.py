@@ -8,6 +8,7 @@ from typing import Any
 from arrayswarm.problems.cases import Case
 from arrayswarm.problems.circular import Circular
 from arrayswarm.problems.families import FAMILIES
+from arrayswarm.problems.quantities import elements_on
 from arrayswarm.problems.quantities.catalog import BUILT_IN
 from arrayswarm.problems.quantities.distances import OVERLAP
 
@@ -15,7 +16,7 @@ _WIDTH = 98
 _LIMITS = ", ".join(
     f"the {'least' if one.maximize else 'largest'} {name}"
     for name, one in BUILT_IN.items()
-    if one.optimisable and not one.about and name not in (OVERLAP.name, "active")
+    if one.optimisable and not one.about and name not in (OVERLAP.name, *elements_on.NAMES)
 )
 
 # Each key's comment, and the example that is shown if the case leaves the key out.

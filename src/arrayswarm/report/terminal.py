@@ -54,7 +54,7 @@ def summary_tables(study: Results | Contents) -> list[RenderableType]:
 def _each_problem(contents: Contents) -> list[RenderableType]:
     parts: list[RenderableType] = []
     for measures in contents.problems:
-        for ranking in measures:
+        for ranking in measures[:2]:  # a front's third measure is in the files alone
             parts += _shown(_ranked(ranking, contents.summaries[ranking]))
             parts.append(_plain(conclusions.on_problem(ranking).headline))
         if scaling := notes.scaling(measures[0]):

@@ -7,6 +7,7 @@ import re
 from collections.abc import Sequence
 
 from arrayswarm.problems.quantities.base import Quantity
+from arrayswarm.swarm.catalog import DECOMPOSED
 
 ABSENT = "-"
 DECLINED = "n/a"  # the algorithm cannot take the problem
@@ -99,6 +100,6 @@ def for_figure(text: str, longest: int = LONGEST_IN_FIGURE) -> str:
 def for_file_name(text: str) -> str:
     """Safe on every file system, and different for different labels."""
     plain = re.sub("[^a-z0-9]+", "-", text.lower())[:40].strip("-")
-    if plain == text:
-        return plain
+    if text in (plain, f"{plain.removesuffix('-decomposed')}{DECOMPOSED}"):
+        return text
     return f"{plain}_{hashlib.sha256(text.encode(errors='replace')).hexdigest()[:8]}"

@@ -57,6 +57,8 @@ def _posed(info: "ProblemInfo") -> ArrayProblem:
             for name, value in keywords[key].items()
             if name not in info.own_quantities and ":" not in name
         }
+    if isinstance(nulls := keywords.get("nulls"), dict):  # JSON has made its angles text
+        keywords["nulls"] = {float(angle): level for angle, level in nulls.items()}
     keywords["element"] = restored(info.element)
     if info.coupling is not None:
         keywords["coupling"] = restored_coupling(info.coupling)

@@ -3,28 +3,28 @@
 import numpy as np
 
 from arrayswarm._typing import Floats
-from arrayswarm.checks import InputError, number
+from arrayswarm.checks import InputError
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.patterns import Patterns, Setup
 
 
 class ElementsOn(Quantity):
-    needs_look = has_worst_case = False
+    needs_look = False
     never_negative = True
 
     def values(self, patterns: Patterns) -> Floats:
-        return np.count_nonzero(patterns.driven.weights, axis=1).astype(float)
+        return np.count_nonzero(patterns.batch.weights, axis=1).astype(float)
 
     def is_measured(self, patterns: Patterns) -> bool:
-        return False  # a thinned design lists only the elements that are on
+        return False  # a design lists only those that are on
 
     def prepare(self, setup: Setup) -> Setup:
         if not setup.model.thinned:
-            raise InputError(f"{self.name} can vary only in a thinned array")
+            raise InputError(
+                f"{self.name} counts the elements that are on, so it needs a thinned array"
+            )
         return setup
 
-    def check_bound(self, bound: float) -> None:
-        number(f"the limit on {self.name}", bound, 1)
 
-
-QUANTITIES = [ElementsOn("elements_on", label="Elements on", resolution=0.5)]
+NAMES = "elements_on", "active"  # no aliases: results carry the name that the user gave
+QUANTITIES = [ElementsOn(name, label="Elements on", resolution=0.5) for name in NAMES]

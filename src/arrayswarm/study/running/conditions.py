@@ -17,16 +17,20 @@ _one_run_at_a_time = threading.RLock()  # the global generators belong to the wh
 def isolated(seed: int) -> Iterator[None]:
     """One thread, and seeded global generators that are put back afterwards.
 
-    cma draws from numpy's, as many users' algorithms do. The number of threads can change the
-    rounding in a matrix product, and so a result.
+    cma draws from numpy's, as many users' algorithms do, and several of pymoo's make a generator
+    without a seed. The number of threads can change the rounding in a matrix product, and so a
+    result.
     """
     with _one_run_at_a_time, threadpool_limits(1):
         states = np.random.get_state(), random.getstate()  # noqa: NPY002
         np.random.seed(seed)  # noqa: NPY002
         random.seed(seed)
+        make, seeds = np.random.default_rng, np.random.SeedSequence(seed)
+        np.random.default_rng = lambda seed=None: make(seeds.spawn(1)[0] if seed is None else seed)
         try:
             yield
         finally:
+            np.random.default_rng = make
             np.random.set_state(states[0])  # noqa: NPY002
             random.setstate(states[1])
 
