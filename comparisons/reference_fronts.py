@@ -114,7 +114,7 @@ def make(name: str) -> None:
     if chebyshev.front(evaluator) is not None:
         points = chebyshev_points(problem)
     else:
-        points = (proven_points if problem.case.proven else pooled_points)(problem, scale)
+        points = (proven_points if problem.case.proven_front else pooled_points)(problem, scale)
         points = chosen(evaluator, points, scale, POINTS[len(evaluator.objectives)])
     F = evaluator.evaluate(points)[0]
     order = np.argsort(F[:, 0], kind="stable")  # as pymoo sorts a front, but not its points

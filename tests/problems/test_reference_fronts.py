@@ -56,7 +56,7 @@ def test_a_users_own_exact_front_is_weighted_as_its_values_are():
     assert halved.ideal_point() == approx(plain.pareto_front().min(axis=0) / 2)
 
 
-@pytest.mark.parametrize("name", [name for name in FRONTS if CASES[name].proven])
+@pytest.mark.parametrize("name", [name for name in FRONTS if CASES[name].proven_front])
 def test_a_proven_front_lies_on_its_bounds(name):
     problem = get_problem(name)
     other = problem.evaluator.specification.objectives[1]

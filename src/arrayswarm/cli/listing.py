@@ -8,6 +8,7 @@ from arrayswarm.cli.printing import console, table, to_json
 from arrayswarm.problems.cases import CASES
 from arrayswarm.study.benchmark.suites import SUITES
 from arrayswarm.study.catalog import ALGORITHMS
+from arrayswarm.swarm.catalog import DECOMPOSED
 
 _FACTS = ("name", "family", "summary", "source", "budget", "published", "best_known", "proven")
 _SUITE_FACTS = ("version", "summary", "runs", "budgets", "archived")
@@ -54,3 +55,4 @@ def list_names(
     for name, summary in ALGORITHMS.items():
         names.add_row(name, summary)
     terminal.print("", names)
+    terminal.print(f"\nWith {DECOMPOSED} after its name, an algorithm for one objective takes several.")

@@ -23,6 +23,7 @@ class Case:
     published: float | None = None  # PSLL in dB, as its source claims
     best_known: float | None = None  # PSLL in dB, within the limits, measured on a dense grid
     proven: bool = False  # whether that level is the optimum
+    proven_front: bool = False  # likewise, of each point of its reference front
     best_value: float | None = None  # of its one objective; by default `best_known`
     target: float | None = None  # the objective's value at which a run has succeeded
     reference: tuple[list[float], list[float]] | None = None  # a front's ideal and nadir

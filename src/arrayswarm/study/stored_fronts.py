@@ -1,7 +1,10 @@
 """The designs of a stored front. A study keeps their variables, so the problem is built again."""
 
+import json
 import math
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from arrayswarm.antenna.built.coupling import restored_coupling
 from arrayswarm.antenna.normalised_element import restored
@@ -58,7 +61,7 @@ def _posed(info: "ProblemInfo") -> ArrayProblem:
             if name not in info.own_quantities and ":" not in name
         }
     if isinstance(nulls := keywords.get("nulls"), dict):  # JSON has made its angles text
-        keywords["nulls"] = {float(angle): level for angle, level in nulls.items()}
+        keywords["nulls"] = [np.r_[json.loads(at), level].tolist() for at, level in nulls.items()]
     keywords["element"] = restored(info.element)
     if info.coupling is not None:
         keywords["coupling"] = restored_coupling(info.coupling)
