@@ -43,7 +43,7 @@ ALGORITHMS = {
         *(f"{name}+decomposed" for name in (*PAPERS_SWARMS, "pygmo-cmaes", "lshade")),
     ],
 }
-SLOWEST = ("pymoo-moead", "pymoo-cmopso")
+SLOWEST = ("pymoo-moead", "pymoo-cmopso", "pymoo-smsemoa", "hpso+decomposed", "hpsos+decomposed")
 STORE = HERE.parent / "study" / "archive"
 # They cost little, and only one takes the informed start.
 CHECKED = ["ilpso", "fpso"]

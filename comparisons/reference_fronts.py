@@ -15,7 +15,7 @@ from pathlib import Path
 
 import moocore
 import numpy as np
-from archive import ALGORITHMS, STORE
+from archive import ALGORITHMS, SLOWEST, STORE
 
 import arrayswarm
 from arrayswarm.antenna.tapers import amplitudes
@@ -75,8 +75,8 @@ def proven_points(problem, scale: Indicators) -> np.ndarray:
 def pooled_points(problem, scale: Indicators) -> np.ndarray:
     name, evaluator = problem.case.name, problem.evaluator
     runs = [run for store in STORE.glob("fronts/*") for run in load(store).runs]
-    # pymoo's MOEA/D would take longer than all the others together.
-    algorithms = [one for one in ALGORITHMS["fronts"] if one not in ("minimax", "pymoo-moead")]
+    # The slowest would take longer than all the others together.
+    algorithms = [one for one in ALGORITHMS["fronts"] if one not in ("minimax", *SLOWEST)]
     runs += arrayswarm.compare(name, algorithms, budget=LONG_BUDGET, runs=1, seed=100).runs
     runs += arrayswarm.compare(name, "minimax", runs=SOLVES, seed=100).runs
     points = np.vstack([run.front_x for run in runs if run.problem == name])
