@@ -20,12 +20,19 @@ PROBLEMS = [  # each with its ideal and nadir point
     (ComplexWeights(14, **TAPER, objectives=WIDTH), [[-60, 12], [-10, 42]]),
     (PositionOnly(20, spacing=(0.4, 1), objectives=WIDTH), [[-24, 5.5], [-10, 14]]),
     (
-        ComplexWeights(28, **TAPER, main_lobe=13, amplitude=(0.02, 1), objectives=["psll", "dynamic_range"]),
+        ComplexWeights(
+            28, **TAPER, main_lobe=13, amplitude=(0.02, 1), objectives=["psll", "dynamic_range"]
+        ),
         [[-36, 0], [-10, 16]],
     ),
-    (ComplexWeights(10, main_lobe=30, nulls=[35, 38, 41], objectives=NULL), [[-27, -80], [-10, -20]]),
     (
-        PositionOnly(16, spacing=(0.4, 1), nulls=[25, 27, 29, 31], objectives=["psll", "hpbw", "null_db"]),
+        ComplexWeights(10, main_lobe=30, nulls=[35, 38, 41], objectives=NULL),
+        [[-27, -80], [-10, -20]],
+    ),
+    (
+        PositionOnly(
+            16, spacing=(0.4, 1), nulls=[25, 27, 29, 31], objectives=["psll", "hpbw", "null_db"]
+        ),
         [[-23, 3, -60], [-10, 7, -15]],
     ),
     (get_problem("zdt1", n_var=12), [[0, 0], [1, 1]]),

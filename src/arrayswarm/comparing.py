@@ -72,7 +72,9 @@ def compare(
             in worker processes, even with one job.
         progress: Called with the number of runs done, and of all runs.
 
-    A run that raises an exception is among the result's `failures`, and the rest go on.
+    Returns:
+        The `runs`, `problems` and `algorithms`. A run that raises an exception is also among the
+        `failures`, and the rest go on.
     """
     given: dict[str, Any] = {"budget": budget, "runs": runs, "seed": seed, "time_limit": time_limit}
     given |= {"suite": suite, "cases": cases, "archive": archive, "against": against}
@@ -103,7 +105,11 @@ def merge(
             added to that.
         force: Whether the report may replace files that it did not write, or that were edited.
 
-    Raises an InputError, and writes nothing, if a label stands for different things in two studies.
+    Returns:
+        The results, as `compare` returns them.
+
+    Raises:
+        InputError: If a label stands for different things in two studies. Nothing is written.
     """
     folders = [folders] if isinstance(folders, str | Path) else list(folders)
     if not folders:
@@ -143,6 +149,9 @@ def pack(
         out: The file to write, usually named *.npz.
         note: Text that reports show with the algorithms, such as a citation.
         force: Whether a file that exists may be replaced.
+
+    Returns:
+        The results that were packed.
     """
     if not (isinstance(note, str) and len(note) <= LONGEST_NOTE):
         raise InputError(f"the note must be text of at most {LONGEST_NOTE:,} characters")

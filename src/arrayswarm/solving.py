@@ -39,7 +39,7 @@ def solve(
     progress: Progress | None = None,
     time_limit: float | None = None,
 ) -> Solution | Front:
-    """The best design that can be found or, for several objectives, a `Front` of them.
+    """Find the best design of a problem or, for several objectives, a front of designs.
 
     Args:
         problem: A case name, a problem file, or one of this package's problems in either host.
@@ -50,7 +50,9 @@ def solve(
         progress: Called with the evaluations spent, and the budget.
         time_limit: Seconds after which the search ends, with the best design so far.
 
-    A design that misses a requirement is returned too: look at its `feasible`.
+    Returns:
+        A `Design` that also says how it stands against each requirement, or a sequence of them. One
+        that misses a requirement is returned too: look at its `feasible`.
     """
     report = None if progress is None else lambda status: progress(status.spent, status.budget)
     return monitored_solve(problem, algorithm, budget, seed, start, Monitor(time_limit, report))

@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 from dataclasses import fields
+from functools import partial
 
 import numpy as np
 import pytest
@@ -13,7 +14,7 @@ from pytest import approx
 
 from arrayswarm import Design
 from arrayswarm.antenna import design as designs
-from arrayswarm.antenna.models.default import NumpyAzimuth
+from arrayswarm.antenna.models.building import build_model
 from arrayswarm.antenna.models.plain import NumpyModel
 from arrayswarm.antenna.tapers import amplitudes
 from arrayswarm.problems.evaluator import Evaluator
@@ -25,11 +26,8 @@ TOO_SLOW = ("thinned200", "thinned20x10", "thinned16x16", "thinned32x32")  # for
 def test_the_same_scores_and_gradients(name):
     compiled = problem(name).evaluator
     settings = {field.name: getattr(compiled.model, field.name) for field in fields(NumpyModel)}
-    kind = NumpyAzimuth if compiled.model.azimuth else NumpyModel
-    kind = type(compiled.model) if isinstance(compiled.model, NumpyModel) else kind
-    plain = Evaluator(
-        compiled.encoding, kind(**settings), compiled.specification, compiled.explicit
-    )
+    model = build_model(**settings, compiled=False)
+    plain = Evaluator(compiled.encoding, model, compiled.specification, compiled.explicit)
     tried = points(compiled, 1 if compiled.model.planar else 3)
     assert np.hstack(plain.evaluate(tried)) == approx(
         np.hstack(compiled.evaluate(tried)), abs=0.005, rel=1e-4
@@ -65,7 +63,7 @@ def random_design(seed):
 )
 def test_the_same_metrics(keywords, monkeypatch):
     compiled = dict(Design(**keywords).measure())
-    monkeypatch.setattr(designs, "Model", NumpyModel)
+    monkeypatch.setattr(designs, "build_model", partial(build_model, compiled=False))
     plain = dict(Design(**keywords).measure())
     assert plain.pop("peak_phi_deg") == approx(compiled.pop("peak_phi_deg"), abs=0.05)
     assert plain == approx(compiled, abs=0.005, nan_ok=True)

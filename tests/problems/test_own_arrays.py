@@ -9,7 +9,7 @@ from pytest import approx
 
 from arrayswarm import Design, InputError, Region, compare, solve
 from arrayswarm.antenna.mask import Mask
-from arrayswarm.pymoo import Circular, ComplexWeights, Planar, PositionOnly, Thinned, get_problem
+from arrayswarm.pymoo import Circular, ComplexWeights, Planar, PositionOnly, get_problem
 
 ROWS = (np.indices((4, 3)).reshape(2, -1).T * [0.5, 0.7] + [10, -3])[::-1]
 
@@ -124,10 +124,9 @@ def test_a_named_case_keeps_its_main_lobe_however_it_is_posed():
         (lambda: ComplexWeights(8, beam=(0, 9), objectives="pointing_error"), "no meaning"),
         (lambda: ComplexWeights(8, limits={"efficiency": 80}), "a share of 1"),
         (lambda: ComplexWeights(8, mask=[Region(20, 90, -20, phi="all")]), "takes no phi"),
-        (lambda: Thinned(20, coupling="dipoles"), "thinning changes it"),
         (lambda: Circular(8, coupling="dipoles"), "give an S matrix"),
-        (lambda: Circular(8, band=(0.9, 1.1)), "takes neither"),
-        (lambda: Design(*ROWS.T, azimuth=True, scan_range=20), "takes neither"),
+        (lambda: Circular(8, scan_range=(350, 10), nulls=[5]), "within scan_range"),
+        (lambda: Design(*ROWS.T, azimuth=True, scan_range=20), "in azimuth, scan_range is"),
         (lambda: ComplexWeights(8, phase_bits=4, scan_range=(0, 20)), "one look direction"),
         (lambda: Region(20, 90, -20, phi="any"), 'or "all"'),
         (lambda: Region(20, 90, -20, phi=(10, 10)), "must differ"),

@@ -10,22 +10,28 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Complexes, Floats
-from arrayswarm.antenna.beam import Beams, middle_of, read_beam
+from arrayswarm.antenna.azimuth import domain_of
 from arrayswarm.antenna.built.coupling import Coupling
 from arrayswarm.antenna.built.embedded import Embedded
-from arrayswarm.antenna.built.hardware import check_azimuth, check_range, read_hardware
-from arrayswarm.antenna.built.operating import Interval, OperatingPoint, OperatingRange, read_range
-from arrayswarm.antenna.directions import cosines, decibels
+from arrayswarm.antenna.built.hardware import read_hardware
+from arrayswarm.antenna.built.operating import (
+    KEYWORDS,
+    OperatingPoint,
+    OperatingRange,
+    range_keywords,
+    read_range,
+)
+from arrayswarm.antenna.directions import cosines, decibels, steering
+from arrayswarm.antenna.domain import Angles, Beams, Domain, Interval
 from arrayswarm.antenna.element import Element
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
-from arrayswarm.antenna.models.default import AzimuthModel, Model
-from arrayswarm.antenna.models.embedded import EmbeddedModel
+from arrayswarm.antenna.models.building import array_factor, build_model, check_parts
 from arrayswarm.antenna.models.operated import operated
 from arrayswarm.antenna.models.reading.flanks import SHOULDER
 from arrayswarm.antenna.normalised_element import NormalisedElement, normalised
 from arrayswarm.antenna.size import check_size
-from arrayswarm.checks import InputError, flag, number, positive, suggests_keywords
+from arrayswarm.checks import InputError, flag, suggests_keywords
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -34,26 +40,37 @@ if TYPE_CHECKING:
 
 MEASURING_DENSITY = 4  # one design is measured on finer grids than a search uses
 
-Angles = float | tuple[float, float]
-
 
 @suggests_keywords
 @dataclass(frozen=True, eq=False, init=False)
 class Design:
-    """Positions in wavelengths and complex weights, steering included; one entry per element.
+    """An array, with the keywords that say how to measure it.
 
-    The keywords say how to measure it. `scan` is the look direction, theta or (theta, phi), and
-    without one the peak. `main_lobe` caps the main lobe's full width in degrees. In a planar
-    array it may be a pair, along x and y, and is a disc or an ellipse in (u, v); if the array is
-    `separable`, the main lobe is a box. `beam` is a shaped beam, (start, stop): all between is main
-    lobe, and levels are relative to its peak. `shoulders` says whether a shoulder counts as a
-    sidelobe, as do lobes inside a planar `main_lobe`; by default, unless a main lobe or a beam is
-    given. With `azimuth`, the pattern is taken in the array's own plane, all the way round, and
-    `scan` and `beam` are azimuths, from x towards y; `levels(90, azimuths)` gives that cut.
+    Metrics are the worst over a scan range and a band, while `field` and `levels` are those of the
+    design's own scan and frequency.
 
-    `coupling`, `load`, `scan_range`, `band`, `steering` and a list as `element` are as in a
-    problem. The weights are what the generators drive. Metrics are the worst over the range and the
-    band, while `field` and `levels` are those of the design's own scan and frequency.
+    Args:
+        x: Each element's position in wavelengths.
+        y: Likewise; by default 0, for a linear array.
+        weights: What the generators drive, as complex numbers that include the steering. By default
+            all are 1.
+        scan: The look direction in degrees: theta, or (theta, phi). By default, the peak.
+        main_lobe: The largest full width of the main lobe, in degrees. In a planar array it may be
+            a pair, along x and y, and is a disc or an ellipse in (u, v).
+        element: "isotropic", "dipole", "cos", "cos^q" or an `Element`; or a list with an embedded
+            pattern for each element.
+        separable: Whether a planar main lobe is a box.
+        beam: A shaped beam, (start, stop). All between is main lobe, and levels are relative to its
+            peak.
+        shoulders: Whether a shoulder counts as a sidelobe, as do lobes inside a planar `main_lobe`.
+            By default they do, unless a main lobe or a beam is given.
+        coupling: "dipoles", an S matrix or a Touchstone file.
+        load: The generators' impedance in ohms, with `coupling`.
+        scan_range: (from, to) in degrees; in a planar array, the largest theta.
+        band: (low, high), as shares of the design frequency.
+        steering: Over a band, "phase" shifters make the beam squint, and a true "delay" does not.
+        azimuth: Whether the pattern is taken in the array's own plane, all the way round. Angles
+            are then azimuths, from x towards y, and `levels(90, azimuths)` gives that cut.
     """
 
     x: Floats
@@ -101,17 +118,27 @@ class Design:
             y[:] = y[0]
         check_size(len(x), np.ptp(x), np.ptp(y))
         element, coupling = read_hardware(element, coupling, load, x, y)
-        check_view(bool(np.ptp(y)), scan or 0, main_lobe, element, flag("azimuth", azimuth))
-        if azimuth:
-            check_azimuth(element, coupling, scan_range, band)
-        vars(self).update(x=x, y=y, weights=weights, scan=scan, main_lobe=main_lobe)
-        vars(self).update(azimuth=azimuth)
-        vars(self).update(element=element, separable=flag("separable", separable))
-        vars(self).update(beam=None if beam is None else read_beam(beam, self.planar, azimuth))
-        vars(self).update(shoulders=None if shoulders is None else flag("shoulders", shoulders))
-        operating = read_range(scan_range, band, steering, self.planar)
-        check_range(operating, element, coupling, self.beam)
-        vars(self).update(_view_of_range(operating), coupling=coupling, steering=steering)
+        domain = domain_of(bool(np.ptp(y)), flag("azimuth", azimuth))
+        domain.read_scan(0 if scan is None else scan)
+        domain.check_main_lobe(main_lobe)
+        beam = None if beam is None else domain.read_beam(beam)
+        operating = read_range(scan_range, band, steering, domain)
+        check_parts(domain, element, coupling, operating, beam)
+        vars(self).update(  # it is frozen
+            range_keywords(operating),
+            x=x,
+            y=y,
+            weights=weights,
+            scan=scan,
+            main_lobe=main_lobe,
+            element=element,
+            separable=flag("separable", separable),
+            beam=beam,
+            shoulders=None if shoulders is None else flag("shoulders", shoulders),
+            coupling=coupling,
+            steering=steering,
+            azimuth=azimuth,
+        )
 
     def __copy__(self) -> "Design":
         """Return a design with arrays of its own."""
@@ -126,7 +153,14 @@ class Design:
         return bool(np.ptp(self.y))
 
     def field(self, u: ArrayLike, v: ArrayLike = 0.0) -> Complexes:
-        """The far field, element pattern included, at direction cosines of any shape."""
+        """Compute the far field, with the element pattern.
+
+        Args:
+            u, v: Direction cosines, as numbers or as arrays that broadcast together.
+
+        Returns:
+            The complex field in each direction.
+        """
         return self._factor(u, v) * np.sqrt(self.element.power(u, v))
 
     def _factor(self, u: ArrayLike, v: ArrayLike) -> Complexes:
@@ -136,10 +170,18 @@ class Design:
             return factor.reshape(u.shape)
         batch = Batch(self.x[None], self.y[None], self.weights[None])
         batch = self.coupling.currents(batch, (0, 0)) if self.coupling else batch
-        return Model.array_factor(batch, u.flatten(), v.flatten()).reshape(u.shape)
+        return array_factor(batch, u.flatten(), v.flatten()).reshape(u.shape)
 
     def levels(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> Floats:
-        """Levels in dB, relative to the look direction or a `beam`'s peak. Theta may lie behind."""
+        """Compute the pattern in dB.
+
+        Args:
+            theta: Degrees from broadside. Beyond 90 they lie behind the array.
+            phi: Degrees from x towards y. It broadcasts with `theta`.
+
+        Returns:
+            The level in each direction, relative to the look direction or to a shaped beam's peak.
+        """
         theta, look = (np.add(theta, 180) % 360 - 180).round(12), self._reference
         if isinstance(self.element, Embedded) and np.any(np.abs(theta) > 90):
             raise InputError("embedded patterns give levels only in front of the array")
@@ -160,7 +202,15 @@ class Design:
         band: Any = None,
         steering: str | None = None,
     ) -> "Metrics":
-        """The metrics. Each keyword replaces the design's own."""
+        """Measure the sidelobes, the widths, the directivity and the other metrics.
+
+        Args:
+            scan, main_lobe, element, beam, coupling, load, scan_range, band, steering: As in
+                `Design`. Each replaces the design's own.
+
+        Returns:
+            The metrics, as attributes or keys, such as `psll_db`.
+        """
         from arrayswarm.problems.checking.metrics import measure
 
         given = {"scan": scan, "main_lobe": main_lobe, "element": element, "beam": beam}
@@ -174,8 +224,8 @@ class Design:
         return measure(viewed(self, **changes) if changes else self)
 
     @property
-    def _kind(self) -> type[PatternModel]:
-        return AzimuthModel if self.azimuth else Model
+    def _domain(self) -> Domain:
+        return domain_of(self.planar, self.azimuth)
 
     @cached_property
     def _worst_metrics(self) -> "Metrics":
@@ -186,8 +236,7 @@ class Design:
 
     @property
     def _operating(self) -> OperatingRange | None:
-        ranged = self.scan_range is not None or self.band
-        return OperatingRange(self.scan_range, self.band, self.steering) if ranged else None
+        return read_range(self.scan_range, self.band, self.steering, self._domain)
 
     @cached_property
     def _element(self) -> NormalisedElement:
@@ -196,11 +245,9 @@ class Design:
     @cached_property
     def _look(self) -> tuple[float, float]:
         if self.scan is not None:
-            return scan_angles(self.scan, self.azimuth)
-        if self.beam and self.azimuth:
-            return sum(self.beam[0]) / 2 % 360, 0.0
+            return self._domain.read_scan(self.scan)
         if self.beam:
-            return middle_of(self.beam, self.planar)
+            return self._domain.middle_of(self.beam)
         model, batch = modelled(self, (0.0, 0.0))
         return model.angles(*model.peak(model.radiating(batch)))
 
@@ -208,19 +255,30 @@ class Design:
     def _reference(self) -> tuple[Any, Any]:
         """The u and v that levels are relative to."""
         if not self.beam:
-            return self._kind.cosines(*self._look)
+            return self._domain.cosines(*self._look)
         model, batch = modelled(self)
         (u,), (v,) = model.references(model.radiating(batch))
         return u + model.look[0], v + model.look[1]
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the pattern: a cut, or a u-v map if the array is planar."""
+        """Draw the pattern: a cut, or a u-v map if the array is planar.
+
+        Args:
+            ax: The axes to draw on; by default, those of a new figure.
+
+        Returns:
+            The axes.
+        """
         from arrayswarm import plots
 
         return plots.pattern(self, ax=ax)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the table `x,y,amplitude,phase_deg`."""
+        """Write the table `x,y,amplitude,phase_deg`.
+
+        Args:
+            path: The file to write. It does not hold the keywords, such as `scan`.
+        """
         from arrayswarm.files.designs import write_design
 
         write_design(self, path)
@@ -232,9 +290,16 @@ class Design:
         frequency: float | str | None = None,
         length_unit: str | None = None,
     ) -> "Design":
-        """Read a table. `length_unit`, such as "mm", is for positions that have no unit there.
+        """Read a design from a table.
 
-        Physical lengths need a `frequency`, in hertz or as "10 GHz", unless the table has one.
+        Args:
+            path: A table of positions and weights.
+            frequency: In hertz, or as text such as "10 GHz". Physical lengths need it, unless the
+                table has one.
+            length_unit: Such as "mm", for positions that have no unit in the table.
+
+        Returns:
+            The design, with its positions in wavelengths.
         """
         from arrayswarm.files.designs import read_design
 
@@ -244,11 +309,7 @@ class Design:
 def view_of(design: Design) -> dict[str, Any]:
     """The keywords that say how it is measured."""
     names = "scan", "main_lobe", "element", "separable", "beam", "shoulders", "azimuth"
-    return {name: getattr(design, name) for name in (*names, "coupling", *OperatingRange._fields)}
-
-
-def _view_of_range(operating: OperatingRange | None) -> dict[str, Any]:
-    return (operating or OperatingRange(None, None, "phase"))._asdict()
+    return {name: getattr(design, name) for name in (*names, "coupling", *KEYWORDS)}
 
 
 def viewed(design: Design, **changes: Any) -> Design:
@@ -260,13 +321,13 @@ def modelled(design: Design, scan: tuple[float, float] | None = None) -> tuple[P
     """A model that looks along `scan`, or else the design's own way; and the design as a batch."""
     order, scan = np.lexsort((design.x, design.y)), scan or design._look
     x, y = (axis[order] - (axis.min() + axis.max()) / 2 for axis in (design.x, design.y))
-    u, v = design._kind.cosines(*scan)
     weights = design.weights[order] / np.abs(design.weights).max()
     usual = not (design.main_lobe or design.beam)
     element = design._element
     if embedded := isinstance(design.element, Embedded):
         element = normalised(design.element.at(x, y))
-    model = (EmbeddedModel if embedded else design._kind)(
+    model = build_model(
+        domain=design._domain,
         size=(np.ptp(x), np.ptp(y)),
         diameter=2 * np.hypot(x, y).max(),
         scan=scan,
@@ -280,7 +341,7 @@ def modelled(design: Design, scan: tuple[float, float] | None = None) -> tuple[P
         coupling=design.coupling and design.coupling.at(x, y),
         operating=design._operating,
     )
-    return model, Batch(x[None], y[None], (weights * np.exp(2j * np.pi * (x * u + y * v)))[None])
+    return model, Batch(x[None], y[None], (weights * steering(x, y, model.look).conj())[None])
 
 
 def at_point(design: Design, place: dict[str, float]) -> Design:
@@ -306,46 +367,25 @@ def view_in(model: PatternModel) -> dict[str, Any]:
         "beam": model.beam or None,
         "shoulders": None if bool(model.shoulder) == usual else not usual,
         "coupling": model.coupling,
-        **_view_of_range(model.operating),
+        **range_keywords(model.operating),
         "azimuth": model.azimuth,
     }
 
 
 def design_of(model: PatternModel, batch: Batch, *, looks_at_peak: bool = False) -> Design:
     """The reverse: a batch's one design with its steering, to be measured as the model reads it."""
-    ((x,), (y,), (weights,)), (u, v) = batch, model.look
+    (x,), (y,), (weights,) = batch
     view = view_in(model)
     if looks_at_peak and not model.operating:  # the range is reckoned from the steering
         view["scan"] = None
-    if model.thinned and weights.any() and (np.ptp(y[weights != 0]) or not model.planar):
-        x, y, weights = (part[weights != 0] for part in (x, y, weights))  # a plane stays a plane
-    steered = weights * np.exp(-2j * np.pi * (x * u + y * v))
+    on = weights != 0
+    # With coupling, an element that is off still scatters. And a plane must stay a plane.
+    if model.thinned and model.is_array_factor and on.any() and (np.ptp(y[on]) or not model.planar):
+        x, y, weights = x[on], y[on], weights[on]
+    steered = weights * steering(x, y, model.look)
     design = Design(x + model.centre[0], y + model.centre[1], steered, **view)
     vars(design)["_element"] = model.element  # which need not be read again
     return design
-
-
-def scan_angles(scan: Any, azimuth: bool = False) -> tuple[float, float]:
-    scan = scan.tolist() if isinstance(scan, np.ndarray) else scan
-    theta, phi = scan if isinstance(scan, list | tuple) and len(scan) == 2 else (scan, 0)
-    if azimuth:
-        if phi:
-            raise InputError(f"in the array's own plane, scan is one azimuth, not {scan!r}")
-        return number("scan", theta, -360, 360), 0.0
-    return number("scan", theta, -90, 90), number("phi of scan", phi, -360, 360)
-
-
-def check_view(
-    planar: bool, scan: Any, main_lobe: Any, element: Element, azimuth: bool = False
-) -> None:
-    """Check what a pattern is measured with."""
-    if scan_angles(scan, azimuth)[1] and not planar:
-        raise InputError("a linear array's scan is one angle, from -90 to 90, with no phi")
-    pair = planar and not azimuth and isinstance(main_lobe, list | tuple) and len(main_lobe) == 2
-    for width in () if main_lobe is None else main_lobe if pair else [main_lobe]:
-        positive("main_lobe", width, 360 if azimuth else 180)
-    if (planar or azimuth) and element.single_cut:
-        raise InputError("the element pattern is a single cut, but a planar array needs every phi")
 
 
 def _column(name: str, values: Any, kind: type, count: int | None) -> Any:

@@ -1,11 +1,11 @@
 """Directions, as angles and as direction cosines (u, v)."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from arrayswarm._typing import Floats
+from arrayswarm._typing import Complexes, Floats
 
 
 class Directions(NamedTuple):
@@ -21,6 +21,11 @@ def cosines(theta: ArrayLike, phi: ArrayLike = 0.0) -> tuple[Floats, Floats]:
     """(u, v) of a direction in degrees."""
     sine = np.sin(np.radians(theta))
     return sine * np.sin(np.radians(np.subtract(90, phi))), sine * np.sin(np.radians(phi))
+
+
+def steering(x: Floats, y: Floats, look: tuple[Any, Any]) -> Complexes:
+    """Return the factor on each element's weight that points the beam at the u and v of `look`."""
+    return np.exp(-2j * np.pi * (x * look[0] + y * look[1]))
 
 
 def angles(u: ArrayLike, v: ArrayLike) -> tuple[Floats, Floats]:

@@ -21,6 +21,9 @@ class Element:
     """The pattern of one element. Build a measured one with `from_cut` or `from_grid`.
 
     For a formula of your own, write a subclass with `magnitude` or with `power`.
+
+    Args:
+        name: What results call it.
     """
 
     name: str = "isotropic"
@@ -51,7 +54,15 @@ class Element:
 
     @staticmethod
     def from_cut(theta_deg: ArrayLike, power: ArrayLike) -> "Element":
-        """One cut along a linear array, from -90 to 90 degrees; `power` is linear."""
+        """Make an element from one cut along a linear array.
+
+        Args:
+            theta_deg: Ascending angles that cover -90 to 90 degrees.
+            power: The linear power at each, on any scale.
+
+        Returns:
+            An element that suits a linear array, but gives no directivity.
+        """
         theta = _ascending("theta", theta_deg)
         _require_coverage(theta, -90)
         fields = _fields(power, theta.shape)
@@ -61,7 +72,16 @@ class Element:
 
     @staticmethod
     def from_grid(theta_deg: ArrayLike, phi_deg: ArrayLike, power: ArrayLike) -> "Element":
-        """Linear `power[theta, phi]` over at least the front hemisphere."""
+        """Make an element from its power on a grid of directions.
+
+        Args:
+            theta_deg: Ascending angles from 0 to at least 90 degrees.
+            phi_deg: Ascending angles all the way round.
+            power: The linear power, with a row for each theta and a column for each phi.
+
+        Returns:
+            An element that suits any array.
+        """
         theta, phi = _ascending("theta", theta_deg), _ascending("phi", phi_deg)
         _require_coverage(theta, 0)
         fields = _fields(power, (len(theta), len(phi)))

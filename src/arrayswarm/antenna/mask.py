@@ -20,13 +20,15 @@ Level = float | tuple[float, float] | None
 @suggests_keywords
 @dataclass(frozen=True)
 class Region:
-    """Limits from theta `start` to `stop`, both included, in degrees from broadside.
+    """Limits on the pattern over a range of angles, as one part of a mask.
 
-    A limit is a level in dB, or the levels at `start` and `stop` with a straight line between.
-    `cosecant=A` adds 20 log10(sin A / sin theta) to both. In a planar array the region holds in
-    the cut at `phi`, or in those at 0 and 90 degrees. It holds over an area if `phi` is "all", or
-    (a, b) for every phi on the way up from a to b. In a circular array, `start` and `stop` are
-    azimuths.
+    Args:
+        start, stop: Degrees from broadside, both included. In a circular array they are azimuths.
+        upper, lower: A level in dB, or the levels at `start` and `stop` with a straight line
+            between.
+        cosecant: An angle A, which adds 20 log10(sin A / sin theta) to both limits.
+        phi: In a planar array, the cut in which it holds; by default, those at 0 and 90 degrees. It
+            holds over an area if this is "all", or (a, b) for every phi on the way up from a to b.
     """
 
     start: float

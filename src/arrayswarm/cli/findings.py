@@ -44,7 +44,7 @@ class Findings:
 
     @property
     def _over_a_hemisphere(self) -> bool:
-        return self.design.planar and not self.design.azimuth
+        return self.design._domain.planar
 
     @property
     def verdict(self) -> str:
@@ -121,7 +121,7 @@ class Findings:
                 continue
             quantity = known[name]
             label = f"{quantity.label} at any angle" if quantity is WORST_MISS else quantity.label
-            label = label.replace("theta", "azimuth") if self.design.azimuth else label
+            label = label.replace("theta", self.design._domain.angle_name)
             if math.isfinite(value):
                 where = [place_text(self.worst_at[name])] if name in self.worst_at else []
                 rows.add_row(label, *shown([value], quantity.unit, scale), *where)

@@ -55,4 +55,6 @@ def list_names(
     for name, summary in ALGORITHMS.items():
         names.add_row(name, summary)
     terminal.print("", names)
-    terminal.print(f"\nWith {DECOMPOSED} after its name, an algorithm for one objective takes several.")
+    terminal.print(
+        f"\nWith {DECOMPOSED} after its name, an algorithm for one objective takes several."
+    )

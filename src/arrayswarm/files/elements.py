@@ -25,9 +25,14 @@ _MOST_LISTED = 12
 
 
 def read_element(path: AnyPath, *, frequency: float | str | None = None) -> Element:
-    """An element's pattern from a table, or from a far-field file of HFSS, CST, FEKO or NEC-2.
+    """Read an element's pattern from a file.
 
-    A file of several frequencies needs `frequency`: in hertz, or as text such as "10 GHz".
+    Args:
+        path: A table, or a far-field file of HFSS, CST, FEKO or NEC-2.
+        frequency: In hertz, or as text such as "10 GHz". A file of several frequencies needs it.
+
+    Returns:
+        A value for the keyword `element`.
     """
     element = _read(path, None if frequency is None else hertz(frequency))
     if frequency is not None and stated_frequency(element) is None:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.azimuth_mask import AzimuthMask
+from arrayswarm.antenna.azimuth import AzimuthMask
 from arrayswarm.antenna.mask import Mask
 from arrayswarm.checks import InputError, choice, number
 from arrayswarm.files.tables.table import read_table
@@ -29,10 +29,16 @@ _LIMITS = ("upper", "lower")
 
 
 def read_mask(path: AnyPath, *, angles_from: str = "broadside", phi: Any = None) -> Mask:
-    """A mask for a problem's `mask`. With `angles_from="axis"`, 90 degrees is broadside.
+    """Read a mask from a table.
 
-    For a circular array, give `angles_from="azimuth"`. `phi` is as in a `Region`, for the rows
-    that have none of their own.
+    Args:
+        path: The table.
+        angles_from: "broadside"; "axis", where 90 degrees is broadside; or "azimuth", for a
+            circular array.
+        phi: As in a `Region`, for the rows that have none of their own.
+
+    Returns:
+        A value for the keyword `mask`.
     """
     choice("angles_from", angles_from, [*ORIGINS, "azimuth"])
     with naming(path):

@@ -17,9 +17,14 @@ _ENDING = re.compile(r"\.(s\d+p|ts)", re.IGNORECASE)
 
 
 def read_coupling(path: AnyPath, *, frequency: float | str | None = None) -> SMatrix:
-    """A Touchstone file, for the keyword `coupling`. Port n feeds element n.
+    """Read the coupling of an array from a Touchstone file.
 
-    A file of several frequencies needs the design's `frequency`: in hertz, or as "10 GHz".
+    Args:
+        path: The file. Port n feeds element n.
+        frequency: In hertz, or as text such as "10 GHz". A file of several frequencies needs it.
+
+    Returns:
+        A value for the keyword `coupling`.
     """
     wanted = None if frequency is None else hertz(frequency)
     with naming(path):

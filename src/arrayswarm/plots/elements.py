@@ -10,7 +10,15 @@ from arrayswarm.plots.style import BLUE, ORANGE, axis, colour_bar, grid, legend
 
 
 def layout(design: Design, ax: Axes | None = None) -> Axes:
-    """The elements' positions; on a plane, coloured by amplitude where that varies."""
+    """Draw the elements' positions; on a plane, coloured by amplitude where that varies.
+
+    Args:
+        design: The array to draw.
+        ax: The axes to draw on; by default, those of a new figure.
+
+    Returns:
+        The axes.
+    """
     count = len(design.x)
     if design.planar:
         ax = axis(ax, size=(5.8, 4.8))
@@ -34,7 +42,15 @@ def layout(design: Design, ax: Axes | None = None) -> Axes:
 
 
 def excitation(design: Design, ax: Axes | None = None) -> Axes:
-    """Amplitudes as stems and phases as dots: along a linear array, or by element number."""
+    """Draw amplitudes as stems and phases as dots: along a line, or by element number.
+
+    Args:
+        design: The array to draw.
+        ax: The axes to draw on; by default, those of a new figure.
+
+    Returns:
+        The axes.
+    """
     ax = axis(ax, size=(7.0, 3.2))
     count = len(design.x)
     where = np.arange(1, count + 1) if design.planar else design.x

@@ -15,7 +15,9 @@ _MOST_ANGLES = 1801
 def draw_worst_case(design: Design, theta: Floats, phi: float, ax: Axes) -> None:
     """The pattern at the operating point whose sidelobes are the highest."""
     if place := design.measure().worst_at.get("psll_db"):
-        levels = np.maximum(at_point(design, place).levels(theta, phi), -300)
+        levels = np.maximum(
+            at_point(design, place).levels(*design._domain.spherical(theta, phi)), -300
+        )
         ax.plot(theta, levels, color=GREY, linewidth=0.7, label=f"Worst: {place_text(place)}")
 
 

@@ -17,9 +17,16 @@ def front(
     knee: int | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """The first objective against the second, a third as colour, and a ring round the knee.
+    """Draw a front's first objective against its second, and a third as colour.
 
-    `values` has a row for each point, with each objective's natural sign.
+    Args:
+        values: A row for each point, with each objective's natural sign.
+        objectives: The name or the `Quantity` of each column.
+        knee: The row to mark with a ring.
+        ax: The axes to draw on; by default, those of a new figure.
+
+    Returns:
+        The axes.
     """
     ax = axis(ax, size=(6.4, 4.4))
     points = np.asarray(values, dtype=float).reshape(-1, len(objectives))

@@ -25,8 +25,16 @@ _LEVEL = "Relative level (dB)"
 
 
 def pattern(design: Design, ax: Axes | None = None) -> Axes:
-    """A cut of a linear array's pattern, or of one in azimuth; a u-v map of a planar one's."""
-    return uv_map(design, ax=ax) if design.planar and not design.azimuth else cut(design, ax=ax)
+    """Draw a cut of the pattern or, for a planar array, a map over u and v.
+
+    Args:
+        design: The array to draw.
+        ax: The axes to draw on; by default, those of a new figure.
+
+    Returns:
+        The axes.
+    """
+    return uv_map(design, ax=ax) if design._domain.planar else cut(design, ax=ax)
 
 
 def cut(
@@ -37,9 +45,18 @@ def cut(
     phi: float = 0.0,
     ax: Axes | None = None,
 ) -> Axes:
-    """The pattern in the plane `phi`, with its sidelobe level, a mask and the nulls asked for.
+    """Draw the pattern in one plane, with its sidelobe level.
 
-    For a design that is measured in azimuth, the plane is its own.
+    Args:
+        design: The array to draw.
+        mask: Limits to shade.
+        nulls: Directions to mark, each as (theta, level) or (theta, phi, level).
+        phi: The plane of the cut, in degrees. A design that is measured in azimuth has its own
+            plane.
+        ax: The axes to draw on; by default, those of a new figure.
+
+    Returns:
+        The axes.
     """
     ax = axis(ax)
     metrics = design.measure()
@@ -56,7 +73,7 @@ def cut(
     floor, top = _range(metrics, depths)
 
     ax.plot(theta, np.maximum(levels, floor - 20), color=BLUE, linewidth=1.1, zorder=3)
-    if mask is not None and (mask.areas or phi in mask.cuts(design.planar and not design.azimuth)):
+    if mask is not None and (mask.areas or phi in mask.cuts(design._domain.planar)):
         limited = np.where((upper < metrics.peak_db) | np.isfinite(lower), upper, np.nan)
         for limit, edge, label in ((limited, top + 1, "Mask"), (lower, floor - 1, None)):
             ax.fill_between(theta, limit, edge, fc=(RED, 0.13), ec=RED, lw=0.9, label=label)
@@ -77,9 +94,18 @@ def cut(
 
 
 def polar(design: Design, *, phi: float = 0.0, ax: Axes | None = None) -> Axes:
-    """The pattern in the plane `phi` on a half disc, with broadside at the top.
+    """Draw the pattern in one plane on a half disc, with broadside at the top.
 
     A design that is measured in azimuth fills the disc, with x to the right.
+
+    Args:
+        design: The array to draw.
+        phi: The plane of the cut, in degrees. A design that is measured in azimuth has its own
+            plane.
+        ax: Polar axes to draw on; by default, those of a new figure.
+
+    Returns:
+        The axes.
     """
     if ax is None and design.azimuth:
         ax = axis(None, size=(5.8, 5.8), projection="polar")
@@ -112,7 +138,16 @@ def polar(design: Design, *, phi: float = 0.0, ax: Axes | None = None) -> Axes:
 
 
 def uv_map(design: Design, *, nulls: Nulls = (), ax: Axes | None = None) -> Axes:
-    """The level over the whole visible hemisphere, with the nulls asked for."""
+    """Draw the level over the whole visible hemisphere.
+
+    Args:
+        design: The array to draw.
+        nulls: Directions to mark, each as (theta, level) or (theta, phi, level).
+        ax: The axes to draw on; by default, those of a new figure.
+
+    Returns:
+        The axes.
+    """
     ax = axis(ax, size=(5.8, 4.8))
     metrics = design.measure()
     if place := metrics.worst_at.get("psll_db"):  # a map has room for only one pattern
@@ -145,7 +180,7 @@ def uv_map(design: Design, *, nulls: Nulls = (), ax: Axes | None = None) -> Axes
 
 
 def levels_in_cut(design: Design, angles: Floats, phi: float) -> Floats:
-    return design.levels(90, angles) if design.azimuth else design.levels(angles, phi)
+    return design.levels(*design._domain.spherical(angles, phi))
 
 
 def _angles(design: Design) -> Floats:

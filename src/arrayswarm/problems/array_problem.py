@@ -8,18 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.beam import Beams, middle_of, read_beam
 from arrayswarm.antenna.built.coupling import REFERENCE_OHMS, Coupling, SMatrix
 from arrayswarm.antenna.built.embedded import Embedded
-from arrayswarm.antenna.built.hardware import check_range
 from arrayswarm.antenna.built.operating import read_range
-from arrayswarm.antenna.design import Angles, Design, check_view, scan_angles
-from arrayswarm.antenna.directions import cosines
+from arrayswarm.antenna.design import Design
+from arrayswarm.antenna.domain import Angles, Beams, Domain, in_front
 from arrayswarm.antenna.element import Element
 from arrayswarm.antenna.mask import SUPPRESSED, Mask, Region
 from arrayswarm.antenna.models.base import PatternModel
-from arrayswarm.antenna.models.default import Model
-from arrayswarm.antenna.models.embedded import EmbeddedModel
+from arrayswarm.antenna.models.building import build_model, check_parts
 from arrayswarm.antenna.models.reading.flanks import SHOULDER
 from arrayswarm.antenna.normalised_element import normalised
 from arrayswarm.checks import InputError, LengthError, choice, flag
@@ -146,29 +143,33 @@ class ArrayProblem:
         object.__setattr__(self, "evaluator", evaluator)
 
     def _evaluator(self, geometry: Geometry, objectives: Any) -> Evaluator:
-        (element, coupling), planar = self._hardware(geometry), geometry.planar
-        operating = read_range(self.scan_range, self.band, self.steering, planar)
+        domain = self._domain(geometry)
+        element, coupling = self._hardware(geometry)
+        operating = read_range(self.scan_range, self.band, self.steering, domain)
         specification = self._specification(geometry, objectives)
         mask = specification.mask
-        if mask and not planar and (mask.areas or mask.cuts(planar) != [0]):
+        if mask and not domain.planar and (mask.areas or mask.cuts(planar=False) != [0]):
             raise InputError("a linear array's mask takes no phi")
-        beam = () if self.beam is None else read_beam(self.beam, planar)
-        usual = middle_of(beam, planar) if beam else mask.beam(planar) if mask else 0.0
-        scan = scan_angles(scan_within(operating, usual) if self.scan is None else self.scan)
-        check_view(planar, scan, self.main_lobe, element)
-        encoding, main_lobe = self._encoding(geometry, scan), self.main_lobe
+
+        beam = () if self.beam is None else domain.read_beam(self.beam)
+        usual = scan_within(operating, self._usual_scan(domain, beam, mask))
+        scan = domain.read_scan(usual if self.scan is None else self.scan)
+        domain.check_main_lobe(self.main_lobe)
         if mask and not beam:
-            beam = beam_of(mask, geometry, scan)
-        check_range(operating, element, coupling, beam)
+            beam = self._beam_of(mask, geometry, scan)
+        check_parts(domain, element, coupling, operating, beam)
         check_scan_range(operating, scan, specification)
+
+        encoding, main_lobe = self._encoding(geometry, scan), self.main_lobe
         ours = self.main_lobe is None and self.beam is None
         if ours:
-            main_lobe = usual_main_lobe(encoding, specification, scan, beam)
-        encoding = self._quantised(encoding, cosines(*scan))
+            main_lobe = self._usual_main_lobe(encoding, specification, scan, beam)
+        encoding = self._quantised(encoding, domain.cosines(*scan))
         known = known_of(encoding, element, coupling, scan)
         if beam:  # its main lobe is no box
             known["columns"] = 0
-        model = (EmbeddedModel if isinstance(element, Embedded) else Model)(
+        model = build_model(
+            domain=domain,
             size=geometry.size,
             diameter=geometry.diameter,
             scan=scan,
@@ -181,6 +182,20 @@ class ArrayProblem:
             **known,
         )
         return Evaluator(encoding, model, specification, self.constraints == "explicit")
+
+    # What a family with another domain overrides.
+
+    def _domain(self, geometry: Geometry) -> Domain:
+        return in_front(geometry.planar)
+
+    def _usual_scan(self, domain: Domain, beam: Beams, mask: Mask | None) -> Angles:
+        """Return the look direction of a problem that has no `scan`."""
+        if beam:
+            return domain.middle_of(beam)
+        return mask.beam(domain.planar) if mask else 0.0
+
+    _beam_of = staticmethod(beam_of)
+    _usual_main_lobe = staticmethod(usual_main_lobe)
 
     def _hardware(self, geometry: Geometry) -> tuple[Element, Coupling | None]:
         element, coupling = hardware_of(geometry, self.element, self.coupling, self.load)
@@ -216,17 +231,15 @@ class ArrayProblem:
             return None
         return self._evaluator(evaluator.encoding.geometry, PSLL)
 
-    def _nulls_and_mask(self, geometry: Geometry) -> dict[str, Any]:
-        nulls = read_nulls(self.nulls, geometry.planar)
-        return {"nulls": nulls, "mask": None if self.mask is None else Mask(self.mask)}
-
     def _specification(self, geometry: Geometry, objectives: Any) -> Specification:
+        domain = self._domain(geometry)
         return make_specification(
             objectives=objectives,
             limits=self.limits,
             beamwidth=self.beamwidth,
             penalty=self.penalty,
-            **self._nulls_and_mask(geometry),
+            nulls=read_nulls(self.nulls, domain.planar, domain.widest_angle),
+            mask=None if self.mask is None else domain.mask(self.mask),
             mask_step=self.mask_step,
             least_distance=geometry.least_distance or 0.0,
         )
@@ -238,7 +251,14 @@ class ArrayProblem:
         return problem
 
     def design(self, x: ArrayLike) -> Design:
-        """The array that a vector of variables stands for."""
+        """Build the array that a point stands for.
+
+        Args:
+            x: One value for each of the problem's variables.
+
+        Returns:
+            The design, with the problem's scan, main lobe and element.
+        """
         if x is None:
             raise InputError("there are no variables; pymoo gives None when nothing was feasible")
         return self.evaluator.design(x)
@@ -307,8 +327,8 @@ def _check_possible(model: PatternModel, specification: Specification) -> None:
             raise InputError(f"the {null} lies in the look direction")
     if not specification.looks_at_peak and _suppresses_look(specification.mask, model):
         raise InputError(
-            f"the mask suppresses the look direction, theta {model.scan[0]:g}, to which other "
-            "levels are relative; give the beam's direction as scan"
+            f"the mask suppresses the look direction, {model.domain.angle_name} {model.scan[0]:g}, "
+            "to which other levels are relative; give the beam's direction as scan"
         )
 
 

@@ -5,9 +5,8 @@ import math
 import numpy as np
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.beam import Beams, middle_of
-from arrayswarm.antenna.design import Angles
 from arrayswarm.antenna.directions import angles, cosines
+from arrayswarm.antenna.domain import Angles, Beams, in_front
 from arrayswarm.antenna.mask import SUPPRESSED, Mask, Region
 from arrayswarm.antenna.models.lobes import Wanted
 from arrayswarm.problems.encodings.base import Encoding
@@ -80,7 +79,7 @@ def usual_main_lobe(
     if not (spreads or (ridged and any(Wanted.SIDELOBE in one.needs for one in quantities))):
         return None
 
-    centre = middle_of(beam, geometry.planar) if beam else scan
+    centre = in_front(geometry.planar).middle_of(beam) if beam else scan
     inner = [float(np.ptp(cosines(pair)[0])) / 2 for pair in beam] or [0.0, 0.0]
     axes = range(1 + geometry.planar)
     openings = [_opening(specification.mask, centre, axis) for axis in axes]

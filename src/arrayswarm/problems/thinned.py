@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from arrayswarm.antenna.built.embedded import is_embedded
 from arrayswarm.antenna.size import MAX_ELEMENTS
 from arrayswarm.checks import InputError, integer, positive, suggests_keywords
 from arrayswarm.problems.array_problem import ArrayProblem
@@ -34,6 +33,8 @@ class Thinned(ArrayProblem):
     active: how many elements are on: a count or (min, max). By default, any number.
     radius: a grid keeps only its sites within it.
     pitch: instead of `spacing`, a grid's (dx, dy).
+
+    With coupling or embedded patterns, an element that is off stays there, on its load.
     """
 
     elements: int | tuple[int, int]  # type: ignore[assignment]
@@ -47,11 +48,6 @@ class Thinned(ArrayProblem):
     def _geometry(self) -> Geometry:
         if self.aperture is not None:
             raise InputError("elements and spacing fix a thinned array's aperture; leave it out")
-        if self.coupling is not None or is_embedded(self.element):
-            raise InputError(
-                "coupling and embedded patterns hold for one layout, but thinning changes it; "
-                "optimise the weights on the chosen positions instead"
-            )
         if isinstance(self.spacing, list | tuple):
             raise InputError(f"a thinned array's spacing is one number, not {self.spacing!r}")
         gap = positive("spacing", 0.5 if self.spacing is None else self.spacing)

@@ -128,5 +128,13 @@ class Fitness:
 
 
 def get_algorithm(name: str | type, **options: Any) -> Any:
-    """A swarm by its name, such as "pso-cf", or by your variant's class, with these keywords."""
+    """Make a swarm for pygmo.
+
+    Args:
+        name: A name such as "pso-cf" or "ilpso+decomposed", or the class of your own variant.
+        options: The swarm's keywords.
+
+    Returns:
+        A user-defined algorithm for pygmo.
+    """
     return instance(Adapter, name, options)

@@ -136,6 +136,14 @@ class CEC2011P10(_Problem, cec2011.CEC2011P10):
 
 
 def get_problem(name: AnyPath, **overrides: Any) -> _Problem:
-    """A named case or a problem file, with any of its keywords replaced."""
+    """Make the problem of a named case or of a problem file.
+
+    Args:
+        name: A case's name, or the path of a TOML file.
+        overrides: Keywords that replace its own. It is then no longer that case.
+
+    Returns:
+        A user-defined problem for pygmo.
+    """
     kinds = PositionOnly, ComplexWeights, PositionPhase, PositionComplex, Planar
     return load_as((*kinds, Thinned, Circular, CEC2011P10), name, overrides)

@@ -190,5 +190,13 @@ def _allowance(termination: Termination, size: int, free: int) -> float:
 
 
 def get_algorithm(name: str | type, **options: Any) -> Any:
-    """A swarm by its name, such as "pso-cf", or by your variant's class, with these keywords."""
+    """Make a swarm for pymoo.
+
+    Args:
+        name: A name such as "pso-cf" or "ilpso+decomposed", or the class of your own variant.
+        options: The swarm's keywords.
+
+    Returns:
+        A pymoo algorithm.
+    """
     return instance(Adapter, name, options)

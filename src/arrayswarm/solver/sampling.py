@@ -8,7 +8,6 @@ from arrayswarm._typing import Floats
 from arrayswarm.antenna.models.azimuth import RingCut
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
-from arrayswarm.antenna.models.embedded import EmbeddedModel
 from arrayswarm.antenna.models.lobes import Wanted
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.quantities.beamwidth import FNBW
@@ -29,8 +28,8 @@ def can_sample(evaluator: Evaluator) -> bool:
         directions = math.pi * _PLANE_POINTS_PER_LOBE**2 * math.prod(model.size)
     return (
         PSLL in evaluator.specification.quantities
-        and not (model.beam or model.coupling or model.operating)
-        and not isinstance(model, EmbeddedModel)
+        and model.is_array_factor
+        and not (model.beam or model.operating)
         and len(encoding.excitation.groups) == 1
         and directions * encoding.excitation.count < _MOST_TERMS
     )
@@ -39,7 +38,10 @@ def can_sample(evaluator: Evaluator) -> bool:
 def moves_of(lattice: Lattice) -> Moves:
     kinds = []
     for axis, span in enumerate((lattice.upper - lattice.lower).max(axis=1)):
-        kinds += [(axis, sign) for sign in {0: [], 1: [0]}.get(span, [1, -1])]
+        if span == 1:  # a switch, which can only flip
+            kinds.append((axis, 0))
+        elif span > 1:
+            kinds += [(axis, 1), (axis, -1)]
     axes, signs = np.array(kinds, int).reshape(-1, 2).T.copy()
     sizes, fewest, most = 0 * lattice.lower[0], 0, 0
     if isinstance(lattice, SwitchLattice):

@@ -8,9 +8,9 @@ from typing import Any, ClassVar
 import numpy as np
 
 from arrayswarm._typing import Complexes, Floats
-from arrayswarm.antenna.azimuth_mask import AzimuthMask
+from arrayswarm.antenna.azimuth import domain_of
 from arrayswarm.antenna.built.coupling import restored_coupling
-from arrayswarm.antenna.built.operating import OperatingRange
+from arrayswarm.antenna.built.operating import KEYWORDS
 from arrayswarm.antenna.design import Design
 from arrayswarm.antenna.mask import Mask
 from arrayswarm.antenna.normalised_element import Record, restored
@@ -117,7 +117,7 @@ class ProblemInfo:
 
     @property
     def mask(self) -> Mask | None:
-        return (AzimuthMask if self.azimuth else Mask)(self.regions) if self.regions else None
+        return domain_of(False, self.azimuth).mask(self.regions) if self.regions else None
 
     @property
     def scale(self) -> FrontScale | None:
@@ -137,7 +137,7 @@ class ProblemInfo:
         if run.design is None:  # the releases kept only the variables of a front
             front = self.front(run) if can_be_built(self) else None
             return front[front.knee] if front else None
-        view = {key: getattr(self, key) for key in (*_VIEW, *OperatingRange._fields)}
+        view = {key: getattr(self, key) for key in (*_VIEW, *KEYWORDS)}
         view["coupling"] = restored_coupling(self.coupling)
         return Design(*run.design, element=restored(self.element), **view)
 

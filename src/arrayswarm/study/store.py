@@ -141,7 +141,14 @@ class Store:
 
 
 def load(directory: Directory) -> Results:
-    """Return all that a study's folder holds so far. The study may still be running."""
+    """Read all that a study's folder holds so far. The study may still be running.
+
+    Args:
+        directory: The folder that `compare` or `merge` wrote.
+
+    Returns:
+        The results, as `compare` returns them.
+    """
     with reading(directory) as store:
         return store.results()
 

@@ -24,6 +24,7 @@ class BPSO(Settings):
     Args:
         population: Number of particles; also `pop_size`.
         start: Whether the first swarm lies about the uniform steered array of an array problem.
+        decomposed: As in PSO.
         inertia: The share of its velocity that a particle keeps; 1 in the original.
         c1: Pull towards a particle's own best point.
         c2: Pull towards the swarm's.

@@ -48,7 +48,15 @@ class ILPSO(PSO):
         return Cycles(self, task, swarm)
 
     def plan(self, budget: int, population: int) -> tuple[int, int]:
-        """The runs in a cycle and the generations in a run, at this budget."""
+        """Fit the cycles to a budget.
+
+        Args:
+            budget: The evaluations of the whole search.
+            population: The number of particles.
+
+        Returns:
+            The runs in a cycle, and the generations in a run.
+        """
         total = budget / population
         room = int(total // (self.generations or USUAL_GENERATIONS))
         runs = self.runs or max(2, min(room // 2, USUAL_RUNS, population // 2))

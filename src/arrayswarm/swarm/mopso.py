@@ -24,7 +24,8 @@ class MOPSO(Hooks, Settings):
     As in jMetalPy's SMPSO, that factor has no absolute value, so such a move is a short retreat.
 
     Args:
-        population: Number of particles, and the size of the archive.
+        population: Number of particles, and the size of the archive; also `pop_size`.
+        start: As in PSO. MOPSO needs no `decomposed`, and refuses it.
         inertia: Weight of the last velocity.
         pull: The range from which c1 and c2 are drawn.
         max_speed: Longest step, as a share of each variable's range.

@@ -23,6 +23,7 @@ from arrayswarm.antenna.built.ports import (
     require_count,
     unpacked,
 )
+from arrayswarm.antenna.directions import steering
 from arrayswarm.antenna.element import DipoleAlongY, Element, digest
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.checks import InputError, number
@@ -70,22 +71,22 @@ class Coupling(ABC):
 
     def currents(self, batch: Batch, look: tuple[float, float]) -> Batch:
         """Coupling acts on the steered weights, so steering is put in and taken out again."""
-        steering = np.exp(-2j * np.pi * (batch.x * look[0] + batch.y * look[1]))
-        driven = (batch.weights * steering)[..., None]
+        steered = steering(batch.x, batch.y, look)
+        driven = (batch.weights * steered)[..., None]
         currents = (self.matrices(batch.x, batch.y) @ driven)[..., 0]
-        return batch._replace(weights=currents * steering.conj())
+        return batch._replace(weights=currents * steered.conj())
 
     def vjp(self, design: Batch, look: tuple[float, float], *by: Any) -> Gradients:
         """Derivatives by one design's positions and currents, as those by positions and weights."""
         (by_x, by_y, by_currents), ((x,), (y,), (weights,)) = by, design
-        steering = np.exp(-2j * np.pi * (x * look[0] + y * look[1]))
-        (matrix,), driven = self.matrices(design.x, design.y), weights * steering
-        currents, shares = matrix @ driven, (by_currents * steering).conj()
+        steered = steering(x, y, look)
+        (matrix,), driven = self.matrices(design.x, design.y), weights * steered
+        currents, shares = matrix @ driven, (by_currents * steered).conj()
         adjoint = shares @ matrix
         by_path = -2 * np.pi * (shares * currents - adjoint * driven).imag
         moved_x, moved_y = self._by_positions(x, y, adjoint, currents)
         by_x, by_y = by_x + look[0] * by_path + moved_x, by_y + look[1] * by_path + moved_y
-        return by_x, by_y, (adjoint * steering).conj()
+        return by_x, by_y, (adjoint * steered).conj()
 
     def _by_positions(self, x: Floats, y: Floats, adjoint: Complexes, currents: Complexes) -> Any:
         """What the change of the matrix itself adds to the derivatives by x and by y."""

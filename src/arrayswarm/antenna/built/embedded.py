@@ -1,5 +1,6 @@
 """An embedded pattern for each element: the array's field when that port alone is driven."""
 
+import math
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -12,6 +13,7 @@ import numpy as np
 from scipy.interpolate import NdBSpline, make_interp_spline
 
 from arrayswarm._typing import Complexes, Floats, Integers
+from arrayswarm.antenna.built.field import Field
 from arrayswarm.antenna.built.ports import (
     SAME_FREQUENCY,
     centred,
@@ -29,6 +31,7 @@ _SILENT = 1e-6  # a polarisation below this share of the largest field is left o
 _OFF_CENTRE = 0.25  # wavelengths; the most that a pattern's phase centre may lie from its element
 _NEAR_BROADSIDE = 60.0  # degrees of theta, within which phase centres are read
 _COARSEST = 1.0  # lobe widths between two samples
+_FIELD_STEP = 2.0  # degrees, at most, between the samples of a formula
 _WRAP = 3  # planes of phi that are repeated at each end, to close the circle
 _FIELDS_AT_ONCE = 1_000_000
 
@@ -126,27 +129,47 @@ def polarisation(total: Complexes) -> Complexes:
 
 
 def is_embedded(element: Any) -> bool:
-    return isinstance(element, Embedded | list | tuple)
+    return isinstance(element, Embedded | Field | list | tuple)
 
 
 def as_embedded(given: Any, x: Floats, y: Floats) -> Embedded:
-    """From a pattern, or its file, for each element in turn."""
+    """Return the patterns of a `Field`, or of a pattern or its file for each element in turn."""
     if isinstance(given, Embedded):
         return given.at(x, y)
+    theta, phi, fields = (
+        _of_field(given, x, y) if isinstance(given, Field) else _of_files(given, x, y)
+    )
+    front, places = slice(np.searchsorted(theta, 90) + 1), centred(x, y)
+    fields = fields / np.sqrt((np.abs(fields[front]) ** 2).sum(axis=3).mean(axis=2).max())
+    u, v = _cosines(theta, phi)
+    whole = fields * np.exp(2j * np.pi * (u * places[:, :1] + v * places[:, 1:]))
+    table = Table(theta[front], phi, fields[front].copy(), places, _radiated(theta, phi, whole))
+    return Embedded.of_table(table)
+
+
+def _of_field(field: Field, x: Floats, y: Floats) -> tuple[Floats, Floats, Complexes]:
+    """Return theta, phi and a formula's fields, in steps that resolve the array's lobes."""
+    steps = math.ceil(90 / min(_FIELD_STEP, _enough(centred(x, y))))  # in a quarter turn
+    theta, phi = np.linspace(0, 180, 2 * steps + 1), np.arange(4 * steps) * 90 / steps
+    return theta, phi, field.sampled(x, y, theta, phi)
+
+
+def _of_files(given: Any, x: Floats, y: Floats) -> tuple[Floats, Floats, Complexes]:
+    """Return theta, phi and the fields of a pattern, or its file, for each element."""
     require_count(_WHAT, len(given), x)
     elements = [_read(one) if isinstance(one, str | PathLike) else one for one in given]
     theta, phi, fields = _on_one_grid(elements)
     if np.ptp(y) and len(phi) == 2:
         raise InputError(f"the {_WHAT} are a single cut, but a planar array needs every phi")
-    u, v = (axis[..., None, None] for axis in cosines(theta[:, None], phi))
-    fields = _from_own_centres(fields, theta, u, v, x, y)
-    front = slice(np.searchsorted(theta, 90) + 1)
-    fields = fields / np.sqrt((np.abs(fields[front]) ** 2).sum(axis=3).mean(axis=2).max())
-    places = centred(x, y)
-    _warn_if_coarse(theta[front], phi, places)
-    whole = fields * np.exp(2j * np.pi * (u * places[:, :1] + v * places[:, 1:]))
-    table = Table(theta[front], phi, fields[front].copy(), places, _radiated(theta, phi, whole))
-    return Embedded.of_table(table)
+    fields = _from_own_centres(fields, theta, *_cosines(theta, phi), x, y)
+    _warn_if_coarse(theta[: np.searchsorted(theta, 90) + 1], phi, centred(x, y))
+    return theta, phi, fields
+
+
+def _cosines(theta: Floats, phi: Floats) -> tuple[Floats, Floats]:
+    """Return the u and v of a grid, with room for the elements and the polarisations."""
+    u, v = cosines(theta[:, None], phi)
+    return u[..., None, None], v[..., None, None]
 
 
 def _read(path: Any) -> Element:
@@ -223,9 +246,14 @@ def _radiated(theta: Floats, phi: Floats, whole: Complexes) -> Complexes:
     return np.asarray(np.linalg.qr(rows, mode="r"))
 
 
+def _enough(places: Floats) -> float:
+    """Return a step in degrees that samples each of the array's lobes twice."""
+    return float(np.degrees(_COARSEST / max(np.hypot(*np.ptp(places, axis=0)), 1)) / 2)
+
+
 def _warn_if_coarse(theta: Floats, phi: Floats, places: Floats) -> None:
     step = max(np.diff(theta).max(), np.diff(phi).max() if len(phi) > 2 else 0)
-    enough = np.degrees(_COARSEST / max(np.hypot(*np.ptp(places, axis=0)), 1)) / 2
+    enough = _enough(places)
     if step > 2 * enough:
         warnings.warn(
             f"the {_WHAT} have steps of {step:g} degrees, wider than the array's lobes, so deep "

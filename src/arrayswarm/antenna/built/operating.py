@@ -7,13 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from arrayswarm._typing import Complexes, Floats
-from arrayswarm.antenna.directions import cosines
+from arrayswarm.antenna.domain import Domain, Interval, read_interval
 from arrayswarm.antenna.models.batch import Batch
-from arrayswarm.checks import InputError, choice, number, positive
+from arrayswarm.checks import choice
 
 STEERINGS = ("phase", "delay")
-
-Interval = tuple[float, float]
+KEYWORDS = ("scan_range", "band", "steering")
 
 _WIDEST_BAND = 0.1, 10.0
 
@@ -32,6 +31,7 @@ class OperatingRange(NamedTuple):
     scan_range: Interval | float | None  # in a planar array, the largest theta
     band: Interval | None
     steering: str  # "phase" shifters keep their phases over the band, and a "delay" its time
+    domain: Domain
 
     def ends(self, scan: tuple[float, float]) -> tuple[Interval, Interval, Interval]:
         """Of theta, phi and the frequency, for a design that looks along `scan`."""
@@ -44,17 +44,17 @@ class OperatingRange(NamedTuple):
 
     def holds(self, theta: float) -> bool:
         """Whether the beam is scanned to this theta."""
-        if isinstance(self.scan_range, tuple):
-            return self.scan_range[0] <= theta <= self.scan_range[1]
-        return self.scan_range is not None and abs(theta) <= self.scan_range
+        return self.scan_range is not None and self.domain.holds(self.scan_range, theta)
 
     def _squint(self, batch: Batch, point: OperatingPoint) -> tuple[Any, Floats]:
         """The shifters' error of phase: for each wavelength along x and y, and at each element."""
-        rates = 2 * math.pi * (point.frequency - 1) * np.array(cosines(point.theta, point.phi))
+        look = np.array(self.domain.cosines(point.theta, point.phi))
+        rates = 2 * math.pi * (point.frequency - 1) * look
         return rates, rates[0] * batch.x + rates[1] * batch.y
 
     def squints(self, point: OperatingPoint) -> bool:
-        return self.steering == "phase" and point.frequency != 1 and point.theta != 0
+        off_broadside, _ = self.domain.spherical(point.theta, point.phi)
+        return self.steering == "phase" and point.frequency != 1 and off_broadside != 0
 
     def ever_squints(self, scan: tuple[float, float]) -> bool:
         return any(self.squints(OperatingPoint(*corner)) for corner in product(*self.ends(scan)))
@@ -96,31 +96,19 @@ def place_text(place: dict[str, float]) -> str:
     return ", ".join(forms[key].format(value) for key, value in place.items())
 
 
-def read_range(scan_range: Any, band: Any, steering: Any, planar: bool) -> OperatingRange | None:
+def read_range(scan_range: Any, band: Any, steering: Any, domain: Domain) -> OperatingRange | None:
+    """Return the range that these keywords give; None if it is a single point."""
     choice("steering", steering, STEERINGS)
     if scan_range is None and band is None:
         return None
-    if scan_range is not None and planar:
-        if np.ndim(scan_range):
-            raise InputError(
-                "a planar array's scan_range is one number, the largest theta, and holds at every "
-                f"phi; not {scan_range!r}"
-            )
-        scan_range = positive("scan_range", scan_range, 90)
-    elif scan_range is not None:
-        form = "a linear array's scan_range is (from, to) in degrees, such as (-30, 30)"
-        scan_range = _interval("scan_range", scan_range, form, -90, 90)
+    if scan_range is not None:
+        scan_range = domain.read_scan_range(scan_range)
     if band is not None:
         form = "band is (low, high) as shares of the design frequency, such as (0.95, 1.05)"
-        band = _interval("band, in shares of the design frequency,", band, form, *_WIDEST_BAND)
-    return OperatingRange(scan_range, band, steering)
+        band = read_interval("band, in shares of the design frequency,", band, form, *_WIDEST_BAND)
+    return OperatingRange(scan_range, band, steering, domain)
 
 
-def _interval(name: str, given: Any, form: str, least: float, most: float) -> Interval:
-    pair = given.tolist() if isinstance(given, np.ndarray) else given
-    if not isinstance(pair, list | tuple) or len(pair) != 2:
-        raise InputError(f"{form}; not {given!r}")
-    low, high = (number(name, end, least, most) for end in pair)
-    if low > high:
-        raise InputError(f"{form}, with the lower first; not {given!r}")
-    return low, high
+def range_keywords(operating: OperatingRange | None) -> dict[str, Any]:
+    """Return the keywords that give a range; the reverse of `read_range`."""
+    return dict(zip(KEYWORDS, operating or (None, None, "phase"), strict=False))

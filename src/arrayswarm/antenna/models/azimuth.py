@@ -10,10 +10,9 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Floats, Records
-from arrayswarm.antenna.directions import Directions, cosines
+from arrayswarm.antenna.directions import Directions
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.antenna.models.lobes import LOBES, NOISE, Cut, Lobes, Wanted
@@ -44,19 +43,8 @@ class RingCut(Cut):
         return np.cos(azimuths) - self.from_look[0], np.sin(azimuths) - self.from_look[1]
 
 
-class Azimuth(PatternModel):
-    """Join it with a model for the field, as default.py does. `scan` is (azimuth, 0)."""
-
-    azimuth = True
-    half_span = 180
-
-    @staticmethod
-    def cosines(theta: ArrayLike, phi: ArrayLike = 0.0) -> tuple[Floats, Floats]:
-        return cosines(90.0, theta)
-
-    @cached_property
-    def planar(self) -> bool:
-        return False  # as in a linear array, one cut holds all the lobes
+class AzimuthLobes(PatternModel):
+    """Finds lobes along the horizon. building.py joins it with a model for the field."""
 
     @cached_property
     def folded(self) -> bool:

@@ -10,7 +10,7 @@ from scipy.interpolate import BSpline, make_interp_spline
 
 from arrayswarm._typing import Complexes, Floats, Records
 from arrayswarm.antenna.built.embedded import Embedded, polarisation
-from arrayswarm.antenna.directions import Directions
+from arrayswarm.antenna.directions import Directions, steering
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.antenna.models.lobes import Cut
 from arrayswarm.antenna.models.plain import NumpyModel
@@ -23,6 +23,10 @@ class EmbeddedModel(NumpyModel):
 
     Its `element` is an `Embedded`, whose `gain` is the mean of the elements' powers.
     """
+
+    @property
+    def is_array_factor(self) -> bool:
+        return False
 
     @property
     def _embedded(self) -> Embedded:
@@ -39,7 +43,7 @@ class EmbeddedModel(NumpyModel):
         if not self.planar:
             return self._along_line(design)(u)
         (x,), (y,), (weights,) = design
-        steered = weights * np.exp(-2j * np.pi * (x * self.look[0] + y * self.look[1]))
+        steered = weights * steering(x, y, self.look)
         total = self._embedded.total(x, y, steered, *np.add(self.look, np.c_[u.flat, v.flat]).T)
         return _power(total).reshape(u.shape)
 
@@ -88,8 +92,8 @@ class EmbeddedModel(NumpyModel):
         """These are no true directions, but the powers add up to the same."""
         assert self.positions is not None
         (x,), (y,) = self.positions
-        steering = np.exp(-2j * np.pi * (x * self.look[0] + y * self.look[1]))
-        matrix: Any = self._embedded.table.radiated[:, None, self._embedded.order] * steering
+        radiated = self._embedded.table.radiated[:, None, self._embedded.order]
+        matrix: Any = radiated * steering(x, y, self.look)
         nowhere, matrix = np.zeros(len(matrix)), np.ascontiguousarray(matrix)
         return Directions(nowhere, nowhere, nowhere + 1, matrix)
 

@@ -20,6 +20,14 @@ _NEGLIGIBLE = 1e-12  # of the largest term of a sum
 class FieldModel(View):
     """An element pattern times an array factor, in given directions."""
 
+    @property
+    def is_array_factor(self) -> bool:
+        """Whether the field is one element pattern times the array factor of the driven weights.
+
+        Shortcuts that rest on symmetry, or on a term for each element, must ask this first.
+        """
+        return self.coupling is None
+
     def radiating(self, driven: Batch) -> Batch:
         """The designs with the currents that flow, in place of the weights that drive them."""
         return driven if self.coupling is None else self.coupling.currents(driven, self.look)

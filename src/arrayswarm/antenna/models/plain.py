@@ -1,6 +1,6 @@
 """The pattern model in plain NumPy: sample densely, then zoom in on each candidate.
 
-It asks only for the power at given places, so a subclass with its own `pattern` can be any field.
+It asks only for the power at given places, so embedded.py can use the same search.
 """
 
 import math

@@ -3,15 +3,16 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Floats
+from arrayswarm.antenna.azimuth import Azimuth
 from arrayswarm.antenna.built.coupling import Coupling
 from arrayswarm.antenna.built.operating import OperatingRange
 from arrayswarm.antenna.directions import cosines
+from arrayswarm.antenna.domain import Beams, Domain
 from arrayswarm.antenna.models.lobes import Beam, Cut, Ellipse
 from arrayswarm.antenna.normalised_element import NormalisedElement
 
@@ -25,6 +26,7 @@ class View:
     Unless said, u and v are places: offsets from the look direction.
     """
 
+    domain: Domain
     size: tuple[float, float]  # no design is larger along x and y; linear if the second is 0
     diameter: float  # or in any direction
     scan: tuple[float, float]  # theta and phi of the look direction
@@ -35,7 +37,7 @@ class View:
     # reading/flanks.py. With 0 nothing does, and a planar array's `main_lobe` may hide any lobe.
     shoulder: float = 0.0
     # Shaped beams as (start, stop), in degrees. A planar array has one: along x, then along y.
-    beam: tuple[tuple[float, float], ...] = ()
+    beam: Beams = ()
     separable: bool = False  # a planar main lobe is then a box, and otherwise an ellipse
     columns: int = 0  # if every design is so many columns, and its weights a row times a column
     mirrored: bool = False  # every design is symmetric
@@ -43,23 +45,23 @@ class View:
     real: bool = False  # every weight is real
     positions: tuple[Floats, Floats] | None = None  # if every design has the same ones
     centre: tuple[float, float] = (0.0, 0.0)  # where users see the origin of a batch's positions
-    thinned: bool = False  # an element of weight 0 is off, and no part of its design
+    thinned: bool = False  # an element of weight 0 is off
     density: int = 1  # of the grids, as a multiple of those that suffice for a search
     largest_matrix: int = 4_000_000  # entries of a steering matrix that is worth keeping
     coupling: Coupling | None = None  # the other methods take what `radiating` makes of a batch
     operating: OperatingRange | None = None  # see problems/quantities/worst_case.py
 
-    azimuth: ClassVar[bool] = False  # whether it reads only the array's own plane: see azimuth.py
-    half_span: ClassVar[int] = 90  # users' angles run from minus this to plus this
-
-    @staticmethod
-    def cosines(theta: ArrayLike, phi: ArrayLike = 0.0) -> tuple[Floats, Floats]:
-        """The true u and v of angles as users give them."""
-        return cosines(theta, phi)
+    def cosines(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> tuple[Floats, Floats]:
+        """Return the true u and v of angles as users give them."""
+        return self.domain.cosines(theta, phi)
 
     @cached_property
     def planar(self) -> bool:
-        return bool(self.size[1] > 0)
+        return self.domain.planar
+
+    @property
+    def azimuth(self) -> bool:
+        return isinstance(self.domain, Azimuth)
 
     @cached_property
     def look(self) -> tuple[float, float]:

@@ -40,7 +40,7 @@ def cautions(design: Design, metrics: Metrics, mask: Mask | None = None) -> list
 
 
 def at_horizon(design: Design, metrics: Metrics) -> bool:
-    return design.planar and not design.azimuth and metrics.peak_deg > _HORIZON
+    return design._domain.planar and metrics.peak_deg > _HORIZON
 
 
 def _plain(design: Design, metrics: Metrics) -> Iterator[str]:
@@ -72,7 +72,7 @@ def _main_lobe(design: Design, metrics: Metrics) -> Iterator[str]:
         model.power_at(batch, 0, u, v) / model.power_at(batch, 0, *model.references(batch))
     )
     top = levels.argmax()
-    where = f"{levels[top]:.2f} dB, at {_place(design, *model.angles(u[top], v[top]))}"
+    where = f"{levels[top]:.2f} dB, at {design._domain.in_words(*model.angles(u[top], v[top]))}"
     if levels[top] > metrics.psll_db + _NOTABLE:
         yield f"the main lobe hides a lobe or a shoulder of {where}; set a narrower main_lobe"
     elif design.shoulders and levels[top] < metrics.psll_db - 5 * _NOTABLE:
@@ -127,7 +127,7 @@ def _squint(design: Design, metrics: Metrics) -> Iterator[str]:
     if error > _SQUINT * metrics.hpbw_deg and metrics.peak_db > _NOTABLE / 2:
         yield (
             f"the peak lies {error:.1f} degrees from the look direction, at "
-            f"{_place(design, metrics.peak_deg, metrics.peak_phi_deg)}; a limit on "
+            f"{design._domain.in_words(metrics.peak_deg, metrics.peak_phi_deg)}; a limit on "
             "pointing_error_deg holds it"
         )
 
@@ -149,7 +149,7 @@ def _superdirectivity(design: Design, metrics: Metrics) -> Iterator[str]:
 
 
 def _off_the_cuts(design: Design, mask: Mask | None) -> Iterator[str]:
-    if not (mask and design.planar and not design.azimuth and (cuts := mask.cuts(planar=True))):
+    if not (mask and design._domain.planar and (cuts := mask.cuts(planar=True))):
         return
     planes = " and ".join(f"{phi:g}" for phi in cuts)
     warning = f"the mask holds only in the cut{'s' * (len(cuts) > 1)} at phi {planes}"
@@ -171,16 +171,10 @@ def _off_the_cuts(design: Design, mask: Mask | None) -> Iterator[str]:
             worst = np.argmax(levels - upper)
             warning += (
                 f"; off them the worst level is {levels[worst]:.2f} dB against a limit of "
-                f"{upper[worst]:g}, at {_place(design, *model.angles(u[worst], v[worst]))}"
+                f"{upper[worst]:g}, at {design._domain.in_words(*model.angles(u[worst], v[worst]))}"
             )
     yield f'{warning}; with phi = "all" a region holds at every phi'
 
 
 def _half_about(phi: Any) -> tuple[float, float]:
     return (phi - 90) % 360, (phi + 90) % 360
-
-
-def _place(design: Design, theta: float, phi: float) -> str:
-    if design.azimuth:
-        return f"azimuth {theta:.1f}"
-    return f"theta {theta:.1f}, phi {phi:.1f}" if design.planar else f"{theta:.1f} degrees"

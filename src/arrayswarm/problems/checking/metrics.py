@@ -67,7 +67,7 @@ def measure(design: Design) -> Metrics:
     if patterns.lobes.whole["look"][0] <= NOISE * np.abs(patterns.batch.weights).sum() ** 2:
         raise InputError(
             f"the pattern has a null in the look direction, "
-            f"{'azimuth' if model.azimuth else 'theta'} {model.scan[0]:g}, so no level can be "
+            f"{model.domain.angle_name} {model.scan[0]:g}, so no level can be "
             "given relative to it"
         )
     measured = [one for one in BUILT_IN.values() if one.is_measured(patterns)]

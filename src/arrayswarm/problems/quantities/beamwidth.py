@@ -26,7 +26,7 @@ class Beamwidth(Quantity):
     first_null_ratio: ClassVar[float]  # a first-null width is about so many times this one
 
     def worst(self, setup: Setup) -> float:
-        return 360.0 if setup.model.azimuth else 180.0
+        return 2.0 * setup.model.domain.half_span
 
     def in_cuts(self, patterns: Patterns, missing: float) -> list[Floats]:
         return [

@@ -13,10 +13,10 @@ class ElementsOn(Quantity):
     never_negative = True
 
     def values(self, patterns: Patterns) -> Floats:
-        return np.count_nonzero(patterns.batch.weights, axis=1).astype(float)
+        return np.count_nonzero(patterns.driven.weights, axis=1).astype(float)
 
     def is_measured(self, patterns: Patterns) -> bool:
-        return False  # a design lists only those that are on
+        return False  # it belongs to the problem, not to the pattern
 
     def prepare(self, setup: Setup) -> Setup:
         if not setup.model.thinned:

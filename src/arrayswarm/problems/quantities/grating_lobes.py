@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from arrayswarm.antenna.domain import in_front
 from arrayswarm.antenna.element import Element
-from arrayswarm.antenna.models.default import Model
+from arrayswarm.antenna.models.building import build_model
 from arrayswarm.antenna.models.lobes import Wanted
 from arrayswarm.antenna.normalised_element import normalised
 from arrayswarm.problems.quantities.base import Quantity
@@ -24,7 +25,8 @@ class GratingLobes(Quantity):
         bare = model.element.isotropic and not (model.main_lobe or model.separable or model.beam)
         if model.coupling or not (bare and abs(design.weights.sum()) > _IN_PHASE * sizes.sum()):
             peak, isotropic = model.angles(*peak_place(patterns)), normalised(Element())
-            model = Model(
+            model = build_model(
+                domain=in_front(bool(model.size[1])),
                 size=model.size,
                 diameter=model.diameter,
                 scan=peak,

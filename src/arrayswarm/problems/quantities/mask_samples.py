@@ -65,7 +65,7 @@ class CutSamples:
     def __init__(self, mask: Mask, setup: Setup) -> None:
         model, given = setup.model, setup.mask_step
         step = given or 1 / math.ceil(_CUT_POINTS_PER_LOBE * model.density / _lobe_width(model))
-        steps = np.arange(-(last := int(model.half_span / step + 1e-9)), last + 1)
+        steps = np.arange(-(last := int(model.domain.half_span / step + 1e-9)), last + 1)
         theta, cuts = (
             np.union1d((steps * step).round(9), mask.corners.round(9)),
             mask.cuts(model.planar),

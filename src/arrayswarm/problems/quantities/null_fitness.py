@@ -117,7 +117,7 @@ def _depths(setup: Setup) -> Floats:
 def _mean_directions(setup: Setup) -> Directions:
     """In a planar array they lie in both principal planes."""
     model, planes = setup.model, (0, 90) if setup.model.planar else (0,)
-    theta = np.linspace(-model.half_span, model.half_span, _MEAN_ANGLES)
+    theta = np.linspace(-model.domain.half_span, model.domain.half_span, _MEAN_ANGLES)
     return model.directions(*np.hstack([model.cosines(theta, phi) for phi in planes]))
 
 

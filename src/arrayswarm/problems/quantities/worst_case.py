@@ -15,7 +15,6 @@ import numpy as np
 from scipy.ndimage import maximum_filter, minimum_filter
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.built.embedded import Embedded
 from arrayswarm.antenna.built.operating import OperatingPoint, OperatingRange
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
@@ -29,6 +28,8 @@ _FEWEST_STEPS = 4, 16, 2  # along theta, phi and the frequency
 _MOST_STEPS, _MOST_PLANAR_STEPS = 512, 48
 _FIRST_REACH, _LEAST_REACH, _MOST_ROUNDS = 1 / 2, 1 / 64, 40  # of closing in; in steps
 _MORE_WHEN_CROWDED = 4
+# For each lobe: in a check; in a search, where lobes pass by; and where they only change shape.
+_CHECKING_STEPS, _PASSING_STEPS, _CHANGING_STEPS = 8, 6, 2
 _CANDIDATES = 12  # samples that a search closes in on, for each design
 _FAR_FROM_ENDFIRE = 70.0  # degrees; nearer to it, a main lobe may run over the horizon
 _MOST_SETUPS = 1000  # that are kept
@@ -236,8 +237,8 @@ def _range(model: PatternModel) -> OperatingRange:
 
 
 def _has_one_pattern(model: PatternModel) -> bool:
-    plain = model.element.isotropic and model.coupling is None and not model.beam
-    return plain and not _range(model).ever_squints(model.scan)
+    plain = model.element.isotropic and model.is_array_factor and not model.beam
+    return plain and model.domain.scan_shifts and not _range(model).ever_squints(model.scan)
 
 
 def _scan_that_shows(wide: Patterns, model: PatternModel) -> OperatingPoint:
@@ -253,14 +254,19 @@ def _scan_that_shows(wide: Patterns, model: PatternModel) -> OperatingPoint:
 
 
 def _steps_per_lobe(model: PatternModel, quantity: Quantity, axes: int) -> float:
-    """Lobes pass through a fixed direction one by one. Other figures change more slowly."""
-    coupled = model.coupling or isinstance(model.element.source, Embedded)
+    """Return the samples for each lobe width that the range spans, along each of so many axes."""
     checking = model.density > 1  # one design, which may take longer than a search
-    if quantity.about or quantity.function:
-        return (8 if checking else 6) / axes
-    if model.planar and axes > 1:
-        return 0 if not coupled else 2 if checking and quantity is PSLL else 1
-    return 8 / axes if checking else 2 if coupled else 1
+    keeps_shape = model.is_array_factor and model.domain.scan_shifts
+    # Lobes pass through a fixed direction, such as a null, one by one.
+    if quantity.about or quantity.function or not model.domain.scan_shifts:
+        return (_CHECKING_STEPS if checking else _PASSING_STEPS) / axes
+    if model.planar and axes > 1:  # each sample is costly, and the fewest steps often suffice
+        if keeps_shape:
+            return 0
+        return _CHANGING_STEPS if checking and quantity is PSLL else 1
+    if checking:
+        return _CHECKING_STEPS / axes
+    return 1 if keeps_shape else _CHANGING_STEPS
 
 
 class _Grid:
@@ -269,7 +275,7 @@ class _Grid:
     def __init__(self, model: PatternModel, quantity: Quantity) -> None:
         self._ends = np.array(_range(model).ends(model.scan))
         spans = self._ends[:, 1] - self._ends[:, 0]
-        sine = np.abs(np.sin(np.radians(self._ends[0]))).max()
+        sine = np.hypot(*model.cosines(self._ends[0])).max()
         lobes = model.diameter * self._ends[2, 1] * np.radians(spans) * [1, sine, 0]
         lobes[2] = model.diameter * spans[2] * (1 + sine)
         self._round = bool(spans[1])  # phi goes all the way round

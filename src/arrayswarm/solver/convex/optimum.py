@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.built.embedded import Embedded
 from arrayswarm.antenna.design import MEASURING_DENSITY
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.quantities.base import Limit, Quantity
@@ -114,10 +113,8 @@ def _is_convex(quantity: Quantity, evaluator: Evaluator) -> bool:
 def _has_linear_field(evaluator: Evaluator) -> bool:
     """Whether the field is linear in free amplitudes, and all levels have one reference."""
     encoding, model = evaluator.encoding, evaluator.model
-    if model.operating:
-        coupled = model.coupling or isinstance(model.element.source, Embedded)
-        if coupled or model.operating.ever_squints(model.scan):
-            return False
+    if model.operating and (model.operating.ever_squints(model.scan) or not model.is_array_factor):
+        return False
     fixed = model.positions is not None and not (encoding.discrete or model.beam)
     return fixed and encoding.excitation.free[0] and len(encoding.excitation.groups) == 1
 

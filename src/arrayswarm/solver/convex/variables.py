@@ -10,7 +10,6 @@ from scipy.spatial import KDTree
 from arrayswarm._typing import Complexes, Floats, Integers
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
-from arrayswarm.antenna.models.embedded import EmbeddedModel
 from arrayswarm.problems.evaluator import Evaluator
 
 _EXACTLY = 1e-10
@@ -40,7 +39,7 @@ class Variables:
         self.real = not excitation.free[1]
         # Limits on complex weights are not convex, so the variables know nothing of them.
         self.exact = self.real or (excitation.phase_wraps and not least_share)
-        plain = not (model.coupling or isinstance(model, EmbeddedModel))
+        plain = model.is_array_factor
         images = self._images() if plain else {0: np.arange(len(self._taper))}
 
         (groups,), kept = excitation.groups, _symmetries(evaluator, self.real)

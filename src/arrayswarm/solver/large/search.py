@@ -12,7 +12,6 @@ from typing import NamedTuple
 import numpy as np
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.models.embedded import EmbeddedModel
 from arrayswarm.antenna.models.lobes import Ellipse, Wanted
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.geometry.linear import Gaps
@@ -53,14 +52,13 @@ _POLISH_SHARE, _MOST_POLISH_CALLS = 0.2, 5000  # a large budget lengthens the po
 def suits(evaluator: Evaluator) -> bool:
     """Whether the problem is to place many elements, with fixed weights, for low sidelobes."""
     encoding, model = evaluator.encoding, evaluator.model
-    plain_pattern = not (model.coupling or model.operating or isinstance(model, EmbeddedModel))
     return (
         isinstance(encoding.geometry, Free | Gaps)
         and encoding.geometry.count >= LEAST_ELEMENTS
         and not (any(encoding.excitation.free) or encoding.discrete)
         and evaluator.specification.objectives == (PSLL,)
-        and not (evaluator.mask or model.beam)
-        and plain_pattern
+        and not (evaluator.mask or model.beam or model.operating)
+        and model.is_array_factor
     )
 
 

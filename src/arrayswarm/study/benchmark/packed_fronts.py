@@ -29,7 +29,7 @@ def reduced(problem: ProblemInfo, runs: Sequence[Run]) -> tuple[list[Run], int]:
         )
     yardstick = Yardstick(problem, runs)
     scores = np.nan_to_num([-yardstick.score(run) for run in runs], nan=np.inf)
-    order = np.lexsort((scores, [run.violation for run in runs])).tolist()
+    order = np.lexsort((scores, np.array([run.violation for run in runs]))).tolist()
     median = order[(len(runs) - 1) // 2]
     kept = [run if k == median else replace(run, front_x=None) for k, run in enumerate(runs)]
     if thins_fronts(problem):

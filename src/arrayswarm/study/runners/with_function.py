@@ -22,9 +22,15 @@ _MARK = "_arrayswarm_optimizer"
 def optimizer(function: Function) -> Function:
     """Let a function enter a study, or `solve`, as an algorithm.
 
-    It is called as `function(problem, rng, **options)`. `problem(X)` gives the values to minimise,
-    and `rng` is NumPy's generator for the run. The run ends by itself when the budget is spent, and
-    a function that returns before that is called again.
+    The run ends by itself when the budget is spent, and a function that returns before that is
+    called again.
+
+    Args:
+        function: It is called as `function(problem, rng, **options)`. `problem(X)` gives the values
+            to minimise, and `rng` is NumPy's generator for the run.
+
+    Returns:
+        The same function, with a mark.
     """
     if not inspect.isfunction(function):
         raise InputError(f"@optimizer takes a function, not {function!r}")

@@ -83,8 +83,8 @@ class Decomposition:
         best = front[Points(front.x, _tchebycheff(front.scores, origin, span, SMOOTHING)).order()]
         lower, upper = self._box(best.x[0], turn)
         inside = ((lower <= best.x) & (best.x <= upper)).all(axis=1)
-        inside[0] = True  # even if a host's first swarm lay outside the bounds
-        seeds = best[inside][: self._most_seeds]
+        # The best is a seed even if a host's first swarm lay outside the bounds.
+        seeds = best[np.union1d([0], np.flatnonzero(inside))[: self._most_seeds]]
         end = task.budget * self._begun // self._count
         return Subproblem(origin, span, lower, upper, seeds, max(end - spent, 1))
 

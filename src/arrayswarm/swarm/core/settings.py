@@ -17,7 +17,14 @@ from arrayswarm.swarm.core.search import START_REACH, Scale, Search, Strategy, T
 
 @dataclass_transform(frozen_default=True, kw_only_default=True, eq_default=False)
 def variant(cls: Class) -> Class:
-    """Make the annotated attributes of a swarm's class its keywords."""
+    """Make the annotated attributes of a swarm's class its keywords.
+
+    Args:
+        cls: A subclass of one of the swarms in `arrayswarm.swarm`.
+
+    Returns:
+        The same class, as a frozen dataclass.
+    """
     if hasattr(cls, "_joined") and "_joined" not in vars(cls):
         adapter, swarm = getattr(cls, "_joined")  # noqa: B009
         raise InputError(

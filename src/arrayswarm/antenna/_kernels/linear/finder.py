@@ -63,7 +63,7 @@ class CutFinder(LobeFinder):
             cap_high=cut.cap[1],
             mirrored=bool(model.mirrored),
             folded=model.folded,
-            switched=bool(model.thinned and model.mirrored),
+            switched=bool(model.thinned and model.mirrored and model.real),
             to_nulls=bool(model.to_nulls),
             shoulder=model.shoulder,
             length=cut.length if model.element.isotropic and cut.length > _LONG else 0.0,
