@@ -23,6 +23,7 @@ each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
 @each_page
+@pytest.mark.slow
 def test_examples_run(page, tmp_path, monkeypatch):
     text, names = page.read_text("utf-8"), {"__name__": "__main__"}
     if "import pygmo" in text and not importlib.util.find_spec("pygmo"):

@@ -4,6 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import arrayswarm
 
 KERNEL = """
@@ -34,6 +36,7 @@ def test_kernels_work_where_no_folder_is_writable(tmp_path):
     assert not list(tmp_path.rglob("*.nbi"))
 
 
+@pytest.mark.slow
 def test_kernels_compile_once():
     code = "from arrayswarm import Design; Design([0, 1]).measure()"
     python("-c", code)
@@ -41,6 +44,7 @@ def test_kernels_compile_once():
     assert "data loaded" in log and "data saved" not in log
 
 
+@pytest.mark.slow
 def test_a_changed_constant_in_another_file_is_noticed_on_a_warm_cache(tmp_path):
     package = tmp_path / "arrayswarm"
     shutil.copytree(Path(arrayswarm.__file__).parent, package, ignore=lambda *_: ["__pycache__"])

@@ -28,6 +28,7 @@ def even(count, spacing=0.5, weights=1.0, scan=0.0, **keywords):
 
 
 @pytest.mark.parametrize("level", PRINTED)
+@pytest.mark.slow
 def test_printed_designs(level):
     assert printed(level).measure().psll_db == approx(level, abs=0.001)
 

@@ -23,6 +23,7 @@ TOO_SLOW = ("thinned200", "thinned20x10", "thinned16x16", "thinned32x32")  # for
 
 
 @pytest.mark.parametrize("name", [name for name in EVERY if name not in TOO_SLOW])
+@pytest.mark.slow
 def test_the_same_scores_and_gradients(name):
     compiled = problem(name).evaluator
     settings = {field.name: getattr(compiled.model, field.name) for field in fields(NumpyModel)}
@@ -61,6 +62,7 @@ def random_design(seed):
         {"x": [0, 0.5, 0, 0.5], "y": [0, 0, 0.5, 0.5], "weights": [1, 0, 0, 0]},
     ],
 )
+@pytest.mark.slow
 def test_the_same_metrics(keywords, monkeypatch):
     compiled = dict(Design(**keywords).measure())
     monkeypatch.setattr(designs, "build_model", partial(build_model, compiled=False))
@@ -85,6 +87,7 @@ print(json.dumps([scores, [run.error or run.best for run in runs]]))
 """
 
 
+@pytest.mark.slow
 def test_everything_runs_without_compiling():
     names = ["linear32-null", "secant60", "jammers10-fit2", "planar100-gauss", "disc100"]
     command = [sys.executable, "-W", "error::RuntimeWarning", "-c", WITHOUT_JIT, *names]

@@ -71,6 +71,7 @@ def test_nor_is_an_uneven_table():
         ),
     ],
 )
+@pytest.mark.slow
 def test_scores_match_a_dense_pattern(make, element):
     evaluator = make(element).evaluator
     tried = points(evaluator, 3)
@@ -105,6 +106,7 @@ def test_the_solver_sees_the_high_side():
 @pytest.mark.parametrize(
     "problem", [PositionOnly(8, element=Lopsided()), Planar(9, element=ByPower())]
 )
+@pytest.mark.slow
 def test_a_study_stores_the_pattern(problem, tmp_path):
     compare(problem, "random", budget=30, runs=1, out=tmp_path)
     (info,), (run,) = load(tmp_path).problems, load(tmp_path).runs
@@ -114,6 +116,7 @@ def test_a_study_stores_the_pattern(problem, tmp_path):
         assert again[name] == approx(run.metrics[name], abs=0.01)
 
 
+@pytest.mark.slow
 def test_a_study_is_not_extended_with_another_pattern(tmp_path):
     def study(slope):
         compare(PositionOnly(8, element=Lopsided(slope)), "random", budget=9, runs=1, out=tmp_path)

@@ -17,6 +17,7 @@ main()
 
 
 @pytest.mark.parametrize("line", ["--help", "list", "list --json", "solve --help"])
+@pytest.mark.slow
 def test_help_and_list_load_nothing_heavy(line):
     ran = subprocess.run(
         [sys.executable, "-c", SHOW_IMPORTS, *line.split()], capture_output=True, check=True
@@ -37,7 +38,8 @@ def test_list(arrayswarm):
     assert {*CASES, *ALGORITHMS, "100,000", "-22.65", "Liu"} <= set(words)
     assert listed["problems"][0].keys() >= {"source", "budget", "published", "best_known"}
     suites = {suite["name"]: suite["problems"] for suite in listed["suites"]}
-    assert list(suites) == ["core", "core-long", "papers", "fronts"] and set(suites) <= set(words)
+    assert list(suites) == ["core", "core-long", "papers", "fronts", "fronts-v1"]
+    assert set(suites) <= set(words)
     assert "secant60" in suites["core"] and len(suites["papers"]) == 24
 
 

@@ -31,6 +31,7 @@ def test_compare_keeps_a_users_file_and_runs_nothing(arrayswarm, name):
     assert files() == {Path(name): b"mine"}
 
 
+@pytest.mark.slow
 def test_an_edited_table_is_replaced_only_by_force(arrayswarm):
     write("runs.csv")
     assert arrayswarm(f"{COMPARE} --force").status == 0
@@ -86,6 +87,7 @@ def test_a_full_disk_leaves_the_old_result(arrayswarm, monkeypatch):
 
 
 @pytest.mark.parametrize("plot", ["a.png", "a.pdf", "a.svg"])
+@pytest.mark.slow
 def test_measure_replaces_only_its_own_plot(arrayswarm, plot):
     write("a.csv", "x\n0\n0.5\n1\n"), write(plot)
     lines = [f"measure a.csv --plot {plot}{force}" for force in ("", " --force", " --scan 5")]
@@ -95,6 +97,7 @@ def test_measure_replaces_only_its_own_plot(arrayswarm, plot):
         assert arrayswarm(lines[0]).status == 2
 
 
+@pytest.mark.slow
 def test_a_study_finishes_although_nobody_reads_its_output(tmp_path):
     reader, writer = os.pipe()
     os.close(reader)

@@ -55,6 +55,7 @@ def test_a_saved_design_measures_as_it_was_reported(arrayswarm, radar):
 
 
 @pytest.mark.parametrize("case", ["secant60", "planar100-gauss", "jammers10-fit3"])
+@pytest.mark.slow
 def test_measure_agrees_on_the_requirements(arrayswarm, case):
     solved = arrayswarm(f"solve {case} --algorithm random --budget 20")
     checked = arrayswarm(f"measure result/design.csv --problem {case} --json")

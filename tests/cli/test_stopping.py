@@ -117,6 +117,7 @@ def test_ctrl_c_lets_the_writing_end(arrayswarm, monkeypatch):
     assert arrayswarm("solve taper10").status == 0 and result()["stopped"] is None
 
 
+@pytest.mark.slow
 def test_a_long_solve_shows_its_best_level_in_a_log(arrayswarm, monkeypatch):
     assert arrayswarm("solve taper10 --out quick").err == ""
     monkeypatch.setattr(progress, "_IN_A_LOG", AT_ONCE)

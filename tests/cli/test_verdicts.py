@@ -95,6 +95,7 @@ def beyond(design, edge):
     return levels[np.abs(theta) >= edge].max() - levels.max()
 
 
+@pytest.mark.slow
 def test_a_loose_width_hides_no_lobe(solved, faulty):
     old = faulty("grid-loose-width")
     assert (old["psll_db"], old["feasible"]) == (approx(-14.71, abs=0.01), False)
@@ -114,6 +115,7 @@ def test_a_main_lobe_of_the_user_that_hides_one_gets_a_warning(measured):
     assert "a shoulder of -21.1" in figures["warnings"][0]
 
 
+@pytest.mark.slow
 def test_a_planar_half_power_width_is_the_widest(solved, faulty, measured):
     old = faulty("grid-oblique-beam")
     assert (old["hpbw_deg"], old["feasible"]) == (approx(21.38, abs=0.01), False)
@@ -125,6 +127,7 @@ def test_a_planar_half_power_width_is_the_widest(solved, faulty, measured):
     assert [figures["hpbw_deg"], figures["e_plane_hpbw_deg"]] == approx([29.6, 21.3], abs=0.05)
 
 
+@pytest.mark.slow
 def test_a_mask_in_cuts_says_so_and_one_over_an_area_holds(solved, faulty):
     (warning,) = faulty("grid-mask")["warnings"]
     assert "only in the cuts at phi 0 and 90" in warning and "-20.59 dB" in warning
@@ -150,6 +153,7 @@ def test_that_main_lobe_does_not_draw_a_scanned_beam_away(solved, scan):
 
 
 @pytest.mark.filterwarnings("ignore:This window is not suitable")
+@pytest.mark.slow
 def test_nothing_is_gained_by_a_shoulder(solved, faulty, measured):
     assert faulty("weights-shoulder")["psll_db"] == approx(-21.1, abs=0.1)
     assert measured(Design.load(FAULTY / "weights-shoulder.csv"))["psll_db"] == approx(
@@ -161,6 +165,7 @@ def test_nothing_is_gained_by_a_shoulder(solved, faulty, measured):
     assert by_eye.half_power_width(dolph) == approx(10, abs=0.005)
 
 
+@pytest.mark.slow
 def test_nor_by_one_that_is_too_slight_to_count(solved):
     problem = 'problem = "position-phase"; elements = 16; taper = ["gaussian", -15]'
     design, result = solved(problem)
@@ -174,6 +179,7 @@ def test_a_flat_top_has_the_figures_of_its_whole_beam(faulty):
 
 
 @pytest.mark.parametrize("name", ["flat-top", "lowest"])
+@pytest.mark.slow
 def test_a_flat_top_with_the_lowest_sidelobes(solved, name):
     design, result = solved(PROBLEMS[name], "--budget 15000")
     assert -45 > result["psll_db"] == approx(beyond(design, 28), abs=0.05)
@@ -206,18 +212,21 @@ def test_solve_goes_on_once_a_mask_is_met(solved):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_a_flat_top_by_phases_alone(solved, seed):
     design, _ = solved(PROBLEMS["phase-only"], f"--seed {seed} --budget 2000")
     assert beyond(design, 22) <= -12
     assert by_eye.worst_miss(design, [Region(-15, 15, lower=-2)]) == 0
 
 
+@pytest.mark.slow
 def test_only_the_budget_ends_a_search_that_misses(arrayswarm):
     write(LINE + "elements = 4; amplitude = 1; " + skirts(10, -40))  # so that there is no proof
     assert arrayswarm("solve problem.toml --out out --budget 30000").status == 1
     assert json.loads(Path("out/result.json").read_text())["evaluations"] > 29_900
 
 
+@pytest.mark.slow
 def test_superdirectivity_is_named_and_can_be_limited(solved):
     design, result = solved(PROBLEMS["superdirective"], scan=90)
     assert [result["efficiency"], by_eye.efficiency(design)] == approx([0.002] * 2, abs=0.0002)
@@ -227,6 +236,7 @@ def test_superdirectivity_is_named_and_can_be_limited(solved):
     assert by_eye.efficiency(design) == approx(0.5, abs=0.001) and result["warnings"] == []
 
 
+@pytest.mark.slow
 def test_squint_is_named_and_can_be_limited(solved):
     _, result = solved(PROBLEMS["squint"])
     assert [result["peak_deg"], result["pointing_error_deg"]] == approx([54.2, 5.8], abs=0.05)

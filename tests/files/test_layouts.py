@@ -144,6 +144,7 @@ def test_an_exported_table_reads_back(saved):
 
 
 @pytest.mark.parametrize("sample", [cst(), INDEX, "# unit: m\n0,0\n1.5,3\n", "0 1.5 3"])
+@pytest.mark.slow
 def test_a_scrambled_layout_is_read_or_refused(saved, sample):
     rng, outcomes = random.Random(1), set()
     pieces = [*' \n\t,;:"#-.e0', "", "nan", "1e308", "1e-320", "x", "mm", "unit: "]

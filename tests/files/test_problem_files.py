@@ -53,6 +53,7 @@ def test_angles_from_the_axis(saved):
     )
 
 
+@pytest.mark.slow
 def test_tables_lie_beside_the_file_and_enter_the_objective(saved):
     rows = "".join(f"{t},{np.cos(np.radians(t)) ** 2}\n" for t in range(-90, 91))
     saved(f"theta,power\n{rows}", "radar/patch.csv")

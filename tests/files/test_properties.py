@@ -67,6 +67,7 @@ def outcome(read, path):
 
 
 @pytest.mark.parametrize(("read", "sample"), SAMPLES, ids=range(len(SAMPLES)))
+@pytest.mark.slow
 def test_damaged_tables(saved, read, sample):
     rng, outcomes = random.Random(1), set()
     for _ in range(400):
@@ -98,6 +99,7 @@ def test_any_way_of_saving_a_table_keeps_its_numbers(saved):
 @pytest.mark.parametrize(
     "case", ["linear32-psll", "jammers10-fit3", "phase20-gauss-wide", "disc100"]
 )
+@pytest.mark.slow
 def test_problem_files_with_values_of_any_kind(saved, case):
     rng, outcomes = random.Random(3), set()
     lines = problem_text(CASES[case]).splitlines()

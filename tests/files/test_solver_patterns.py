@@ -106,6 +106,7 @@ def test_nec_over_a_ground_and_at_a_range(saved):
 
 
 @pytest.mark.parametrize("form", NATIVE)
+@pytest.mark.slow
 def test_a_file_cut_anywhere_is_refused_with_its_line(saved, form):
     whole = text(NATIVE[form](Sweep(range(0, 91, 45), range(0, 360, 90), (9, 10)))).rstrip()
     start = whole.index(
@@ -183,6 +184,7 @@ PIECES = [*' \n\r\t,;"#/*-.E0', "", "nan", "1e308", "1e-320", "9" * 30, "-1", "F
 
 
 @pytest.mark.parametrize("form", [*NATIVE, "cst field", "hfss magnitude and angle"])
+@pytest.mark.slow
 def test_a_scrambled_file_is_read_or_refused(saved, form):
     rng, outcomes = random.Random(1), set()
     whole = EVERY_FORMAT[form](Sweep(range(0, 91, 45), range(0, 360, 90)))

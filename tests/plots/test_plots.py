@@ -38,6 +38,7 @@ def test_a_cut_shows_the_pattern_its_sidelobe_level_mask_and_nulls():
     assert inside.tolist() == [True, False, False]
 
 
+@pytest.mark.slow
 def test_a_cut_marks_only_the_nulls_in_its_plane():
     nulls = [(40, 270, -50), (20, 45, -50)]
     ax = plots.cut(PLANE, nulls=nulls, phi=90, ax=new_axis())
@@ -87,6 +88,7 @@ def test_without_an_axis_pyplot_has_the_figure():
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("design", [Design([0]), PLANE])
+@pytest.mark.slow
 def test_a_sheet_keeps_its_title_as_text(design, tmp_path):
     design_sheet(design, r"$\unknown$.csv").savefig(tmp_path / "sheet.svg")
     assert r"$\unknown$.csv" in (tmp_path / "sheet.svg").read_text(encoding="utf-8")

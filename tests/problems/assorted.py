@@ -48,8 +48,8 @@ ASSORTED = {
     "thinned-ranged": Thinned(20, scan_range=(-15, 25), band=(0.95, 1.05), main_lobe=16),
     "thinned-scanned": Thinned((6, 6), scan_range=20, main_lobe=44),
     "ring-coupled": Circular(6, spacing=0.5, coupling=0.1j * (1 - np.eye(6)), scan=100),
-    "ring-ranged": Circular(5, scan_range=(350, 20), band=(0.95, 1.05), phase=(-20, 20)),
-    "ring-dipoles": Circular(5, spacing=(0.6, 0.9), coupling="dipoles", scan=20),
+    "ring-ranged": Circular(5, scan_range=(350, 20), band=(0.95, 1.05), amplitude=(0.2, 1)),
+    "ring-dipoles": Circular(5, spacing=(0.6, 0.9), coupling="dipoles", amplitude=(0.2, 1)),
     "thinned-dipoles": Thinned(14, coupling="dipoles", objectives=("psll", "elements_on")),
     "own-line": ComplexWeights(positions=[3.1, 0, 0.6, 1.1, 1.75, 2.4], scan=-10),
     "own-plane": ComplexWeights(

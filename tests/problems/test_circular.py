@@ -98,6 +98,7 @@ def test_measure_in_azimuth(tmp_path, capsys):
     assert found["peak_deg"] == approx(40, abs=1e-3) and not found["warnings"]
 
 
+@pytest.mark.slow
 def test_the_cec_benchmark():
     amplitudes = [0.9999989880157676, 0.3984502632205237, 0.4193703817487001]
     amplitudes += [0.2000000495257409, 0.41441498256613585, 0.62548792402221]

@@ -51,6 +51,7 @@ def ring_psll(design, scan, frequency=1.0):
         {"coupling": "dipoles", "scan_range": (-10, 10)},
     ],
 )
+@pytest.mark.slow
 def test_a_ring_with_a_band_a_scan_range_or_dipoles(keywords):
     problem = Circular(
         9, spacing=(0.45, 0.6), amplitude=(0.6, 1), phase=0, main_lobe=170, **keywords
@@ -122,6 +123,7 @@ TILTED = {"element": Tilted(), "main_lobe": 20}
         (lambda: ComplexWeights(10, phase=0, **TILTED), "pso", False),
     ],
 )
+@pytest.mark.slow
 def test_a_field_with_only_the_required_method_runs_in_every_solver(problem, algorithm, proven):
     problem = problem()
     design = solve(problem, algorithm=algorithm, budget=3000 if proven else 150)
@@ -135,6 +137,7 @@ def test_a_field_with_only_the_required_method_runs_in_every_solver(problem, alg
         assert min(tilted_psll(problem.design(x)) for x in others) > design.bound
 
 
+@pytest.mark.slow
 def test_such_a_field_gives_a_front_and_is_kept_in_a_study(store_only, tmp_path):
     problem = ComplexWeights(6, phase=0, element=Tilted(), objectives=["psll", "directivity"])
     design = solve(problem, budget=200)[0]

@@ -2,6 +2,7 @@
 
 import pickle
 
+import by_eye
 import numpy as np
 import pytest
 import reference
@@ -50,7 +51,7 @@ def dense(objective, case, design, psll):
     return {
         "psll_db": lambda: psll,
         "fnbw_deg": lambda: reference.fnbw(design),
-        "hpbw_deg": lambda: reference.hpbw(design),
+        "hpbw_deg": lambda: by_eye.half_power_width(design),
         "directivity_dbi": lambda: -reference.directivity(design),
         "dynamic_range_db": lambda: 20 * np.log10(sizes.max() / sizes.min()),
         "null_db": lambda: reference.level(design, [at for at, _ in keywords["nulls"]]).max(),
@@ -64,6 +65,7 @@ def test_these_problems_use_every_quantity():
 
 
 @pytest.mark.parametrize("name", SMALL_CASES)
+@pytest.mark.slow
 def test_objectives_match_a_dense_reference(name):
     evaluator = problem(name).evaluator
     tried = points(evaluator, 3)
@@ -80,6 +82,7 @@ def test_objectives_match_a_dense_reference(name):
         Planar((2, 2), spacing=(0.3, 0.7), phase=0),
     ],
 )
+@pytest.mark.slow
 def test_the_product_of_two_lines_agrees_with_a_search_of_the_plane(problem):
     evaluator = problem.evaluator
     tried = points(evaluator, 150)
@@ -88,6 +91,7 @@ def test_the_product_of_two_lines_agrees_with_a_search_of_the_plane(problem):
 
 
 @pytest.mark.parametrize("name", EVERY)
+@pytest.mark.slow
 def test_a_score_does_not_depend_on_the_batch(name):
     evaluator = problem(name).evaluator
     tried = np.r_[points(evaluator, 10), [evaluator.start, evaluator.lower, evaluator.upper]]

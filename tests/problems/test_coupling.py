@@ -140,6 +140,7 @@ def test_two_polarisations_with_either_phase_centre(from_origin):
         nec_line(),
     ],
 )
+@pytest.mark.slow
 def test_a_study_keeps_the_hardware(keywords, tmp_path):
     from arrayswarm.study.store import load
 

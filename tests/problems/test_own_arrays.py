@@ -61,6 +61,7 @@ def test_an_area_runs_across_zero_and_through_the_opposite_side():
     assert mask.limits(theta, phi)[0].tolist() == [-30, -30, 0, 0, -30, -20, 0]
 
 
+@pytest.mark.slow
 def test_a_null_sector_over_an_area_holds_there_and_not_elsewhere():
     sector = Region(35, 55, -45, phi=(340, 20))
     design = solve(Planar(36, layout="rectangular", symmetric=False, mask=[sector]), budget=6000)
@@ -124,7 +125,6 @@ def test_a_named_case_keeps_its_main_lobe_however_it_is_posed():
         (lambda: ComplexWeights(8, beam=(0, 9), objectives="pointing_error"), "no meaning"),
         (lambda: ComplexWeights(8, limits={"efficiency": 80}), "a share of 1"),
         (lambda: ComplexWeights(8, mask=[Region(20, 90, -20, phi="all")]), "takes no phi"),
-        (lambda: Circular(8, coupling="dipoles"), "give an S matrix"),
         (lambda: Circular(8, scan_range=(350, 10), nulls=[5]), "within scan_range"),
         (lambda: Design(*ROWS.T, azimuth=True, scan_range=20), "in azimuth, scan_range is"),
         (lambda: ComplexWeights(8, phase_bits=4, scan_range=(0, 20)), "one look direction"),
@@ -141,6 +141,7 @@ def test_bad_input(make, message):
         make()
 
 
+@pytest.mark.slow
 def test_the_half_power_width_of_wild_designs():
     problem = ComplexWeights(12, element="cos", objectives="hpbw", scan=40)
     for point in points(problem.evaluator, 300):

@@ -130,6 +130,7 @@ def test_a_front_with_an_own_objective():
     assert (np.diff(front.values, axis=0) > 0).all()  # a longer array pays with higher sidelobes
 
 
+@pytest.mark.slow
 def test_a_study_shows_designs_and_metrics(tmp_path):
     error = Quantity("error", lambda design: design.levels(ANGLES).max(), unit="dB")
     span = Quantity("span", lambda design: np.ptp(design.x), unit="wavelengths", maximize=True)
@@ -188,6 +189,7 @@ def problem_file(tmp_path, monkeypatch):
     return write
 
 
+@pytest.mark.slow
 def test_each_problem_file_finds_the_module_beside_it(problem_file):
     files = {angle: problem_file(angle) for angle in (10, 20)}
     results = compare(

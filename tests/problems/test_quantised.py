@@ -51,6 +51,7 @@ def test_it_meets_a_null_that_rounding_misses(seed):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_it_is_no_worse_than_rounding(seed):
     rng = np.random.default_rng(seed)
     keywords = {"elements": int(rng.integers(8, 20)), "scan": rng.uniform(-40, 40), "main_lobe": 25}

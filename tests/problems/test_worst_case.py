@@ -39,6 +39,7 @@ def test_the_scanned_case_holds_at_every_angle():
         {"scan": 30, "band": (0.96, 1.04)},
     ],
 )
+@pytest.mark.slow
 def test_no_operating_point_is_worse(keywords, seed):
     ranges = {"phase": (-20, 20), "amplitude": (0.5, 1), "main_lobe": 40}
     design, (score,) = drawn(PositionComplex(8, **ranges | keywords), seed)
@@ -64,6 +65,7 @@ def test_a_null_is_the_worst_between_samples_too(seed):
     "keywords",
     [{}, {"element": "cos"}, {"band": (0.95, 1.05), "steering": "delay"}, {"main_lobe": 25}],
 )
+@pytest.mark.slow
 def test_a_plane_is_scanned_at_every_phi(keywords):
     free = {"layout": "free", "radius": 1.3, "symmetric": False, "main_lobe": 50}
     problem = Planar(12, scan_range=35, constraints="explicit", **free | keywords)

@@ -88,6 +88,7 @@ def test_a_command_keeps_its_flags(release, command):
 
 
 @pytest.mark.parametrize("release", RELEASES)
+@pytest.mark.slow
 def test_the_swarms_take_the_same_steps(release):
     then = recorded(release, "swarms.json")
     swarms = [{"name": name, "options": AS_RELEASED.get(name, {})} for name in then]
@@ -100,6 +101,7 @@ def test_the_swarms_take_the_same_steps(release):
     [(FIRST, "study", 15), (FIRST, "fronts", 2), (FIRST, "corrected", 6), (SECOND, "own", 4)],
     indirect=["stored"],
 )
+@pytest.mark.slow
 def test_a_stored_study_opens_and_reports(stored, folder, runs):
     results = load(folder)
     assert len(results.runs) == runs and not results.failures
@@ -119,6 +121,7 @@ def test_a_stored_study_is_extended_and_not_run_again(stored, store_only):
     assert [run.seconds for run in grown if run.seed == 0] == [run.seconds for run in before]
 
 
+@pytest.mark.slow
 def test_its_hybrid_and_feedback_swarms_go_on_as_they_began(stored, store_only):
     before = load("study").runs
     for seed in (1, 2):

@@ -28,6 +28,7 @@ def test_the_store_alone_gives_the_same_report(folder, tmp_path, capsys):
     assert float(shown.split()[2]) == pytest.approx(statistics.median(levels), abs=0.01)
 
 
+@pytest.mark.slow
 def test_pdf_figures_and_the_export(folder, tmp_path):
     (tmp_path / "study.sqlite").write_bytes((folder / "study.sqlite").read_bytes())
     assert status(tmp_path, "--figures", "pdf", "--ioh") == 0
@@ -56,12 +57,14 @@ def test_bad_input_is_named(folder, tmp_path, capsys):
     assert "leaves out the focus 'pso'" in capsys.readouterr().err
 
 
-def test_fronts_cannot_be_exported(tmp_path, capsys):
-    compare("taper20-front", "random", budget=20, runs=1, out=tmp_path)
+def test_fronts_without_a_fixed_scale_cannot_be_exported(tmp_path, capsys):
+    unscaled = {"name": "linear32-front", "options": {"elements": 8}}
+    compare(unscaled, "random", budget=20, runs=1, out=tmp_path)
     assert status(tmp_path, "--ioh") == 2
-    assert "one objective" in capsys.readouterr().err
+    assert "fixed scale" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_entries_are_left_out_by_labels_that_may_hold_commas(tmp_path, capsys):
     algorithms = {"(μ,λ)-ES": "pso", "a": "random", "a, b": "pso-cf", "left-out": "apso"}
     compare(["aperture10", "perturb10"], algorithms, budget=100, runs=1, out=tmp_path)
@@ -77,6 +80,7 @@ def test_entries_are_left_out_by_labels_that_may_hold_commas(tmp_path, capsys):
     assert "'(μ,λ)-E'; did you mean '(μ,λ)-ES'?" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_two_algorithms_that_reach_the_optimum_tie_and_succeed(tmp_path):
     pytest.importorskip("pygmo")
     compare("aperture10", ["minimax", "pygmo-cmaes"], budget=3000, runs=10, out=tmp_path)

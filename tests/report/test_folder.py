@@ -19,6 +19,7 @@ def files(folder):
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
 
 
+@pytest.mark.slow
 def test_extending_a_study_makes_its_pdfs_and_its_export_again(tmp_path):
     compare("aperture10", ["pso", "random"], budget=100, runs=1, out=tmp_path)
     assert status(tmp_path, "--figures", "pdf", "--ioh", "--focus", "pso") == 0
@@ -31,6 +32,7 @@ def test_extending_a_study_makes_its_pdfs_and_its_export_again(tmp_path):
 
 
 @pytest.mark.parametrize("recorded", [True, False], ids=["now", "first release"])
+@pytest.mark.slow
 def test_stale_files_go_and_the_users_own_stay(recorded, tmp_path):
     folder, fresh = tmp_path / "study", tmp_path / "fresh"
     for form in ("svg", "pdf", "png"):
@@ -50,6 +52,7 @@ def test_stale_files_go_and_the_users_own_stay(recorded, tmp_path):
 
 
 @pytest.mark.parametrize("name", ["report.html", "summary.tex", "p.final.svg"])
+@pytest.mark.slow
 def test_a_full_disk_leaves_the_old_report_and_names_the_file(name, tmp_path, monkeypatch):
     def fill_the_disk(path, content, write_bytes=Path.write_bytes):
         if name not in path.name:

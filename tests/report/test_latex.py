@@ -48,6 +48,7 @@ def source():
 
 
 @needs_latex
+@pytest.mark.slow
 def test_fourteen_algorithms_with_any_labels_fit_the_page_unshrunk(source, tmp_path):
     widths = re.findall(r"width ([\d.]+)pt: ([\d.]+)pt", compiled(source, tmp_path))
     assert len(widths) == source.count(r"\toprule")
@@ -68,6 +69,7 @@ def test_every_script_compiles(tmp_path):
     compiled(latex(Contents(study(outcomes)).tables["medians"]), tmp_path)
 
 
+@pytest.mark.slow
 def test_a_split_table_loses_no_cell():
     medians = [f"{10 + problem}.{100 + i}" for problem in range(50) for i in range(14)]
     outcomes = {

@@ -39,6 +39,7 @@ def folder(awkward, tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 def test_labels_and_errors_stay_text_in_the_page(folder):
     page = read_page(folder)
     assert {*LABELS, PROBLEM, ERROR} <= set(page.texts)
@@ -180,6 +181,7 @@ def test_derivatives_are_marked_and_the_best_design_drawn(tmp_path):
         ({"a": [[[0, 1, 2], [1, 0, 2]]], "b": [[]]}, ("f1", "f2", "f3"), "projected"),
     ],
 )
+@pytest.mark.slow
 def test_odd_studies_get_a_report(outcomes, objectives, words, tmp_path):
     results = study({"p": outcomes}, objectives=objectives)
     write(results, tmp_path)

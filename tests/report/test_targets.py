@@ -20,6 +20,7 @@ BEST = Path(__file__).parents[2] / "comparisons" / "best"
 
 
 @pytest.mark.parametrize("name", [name for name in SMALL_CASES if not CASES[name].reference])
+@pytest.mark.slow
 def test_a_cases_best_value_is_that_of_its_best_design(name):
     evaluator = get_problem(name).evaluator
     design = reference.as_in(Design.load(BEST / f"{name}.csv"), evaluator.design(evaluator.start))

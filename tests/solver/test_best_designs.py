@@ -21,6 +21,7 @@ def kept(label):
 
 
 @pytest.mark.parametrize("name", [name for name, case in CASES.items() if case.best_known])
+@pytest.mark.slow
 def test_the_best_known_level(name):
     problem, design = kept(f"{name}.psll" if name.startswith("jammers") else name)
     assert (psll := reference.psll(design)) == pytest.approx(CASES[name].best_known, abs=0.01)

@@ -33,6 +33,7 @@ def test_dolph_chebyshev_lies_between_the_design_and_the_bound(count, main_lobe,
 
 
 @pytest.mark.parametrize("seed", [0, 1, 10, 11, 13, 14, 28, 37, 41, 44])
+@pytest.mark.slow
 def test_random_problems_against_cvxpy(seed):
     pytest.importorskip("cvxpy")
     plain = Plain(draw(seed))
@@ -51,6 +52,7 @@ def test_the_highest_directivity_has_a_closed_form():
     assert found.quantities["directivity_dbi"] == approx(best, abs=0.01)
 
 
+@pytest.mark.slow
 def test_a_large_panel_has_the_level_of_a_line():
     # A principal cut is a line's pattern, and Baklanov's weights nearly have that level all over.
     found, line = solve(grid(32, main_lobe=10)), dolph(32, 10)
@@ -138,6 +140,7 @@ def test_symmetry_costs_nothing(keywords):
         lambda: grid(8, layout="triangular", radius=2, limits={"efficiency": 0.7}),
     ],
 )
+@pytest.mark.slow
 def test_other_kinds_of_problem_are_proven_too(make):
     found = solve(make())
     assert found.feasible and 0 <= found.quantities["psll_db"] - found.bound < 0.02
@@ -156,6 +159,7 @@ def test_other_kinds_of_problem_are_proven_too(make):
         ComplexWeights(12, scan=20, band=(0.9, 1.1)),
     ],
 )
+@pytest.mark.slow
 def test_without_a_proof_nothing_is_claimed(problem):
     found = solve(problem, budget=1500)
     assert found.bound is None and not found.impossible

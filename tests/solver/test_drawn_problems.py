@@ -69,6 +69,7 @@ def draw_problem(seed):
 
 
 @pytest.mark.parametrize("seed", sorted({*range(DRAWS), *AT_THE_HORIZON}))
+@pytest.mark.slow
 def test_every_figure_and_every_met_is_true(seed):
     problem = draw_problem(seed)
     design = solve(problem, budget=60 * problem.n_var, seed=seed)

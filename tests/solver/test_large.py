@@ -80,6 +80,7 @@ def test_gradients_match_finite_differences(name, kind):
 @pytest.mark.parametrize(
     ("name", "level"), [("disc", -29), ("rectangle", -28), ("line", -19.5), ("lopsided", -26)]
 )
+@pytest.mark.slow
 def test_a_users_problem_gets_low_sidelobes_within_its_limits(name, level):
     problem = PROBLEMS[name]
     found = solve(problem, budget=250 * problem.evaluator.n_var)

@@ -15,6 +15,7 @@ from arrayswarm.study.running.objective import Direct
 @pytest.mark.parametrize(
     "name", ["linear32-nulls3", "aperture24-scan30", "perturb16", "planar100-gauss"]
 )
+@pytest.mark.slow
 def test_it_reaches_the_best_known_level(name):
     found = solve(name)
     assert found.feasible and found.evaluations <= CASES[name].budget
@@ -36,6 +37,7 @@ def descended(problem):
 
 
 @pytest.mark.parametrize("level", [-25, -50])
+@pytest.mark.slow
 def test_it_finds_dolph_chebyshev(level):
     edge = 2 / np.pi * np.arccos(1 / np.cosh(np.arccosh(10 ** (-level / 20)) / 23))
     found = descended(ComplexWeights(24, main_lobe=2 * np.degrees(np.arcsin(edge))))
@@ -67,6 +69,7 @@ def test_the_secant_mask_at_its_samples_and_between_them():
 
 
 @pytest.mark.parametrize("name", ASSORTED)
+@pytest.mark.slow
 def test_it_improves_on_any_problem(name):
     evaluator = ASSORTED[name].evaluator
     found = solve(ASSORTED[name], budget=100 * evaluator.n_var)
@@ -85,6 +88,7 @@ def test_a_mask_as_a_limit():
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_a_mask_met_in_the_search_is_met_in_the_check(seed):
     assert solve(ComplexWeights(20, mask=FLAT_TOP), budget=5000, seed=seed).feasible
     notch = ComplexWeights(12, objectives="psll", mask=[(20, 40, -45)], main_lobe=25)

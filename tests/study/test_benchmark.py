@@ -28,7 +28,8 @@ ONLY_IN_CORE |= {f"{name}-tuned" for name in ("pygmo-de", "pygmo-sga", "lshade",
 ARCHIVED = {"core": (IN_BOTH | ONLY_IN_CORE, 25), "core-long": (IN_BOTH, 15)}
 # Never change one of these. Add the next version of the suite instead.
 RELEASED = {"core-v1": "0ef5a747a09e", "papers-v1": "13bc21a09813", "fronts-v1": "fe1115fa6523"}
-RELEASED |= {"core-long-v1": "4ac8c82a07fd"}
+RELEASED |= {"core-long-v1": "4ac8c82a07fd", "fronts-v2": "a00ae441aefd"}
+pytestmark = pytest.mark.slow
 each_suite = pytest.mark.parametrize("suite", ARCHIVED)
 
 
@@ -131,3 +132,38 @@ def test_what_the_manual_claims_of_core():
     assert "368 of 400" in twins(ranks.rankings)[0]
     for case in ("thinned200", "thinned20x10"):
         assert median("core", case, "fpso") > median("core", case, "random")
+
+
+FRONTS = get_suite("fronts")
+ON_FRONTS = {f"{name}+decomposed" for name in (*SWARMS, "pygmo-cmaes", "lshade")} | {
+    *("pymoo-nsga2", "pymoo-nsga3", "pymoo-moead", "pymoo-smsemoa", "pymoo-cmopso"),
+    *("pygmo-nsga2", "pygmo-moead", "pygmo-nspso", "mopso", "random", "minimax"),
+}
+
+
+def test_the_archive_of_fronts_is_complete_and_matches_today_s_cases():
+    results = shipped("fronts").results
+    assert not results.notes and FRONTS.archives().keys() == ON_FRONTS
+    counts = Counter(run.key[:2] for run in results.runs if run.evaluations == 20_000)
+    assert Counter(counts.values()) == {25: 15 * len(FRONTS.budgets), 15: 5 * len(FRONTS.budgets)}
+
+
+@pytest.mark.parametrize("case", FRONTS.budgets)
+def test_archived_fronts_hold_and_none_beats_its_reference(case):
+    (ranking,) = (one for one in shipped("fronts").leading if one.problem.label == case)
+    scale, runs = ranking.yardstick.indicators, ranking.yardstick.runs
+    assert ranking.is_traced
+    volumes = np.nan_to_num([run.metrics["hypervolume"] for run in runs])
+    assert volumes.max() <= scale.hypervolume(scale.best_front)
+    thinned = np.array([scale.hypervolume(run.front) for run in runs])
+    assert (thinned <= volumes + 1e-12).all() and (thinned > volumes - 0.03).all()
+    kept = [run for run in runs if run.front_x is not None]
+    F, G = resolve(case, {}, case)[0].evaluate(np.vstack([run.front_x[::10] for run in kept]))
+    assert len(kept) == len(ON_FRONTS) and (G <= 1e-9).all()
+    assert pytest.approx(np.vstack([run.front[::10] for run in kept]), abs=1e-4) == F
+
+
+def test_archived_fronts_repeat():
+    stored = {run.key: run for run in shipped("fronts").results.runs}
+    for run in compare("taper20-front", ["ilpso+decomposed", "mopso"], budget=20_000, runs=1).runs:
+        assert run.trace[-1, 1] == pytest.approx(stored[run.key].metrics["hypervolume"], abs=1e-6)

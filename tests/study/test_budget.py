@@ -25,6 +25,7 @@ def objectives(name):
 
 
 @pytest.mark.parametrize("name", BLACK_BOX)
+@pytest.mark.slow
 def test_5003_evaluations_in_bounds_and_the_best_of_them_is_the_result(name):
     problem = Bowl(objectives(name), floor=0.5)
     run = run_one(problem, name, budget=5003)
@@ -42,6 +43,7 @@ def test_5003_evaluations_in_bounds_and_the_best_of_them_is_the_result(name):
 
 
 @pytest.mark.parametrize("name", BLACK_BOX)
+@pytest.mark.slow
 def test_the_seed_decides_and_global_generators_are_left_alone(name):
     def points(seed):
         problem = Terraces(objectives(name), floor=0.5)
@@ -74,6 +76,7 @@ def test_cmaes_restarts_from_new_points_with_twice_the_population(name):
 
 
 @pytest.mark.parametrize("name", ["ilpso", "hpso", "pymoo-de", "pygmo-de", "pygmo-cmaes"])
+@pytest.mark.slow
 def test_our_own_problems_are_counted_too(name, monkeypatch):
     skip_without_host(name)
     rows, score = [], Evaluator.score
@@ -84,6 +87,7 @@ def test_our_own_problems_are_counted_too(name, monkeypatch):
 
 
 @pytest.mark.parametrize("case", [name for name in SMALL_CASES if not name.endswith("front")])
+@pytest.mark.slow
 def test_the_hosts_own_de_ga_and_cmaes_accept_every_case(case):
     pytest.importorskip("pygmo")
     evaluator = get_problem(case).evaluator
@@ -96,6 +100,7 @@ def test_the_hosts_own_de_ga_and_cmaes_accept_every_case(case):
 
 @pytest.mark.parametrize("name", [*FOR_SEVERAL, "random"])
 @pytest.mark.parametrize("case", [name for name in CASES if name.endswith("front")])
+@pytest.mark.slow
 def test_fronts_of_the_cases(case, name):
     skip_without_host(name)
     run = run_one(case, name, budget=211)

@@ -22,6 +22,7 @@ from arrayswarm.pymoo import PSO, ComplexWeights, PositionOnly, get_problem
 from arrayswarm.report.contents import Contents
 from arrayswarm.study.benchmark import archive
 from arrayswarm.study.store import load
+from arrayswarm.study.stored_fronts import with_knee
 
 OWN = PositionOnly(10, objectives=["psll_db", "fnbw_deg"])
 
@@ -148,12 +149,13 @@ def test_a_stored_run_gives_the_front_that_solve_gives(store_only):
         solve("planar64-front", algorithm=run.algorithm, budget=3000),
     )
     assert len(run.front) > len(front) == 100 and np.array_equal(front.values, solved.values)
-    for stored in (run, replace(run, design=None)):
+    for stored in (run, with_knee(problem, replace(run, design=None, metrics={}))):
         assert problem.design(stored).weights == approx(solved[solved.knee].weights)
-    assert run.metrics["psll_db"] == approx(front.values[front.knee, 0])
+        assert stored.metrics["psll_db"] == approx(front.values[front.knee, 0])
 
 
 @pytest.mark.parametrize("name", ASSORTED)
+@pytest.mark.slow
 def test_a_problem_is_built_again_from_what_a_study_stores(name, store_only):
     second = Quantity("span", lambda design: -np.ptp(design.x), maximize=True)
     original = ASSORTED[name]
@@ -166,7 +168,7 @@ def test_a_problem_is_built_again_from_what_a_study_stores(name, store_only):
     (found,), expected = problem.front(run), posed.design(x)
     assert found.field(0.3, 0.1) == approx(expected.field(0.3, 0.1))
     assert (found.scan, found.main_lobe) == (expected.scan, expected.main_lobe)
-    assert found.quantities["span"] == -3
+    assert found.quantities["span"] == -1.5 / problem.weight
 
 
 def test_a_changed_problem_keeps_its_knee_and_says_how_to_get_the_rest():
@@ -229,6 +231,7 @@ def test_an_archive_on_another_scale_is_left_out_and_a_damaged_one_refused(store
     assert len(archive.unpack(archive.pack(results)).runs) == 2
 
 
+@pytest.mark.slow
 def test_the_report_of_fronts(tmp_path):
     iohinspector = pytest.importorskip("iohinspector")
     weighted = ComplexWeights(8, objectives=["psll", "directivity"], penalty={"objective": 0.5})

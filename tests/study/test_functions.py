@@ -20,6 +20,7 @@ from arrayswarm import InputError, compare, optimizer, solve
 from arrayswarm.pymoo import get_problem
 
 
+@pytest.mark.slow
 def test_the_exact_budget_in_bounds_with_the_penalty_and_the_same_on_workers():
     problem = Bowl(floor=0.5)
     run = run_one(problem, hill_climb, budget=503)

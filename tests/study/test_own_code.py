@@ -177,6 +177,7 @@ def test_the_failures_of_earlier_code_are_dropped(write, tmp_path, store_only):
         assert len(merge([tmp_path / folder for folder in order]).runs) == 1
 
 
+@pytest.mark.slow
 def test_a_worker_warns_if_it_imports_other_code(write, tmp_path, store_only, capfd):
     write("dict")
     importlib.import_module("edited").PARAMS["step"] = 0.5

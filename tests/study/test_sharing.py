@@ -109,6 +109,7 @@ def test_another_fingerprint_is_a_conflict(store_only):
         merge(["a", "b"])
 
 
+@pytest.mark.slow
 def test_the_commands_pack_a_file_that_another_study_ranks_against(tmp_path, capsys):
     label, note = "=<b>mine</b>", "<i>A paper</i>, 2026"
     small = ["aperture10", "--budget", "120", "--runs", "4", "--jobs", "1"]
@@ -156,7 +157,7 @@ def packed():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda index, _: index.update(format=2), "version 2, newer"),
+        (lambda index, _: index.update(format=3), "version 3, newer"),
         (lambda index, _: index["groups"][0].update(count=10**15), "count different runs"),
         (lambda index, _: index["groups"][0].update(problem="other"), "damaged"),
         (lambda index, _: index["algorithms"][0].update(note=["a"]), "the note"),
@@ -209,6 +210,7 @@ def test_a_long_trace_is_thinned_but_no_value_comes_early_or_over_a_step_late():
     assert kept[kept[:, 2] == 0][0, 0] == when[when >= 50_005][0]
 
 
+@pytest.mark.slow
 def test_a_grid_has_an_entry_for_each_combination_and_a_figure(tmp_path):
     grid = {"name": "pso", "label": "P", "grid": {"c1": [1.5, 2], "population": [10, 20]}}
     results = study("a", [grid], runs=1)

@@ -109,6 +109,7 @@ def test_what_cannot_be_packed_or_unpacked_is_refused(original):
         unpack(pack(original)[:-100])
 
 
+@pytest.mark.slow
 def test_the_command_ranks_an_algorithm_and_the_report_outlives_the_archive(tmp_path, capsys):
     out = tmp_path / "study"
     with pytest.raises(SystemExit) as stop:

@@ -92,6 +92,7 @@ def until(condition):
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.slow
 def test_killed_half_way_and_resumed(site, jobs):
     command, _ = site.half_way("--jobs", jobs)
     command.kill()
@@ -114,6 +115,7 @@ def test_a_run_that_swallows_ctrl_c_is_not_kept(ctrl_c, tmp_path):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGINT to send")
+@pytest.mark.slow
 def test_ctrl_c_ends_the_workers_and_keeps_the_runs(site, ctrl_c):
     command, worker = site.half_way("--jobs", 2)
     command.send_signal(signal.SIGINT)
@@ -123,6 +125,7 @@ def test_ctrl_c_ends_the_workers_and_keeps_the_runs(site, ctrl_c):
     site.check_resumed()
 
 
+@pytest.mark.slow
 def test_a_run_that_kills_its_worker_fails_alone():
     results = compare(Bowl(), Walk(trouble="die"), budget=50, runs=3, jobs=2)
     assert [run.evaluations for run in results.runs] == [50, 0, 50]
@@ -140,6 +143,7 @@ def check_time_limit(**where):
     assert [run.error for run in results.runs] == ["it ran over the time limit of 2 s", None]
 
 
+@pytest.mark.slow
 def test_a_run_that_overruns_fails_and_the_study_goes_on():
     check_time_limit(jobs=1)
 
@@ -166,6 +170,7 @@ def test_a_pymoo_algorithm_that_asks_for_nothing_fails():
     assert "evaluated nothing in 1,000 steps" in run.error
 
 
+@pytest.mark.slow
 def test_on_dask_with_a_worker_and_then_the_command_killed(site, monkeypatch):
     pytest.importorskip("distributed")
     contact = site.folder / "scheduler.json"

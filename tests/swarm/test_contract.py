@@ -36,6 +36,7 @@ def points(host, name, seed, budget=BUDGET, constraint=None, **options):
 @every_algorithm
 @both_hosts
 @pytest.mark.parametrize("budget", [SIZE + 1, 5003])
+@pytest.mark.slow
 def test_spends_the_budget_in_bounds_and_keeps_the_best(name, host, budget):
     recorder = Recorder(name)
     X, F = host(name, recorder, budget, seed=1)

@@ -37,6 +37,7 @@ def hypervolume(problem, F):
 
 
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.slow
 def test_every_swarm_takes_the_same_steps_in_both_hosts_and_keeps_the_whole_front(name):
     alone, in_pymoo, in_pygmo = recorders = [
         Recorder(name, constraint=lambda X: 0.5 - X[:, 0]) for _ in range(3)
@@ -70,6 +71,7 @@ def test_the_subproblems_by_arithmetic():
 @pytest.mark.parametrize(
     ("name", "keywords", "most"), [("zdt1", {"n_var": 6}, 0.02), ("dtlz2", {"n_var": 6}, 0.06)]
 )
+@pytest.mark.slow
 def test_it_finds_the_fronts_of_pymoos_own_problems(name, keywords, most):
     problem = pymoo_problem(name, **keywords)
     result = minimize(problem, get_algorithm("pso-cf+decomposed"), ("n_eval", 12_000), seed=1)

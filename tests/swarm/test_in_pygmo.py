@@ -71,6 +71,7 @@ def test_islands_that_share_a_seed_do_not_share_their_random_numbers():
     assert not np.allclose(first_velocities(1), first_velocities(2), atol=0.1)
 
 
+@pytest.mark.slow
 def test_an_archipelago():
     islands = pg.archipelago(
         2, udi=pg.mp_island(False), algo=ILPSO(budget=300, seed=1), prob=pg.ackley(3), pop_size=10

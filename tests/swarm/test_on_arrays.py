@@ -27,6 +27,7 @@ def test_ilpso_on_the_32_element_array():
     assert np.median(list(best_values("linear32-psll", "ilpso", 10))) <= -22.3
 
 
+@pytest.mark.slow
 def test_pso_sg_meets_the_secant_mask_in_half_its_runs():
     assert np.median(list(best_values("secant60", "pso-sg", 15, enough=0.75))) < 0.75
 

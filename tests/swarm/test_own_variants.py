@@ -61,6 +61,7 @@ def test_both_hosts_and_a_study_evaluate_the_same_points():
     np.testing.assert_array_equal(in_study.seen, in_pygmo.seen)
 
 
+@pytest.mark.slow
 def test_on_workers_by_its_name():
     named = compare("aperture10", {"s": "study.guests:Social"}, budget=120, runs=2, jobs=2)
     hosted = compare("aperture10", {"s": get_algorithm(Social)}, budget=120, runs=2, jobs=2)

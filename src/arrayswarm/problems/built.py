@@ -26,7 +26,7 @@ def hardware_of(
             what = "embedded patterns hold" if is_embedded(element) else "an S matrix holds"
             raise InputError(
                 f"{what} only for fixed positions, but these elements move; "
-                'only coupling "dipoles" follows them'
+                'give spacing as one number, or coupling "dipoles", which follows them'
             )
         x = y = np.zeros(geometry.count)
     else:

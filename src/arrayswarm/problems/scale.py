@@ -81,3 +81,9 @@ def knee_of(front: Floats, quantities: Sequence[Quantity]) -> int:
     """Return the row of the best compromise: the least sum of objectives, each scaled to 0..1."""
     sums = on_own_scale(front, quantities).sum(axis=1)
     return int(np.where(real_points(front, quantities), sums, np.inf).argmin())
+
+
+def shown_knee(front: Floats, quantities: Sequence[Quantity]) -> int:
+    """Return the row of the knee among those that are shown."""
+    rows = shown_rows(front, quantities)
+    return int(rows[knee_of(front[rows], quantities)])

@@ -18,7 +18,7 @@ from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.catalog import BUILT_IN
 from arrayswarm.problems.scale import FrontScale, fixed_scale
 from arrayswarm.solver.solution import Front
-from arrayswarm.study.stored_fronts import can_be_built, front_of
+from arrayswarm.study.stored_fronts import front_of
 
 Key = tuple[str, str, int]  # of a run: its problem, algorithm and seed
 
@@ -134,9 +134,8 @@ class ProblemInfo:
 
     def design(self, run: Run) -> Design | None:
         """Return a run's best design, or its front's knee; None if the run keeps no design."""
-        if run.design is None:  # the releases kept only the variables of a front
-            front = self.front(run) if can_be_built(self) else None
-            return front[front.knee] if front else None
+        if run.design is None:
+            return None
         view = {key: getattr(self, key) for key in (*_VIEW, *KEYWORDS)}
         view["coupling"] = restored_coupling(self.coupling)
         return Design(*run.design, element=restored(self.element), **view)

@@ -19,6 +19,7 @@ from arrayswarm.study.database import FILE, OPTIONAL, for_writing, snapshot
 from arrayswarm.study.provenance.readings import earlier_readings
 from arrayswarm.study.records import AlgorithmInfo, Info, Key, ProblemInfo, Results, Run
 from arrayswarm.study.shards import Shard, lacking_shards
+from arrayswarm.study.stored_fronts import with_knee
 
 ADVANTAGES = ("uses_derivatives", "uses_start")
 AS_JSON = ("metrics", "settings", "versions")
@@ -51,13 +52,18 @@ class Store:
             "SELECT runs.* FROM runs JOIN problems p ON problem = p.label"
             " JOIN algorithms a ON algorithm = a.label ORDER BY p.rowid, a.rowid, seed"
         )
-        runs = list(map(_run, self._database.execute(query)))
+        problems = {
+            label: ProblemInfo.restored(json.loads(info)) for label, info in self._rows("problems")
+        }
+        runs = [
+            with_knee(problems[row["problem"]], _run(row)) for row in self._database.execute(query)
+        ]
         done = {run.key for run in runs}
         missing = tuple(sorted(key for key in self.planned() if key not in done))
         shards = lacking_shards(self.shards()) if missing else []
         algorithms = [_algorithm(json.loads(info), runs) for _, info in self._rows("algorithms")]
         return Results(
-            tuple(ProblemInfo.restored(json.loads(info)) for _, info in self._rows("problems")),
+            tuple(problems.values()),
             tuple(algorithms),
             tuple(runs),
             (*self.notes(), *earlier_readings(algorithms), *shards),

@@ -2,6 +2,8 @@
 
 import json
 import math
+from contextlib import suppress
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,7 +14,7 @@ from arrayswarm.checks import InputError
 from arrayswarm.problems.array_problem import ArrayProblem
 from arrayswarm.problems.families import FAMILIES
 from arrayswarm.problems.quantities.base import Quantity
-from arrayswarm.problems.scale import shown_rows
+from arrayswarm.problems.scale import shown_knee, shown_rows
 from arrayswarm.solver.solution import Front, Solution
 
 if TYPE_CHECKING:
@@ -35,14 +37,30 @@ def front_of(info: "ProblemInfo", run: "Run") -> Front | None:
     return Front.of(solutions)
 
 
-def can_be_built(info: "ProblemInfo") -> bool:
+def with_knee(info: "ProblemInfo", run: "Run") -> "Run":
+    """Return a run with the design and metrics of its knee, which the releases did not store."""
+    if run.front_x is None or not len(run.front_x) or run.design is not None or run.front is None:
+        return run
+    with suppress(InputError):
+        row = shown_knee(run.front / info.weight, list(map(info.quantity, info.objectives)))
+        (knee,) = (
+            front_of(info, replace(run, front=run.front[[row]], front_x=run.front_x[[row]])) or ()
+        )
+        metrics = {
+            name: float(value) for name, value in {**knee.measure(), **knee.quantities}.items()
+        }
+        return replace(run, design=(knee.x, knee.y, knee.weights), metrics=metrics)
+    return run
+
+
+def _can_be_built(info: "ProblemInfo") -> bool:
     """Whether a problem's stored keywords are all that there is to it."""
     return "class" not in info.settings and info.settings.get("problem") in FAMILIES
 
 
 def _posed(info: "ProblemInfo") -> ArrayProblem:
     """A study holds no code, so it leaves out the limits on a user's own quantities."""
-    if not can_be_built(info):
+    if not _can_be_built(info):
         raise InputError(
             f"{info.label!r} is not one of this package's problems as it stands, so a study cannot "
             "build its designs; use the problem's own design(x) on each row of run.front_x"

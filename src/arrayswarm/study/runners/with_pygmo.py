@@ -201,7 +201,9 @@ def _moead(attempt: Attempt, population: int, neighbours: int) -> None:
 
 
 def _nspso(attempt: Attempt, population: int) -> None:
-    evolve(attempt, _batched(pg.nspso(_generations(attempt, population))), population)
+    # These are pagmo's own defaults. Those of pygmo's keywords (c1 = 0.01) hardly move a particle.
+    pulls = {"c1": 2.0, "c2": 2.0, "chi": 1.0, "leader_selection_range": 60}
+    evolve(attempt, _batched(pg.nspso(_generations(attempt, population), **pulls)), population)
 
 
 def _mutation_rate(attempt: Attempt) -> float:

@@ -16,7 +16,7 @@ from typing import Any
 
 from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError
-from arrayswarm.problems.scale import knee_of, shown_rows
+from arrayswarm.problems.scale import shown_knee
 from arrayswarm.study.records import Run
 from arrayswarm.study.runners.spec import AlgorithmSpec
 from arrayswarm.study.running.conditions import Stopwatch, isolated
@@ -134,9 +134,7 @@ def _result(counter: EvaluationCounter) -> dict[str, Any]:
     X = objective.rounded(X)
     result |= {"front": F, "front_x": X, "trace": counter.front.trace(objective.scale)}
     if len(F):
-        values, quantities = F / objective.scale.weight, objective.scale.quantities
-        rows = shown_rows(values, quantities)
-        x = X[rows[knee_of(values[rows], quantities)]]
+        x = X[shown_knee(F / objective.scale.weight, objective.scale.quantities)]
     return result | _measured(objective, x)
 
 
