@@ -21,6 +21,9 @@ from arrayswarm.report.statistics import inference
 from arrayswarm.report.statistics.rankings import rankings
 from arrayswarm.report.writing import write_report
 from arrayswarm.study.benchmark.suites import Suite, get_suite
+from arrayswarm.study.planning.suite import plan_study
+from arrayswarm.study.running.execute import execute, runner
+from arrayswarm.study.store import writing
 
 PAPERS_SWARMS = ("pso", "pso-cf", "ilpso", "hpso", "hpsos", "apso", "fpso")
 IN_BOTH = [
@@ -48,7 +51,11 @@ STORE = HERE.parent / "study" / "archive"
 # They cost little, and only one takes the informed start.
 CHECKED = ["ilpso", "fpso"]
 TABLES = ["ranks.md", "ranks-pairwise.md", "ranks-by-budget.md", "medians.md", "summary.md"]
-FIGURES = ["critical-difference", "ranks-by-budget"]
+FIGURES = {
+    "core": ["critical-difference"],
+    "core-long": ["critical-difference", "ranks-by-budget"],
+    "fronts": ["ranks", "taper20-front.attainment-1-2", "planar64-front.attainment-surface"],
+}
 
 
 def entry(label: str) -> dict:
@@ -62,8 +69,10 @@ def runs_of(suite: Suite, label: str) -> int:
 
 
 def make(suite: Suite, label: str, store: Path, jobs: int) -> None:
-    options = {"runs": runs_of(suite, label), "jobs": jobs, "progress": show_progress}
-    compare(algorithms=entry(label), suite=suite.name, archive=False, out=store, **options)
+    runs = runs_of(suite, label)
+    study = plan_study(suite=suite.name, algorithms=entry(label), archive=False, runs=runs)
+    with runner(study, jobs, None) as run_all, writing(store) as opened:  # it needs no report
+        execute(study, opened, run_all, show_progress)
     file = Path(str(suite.folder)) / f"{label}.npz"
     pack(store, out=file, note=TUNING if label.endswith("-tuned") else "", force=True)
     print(f"Wrote {file}: {file.stat().st_size:,} bytes")
@@ -76,7 +85,7 @@ def report(suite: Suite) -> None:
         raise SystemExit(" ".join(shipped.notes))
     with tempfile.TemporaryDirectory() as folder:
         write_report(Contents(shipped), folder, figures="png")
-        publish(Path(folder), suite.name, TABLES, FIGURES)
+        publish(Path(folder), suite.name, TABLES, FIGURES[suite.name])
 
 
 def check(suite: Suite, algorithms: list[str], runs: int, jobs: int) -> None:
