@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import moocore
@@ -103,6 +104,21 @@ def test_a_mismatch_is_refused(problem, algorithm, words):
         compare(problem, algorithm, budget=200)
 
 
+@pytest.mark.slow
+def test_a_study_file_gives_the_same_on_workers():
+    Path("study.toml").write_text(
+        """
+        problems = ["circular10-front"]
+        algorithms = [
+            { name = "scipy-de", decomposed = true },
+            { name = "pso", grid = { decomposed = [2, 3] } },
+        ]
+        """
+    )
+    here, on_workers = (compare("study.toml", budget=2000, runs=1, jobs=jobs) for jobs in (1, 2))
+    assert len(here.runs) == 3 and not here.failures and outcomes(here) == outcomes(on_workers)
+
+
 def test_an_error_in_a_subproblem_fails_the_run():
     @arrayswarm.optimizer
     def broken(problem, rng):
@@ -118,6 +134,8 @@ def test_a_factory_sees_the_number_of_objectives():
 
     results = compare({"two": Bowl(2), "three": Bowl(3)}, nsga3, budget=50, runs=1)
     assert [run.front.shape[1] for run in results.runs] == [2, 3]
+    (chosen,) = compare(Bowl(3), partial(nsga3, n_obj=2), budget=50, runs=1).runs
+    assert chosen.error  # a value that the user chose stands, even if it does not fit
 
 
 def test_a_function_sees_the_fixed_scale_and_then_depends_on_it(store_only):
@@ -138,6 +156,10 @@ def test_a_function_sees_the_fixed_scale_and_then_depends_on_it(store_only):
     compare(given, "pso+decomposed", budget=200, runs=1, out="bound")
     with pytest.raises(InputError, match="another reference"):
         compare(changed, "pso+decomposed", budget=200, runs=2, out="bound")
+    for folder, count in (("free", 2), ("bound", 1)):
+        pack(folder, out=f"{folder}.npz")
+        ranked = compare(changed, "random", budget=200, runs=1, archive=[f"{folder}.npz"])
+        assert len(ranked.runs) == count
 
 
 def test_a_stored_run_gives_the_front_that_solve_gives(store_only):
@@ -223,6 +245,8 @@ def test_an_archive_on_another_scale_is_left_out_and_a_damaged_one_refused(store
         {"fronts": arrays["fronts"][:, :-1]},
         {"fronts": arrays["fronts"] | 255},
         {"front_lengths": -arrays["front_lengths"]},
+        {"metrics": arrays["metrics"] + 9},
+        {"metrics": arrays["metrics"] * np.nan},
         {points: arrays[points][:, :3]},
     ):
         np.savez("bad.npz", **arrays | change)

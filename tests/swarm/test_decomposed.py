@@ -108,6 +108,19 @@ def test_integers_a_checkpoint_and_a_run_without_a_budget():
     assert len(np.unique(np.vstack(batches[-20:]), axis=0)) > 40
 
 
+@pytest.mark.slow
+def test_islands_search_apart():
+    pg = pytest.importorskip("pygmo")
+    from arrayswarm import pygmo
+
+    algorithm = pygmo.get_algorithm("pso+decomposed", budget=400, seed=1)
+    islands = pg.archipelago(2, algo=algorithm, prob=pg.zdt(1, 4), pop_size=10, seed=1)
+    islands.evolve()
+    islands.wait_check()
+    first, second = (island.get_population() for island in islands)
+    assert first.problem.get_fevals() == 410 and not np.array_equal(first.get_x(), second.get_x())
+
+
 def test_a_variant_sees_one_objective():
     seen = set()
 

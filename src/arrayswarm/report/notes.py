@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from arrayswarm.report import text
 from arrayswarm.report.statistics.rankings import Ranking
-from arrayswarm.study.indicators import REFERENCE_POINT
+from arrayswarm.study.indicators import MOST_OBJECTIVES_TRACED, REFERENCE_POINT
 from arrayswarm.study.records import AlgorithmInfo, ProblemInfo, Results, Run
 
 PART_OF_A_RUN = (
@@ -139,6 +139,8 @@ def success(ranking: Ranking) -> str:
 
 def _no_front_targets(ranking: Ranking) -> str:
     scale = ranking.problem.scale
+    if len(ranking.problem.objectives) > MOST_OBJECTIVES_TRACED:
+        return f"Progress and success are shown for up to {MOST_OBJECTIVES_TRACED} objectives."
     if scale is not None and scale.fixed is None:
         return (
             "This problem has no fixed scale, so the hypervolume cannot be shown against the "

@@ -9,6 +9,7 @@ import numpy as np
 from arrayswarm._typing import Floats
 
 REFERENCE_POINT = 1.1  # in every scaled objective: the ideal point is 0 and the nadir point 1
+MOST_OBJECTIVES_TRACED = 4  # the time for a hypervolume grows steeply with their number
 NAMES = ("hypervolume", "distance_to_box", "igd_plus", "epsilon")
 
 

@@ -32,6 +32,8 @@ class Field(ABC):
         directions = (axis.reshape(-1, 1) for axis in np.meshgrid(theta, phi, indexing="ij"))
         fields = np.asarray(self.fields(x[None], y[None], *directions), complex)
         shape = len(theta) * len(phi), len(x)
+        if fields.shape[1:2] == (1,):  # the same for every element
+            fields = fields.repeat(len(x), axis=1)
         if fields.shape not in (shape, (*shape, 2)) or not np.isfinite(fields).all():
             raise InputError(
                 f"{type(self).__name__}.fields must return finite values of shape {shape}, with a "

@@ -37,6 +37,10 @@ def pack(results: Results) -> bytes:
     """Return the content of an archive of these results."""
     _check_packable(results)
     runs, arrays = _reduced(results)
+    try:
+        check_archive(replace(results, runs=tuple(runs)))
+    except ValueError as error:
+        raise InputError(f"these runs cannot be packed: {error}") from None
     groups = [
         shared | {"count": len(list(members))}
         for shared, members in itertools.groupby(runs, _shared)
@@ -121,10 +125,6 @@ def _check_packable(results: Results) -> None:
             )
     if not results.runs:
         raise InputError("there are no runs to pack")
-    try:
-        check_archive(results)
-    except ValueError as error:
-        raise InputError(f"these runs cannot be packed: {error}") from None
 
 
 def _unpack(packed: bytes) -> Results:

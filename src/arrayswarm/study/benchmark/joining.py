@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from arrayswarm.study.provenance.changes import difference, same_scale
-from arrayswarm.study.records import AlgorithmInfo, ProblemInfo, Results
+from arrayswarm.study.provenance.changes import difference, same_scale, used_scale
+from arrayswarm.study.records import AlgorithmInfo, ProblemInfo, Results, Run
 from arrayswarm.study.yardstick import thins_fronts
 
 
@@ -19,7 +19,7 @@ def joined(own: Results, archives: Sequence[Results]) -> Results:
         archived = {problem.label: problem for problem in archive.problems}
         same = []
         for problem in own.problems:
-            if why := _difference(archived.get(problem.label), problem):
+            if why := _difference(archived.get(problem.label), problem, archive.runs):
                 differences[problem.label][why] += [one.label for one in archive.algorithms]
             else:
                 same.append(problem.label)
@@ -29,13 +29,16 @@ def joined(own: Results, archives: Sequence[Results]) -> Results:
     return replace(results, notes=(*own.notes, *_notes(differences, ranked)))
 
 
-def _difference(archived: ProblemInfo | None, own: ProblemInfo) -> str:
+def _difference(archived: ProblemInfo | None, own: ProblemInfo, runs: Sequence[Run]) -> str:
     """Why an archive's runs say nothing of this problem; empty if they do."""
     if archived is None:
         return "not in the archive"
     why = difference(archived, own)
-    if not why and thins_fronts(archived) and not (thins_fronts(own) and same_scale(archived, own)):
-        why = "with another reference"
+    if not why and len(own.objectives) > 1:
+        is_thinned = thins_fronts(archived)  # its indicators then hold for one scale and front
+        depends = is_thinned or used_scale(run for run in runs if run.problem == own.label)
+        if (depends and not same_scale(archived, own)) or (is_thinned and not thins_fronts(own)):
+            why = "with another reference"
     return why and f"archived {why}"
 
 

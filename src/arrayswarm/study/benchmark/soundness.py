@@ -8,7 +8,9 @@ import numpy as np
 
 from arrayswarm.antenna.design import Design
 from arrayswarm.checks import InputError
+from arrayswarm.study.indicators import NAMES, REFERENCE_POINT
 from arrayswarm.study.records import AlgorithmInfo, ProblemInfo, Results, Run
+from arrayswarm.study.yardstick import thins_fronts
 
 LONGEST_LABEL, LONGEST_NOTE = 500, 2000
 _DEEPEST = 50
@@ -77,6 +79,13 @@ def _check_front(run: Run, problem: ProblemInfo) -> None:
     if run.front is not None and run.front_x is not None:
         fits = run.front_x.shape == (len(run.front), problem.n_var) and run.front_x.dtype == float
         _require(fits and np.isfinite(run.front_x).all(), "a front's points do not fit")
+    if run.front is not None and thins_fronts(problem):
+        volume, *distances, _ = found = np.array([run.metrics[name] for name in NAMES])
+        largest = REFERENCE_POINT ** len(problem.objectives) * (1 + 1e-9)
+        possible = 0 <= volume <= largest and min(distances) >= 0 and np.isfinite(found).all()
+        _require(
+            possible if len(run.front) else np.isnan(found).all(), "an indicator is impossible"
+        )
 
 
 def _is_text(value: Any, longest: int) -> bool:

@@ -57,7 +57,7 @@ def spec(
     algorithm, options = without_suffix(algorithm, dict(options))
     if isinstance(algorithm, str) and is_reference(algorithm):
         algorithm = resolve(algorithm)
-    if _is_factory(algorithm) and "n_obj" in _parameters(algorithm).keys() - options.keys():
+    if _asks_for_objectives(algorithm) and "n_obj" not in options:
         return _by_objectives(algorithm, options, population)
     ours = {key: options.pop(key) for key in _ours(algorithm, options)}
     start = flag("start", ours["start"]) if "start" in ours else None
@@ -96,12 +96,8 @@ def _by_objectives(factory: Any, options: dict[str, Any], population: Any) -> Al
         seen = 1 if options.get("decomposed") else n_obj
         return replace(spec(factory, options | {"n_obj": seen}, population), settings=settings)
 
-    usual = _parameters(factory)["n_obj"].default
-    if usual is inspect.Parameter.empty or usual is None:
-        given = options | {"population": population} if population else options
-        settings = {"name": name_of(factory), "options": describe(given)}
-    else:  # as the releases recorded it
-        settings = spec(factory, options | {"n_obj": usual}, population).settings
+    given = options | {"population": population} if population else options
+    settings = {"name": name_of(factory), "options": describe(given)}
 
     def search(attempt: Attempt) -> None:
         own = made(len(attempt.counter.objective.objectives))
@@ -110,8 +106,11 @@ def _by_objectives(factory: Any, options: dict[str, Any], population: Any) -> Al
     return AlgorithmSpec(search=search, settings=settings, for_objectives=made)
 
 
-def _is_factory(algorithm: Any) -> bool:
-    return is_maker(algorithm) and not with_function.is_optimizer(algorithm)
+def _asks_for_objectives(algorithm: Any) -> bool:
+    """Whether it is a factory that needs `n_obj`. A default is its user's own choice."""
+    keyword = _parameters(algorithm).get("n_obj")
+    is_needed = keyword is not None and keyword.default is keyword.empty
+    return is_needed and not with_function.is_optimizer(algorithm)
 
 
 def _parameters(algorithm: Any) -> Mapping[str, inspect.Parameter]:

@@ -32,7 +32,7 @@ def difference(old: Any, new: Any, runs: Iterable[Run] = ()) -> str:
         return f"with other settings ({change})"
     if edit:
         return f"with other code or data ({edit})"
-    if isinstance(old, ProblemInfo) and _used_scale(runs) and not same_scale(old, new):
+    if isinstance(old, ProblemInfo) and used_scale(runs) and not same_scale(old, new):
         return "with another reference, on which some of them depend"
     before, after = getattr(old, "fingerprint", None), getattr(new, "fingerprint", None)
     if before and after and not same_values(before, after):
@@ -55,7 +55,8 @@ def finished_runs(results: Results, entry: Info) -> list[Run]:
     return [run for run in runs if getattr(run, entry.kind) == entry.label]
 
 
-def _used_scale(runs: Iterable[Run]) -> bool:
+def used_scale(runs: Iterable[Run]) -> bool:
+    """Whether any of these runs read its problem's scale, and so depends on it."""
     return any(run.settings.get("uses_scale") for run in runs)
 
 

@@ -4,12 +4,10 @@ import numpy as np
 
 from arrayswarm._typing import Floats
 from arrayswarm.problems.scale import FrontScale
-from arrayswarm.study.indicators import Indicators
+from arrayswarm.study.indicators import MOST_OBJECTIVES_TRACED, Indicators
 from arrayswarm.study.running.objective import violation
 from arrayswarm.swarm.core.archive import Undominated
 from arrayswarm.swarm.core.points import VALUE, VIOLATION, Points
-
-MOST_OBJECTIVES_TRACED = 4  # the time for a hypervolume grows steeply with their number
 
 
 class GrowingFront:
