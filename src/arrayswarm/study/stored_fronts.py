@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from arrayswarm._typing import Floats
 from arrayswarm.antenna.built.coupling import restored_coupling
 from arrayswarm.antenna.normalised_element import restored
 from arrayswarm.checks import InputError
 from arrayswarm.problems.array_problem import ArrayProblem
 from arrayswarm.problems.families import FAMILIES
 from arrayswarm.problems.quantities.base import Quantity
+from arrayswarm.problems.quantities.catalog import BUILT_IN
 from arrayswarm.problems.scale import shown_knee, shown_rows
 from arrayswarm.solver.solution import Front, Solution
 
@@ -26,41 +28,36 @@ def front_of(info: "ProblemInfo", run: "Run") -> Front | None:
     if run.front is None or run.front_x is None or not len(run.front):
         return None
     posed, values = _posed(info), run.front / info.weight
-    quantities = list(map(info.quantity, info.objectives))
-    solutions = []
-    for row in shown_rows(values, quantities):
-        solution = Solution(posed, run.front_x[row], run.algorithm, run.seed, run.evaluations)
-        for quantity, value in zip(quantities, values[row].tolist(), strict=True):
-            if quantity.name in info.own_quantities:
-                solution.quantities[quantity.name] = quantity.sign * value
-        solutions.append(solution)
-    return Front.of(solutions)
+    rows = shown_rows(values, posed.evaluator.specification.objectives)
+    return Front.of(_solution(posed, run, run.front_x[row], values[row]) for row in rows)
 
 
 def with_knee(info: "ProblemInfo", run: "Run") -> "Run":
     """Return a run with the design and metrics of its knee, which the releases did not store."""
-    if run.front_x is None or not len(run.front_x) or run.design is not None or run.front is None:
+    if run.design is not None or run.front is None or run.front_x is None or not len(run.front):
         return run
-    with suppress(InputError):
-        row = shown_knee(run.front / info.weight, list(map(info.quantity, info.objectives)))
-        (knee,) = (
-            front_of(info, replace(run, front=run.front[[row]], front_x=run.front_x[[row]])) or ()
-        )
-        metrics = {
-            name: float(value) for name, value in {**knee.measure(), **knee.quantities}.items()
-        }
+    with suppress(InputError):  # it is no antenna problem of ours
+        posed, values = _posed(info), run.front / info.weight
+        row = shown_knee(values, posed.evaluator.specification.objectives)
+        knee = _solution(posed, run, run.front_x[row], values[row])
+        measured = {**knee.measure(), **knee.quantities}
+        metrics = {name: float(value) for name, value in measured.items()}
         return replace(run, design=(knee.x, knee.y, knee.weights), metrics=metrics)
     return run
 
 
-def _can_be_built(info: "ProblemInfo") -> bool:
-    """Whether a problem's stored keywords are all that there is to it."""
-    return "class" not in info.settings and info.settings.get("problem") in FAMILIES
+def _solution(posed: ArrayProblem, run: "Run", x: Floats, values: Floats) -> Solution:
+    solution = Solution(posed, x, run.algorithm, run.seed, run.evaluations)
+    objectives = posed.evaluator.specification.objectives
+    for quantity, value in zip(objectives, values.tolist(), strict=True):
+        if quantity.function is _unknown:
+            solution.quantities[quantity.name] = quantity.sign * value
+    return solution
 
 
 def _posed(info: "ProblemInfo") -> ArrayProblem:
-    """A study holds no code, so it leaves out the limits on a user's own quantities."""
-    if not _can_be_built(info):
+    """Build the problem without the user's own functions, which a study must never call."""
+    if "class" in info.settings or info.settings.get("problem") not in FAMILIES:
         raise InputError(
             f"{info.label!r} is not one of this package's problems as it stands, so a study cannot "
             "build its designs; use the problem's own design(x) on each row of run.front_x"
@@ -69,7 +66,7 @@ def _posed(info: "ProblemInfo") -> ArrayProblem:
     family = FAMILIES[keywords.pop("problem")]
     keywords.pop("own_quantities", None)
     keywords["objectives"] = [
-        Quantity(name, _unknown, **own) if (own := info.own_quantities.get(name)) else name
+        name if name in BUILT_IN else Quantity(name, _unknown, **info.own_quantities.get(name, {}))
         for name in info.objectives
     ]
     for key in keywords.keys() & {"limits", "penalty"}:
