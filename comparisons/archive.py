@@ -54,7 +54,7 @@ TABLES = ["ranks.md", "ranks-pairwise.md", "ranks-by-budget.md", "medians.md", "
 FIGURES = {
     "core": ["critical-difference"],
     "core-long": ["critical-difference", "ranks-by-budget"],
-    "fronts": ["ranks", "taper20-front.attainment-1-2", "planar64-front.attainment-surface"],
+    "fronts": ["ranks", "planar64-front.attainment-surface"],
 }
 
 
