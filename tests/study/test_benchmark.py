@@ -134,6 +134,36 @@ def test_what_the_manual_claims_of_core():
         assert median("core", case, "fpso") > median("core", case, "random")
 
 
+def test_what_the_manual_claims_of_core_long():
+    ranks = shipped("core-long").ranks
+    leaders = ["minimax", "pygmo-cmaes", "lsrtde", "jso", "bipop-cmaes", "lshade", "pygmo-de"]
+    assert ranks.labels[:7] == leaders
+    assert (ranks.first_places("minimax"), len(ranks.beaten)) == (16, 14)
+    assert {*ranks.beaten_by("pygmo-cmaes")} >= SWARMS
+    assert 2 * sum(len(SWARMS & {*ranks.beaten_by(one)}) for one in leaders[2:]) < 5 * len(SWARMS)
+    assert next(label for label in ranks.labels if label in SWARMS) == "ilpso"
+    assert SWARMS & {*ranks.beaten_by("ilpso")} == {"pso", "pso-cf", "apso"}
+
+
+def test_what_the_manual_claims_of_fronts():
+    contents, cmaes = shipped("fronts"), "pygmo-cmaes+decomposed"
+    ranks = contents.ranks
+
+    def beats(first, second):
+        pairs = ((one, one.by_label[first], one.by_label[second]) for one in contents.leading)
+        return np.array([one.differences[a, b].better for one, a, b in pairs])
+
+    assert ranks.best == ["minimax", cmaes] and ranks.first_places("minimax") == 9
+    assert np.all([beats("minimax", other) for other in ranks.labels[1:]], axis=0).sum() == 8
+    assert min(beats(cmaes, other).sum() for other in ranks.labels[2:]) == 7
+    assert {label.removesuffix("+decomposed") for label in ranks.labels[2:8]} < SWARMS
+    assert ranks.labels[8] == "pygmo-moead"
+    rivals = "mopso", "pymoo-nsga2", "pygmo-nsga2"
+    assert [beats("pso+decomposed", other).sum() for other in rivals] == [8, 7, 7]
+    (nulls,) = (one for one in contents.leading if one.problem.label == "nulls16-front")
+    assert nulls.entries[1].median > nulls.targets.best / 2
+
+
 FRONTS = get_suite("fronts")
 ON_FRONTS = {f"{name}+decomposed" for name in (*SWARMS, "pygmo-cmaes", "lshade")} | {
     *("pymoo-nsga2", "pymoo-nsga3", "pymoo-moead", "pymoo-smsemoa", "pymoo-cmopso"),

@@ -127,6 +127,8 @@ def across_problems(ranks: Overall) -> Conclusion:
         evidence += (
             f" Testing {len(labels)} algorithms takes at least {ranks.problems_needed} problems."
         )
+        if any(algorithm.archived for algorithm in ranks.algorithms):
+            evidence += " Fewer rivals, chosen beforehand with --against, need fewer."
         return Conclusion(f"{lead}: too few for a general claim.", evidence, "too few problems")
     if len(labels) > 2 and not _gaps(ranks):
         friedman = text.p_value(inference.friedman_test(ranks.ranks))

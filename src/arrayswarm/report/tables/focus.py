@@ -49,7 +49,8 @@ def counts_table(
     if untested:
         columns.append(Column(UNTESTED, lambda row: str(row["untested"])))
     legend = _legend(focus, untested)
-    legend.append(f"The corrected counts cover the tests of {focus} on each problem.")
+    legend.append(f"The Holm column corrects for all the tests of {focus} on each problem.")
+    legend += summary.on_fronts(rankings)
     if ranks and focus in ranks.labels and not ranks.too_few_problems:
         columns += [overviews.R_PLUS, overviews.R_MINUS, summary.P_HOLM]
         legend.append(overviews.SIGNED_RANKS)
@@ -71,7 +72,7 @@ def signs_table(rankings: list[Ranking], algorithms: Sequence[AlgorithmInfo], fo
     own, *others = ordered = sorted(algorithms, key=lambda algorithm: algorithm.label != focus)
     totals = [counts(rankings, focus, other.label) for other in others]
     legend = _legend(focus, any(total[UNTESTED] for total in totals))
-    legend += [summary.BOLD_NOTE, *summary.cautions(rankings, 0.5)]
+    legend += [summary.BOLD_NOTE, *summary.cautions(rankings, 0.5), *summary.on_fronts(rankings)]
     title = f"Median results, and {own.label} against each other algorithm"
     table = overviews.by_problem(title, rankings, ordered, ["median"], shown, legend)
     rows = [

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from arrayswarm.report import text
 from arrayswarm.report.tables.spelling import distinct_spellings, escaped, spelling
 from arrayswarm.report.tables.table import Cell, Table
+from arrayswarm.swarm.catalog import DECOMPOSED
 
 # For the `article` class, whose page is the smallest in common use. Widths are in points.
 LINE_WIDTH, COLUMN_GAP, DIGIT_WIDTH = 345, 8, 4.25
@@ -93,6 +94,8 @@ def _split(sizes: Sequence[float], room: float) -> list[list[int]]:
 @functools.lru_cache(maxsize=1024)
 def _wrapped(content: str, longest: int) -> list[str]:
     """Wide letters leave room for fewer of them."""
+    if content.endswith(DECOMPOSED) and _width(content) > longest >= _width(DECOMPOSED):
+        return [*_wrapped(content.removesuffix(DECOMPOSED), longest), DECOMPOSED]
     attempts = (textwrap.wrap(content, count) or [""] for count in range(longest, 0, -1))
     return next(lines for lines in attempts if max(map(_width, lines)) <= longest)
 

@@ -94,6 +94,7 @@ def ranks_table(ranks: Overall) -> Table:
         conclusions.across_problems(ranks).evidence,
         *notes.twins(ranks.rankings),
         *summary.cautions(ranks.every_ranking),
+        *summary.on_fronts(ranks.rankings),
     ]
     title = f"Friedman ranks across {len(ranks.rankings)} problems"
     return Table(title, columns, rows, legend, ranks.algorithms)
@@ -164,7 +165,7 @@ def medians_table(rankings: list[Ranking], algorithms: Sequence[AlgorithmInfo]) 
     def shown(ranking: Ranking, rows: dict[str, Row]) -> dict[str, Cell]:
         return {label: summary.median(row) for label, row in rows.items()}
 
-    legend = [summary.BOLD_NOTE, *summary.cautions(rankings, 0.5)]
+    legend = [summary.BOLD_NOTE, *summary.cautions(rankings, 0.5), *summary.on_fronts(rankings)]
     return by_problem("Median results", rankings, algorithms, ["median"], shown, legend)
 
 
@@ -182,7 +183,7 @@ def means_table(rankings: list[Ranking], algorithms: Sequence[AlgorithmInfo]) ->
     legend = ["The best mean, and any that ties with it, is in bold."]
     if any(0 < entry.feasible < len(entry.runs) for one in rankings for entry in one.entries):
         legend.append(summary.PARTIAL_NOTE)
-    legend += summary.cautions(rankings)
+    legend += summary.cautions(rankings) + summary.on_fronts(rankings)
     title = "Mean results and their standard deviations"
     return by_problem(title, rankings, algorithms, ["mean", "std", "feasible"], shown, legend)
 

@@ -11,11 +11,16 @@ from arrayswarm.report.statistics import inference
 from arrayswarm.report.statistics.entries import Entry
 from arrayswarm.report.statistics.rankings import Ranking
 from arrayswarm.report.tables.table import Cell, Column, Row, Table
+from arrayswarm.study.indicators import REFERENCE_POINT
 
 BOLD_NOTE = "The best median, and any that ties with it, is in bold."
 _MISS_NOTE = (
     '"miss v" is an infeasible result, whose limits are missed by v in all. It ranks below every '
     "feasible one."
+)
+_FRONTS_NOTE = (
+    f"Fronts are compared by their scaled hypervolume, up to {REFERENCE_POINT} in each objective; "
+    "one outside that box scores minus its distance from it."
 )
 PARTIAL_NOTE = "A mean or SD in brackets is of the feasible runs only."
 
@@ -148,6 +153,11 @@ def cautions(rankings: Iterable[Ranking], *shares: float) -> list[str]:
     if missing := sum(ranking.missing.total() for ranking in rankings):
         found.append(f"Not done yet: {text.plural(missing, 'planned run')}.")
     return found + notes.declined(rankings)
+
+
+def on_fronts(rankings: Iterable[Ranking]) -> list[str]:
+    """Return the note for a table across problems of which some have several objectives."""
+    return [_FRONTS_NOTE] if any(ranking.yardstick for ranking in rankings) else []
 
 
 def summary_table(ranking: Ranking) -> Table:
