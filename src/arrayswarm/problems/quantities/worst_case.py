@@ -256,7 +256,7 @@ def _scan_that_shows(wide: Patterns, model: PatternModel) -> OperatingPoint:
 def _steps_per_lobe(model: PatternModel, quantity: Quantity, axes: int) -> float:
     """Return the samples for each lobe width that the range spans, along each of so many axes."""
     checking = model.density > 1  # one design, which may take longer than a search
-    keeps_shape = model.is_array_factor and model.domain.scan_shifts
+    keeps_shape = model.is_array_factor
     # Lobes pass through a fixed direction, such as a null, one by one.
     if quantity.about or quantity.function or not model.domain.scan_shifts:
         return (_CHECKING_STEPS if checking else _PASSING_STEPS) / axes

@@ -150,10 +150,8 @@ def is_file(name: Any) -> bool:
 
 def _is_decomposed(table: Mapping[str, Any]) -> bool:
     by_keyword = getattr(unwrapped(table["name"]), "decomposed", None)
-    return (
-        isinstance(given := table.get("options", {}).get("decomposed", by_keyword), int)
-        and given > 0
-    )
+    given = table.get("options", {}).get("decomposed", by_keyword)
+    return isinstance(given, int) and given > 0
 
 
 def _label(name: Any, suffix: str, taken: Collection[str]) -> str:

@@ -72,9 +72,8 @@ def plan(
         for algorithm, rival in rivals:
             with algorithm.blamed():
                 reason = _obstacle(objective, info, rival)
-                if reason and not (
-                    may_decline and any(not _obstacle(*t[1:], rival) for t in tasks)
-                ):
+                on_each = (_obstacle(*task[1:], rival) for task in tasks)
+                if reason and (not may_decline or all(on_each)):
                     raise InputError(reason)
             if reason:
                 declined.append((problem.label, algorithm.label, reason))
