@@ -15,8 +15,8 @@ import numpy as np
 from pages import fill
 
 from arrayswarm import Design, solve
+from arrayswarm.families.catalog import get_problem
 from arrayswarm.problems.cases import CASES
-from arrayswarm.problems.families import get_problem
 
 sys.path.append(str(Path(__file__).parent.parent / "tests"))
 import reference

@@ -17,7 +17,7 @@ from pages import fill
 from PyNEC import nec_context
 
 from arrayswarm import Design, solve
-from arrayswarm.antenna.design import view_of
+from arrayswarm.antenna.array import view_of
 from arrayswarm.files.designs.nec import dipole_deck
 from arrayswarm.pymoo import ComplexWeights, get_problem
 

@@ -19,9 +19,9 @@ from archive import ALGORITHMS, SLOWEST, STORE
 
 import arrayswarm
 from arrayswarm.antenna.tapers import amplitudes
+from arrayswarm.families.catalog import get_problem
 from arrayswarm.problems import chebyshev
 from arrayswarm.problems.cases import CASES
-from arrayswarm.problems.families import get_problem
 from arrayswarm.solver.multistart import improve
 from arrayswarm.solver.subproblem import OutOfBudget, Subproblem
 from arrayswarm.study.indicators import REFERENCE_POINT, Indicators

@@ -18,8 +18,8 @@ from reproduction_tables import TABLES
 from scipy.optimize import rosen
 from threadpoolctl import threadpool_limits
 
+from arrayswarm.families.catalog import get_problem
 from arrayswarm.problems.cases import CASES
-from arrayswarm.problems.families import get_problem
 from arrayswarm.swarm.catalog import get_settings
 
 RESULTS = Path(__file__).with_suffix("")

@@ -4,8 +4,8 @@ from functools import partial
 
 import numpy as np
 
-from arrayswarm.antenna.design import Design
 from arrayswarm.antenna.tapers import amplitudes
+from arrayswarm.design import Design
 from arrayswarm.problems.cases import CASES
 
 HPSO_TABLE_1 = {  # success in percent, mean evaluations

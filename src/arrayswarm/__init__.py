@@ -4,11 +4,11 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from arrayswarm.antenna.design import Design
     from arrayswarm.antenna.element import Element
     from arrayswarm.antenna.mask import Region
     from arrayswarm.checks import InputError
     from arrayswarm.comparing import compare, merge, pack
+    from arrayswarm.design import Design
     from arrayswarm.files.elements import read_element
     from arrayswarm.files.masks import read_mask
     from arrayswarm.files.touchstone import read_coupling
@@ -36,7 +36,7 @@ __all__ = [
 
 # Each is imported on first use, so that the command starts without numba or a host.
 _HOMES = {
-    "Design": "antenna.design",
+    "Design": "design",
     "Element": "antenna.element",
     "InputError": "checks",
     "Quantity": "problems.quantities.base",

@@ -137,7 +137,7 @@ def _parts(value: Any) -> dict[str, Any]:
         return _function(value)
     if inspect.isroutine(value):
         return {"name": value.__qualname__}
-    if is_instance(value, "arrayswarm.problems.array_problem:ArrayProblem"):
+    if is_instance(value, "arrayswarm.families.base:ArrayProblem"):
         taken = [*value.__dataclass_fields__, "evaluator", "case"]
         return {"class": type(value).__name__, **value.settings(), **own_attributes(value, taken)}
     if is_instance(value, "pygmo:problem") or is_instance(value, "pygmo:algorithm"):

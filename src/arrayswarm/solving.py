@@ -1,6 +1,7 @@
 """Find the best design of one problem, or its trade-off front."""
 
 import operator
+from contextlib import suppress
 from functools import partial
 from os import PathLike
 from typing import Any
@@ -11,13 +12,12 @@ from threadpoolctl import threadpool_limits
 
 from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError, integer
-from arrayswarm.files.problems import load_problem
-from arrayswarm.problems.array_problem import ArrayProblem
+from arrayswarm.families.base import ArrayProblem
+from arrayswarm.families.problem_file import load_problem
 from arrayswarm.problems.evaluator import Evaluator
-from arrayswarm.problems.quantities.mask_error import WORST_MISS
 from arrayswarm.problems.scale import shown_rows
-from arrayswarm.solver.convex.optimum import Proof, convex_optimum
-from arrayswarm.solver.minimax import fits, least_budget, minimax
+from arrayswarm.solver.choosing import Found, best_designs
+from arrayswarm.solver.minimax import least_budget
 from arrayswarm.solver.solution import Front, Solution
 from arrayswarm.solver.subproblem import OutOfBudget
 from arrayswarm.study.planning.host_objects import unwrapped
@@ -25,8 +25,9 @@ from arrayswarm.study.planning.plan import LAST_SEED, plan
 from arrayswarm.study.running.counter import BudgetSpent, EvaluationCounter, Progress
 from arrayswarm.study.running.monitor import Monitor
 from arrayswarm.study.running.objective import Direct
+from arrayswarm.study.running.run import Job
 
-_NO_MISS = 1e-9  # an excess this small is rounding
+_OUR_SOLVER = "minimax"
 
 
 def solve(
@@ -67,78 +68,76 @@ def monitored_solve(
         raise InputError(
             f"solve takes a case, a problem file or an antenna problem, not {problem!r}"
         )
-    (job,) = plan([problem], ["minimax" if algorithm is None else algorithm], budget, 1, seed).jobs
-    if job.objective.array is None or len(job.objective.objectives) != len(
-        posed.evaluator.objectives
-    ):
-        raise InputError("solve needs the problem's own variables and objectives; use compare")
-    if start is not None and not job.spec.sees_terms:
+    evaluator = posed.evaluator
+    job = _job(problem, algorithm, budget, seed)
+    if job and start is not None:
         raise InputError(f"only minimax can polish a start, not {job.algorithm}")
     # Only a user's code can hang. Our own ends by itself, after a step that may be long.
-    own_functions = posed.evaluator.specification.own_quantities
-    supervise = monitor.supervise if own_functions else operator.call
+    supervise = monitor.supervise if evaluator.specification.own_quantities else operator.call
     with monitor.clock:
-        if job.spec.sees_terms:
-            budget = job.budget if budget else max(job.budget, least_budget(posed.evaluator))
-            counter = EvaluationCounter(Direct(posed.evaluator), budget, monitor)
-            search = partial(_search, posed, counter, seed, _start(start, posed))
-            with threadpool_limits(1):
-                points, spent, proof = supervise(search) or _so_far(monitor.counter)
-        else:
+        if job:
             job.spend(monitor, supervise=monitor.supervise)
-            points, spent, proof = _so_far(monitor.counter)
-        found = job.algorithm, seed, spent, monitor.stopped, proof
+            found = None
+        else:
+            counter = EvaluationCounter(Direct(evaluator), _budget(budget, posed), monitor)
+            with threadpool_limits(1):
+                found = supervise(partial(_search, posed, counter, seed, _start(start, posed)))
+        assert monitor.counter is not None
+        points, proof = found or _so_far(monitor.counter)
+        name = job.algorithm if job else _OUR_SOLVER
+        history = name, seed, monitor.spent, monitor.stopped, proof
         solutions = []
         for point in points:
-            if (solution := supervise(partial(Solution, posed, point, *found))) is None:
+            if (solution := supervise(partial(Solution, posed, point, *history))) is None:
                 raise monitor.no_result()
             solutions.append(solution)
-    return Front.of(solutions) if len(posed.evaluator.objectives) > 1 else solutions[0]
+    return Front.of(solutions) if len(evaluator.objectives) > 1 else solutions[0]
 
 
-def _so_far(counter: EvaluationCounter | None) -> tuple[Floats, int, None]:
+def _job(problem: Any, algorithm: Any, budget: int | None, seed: int) -> Job | None:
+    """Return an algorithm's run, as a study plans it; None if our own solver is to be used."""
+    posed = unwrapped(problem)
+    if algorithm is None and posed is problem and posed.is_unchanged():
+        return None
+    (job,) = plan([problem], [algorithm or _OUR_SOLVER], budget, 1, seed).jobs
+    objective = job.objective
+    if objective.array is None or len(objective.objectives) != len(posed.evaluator.objectives):
+        raise InputError("solve needs the problem's own variables and objectives; use compare")
+    return None if job.spec.sees_terms else job
+
+
+def _budget(given: int | None, posed: ArrayProblem) -> int:
+    if given is not None:
+        return integer("budget", given, 1)
+    own = posed.case.budget if posed.case else posed.evaluator.budget
+    return max(own, least_budget(posed.evaluator))
+
+
+def _search(
+    posed: ArrayProblem, counter: EvaluationCounter, seed: int, start: Floats | None
+) -> Found | None:
+    """Return what our solvers find; None if the monitor cut the budget in the middle of a step."""
+
+    def budgets(evaluator: Evaluator) -> EvaluationCounter:
+        nonlocal counter
+        counter = counter.handed_on(Direct(evaluator))
+        return counter
+
+    with suppress(BudgetSpent, OutOfBudget):
+        return best_designs(posed, budgets, np.random.default_rng(seed), start)
+    return None
+
+
+def _so_far(counter: EvaluationCounter) -> Found:
     """Return the best point that a counter holds, or points that cover its front."""
-    assert counter is not None and counter.objective.array is not None
+    assert counter.objective.array is not None
     points = counter.x[None]
     if counter.front is not None:
         X, F = counter.front.points()
         array = counter.objective.array
         if len(F):
             points = X[shown_rows(F / array.weight, array.specification.objectives)]
-    return counter.objective.rounded(points), counter.spent, None
-
-
-def _search(
-    posed: ArrayProblem, counter: EvaluationCounter, seed: int, start: Floats | None
-) -> tuple[Floats, int, Proof | None]:
-    """The convex path, or else minimax; once a mask is met, minimax again for lower sidelobes."""
-    rng, further, proof = np.random.default_rng(seed), posed.follow_up(), None
-    for evaluator in filter(None, (further, posed.evaluator)):
-        counter = counter.handed_on(Direct(evaluator))
-        if outcome := convex_optimum(evaluator, counter, start):
-            start, proof = outcome.x, outcome.proof
-            possible = proof is None or proof.limit is None
-            if further and proof and possible:  # the problem's own objective is the mask
-                proof = Proof(WORST_MISS, 0.0)
-            done = outcome.final and evaluator is (further or evaluator)
-            if done or not (counter.remaining and fits(posed.evaluator)):
-                return start[None], counter.spent, proof
-            break
-    counter = counter.handed_on(Direct(posed.evaluator))
-    points = _descend(posed.evaluator, counter, rng, start)
-    if further and counter.remaining and (further.evaluate(points)[1] <= _NO_MISS).all():
-        counter = counter.handed_on(Direct(further))
-        points = _descend(further, counter, rng, points[0])
-    return points, counter.spent, proof
-
-
-def _descend(
-    evaluator: Evaluator, counter: EvaluationCounter, rng: np.random.Generator, start: Floats | None
-) -> Floats:
-    try:
-        return minimax(evaluator, counter, rng, start)
-    except (BudgetSpent, OutOfBudget):  # the monitor cut the budget in the middle of a step
-        return counter.x[None]
+    return Found(counter.objective.rounded(points))
 
 
 def _start(start: Any, posed: ArrayProblem) -> Floats | None:

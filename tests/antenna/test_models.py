@@ -13,7 +13,7 @@ from problems.assorted import EVERY, points, problem
 from pytest import approx
 
 from arrayswarm import Design
-from arrayswarm.antenna import design as designs
+from arrayswarm.antenna import array as designs
 from arrayswarm.antenna.models.building import build_model
 from arrayswarm.antenna.models.plain import NumpyModel
 from arrayswarm.antenna.tapers import amplitudes

@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
 
-from arrayswarm.antenna.design import Design
+from arrayswarm import Design, InputError
 from arrayswarm.antenna.size import MAX_ELEMENTS
-from arrayswarm.checks import InputError
-from arrayswarm.files.designs import read_design, write_design
+from arrayswarm.files.designs import write_design
 from arrayswarm.files.tables.table import MAX_LINES, MAX_TABLE_BYTES
 from arrayswarm.files.units import Scale
 
@@ -51,7 +50,7 @@ AS_SAVED = {
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("form", AS_SAVED)
 def test_tables_as_people_save_them(saved, form):
-    design = read_design(saved(AS_SAVED[form]))
+    design = Design.load(saved(AS_SAVED[form]))
     assert design.x.tolist() == [-0.75, 0.25, 1.5]
     assert design.weights == pytest.approx([-0.5j, 1, -0.25], abs=1e-6)
 
@@ -68,7 +67,7 @@ def test_tables_as_people_save_them(saved, form):
     ],
 )
 def test_decimal_marks_are_told_from_the_whole_table(saved, text, x):
-    assert read_design(saved(text)).x.tolist() == x
+    assert Design.load(saved(text)).x.tolist() == x
 
 
 @pytest.mark.parametrize(
@@ -103,7 +102,7 @@ def test_decimal_marks_are_told_from_the_whole_table(saved, text, x):
 )
 def test_errors_name_the_file_and_the_cause(saved, content, message):
     with pytest.raises(InputError, match=f"table.csv: .*{message}"):
-        read_design(saved(content))
+        Design.load(saved(content))
 
 
 @pytest.mark.parametrize(
@@ -112,11 +111,11 @@ def test_errors_name_the_file_and_the_cause(saved, content, message):
 )
 def test_doubts_are_warned_of(saved, text, message):
     with pytest.warns(UserWarning, match=message):
-        read_design(saved(text))
+        Design.load(saved(text))
 
 
 def test_physical_lengths(saved):
-    design = read_design(saved("x (mm),y_m\n0,0\n29.9792458,0.0149896229"), frequency="10 GHz")
+    design = Design.load(saved("x (mm),y_m\n0,0\n29.9792458,0.0149896229"), frequency="10 GHz")
     assert [*design.x, *design.y] == pytest.approx([0, 1, 0, 0.5])
 
 
@@ -130,12 +129,12 @@ def test_a_saved_design_is_read_back(tmp_path, scale):
 
 
 def test_limits_on_size(saved):
-    assert len(read_design(saved("x\n" + "1\n" * MAX_ELEMENTS)).x) == MAX_ELEMENTS
+    assert len(Design.load(saved("x\n" + "1\n" * MAX_ELEMENTS)).x) == MAX_ELEMENTS
     with pytest.raises(InputError, match=f"limit of {MAX_ELEMENTS:,} rows"):
-        read_design(saved("x\n" + "1\n" * (MAX_ELEMENTS + 1)))
+        Design.load(saved("x\n" + "1\n" * (MAX_ELEMENTS + 1)))
     with pytest.raises(InputError, match=f"limit of {MAX_LINES:,} lines"):
-        read_design(saved("x\n" + "\n" * MAX_LINES))
+        Design.load(saved("x\n" + "\n" * MAX_LINES))
     with (path := saved("x\n")).open("r+b") as file:
         file.truncate(MAX_TABLE_BYTES + 1)
     with pytest.raises(InputError, match="limit of 100 MB"):
-        read_design(path)
+        Design.load(path)

@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 
-from arrayswarm.checks import InputError
-from arrayswarm.files.elements import read_element
+from arrayswarm import InputError, read_element
 
 UNEVEN = [-90, -70, -41, -20, -7.5, 0, 5, 20, 33, 60, 90]
 CST = "Theta [deg.]  Phi   [deg.]  {}   Abs(Theta)[dBi   ]  Phase(Phi  )[deg.]\n" + "-" * 80

@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 
-from arrayswarm.checks import InputError
-from arrayswarm.files.masks import read_mask
+from arrayswarm import InputError, read_mask
 
 ANGLES = [-90, -50, -10, -5, 0, 5, 20, 90]
 

@@ -4,11 +4,10 @@ from dataclasses import fields
 import numpy as np
 import pytest
 
-from arrayswarm.checks import InputError
-from arrayswarm.files.problems import load_problem
-from arrayswarm.files.template import problem_text
+from arrayswarm import InputError, load_problem
+from arrayswarm.families.template import problem_text
 from arrayswarm.problems.cases import CASES
-from arrayswarm.problems.families import get_problem
+from arrayswarm.pymoo import get_problem
 
 LINE = 'problem = "position-only"\nelements = 8\n'
 IN_MM = 'frequency = 14989622900\nlength_unit = "mm"\n'  # a wavelength of 20 mm

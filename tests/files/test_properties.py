@@ -4,12 +4,8 @@ import random
 
 import pytest
 
-from arrayswarm.checks import InputError
-from arrayswarm.files.designs import read_design
-from arrayswarm.files.elements import read_element
-from arrayswarm.files.masks import read_mask
-from arrayswarm.files.problems import load_problem
-from arrayswarm.files.template import problem_text
+from arrayswarm import Design, InputError, load_problem, read_element, read_mask
+from arrayswarm.families.template import problem_text
 from arrayswarm.problems.cases import CASES
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning", "error::RuntimeWarning")
@@ -93,7 +89,7 @@ def test_any_way_of_saving_a_table_keeps_its_numbers(saved):
         lines = [mark.join(row[::step]) + "\n" * rng.randint(1, 2) for row in rows]
         text = rng.choice(["", "Array x, second try\n", "\n\n"]) + "".join(lines)
         data = text.replace("\n", rng.choice(["\n", "\r\n"])).encode(rng.choice(ENCODINGS))
-        assert read_design(saved(data)).x.tolist() == x, text
+        assert Design.load(saved(data)).x.tolist() == x, text
 
 
 @pytest.mark.parametrize(

@@ -3,10 +3,8 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from arrayswarm import plots
-from arrayswarm.antenna.design import Design
+from arrayswarm import Design, InputError, plots
 from arrayswarm.antenna.mask import Mask, Region
-from arrayswarm.checks import InputError
 from arrayswarm.plots.sheet import design_sheet
 
 X = np.arange(16) / 2

@@ -5,7 +5,7 @@ from problems.solver_data import embedded_plane, nec_line, random_s
 
 from arrayswarm import Region
 from arrayswarm.problems.cases import CASES
-from arrayswarm.problems.families import (
+from arrayswarm.pymoo import (
     Circular,
     ComplexWeights,
     Planar,

@@ -10,8 +10,8 @@ from problems.assorted import EVERY, SMALL_CASES, points, problem
 from pytest import approx
 
 from arrayswarm.problems.cases import CASES
-from arrayswarm.problems.families import Planar
 from arrayswarm.problems.quantities.catalog import BUILT_IN
+from arrayswarm.pymoo import Planar
 
 
 def expected(name, design):

@@ -19,8 +19,8 @@ from problems.solver_data import (
 from pytest import approx
 
 from arrayswarm import Design, InputError, compare, solve
+from arrayswarm.antenna.array import at_point
 from arrayswarm.antenna.built import dipoles
-from arrayswarm.antenna.design import at_point
 from arrayswarm.pymoo import ComplexWeights, Planar, PositionOnly, get_problem
 
 BEST = Path(__file__).parents[2] / "comparisons" / "best"

@@ -11,7 +11,7 @@ from pytest import approx
 from reference_built import scanned, steered
 
 from arrayswarm import Design, InputError, solve
-from arrayswarm.antenna.design import at_point
+from arrayswarm.antenna.array import at_point
 from arrayswarm.pymoo import ComplexWeights, Planar, PositionComplex, PositionOnly, get_problem
 
 BEST = Path(__file__).parents[2] / "comparisons" / "best"
@@ -101,7 +101,8 @@ def test_the_search_follows_a_ridge_across_scan_and_frequency():
     ranges = {"scan_range": (-10, 25), "band": (0.98, 1.02), "steering": "delay"}
     design, (score,) = drawn(PositionOnly(5, coupling="dipoles", **ranges))
     edge = [
-        at_point(design, {"scan_deg": scan, "frequency": 0.98}) for scan in np.arange(21, 24, 0.1)
+        Design.of(at_point(design, {"scan_deg": scan, "frequency": 0.98}))
+        for scan in np.arange(21, 24, 0.1)
     ]
     highest = max(one.measure().psll_db for one in edge)
     assert [score, design.measure().psll_db] == approx([highest] * 2, abs=0.003)

@@ -4,7 +4,7 @@ import statistics
 import pytest
 from report.reading import page_text, read_csv, status
 
-from arrayswarm.comparing import compare
+from arrayswarm import compare
 
 
 @pytest.fixture(scope="module")

@@ -8,7 +8,7 @@ import pytest
 from report.reading import status, write
 from report.synthetic import study
 
-from arrayswarm.comparing import compare
+from arrayswarm import compare
 from arrayswarm.report.folder import RECORD
 
 ROW = {"a": [1], "b": [2]}

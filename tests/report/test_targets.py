@@ -12,7 +12,7 @@ from report.synthetic import ranking, rows, study
 
 from arrayswarm import Design
 from arrayswarm.problems.cases import CASES
-from arrayswarm.problems.families import get_problem
+from arrayswarm.pymoo import get_problem
 from arrayswarm.report.contents import Contents
 from arrayswarm.report.figures import progress
 

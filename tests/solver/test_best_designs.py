@@ -9,7 +9,7 @@ from problems.assorted import LARGE_CASES
 
 from arrayswarm import Design, solve
 from arrayswarm.problems.cases import CASES
-from arrayswarm.problems.families import get_problem
+from arrayswarm.pymoo import get_problem
 
 FOLDER = Path(__file__).parents[2] / "comparisons" / "best"
 

@@ -9,7 +9,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from arrayswarm.comparing import compare
+from arrayswarm import compare
 from arrayswarm.problems.cases import CASES
 from arrayswarm.report.contents import Contents
 from arrayswarm.report.notes import twins

@@ -10,7 +10,7 @@ from study.single import run_one
 
 from arrayswarm.problems.cases import CASES
 from arrayswarm.problems.evaluator import Evaluator
-from arrayswarm.problems.families import get_problem
+from arrayswarm.pymoo import get_problem
 from arrayswarm.study.catalog import ALGORITHMS, BASELINES
 from arrayswarm.study.planning.plan import FOR_ONE
 

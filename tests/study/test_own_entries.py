@@ -13,7 +13,7 @@ from study.guests import Bowl, Shuffle, Walk, outcomes
 from study.single import run_one
 
 import arrayswarm.pymoo
-from arrayswarm.comparing import compare
+from arrayswarm import compare
 from arrayswarm.swarm.catalog import SWARMS
 
 

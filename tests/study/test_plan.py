@@ -10,8 +10,7 @@ from pymoo.algorithms.soo.nonconvex.ga import GA
 from pymoo.core.problem import Problem
 from study.guests import Bowl
 
-from arrayswarm.checks import InputError
-from arrayswarm.comparing import compare
+from arrayswarm import InputError, compare
 from arrayswarm.study.planning.plan import plan
 from arrayswarm.study.planning.studyfile import expanded
 

@@ -12,11 +12,8 @@ from pymoo.problems.functional import FunctionalProblem
 from study.guests import Bowl, Walk, outcomes
 from study.single import run_one
 
-from arrayswarm import comparing
-from arrayswarm.antenna.element import Element
-from arrayswarm.checks import InputError
-from arrayswarm.comparing import compare
-from arrayswarm.problems.families import get_problem
+from arrayswarm import Element, InputError, compare, comparing
+from arrayswarm.pymoo import get_problem
 from arrayswarm.study import store
 
 

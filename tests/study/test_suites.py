@@ -10,9 +10,8 @@ import pytest
 from report import synthetic
 from report.reading import page_text, read_csv, status, terminal
 
-from arrayswarm.checks import InputError
+from arrayswarm import InputError, compare
 from arrayswarm.cli.app import main
-from arrayswarm.comparing import compare
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.report.contents import Contents
 from arrayswarm.report.notes import remarks

@@ -14,9 +14,8 @@ from pathlib import Path
 import pytest
 from study.guests import Bowl, Idle, Walk, hill_climb, outcomes
 
-from arrayswarm import optimizer
+from arrayswarm import compare, optimizer
 from arrayswarm.cli.app import main
-from arrayswarm.comparing import compare
 from arrayswarm.study.planning.plan import plan
 from arrayswarm.study.planning.studyfile import expanded
 from arrayswarm.study.running import watchdog

@@ -17,7 +17,7 @@ from swarm.drivers import (
     through_pymoo,
 )
 
-from arrayswarm.checks import InputError
+from arrayswarm import InputError
 from arrayswarm.pymoo import get_algorithm
 from arrayswarm.swarm.catalog import SWARMS, get_settings
 

@@ -9,7 +9,7 @@ import pytest
 from swarm.drivers import SIZE, ForPygmo, Recorder
 
 import arrayswarm.pymoo
-from arrayswarm.checks import InputError
+from arrayswarm import InputError
 
 pg = pytest.importorskip("pygmo")
 

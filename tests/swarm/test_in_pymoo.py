@@ -19,7 +19,7 @@ from pymoo.problems.static import StaticProblem
 from pymoo.termination import get_termination
 from swarm.drivers import LOWER, SIZE, UPPER, ForPymoo, Recorder, bowls
 
-from arrayswarm.checks import InputError
+from arrayswarm import InputError
 from arrayswarm.pymoo import HPSO, ILPSO, MOPSO, PSO, get_algorithm
 
 EVALUATIONS, GENERATIONS = get_termination("n_eval", 50), get_termination("n_gen", 7)

@@ -5,7 +5,7 @@ import pytest
 from pymoo.optimize import minimize
 
 import arrayswarm.pymoo
-from arrayswarm.problems.families import get_problem
+from arrayswarm.pymoo import get_problem
 from arrayswarm.swarm.catalog import SWARMS, get_settings
 
 

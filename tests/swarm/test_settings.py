@@ -5,7 +5,7 @@ import dataclasses
 import numpy as np
 import pytest
 
-from arrayswarm.checks import InputError
+from arrayswarm import InputError
 from arrayswarm.swarm.catalog import get_settings
 
 

@@ -3,7 +3,7 @@
 A range of azimuths runs upwards from its start to its stop, and may pass 360 degrees.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -69,6 +69,8 @@ class Azimuth(Domain):
 
     half_span, widest_angle = 180, 360
     angle_name = "azimuth"
+    angles_are = "azimuths"
+    closed = True
     scan_shifts = False
     needs_every_phi = True
     mask = AzimuthMask
@@ -81,6 +83,14 @@ class Azimuth(Domain):
         if other:
             raise InputError(f"in the array's own plane, scan is one azimuth, not {scan!r}")
         return number("scan", azimuth, -360, 360), 0.0
+
+    def read_direction(self, name: str, angles: Sequence[float]) -> tuple[float, float]:
+        if len(angles) > 1:
+            raise InputError(f"{name} takes an azimuth in degrees, not {len(angles)} angles")
+        return number(f"the azimuth in {name}", angles[0], -360, 360), 0.0
+
+    def offset(self, scan: tuple[float, float], places: Any) -> Any:
+        return np.angle(places / complex(*self.cosines(*scan)), deg=True) + 0j
 
     def read_beam(self, beam: Any) -> Beams:
         pair, *others = beam_parts(beam)

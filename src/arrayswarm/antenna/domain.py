@@ -4,6 +4,7 @@ The keywords `scan`, `main_lobe`, `beam` and `scan_range` are read here.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, ClassVar
@@ -29,6 +30,8 @@ class Domain(ABC):
     half_span: ClassVar[int] = 90  # angles along a cut run from minus this to plus this
     widest_angle: ClassVar[int] = 90  # that a user may give
     angle_name: ClassVar[str] = "theta"
+    angles_are: ClassVar[str] = "from broadside"
+    closed: ClassVar[bool] = False  # whether its cut goes all the way round, and so has no ends
     scan_shifts: ClassVar[bool] = True  # whether a scan only shifts an array factor within it
     needs_every_phi: ClassVar[bool] = False  # of the element's pattern
     mask: ClassVar[type[Mask]] = Mask
@@ -45,6 +48,22 @@ class Domain(ABC):
         """Return the look direction as two angles."""
         theta, phi = scan_parts(scan)
         return number("scan", theta, -90, 90), number("phi of scan", phi, -360, 360)
+
+    def read_direction(self, name: str, angles: Sequence[float]) -> tuple[float, float]:
+        """Return the two angles of any direction, from one angle or from two."""
+        if len(angles) > 2:
+            raise InputError(f"{name} takes theta, or theta and phi; not {len(angles)} angles")
+        theta, phi, *_ = *angles, 0.0
+        return number(f"theta in {name}", theta, -90, 90), number(f"phi in {name}", phi, -360, 360)
+
+    def offset(self, scan: tuple[float, float], places: Any) -> Any:
+        """Return the angle in degrees from `scan` to each true u + jv, times exp(j its bearing)."""
+        theta, phi = np.radians(scan)
+        there = places * np.exp(-1j * phi)
+        height = np.sqrt(np.maximum(1 - abs(there) ** 2, 0))
+        across = there.real * np.cos(theta) - height * np.sin(theta) + 1j * there.imag
+        along = there.real * np.sin(theta) + height * np.cos(theta)
+        return np.degrees(np.arctan2(abs(across), along)) * np.exp(1j * np.angle(across))
 
     def check_main_lobe(self, main_lobe: Any) -> None:
         pair = self.planar and isinstance(main_lobe, list | tuple) and len(main_lobe) == 2

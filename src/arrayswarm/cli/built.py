@@ -4,21 +4,21 @@ from typing import Any
 
 from rich.table import Table
 
+from arrayswarm.antenna.array import Array
 from arrayswarm.antenna.built.coupling import Dipoles
 from arrayswarm.antenna.built.embedded import Embedded
-from arrayswarm.antenna.design import Design
 from arrayswarm.antenna.element import Tabulated
 from arrayswarm.cli.printing import table
 from arrayswarm.problems.checking.tolerance import Tolerance
 
 
-def assumptions(design: Design) -> str:
+def assumptions(design: Array) -> str:
     """One sentence on what the figures take for granted."""
     parts = [_elements(design), _scans(design), _frequencies(design), "no random errors"]
     return f"Assumes {'; '.join(parts)}."
 
 
-def _elements(design: Design) -> str:
+def _elements(design: Array) -> str:
     element, coupling = design.element, design.coupling
     if isinstance(element, Embedded):
         return "each element's embedded pattern"
@@ -31,7 +31,7 @@ def _elements(design: Design) -> str:
     return f"{kind} elements with an S matrix's coupling, behind {load}"
 
 
-def _scans(design: Design) -> str:
+def _scans(design: Array) -> str:
     if design.scan_range is None:
         return "one look direction"
     if isinstance(design.scan_range, tuple):
@@ -39,7 +39,7 @@ def _scans(design: Design) -> str:
     return f"any scan up to {design.scan_range:g} degrees"
 
 
-def _frequencies(design: Design) -> str:
+def _frequencies(design: Array) -> str:
     if design.band is None:
         return "one frequency"
     low, high = design.band

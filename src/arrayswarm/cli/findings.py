@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from rich.table import Table
 
+from arrayswarm.antenna.array import Array
 from arrayswarm.antenna.built.operating import place_text
-from arrayswarm.antenna.design import Design
 from arrayswarm.cli.printing import console, table, warn
 from arrayswarm.files.units import Scale
 from arrayswarm.problems.checking.cautions import at_horizon, cautions
+from arrayswarm.problems.checking.metrics import measure
 from arrayswarm.problems.checking.tolerance import Tolerance
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.quantities.catalog import BUILT_IN
@@ -27,8 +28,8 @@ _NOT_SHOWN = 0.005  # dB; a peak this little above the look direction gets no ro
 class Findings:
     """A design's metrics and, with a problem, how it stands against each requirement."""
 
-    def __init__(self, design: Design, evaluator: Evaluator | None = None) -> None:
-        self.design, self.evaluator, self.metrics = design, evaluator, design.measure()
+    def __init__(self, design: Array, evaluator: Evaluator | None = None) -> None:
+        self.design, self.evaluator, self.metrics = design, evaluator, measure(design)
         verification = evaluator.verify(design) if evaluator else None
         self.quantities = verification.quantities if verification else {}
         self.requirements = verification.requirements if verification else []
@@ -44,7 +45,7 @@ class Findings:
 
     @property
     def _over_a_hemisphere(self) -> bool:
-        return self.design._domain.planar
+        return self.design.domain.planar
 
     @property
     def verdict(self) -> str:
@@ -107,7 +108,7 @@ class Findings:
         if self.design.main_lobe:
             widths = np.atleast_1d(self.design.main_lobe)
             scanned = self.design.shoulders and np.ravel(self.design.scan or 0)[0]
-            widens = scanned and not self.design.azimuth  # a ring's is the same at every azimuth
+            widens = scanned and self.design.domain.scan_shifts
             label = "Main lobe, at most" + (", as at broadside" if widens else "")
             rows.add_row(label, " x ".join(f"{width:g}" for width in widths), "deg")
         for start, stop in dict.fromkeys(self.design.beam or ()):
@@ -121,7 +122,7 @@ class Findings:
                 continue
             quantity = known[name]
             label = f"{quantity.label} at any angle" if quantity is WORST_MISS else quantity.label
-            label = label.replace("theta", self.design._domain.angle_name)
+            label = label.replace("theta", self.design.domain.angle_name)
             if math.isfinite(value):
                 where = [place_text(self.worst_at[name])] if name in self.worst_at else []
                 rows.add_row(label, *shown([value], quantity.unit, scale), *where)

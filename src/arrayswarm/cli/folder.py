@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from arrayswarm.antenna.design import Design
+from arrayswarm.antenna.array import Array
 from arrayswarm.checks import InputError
 from arrayswarm.files.designs.table import design_text
 from arrayswarm.files.outputs import OutputFolder, check_file
@@ -38,7 +38,7 @@ def save(folder: Path, files: Mapping[str, bytes], force: bool) -> None:
     OutputFolder(folder, RECORD, _unrecorded, force).write(files)
 
 
-def design_files(design: Design, scale: Scale, number: int | None = None) -> dict[str, bytes]:
+def design_files(design: Array, scale: Scale, number: int | None = None) -> dict[str, bytes]:
     """Return a design's table in wavelengths and, given a frequency, in a physical unit too."""
     names = _design_names(scale, number)
     return {name: design_text(design, unit).encode() for name, unit in names.items()}

@@ -17,8 +17,8 @@ def init(
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
     """Write a named case as a commented problem file to start from."""
+    from arrayswarm.families.template import problem_text
     from arrayswarm.files.outputs import write_file
-    from arrayswarm.files.template import problem_text
 
     text = problem_text(CASES[choice("case", case, CASES)])
     if out is None:

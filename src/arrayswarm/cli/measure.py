@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from arrayswarm.checks import InputError, number
+from arrayswarm.checks import InputError
 from arrayswarm.cli.printing import MISSED, console, table, to_json, warn
 
 if TYPE_CHECKING:
+    from arrayswarm.antenna.domain import Domain
     from arrayswarm.cli.findings import Findings
     from arrayswarm.files.units import Scale
     from arrayswarm.problems.checking.tolerance import Tolerance
@@ -124,12 +125,13 @@ def measure(
     ] = False,
 ) -> None:
     """Measure any linear or planar array. Angles are in degrees from broadside."""
-    from arrayswarm.antenna.design import view_of, viewed
+    from arrayswarm.antenna.array import Array, view_of
+    from arrayswarm.antenna.azimuth import domain_of
     from arrayswarm.antenna.element import stated_frequency
     from arrayswarm.cli.findings import Findings
+    from arrayswarm.families.problem_file import read_problem
     from arrayswarm.files.designs import read_design_file, warn_of_unused
     from arrayswarm.files.embedded import find_elements
-    from arrayswarm.files.problems import read_problem
     from arrayswarm.files.units import Scale, hertz
     from arrayswarm.problems.checking.metrics import worst_level
     from arrayswarm.problems.checking.tolerance import Tolerance
@@ -140,8 +142,9 @@ def measure(
     evaluator, scale = None, Scale(frequency=None if frequency is None else hertz(frequency))
     view: dict[str, Any]
     if problem is None:
+        domain = domain_of(planar=True, azimuth=azimuth)
         view = {
-            "scan": None if scan is None else _direction("--scan", scan.replace(",", ":"), azimuth),
+            "scan": None if scan is None else _direction("--scan", scan.replace(",", ":"), domain),
             "azimuth": azimuth,
             "main_lobe": main_lobe,
             "beam": None if beam is None else _beams(beam),
@@ -162,10 +165,9 @@ def measure(
         if azimuth and not model.azimuth:
             raise InputError(f"{problem} is not a circular array's problem; leave out --azimuth")
     texts = ",".join(at).split(",") if at else []
-    directions = [_direction("--at", text, view["azimuth"]) for text in texts]
-    marked = [Null(*direction, 0) for direction in directions]
-    if view["azimuth"]:
-        directions = [(90.0, angle) for angle, _ in directions]
+    domain = domain_of(planar=True, azimuth=view["azimuth"])
+    marked = [Null(*_direction("--at", text, domain), 0) for text in texts]
+    directions = [domain.spherical(theta, phi) for theta, phi, _ in marked]
     with _noting_warnings() as doubts:
         array, written = read_design_file(design, scale.frequency, length_unit)
         if problem is None:
@@ -181,10 +183,10 @@ def measure(
     if evaluator and array.planar != model.planar:
         raise InputError(f"of {design} and {problem}, one is a planar array and the other linear")
 
-    findings = Findings(viewed(array, **view), evaluator)
+    findings = Findings(Array.of(array, **view), evaluator)
     levels = [
-        {"theta_deg": theta, "phi_deg": phi, "level_db": worst_level(findings.design, theta, phi)}
-        for theta, phi in directions
+        {"theta_deg": theta, "phi_deg": phi, "level_db": worst_level(findings.design, *given[:2])}
+        for (theta, phi), given in zip(directions, marked, strict=True)
     ]
     tolerance = None
     if errors is not None:
@@ -297,12 +299,11 @@ def _beams(text: str) -> list[list[float]]:
         raise InputError(f"--beam takes START:STOP in degrees, not {text!r}") from None
 
 
-def _direction(option: str, text: str, azimuth: bool) -> tuple[float, float]:
+def _direction(option: str, text: str, domain: "Domain") -> tuple[float, float]:
     try:
-        theta, phi = map(float, text.split(":") if ":" in text and not azimuth else (text, "0"))
+        angles = [float(angle) for angle in text.split(":")]
     except ValueError:
-        form = "an azimuth" if azimuth else "THETA or THETA:PHI"
-        raise InputError(f"{option} takes {form} in degrees, not {text!r}") from None
-    if azimuth:
-        return number(f"the azimuth in {option}", theta, -360, 360), 0.0
-    return number(f"theta in {option}", theta, -90, 90), number(f"phi in {option}", phi, -360, 360)
+        raise InputError(
+            f"{option} takes THETA, THETA:PHI or an azimuth, in degrees; not {text!r}"
+        ) from None
+    return domain.read_direction(option, angles)

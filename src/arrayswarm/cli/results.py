@@ -123,7 +123,7 @@ def _record(solution: Solution, name: str, scale: Scale, outcome: dict[str, Any]
 def _effort(solution: Solution) -> str:
     effort = f"{solution.algorithm}, seed {solution.seed}, {solution.evaluations:,} evaluations"
     effort += f", stopped by the {solution.stopped}" if solution.stopped else ""
-    return f"{effort}; angles are {'azimuths' if solution.azimuth else 'from broadside'}"
+    return f"{effort}; angles are {solution.domain.angles_are}"
 
 
 def _announce(folder: Path, names: Iterable[str]) -> None:

@@ -45,7 +45,7 @@ def solve(
     from arrayswarm.cli.folder import check_folder
     from arrayswarm.cli.progress import on_first_interrupt, shown_progress
     from arrayswarm.cli.results import save_front, save_solution
-    from arrayswarm.files.problems import read_problem
+    from arrayswarm.families.problem_file import read_problem
     from arrayswarm.study.running.monitor import Monitor
 
     source = read_problem(problem)

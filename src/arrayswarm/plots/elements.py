@@ -5,11 +5,11 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.design import Design
+from arrayswarm.antenna.array import Array
 from arrayswarm.plots.style import BLUE, ORANGE, axis, colour_bar, grid, legend
 
 
-def layout(design: Design, ax: Axes | None = None) -> Axes:
+def layout(design: Array, ax: Axes | None = None) -> Axes:
     """Draw the elements' positions; on a plane, coloured by amplitude where that varies.
 
     Args:
@@ -41,7 +41,7 @@ def layout(design: Design, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def excitation(design: Design, ax: Axes | None = None) -> Axes:
+def excitation(design: Array, ax: Axes | None = None) -> Axes:
     """Draw amplitudes as stems and phases as dots: along a line, or by element number.
 
     Args:
@@ -75,6 +75,6 @@ def excitation(design: Design, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _amplitudes(design: Design) -> Floats:
+def _amplitudes(design: Array) -> Floats:
     amplitudes = np.abs(design.weights)
     return amplitudes / amplitudes.max()

@@ -4,20 +4,19 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from arrayswarm._typing import Floats
+from arrayswarm.antenna.array import Array, at_point
 from arrayswarm.antenna.built.operating import place_text
-from arrayswarm.antenna.design import Design, at_point
 from arrayswarm.plots.style import GREY, RED, legend
+from arrayswarm.problems.checking.metrics import measure
 from arrayswarm.problems.checking.tolerance import Tolerance
 
 _MOST_ANGLES = 1801
 
 
-def draw_worst_case(design: Design, theta: Floats, phi: float, ax: Axes) -> None:
+def draw_worst_case(design: Array, theta: Floats, phi: float, ax: Axes) -> None:
     """The pattern at the operating point whose sidelobes are the highest."""
-    if place := design.measure().worst_at.get("psll_db"):
-        levels = np.maximum(
-            at_point(design, place).levels(*design._domain.spherical(theta, phi)), -300
-        )
+    if place := measure(design).worst_at.get("psll_db"):
+        levels = np.maximum(at_point(design, place).cut_levels(theta, phi), -300)
         ax.plot(theta, levels, color=GREY, linewidth=0.7, label=f"Worst: {place_text(place)}")
 
 

@@ -9,22 +9,30 @@ from matplotlib.patches import Circle
 from matplotlib.projections.polar import PolarAxes
 
 from arrayswarm._typing import Floats
+from arrayswarm.antenna.array import Array, at_point
 from arrayswarm.antenna.built.operating import place_text
-from arrayswarm.antenna.design import Design, at_point
 from arrayswarm.antenna.mask import Mask
 from arrayswarm.checks import InputError
-from arrayswarm.plots.azimuth import azimuths, label_azimuths, within
+from arrayswarm.plots.angles import Nulls, angle_axis, direction_of
 from arrayswarm.plots.envelopes import draw_worst_case
-from arrayswarm.plots.style import BLUE, GREEN, GREY, RED, axis, colour_bar, decibels, grid, legend
-from arrayswarm.problems.checking.metrics import Metrics
-
-Nulls = Sequence[Sequence[float]]  # each (theta, level) or (theta, phi, level)
+from arrayswarm.plots.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    LEVEL,
+    RED,
+    axis,
+    colour_bar,
+    decibels,
+    grid,
+    legend,
+)
+from arrayswarm.problems.checking.metrics import Metrics, measure
 
 _DEEPEST = -160.0
-_LEVEL = "Relative level (dB)"
 
 
-def pattern(design: Design, ax: Axes | None = None) -> Axes:
+def pattern(design: Array, ax: Axes | None = None) -> Axes:
     """Draw a cut of the pattern or, for a planar array, a map over u and v.
 
     Args:
@@ -34,11 +42,11 @@ def pattern(design: Design, ax: Axes | None = None) -> Axes:
     Returns:
         The axes.
     """
-    return uv_map(design, ax=ax) if design._domain.planar else cut(design, ax=ax)
+    return uv_map(design, ax=ax) if design.domain.planar else cut(design, ax=ax)
 
 
 def cut(
-    design: Design,
+    design: Array,
     *,
     mask: Mask | None = None,
     nulls: Nulls = (),
@@ -59,13 +67,12 @@ def cut(
         The axes.
     """
     ax = axis(ax)
-    metrics = design.measure()
-    theta, marks = _angles(design), _in_plane(nulls, phi)
-    corners = np.empty(0) if mask is None else mask.corners
-    if design.azimuth:
-        marks, corners = [(within(one[0], theta), one[-1]) for one in nulls], within(corners, theta)
-    theta = np.union1d(theta, [*corners, *(theta for theta, _ in marks)])
-    levels = levels_in_cut(design, theta, phi)
+    metrics = measure(design)
+    along = angle_axis(design, phi)
+    marks = along.marks(nulls)
+    corners = along.shown(np.empty(0) if mask is None else mask.corners)
+    theta = np.union1d(along.angles, [*corners, *(theta for theta, _ in marks)])
+    levels = design.cut_levels(theta, phi)
     depths = [level for _, level in marks]
     if mask is not None:
         upper, lower = (limit + metrics.peak_db for limit in mask.limits(theta, phi))
@@ -73,7 +80,7 @@ def cut(
     floor, top = _range(metrics, depths)
 
     ax.plot(theta, np.maximum(levels, floor - 20), color=BLUE, linewidth=1.1, zorder=3)
-    if mask is not None and (mask.areas or phi in mask.cuts(design._domain.planar)):
+    if mask is not None and (mask.areas or phi in mask.cuts(design.domain.planar)):
         limited = np.where((upper < metrics.peak_db) | np.isfinite(lower), upper, np.nan)
         for limit, edge, label in ((limited, top + 1, "Mask"), (lower, floor - 1, None)):
             ax.fill_between(theta, limit, edge, fc=(RED, 0.13), ec=RED, lw=0.9, label=label)
@@ -83,17 +90,14 @@ def cut(
     if marks:
         ax.plot(*np.transpose(marks), "v", color=GREEN, label="Null limit", zorder=4)
 
-    plane = f" in the plane φ = {phi:g}°" if design.planar else " from broadside"
-    ax.set(xlim=(-90, 90), ylim=(floor, top), xticks=range(-90, 91, 30))
-    ax.set(xlabel=f"θ{plane} (degrees)", ylabel=_LEVEL)
-    if design.azimuth:
-        label_azimuths(ax, theta)
+    ax.set(ylim=(floor, top), ylabel=LEVEL)
+    along.label(ax)
     grid(ax)
     legend(ax)
     return ax
 
 
-def polar(design: Design, *, phi: float = 0.0, ax: Axes | None = None) -> Axes:
+def polar(design: Array, *, phi: float = 0.0, ax: Axes | None = None) -> Axes:
     """Draw the pattern in one plane on a half disc, with broadside at the top.
 
     A design that is measured in azimuth fills the disc, with x to the right.
@@ -107,37 +111,24 @@ def polar(design: Design, *, phi: float = 0.0, ax: Axes | None = None) -> Axes:
     Returns:
         The axes.
     """
-    if ax is None and design.azimuth:
-        ax = axis(None, size=(5.8, 5.8), projection="polar")
-    elif ax is None:
-        ax = axis(None, size=(6.4, 4.0), projection="polar")
-        ax.set_position((0.08, -0.16, 0.84, 1.35))  # matplotlib centres a half disc in a square
+    along = angle_axis(design, phi)
+    ax = along.new_polar() if ax is None else ax
     if not isinstance(ax, PolarAxes):
         raise InputError('a polar plot needs an axis made with projection="polar"')
-    metrics = design.measure()
+    metrics = measure(design)
     floor, top = _range(metrics)
-    theta = _angles(design)
-    levels = np.maximum(levels_in_cut(design, theta, phi), floor)
+    theta = along.angles
+    levels = np.maximum(design.cut_levels(theta, phi), floor)
     ax.plot(np.radians(theta), levels, color=BLUE, linewidth=1.1, zorder=3)
     _mark_sidelobe_level(ax, np.radians(theta), metrics)
     ax.set_ylim(floor, top)
     ax.set_yticks(np.arange(0, floor, -10 * math.ceil(-floor / 40)))
     grid(ax)
-    if design.azimuth:
-        ax.set_thetagrids(range(0, 360, 30))
-        ax.set_xlabel(f"{_LEVEL} by azimuth")
-        return ax
-    ax.set_theta_zero_location("N")
-    ax.set_theta_direction(-1)
-    ax.set_thetalim(-np.pi / 2, np.pi / 2)
-    ax.set_thetagrids(range(-90, 91, 30))
-    ax.text(0.25, 0.19, _LEVEL, transform=ax.transAxes, ha="center", va="top")
-    if math.isfinite(metrics.psll_db):
-        ax.legend(loc="upper left", bbox_to_anchor=(0.52, 0.24), frameon=False, fontsize="small")
+    along.label_polar(ax)
     return ax
 
 
-def uv_map(design: Design, *, nulls: Nulls = (), ax: Axes | None = None) -> Axes:
+def uv_map(design: Array, *, nulls: Nulls = (), ax: Axes | None = None) -> Axes:
     """Draw the level over the whole visible hemisphere.
 
     Args:
@@ -149,7 +140,7 @@ def uv_map(design: Design, *, nulls: Nulls = (), ax: Axes | None = None) -> Axes
         The axes.
     """
     ax = axis(ax, size=(5.8, 4.8))
-    metrics = design.measure()
+    metrics = measure(design)
     if place := metrics.worst_at.get("psll_db"):  # a map has room for only one pattern
         design = at_point(design, place)
         ax.plot([], [], " ", label=f"Worst: {place_text(place)}")
@@ -166,29 +157,17 @@ def uv_map(design: Design, *, nulls: Nulls = (), ax: Axes | None = None) -> Axes
         np.maximum(levels, floor), extent=(-1, 1, -1, 1), origin="lower", vmin=floor, cmap="viridis"
     )
     image.set_clip_path(ax.add_patch(Circle((0, 0), 1, fill=False, color=GREY, linewidth=0.8)))
-    colour_bar(ax, image, _LEVEL)
+    colour_bar(ax, image, LEVEL)
     if math.isfinite(metrics.psll_db):
         ax.plot([], [], " ", label=f"Peak sidelobe {decibels(metrics.psll_db)}")
     if len(nulls):
-        theta, phi = np.radians([_direction(null) for null in nulls]).T
+        theta, phi = np.radians([direction_of(null) for null in nulls]).T
         at = np.sin(theta) * np.array([np.cos(phi), np.sin(phi)])
         ax.plot(*at, "o", markerfacecolor="none", color=RED, markeredgewidth=1.5, label="Null")
     ticks = np.linspace(-1, 1, 5)
     ax.set(xlabel="u = sin θ cos φ", ylabel="v = sin θ sin φ", xticks=ticks, yticks=ticks)
     legend(ax)
     return ax
-
-
-def levels_in_cut(design: Design, angles: Floats, phi: float) -> Floats:
-    return design.levels(*design._domain.spherical(angles, phi))
-
-
-def _angles(design: Design) -> Floats:
-    """Angles close enough that no lobe is drawn short: 12 or more to each."""
-    if design.azimuth:
-        return azimuths(design)
-    extent = np.hypot(np.ptp(design.x), np.ptp(design.y))
-    return np.linspace(-90, 90, 2 * int(np.clip(20 * extent, 1800, 100_000)) + 1)
 
 
 def _range(metrics: Metrics, depths: Sequence[float] = ()) -> tuple[float, float]:
@@ -203,18 +182,3 @@ def _mark_sidelobe_level(ax: Axes, angles: Floats, metrics: Metrics) -> None:
         label = f"Peak sidelobe {decibels(metrics.psll_db)}"
         level = np.full_like(angles, metrics.psll_db)
         ax.plot(angles, level, "--", color=GREY, linewidth=0.9, label=label)
-
-
-def _direction(null: Sequence[float]) -> tuple[float, float]:
-    return null[0], null[1] if len(null) > 2 else 0.0
-
-
-def _in_plane(nulls: Nulls, phi: float) -> list[tuple[float, float]]:
-    """The signed angle and the level of each null that lies in the plane `phi`."""
-    found = []
-    for null in nulls:
-        theta, null_phi = _direction(null)
-        side = math.cos(math.radians(null_phi - phi))
-        if theta == 0 or math.isclose(abs(side), 1):
-            found.append((theta * round(side), null[-1]))
-    return found

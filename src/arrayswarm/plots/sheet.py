@@ -8,12 +8,14 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.design import Design
+from arrayswarm.antenna.array import Array
 from arrayswarm.antenna.mask import Mask
+from arrayswarm.plots.angles import Nulls
 from arrayswarm.plots.elements import excitation, layout
 from arrayswarm.plots.envelopes import draw_errors
 from arrayswarm.plots.fronts import front
-from arrayswarm.plots.patterns import Nulls, cut, polar, uv_map
+from arrayswarm.plots.patterns import cut, polar, uv_map
+from arrayswarm.problems.checking.metrics import measure
 from arrayswarm.problems.checking.tolerance import Tolerance
 from arrayswarm.problems.quantities.base import Quantity
 
@@ -24,40 +26,29 @@ _MOST_CUTS = 3
 
 
 def design_sheet(
-    design: Design,
+    design: Array,
     title: str,
     mask: Mask | None = None,
     nulls: Nulls = (),
     tolerance: Tolerance | None = None,
 ) -> Figure:
-    """A linear array's cut and excitation; a planar one's map, layout and cuts as well."""
+    """Draw a design's cuts and excitation; if it is planar, its whole pattern and layout too."""
     figure = _titled((11, 10.5) if design.planar else (8, 6.5), title)
-    if design.azimuth:
-        rows = figure.add_gridspec(3, 2, height_ratios=(4.4, 3.4, 2.4))
-        polar(design, ax=figure.add_subplot(rows[0, 0], projection="polar"))
-        layout(design, figure.add_subplot(rows[0, 1]))
-        ax = cut(design, mask=mask, nulls=nulls, ax=figure.add_subplot(rows[1, :]))
+    heights = (4.4, 3.4, 2.4) if design.planar else (2.2, 1)
+    rows = figure.add_gridspec(len(heights), height_ratios=heights)
+    *above, middle, bottom = (figure.add_subfigure(rows[row]) for row in range(len(heights)))
+    for top in above:
+        if design.domain.planar:
+            uv_map(design, nulls=nulls, ax=top.add_subplot(121))
+        else:
+            polar(design, ax=top.add_subplot(121, projection="polar"))
+        layout(design, top.add_subplot(122))
+    planes = _planes(design, mask) if design.domain.planar else [0.0]
+    for phi, ax in zip(planes, middle.subplots(1, len(planes), squeeze=False)[0], strict=True):
+        cut(design, mask=mask, nulls=nulls, phi=phi, ax=ax)
         if tolerance:
-            draw_errors(tolerance, 0.0, ax)
-        excitation(design, figure.add_subplot(rows[2, :]))
-    elif design.planar:
-        rows = figure.add_gridspec(3, height_ratios=(4.4, 3.4, 2.4))
-        top, middle, bottom = (figure.add_subfigure(rows[row]) for row in range(3))
-        left, right = top.subplots(1, 2)
-        uv_map(design, nulls=nulls, ax=left)
-        layout(design, right)
-        planes = _planes(design, mask)
-        for phi, ax in zip(planes, middle.subplots(1, len(planes), squeeze=False)[0], strict=True):
-            cut(design, mask=mask, nulls=nulls, phi=phi, ax=ax)
-            if tolerance:
-                draw_errors(tolerance, phi, ax)
-        excitation(design, bottom.subplots())
-    else:
-        above, below = figure.subplots(2, height_ratios=(2.2, 1))
-        cut(design, mask=mask, nulls=nulls, ax=above)
-        if tolerance:
-            draw_errors(tolerance, 0.0, above)
-        excitation(design, below)
+            draw_errors(tolerance, phi, ax)
+    excitation(design, bottom.subplots())
     return figure
 
 
@@ -97,11 +88,11 @@ def _titled(size: tuple[float, float], title: str) -> Figure:
     return figure
 
 
-def _planes(design: Design, mask: Mask | None) -> list[float]:
+def _planes(design: Array, mask: Mask | None) -> list[float]:
     """The cuts worth showing: the mask's, or else those that pass through the beam."""
     if mask is not None:
         return mask.planes(planar=True)[:_MOST_CUTS]
-    metrics = design.measure()
+    metrics = measure(design)
     if (phi := metrics.worst_at.get("psll_db", {}).get("scan_phi_deg")) is not None:
         return [round(phi % 180, 1)]
     at_broadside = abs(metrics.peak_deg) < metrics.hpbw_deg / 10

@@ -7,6 +7,7 @@ from matplotlib.cm import ScalarMappable
 
 # From Okabe and Ito's palette, which readers with any colour vision can tell apart.
 BLUE, RED, GREEN, ORANGE, GREY = "#0072b2", "#d55e00", "#009e73", "#e69f00", "#555555"
+LEVEL = "Relative level (dB)"
 
 
 def axis(ax: Axes | None, size: tuple[float, float] = (7.0, 4.2), **options: Any) -> Axes:

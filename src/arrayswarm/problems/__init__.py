@@ -1,1 +1,1 @@
-"""Synthesis problems: a geometry, an excitation and a specification. Knows no host."""
+"""What a problem is made of: its variables, its quantities, and their evaluation."""

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Floats, Integers
-from arrayswarm.antenna.design import Design, design_of
+from arrayswarm.antenna.array import Array
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.antenna.models.lobes import Wanted
@@ -154,11 +154,11 @@ class Evaluator:
     def _wary_setup(self) -> Setup:
         return replace(self.setup, model=replace(self.model, shoulder=_SLIGHT_SHOULDER))
 
-    def design(self, point: ArrayLike) -> Design:
-        batch = self.patterns(point).driven
-        return design_of(self.model, batch, looks_at_peak=self.setup.looks_at_peak)
+    def design(self, point: ArrayLike) -> Array:
+        patterns = self.patterns(point)
+        return patterns.setup.design(patterns.driven)
 
-    def verify(self, design: Design) -> Verification:
+    def verify(self, design: Array) -> Verification:
         """How any design, from here or elsewhere, stands against this problem."""
         return Verification(design, self.specification, self.model, self.encoding)
 

@@ -5,6 +5,7 @@ from functools import reduce
 from operator import or_
 from typing import Any, NamedTuple
 
+from arrayswarm.antenna.array import Array
 from arrayswarm.antenna.mask import Mask
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.checks import InputError, number, positive
@@ -33,6 +34,7 @@ class Specification(NamedTuple):
     mask: Mask | None
     mask_step: float | None
     least_distance: float  # between two elements, where the geometry cannot see to it
+    design_class: type[Array]  # of the designs that users and their functions are given
 
     @property
     def quantities(self) -> list[Quantity]:
@@ -63,6 +65,7 @@ class Specification(NamedTuple):
             mask_step=self.mask_step,
             least_distance=self.least_distance,
             looks_at_peak=self.looks_at_peak,
+            design_class=self.design_class,
         )
         for quantity in self.quantities:
             setup = quantity.prepare(setup)
@@ -79,6 +82,7 @@ def make_specification(
     mask: Mask | None,
     mask_step: Any,
     least_distance: float,
+    design_class: type[Array],
 ) -> Specification:
     """From a problem's keywords. Nulls and a mask are limits, unless a quantity is about them."""
     lookup = Lookup()
@@ -105,7 +109,9 @@ def make_specification(
         limit._replace(weight=weights.get(limit.quantity.name) or _usual(limit)) for limit in made
     ]
     step = None if mask_step is None else number("mask_step", mask_step, 1e-3, 90)
-    return Specification(minimised, weight, tuple(made), nulls, mask, step, least_distance)
+    return Specification(
+        minimised, weight, tuple(made), nulls, mask, step, least_distance, design_class
+    )
 
 
 def _objectives(given: Any, lookup: Lookup) -> tuple[Quantity, ...]:

@@ -11,38 +11,21 @@ except ImportError as error:
         name="pygmo",
     ) from error
 
+from arrayswarm.families.catalog import PUBLIC_NAMES as _FAMILIES
+from arrayswarm.pygmo import problems as _problems
 from arrayswarm.pygmo.algorithms import Adapter as _Adapter
 from arrayswarm.pygmo.algorithms import get_algorithm
-from arrayswarm.pygmo.problems import (
-    Circular,
-    ComplexWeights,
-    Planar,
-    PositionComplex,
-    PositionOnly,
-    PositionPhase,
-    Thinned,
-    get_problem,
-)
+from arrayswarm.pygmo.problems import get_problem
 from arrayswarm.swarm.catalog import CLASSES as _SWARMS
 from arrayswarm.swarm.core.plugin import exported as _exported
 
-__all__ = [
-    "Circular",
-    "ComplexWeights",
-    "Planar",
-    "PositionComplex",
-    "PositionOnly",
-    "PositionPhase",
-    "Thinned",
-    "get_algorithm",
-    "get_problem",
-]
-__all__ += list(_SWARMS)
+__all__ = ["get_algorithm", "get_problem"]
+__all__ += [*_FAMILIES, *_SWARMS]
 
 
 def __getattr__(name: str) -> Any:
-    """The swarms' classes, such as PSO, follow from their catalog."""
-    return _exported(_Adapter, name)
+    """Return the class of a family or of a swarm. These follow from their catalogs."""
+    return getattr(_problems, name) if name in _FAMILIES else _exported(_Adapter, name)
 
 
 def __dir__() -> list[str]:

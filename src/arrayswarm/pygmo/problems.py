@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError
 from arrayswarm.differences import jacobian
-from arrayswarm.files.problems import load_as
+from arrayswarm.families.base import ArrayProblem
+from arrayswarm.families.catalog import hosted
+from arrayswarm.families.problem_file import load_as
 from arrayswarm.files.text import AnyPath
-from arrayswarm.problems import cec2011, circular, families, thinned
-from arrayswarm.problems.array_problem import ArrayProblem
 from arrayswarm.subclassing import overridden
 
 # All that pygmo may call on the way to a value.
@@ -103,36 +103,8 @@ class _Problem(ArrayProblem):
         return scale.nadir if scale else None
 
 
-class PositionOnly(_Problem, families.PositionOnly):
-    __doc__ = families.PositionOnly.__doc__
-
-
-class ComplexWeights(_Problem, families.ComplexWeights):
-    __doc__ = families.ComplexWeights.__doc__
-
-
-class PositionPhase(_Problem, families.PositionPhase):
-    __doc__ = families.PositionPhase.__doc__
-
-
-class PositionComplex(_Problem, families.PositionComplex):
-    __doc__ = families.PositionComplex.__doc__
-
-
-class Planar(_Problem, families.Planar):
-    __doc__ = families.Planar.__doc__
-
-
-class Thinned(_Problem, thinned.Thinned):
-    __doc__ = thinned.Thinned.__doc__
-
-
-class Circular(_Problem, circular.Circular):
-    __doc__ = circular.Circular.__doc__
-
-
-class CEC2011P10(_Problem, cec2011.CEC2011P10):
-    __doc__ = cec2011.CEC2011P10.__doc__
+_FAMILIES = hosted(_Problem)
+globals().update({kind.__name__: kind for kind in _FAMILIES.values()})
 
 
 def get_problem(name: AnyPath, **overrides: Any) -> _Problem:
@@ -145,5 +117,4 @@ def get_problem(name: AnyPath, **overrides: Any) -> _Problem:
     Returns:
         A user-defined problem for pygmo.
     """
-    kinds = PositionOnly, ComplexWeights, PositionPhase, PositionComplex, Planar
-    return load_as((*kinds, Thinned, Circular, CEC2011P10), name, overrides)
+    return load_as(_FAMILIES, name, overrides)

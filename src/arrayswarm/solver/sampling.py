@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.models.azimuth import RingCut
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.antenna.models.lobes import Wanted
@@ -70,7 +69,7 @@ def samples_of(evaluator: Evaluator, lattice: Lattice, main_lobe: tuple[float, .
     owners = evaluator.encoding.excitation.groups[0]
     if isinstance(lattice, SwitchLattice):
         owners = lattice.switches.owners
-    (x,), (y,), (weights,) = evaluator.encoding.decode(lattice.origin[None])
+    x, y, weights = evaluator.encoding.decode(lattice.origin[None]).single()
     members = weights[:, None] * (owners[:, None] == np.arange(lattice.lower.shape[1] + 1))
     u, v = model.cosines([one.theta for one in nulls], [one.phi for one in nulls])
     per_lobe = _PLANE_POINTS_PER_LOBE if model.planar else _CUT_POINTS_PER_LOBE
@@ -88,27 +87,10 @@ def samples_of(evaluator: Evaluator, lattice: Lattice, main_lobe: tuple[float, .
 
 def sidelobe_region(model: PatternModel, main_lobe: tuple[float, ...], per_lobe: int) -> Floats:
     """The u and the v of places outside a main lobe, which is given by its ends on each cut."""
-    return (_plane if model.planar else _cut)(model, main_lobe, per_lobe)
-
-
-def _cut(model: PatternModel, main_lobe: tuple[float, ...], per_lobe: int) -> Floats:
+    if model.planar:
+        return _plane(model, main_lobe, per_lobe)
     (cut,) = model.cuts
-    density = per_lobe * max(cut.length, 2)
-    if isinstance(cut, RingCut):
-        last, first = cut.edge * np.arcsin(np.divide(main_lobe, cut.edge)) + np.array(
-            [2 * np.pi, 0]
-        )
-        return np.array(cut.turned(_evenly(first, max(first, last), density)))
-    sides = [
-        _evenly(start, end, density)
-        for start, end in zip(main_lobe, cut.ends, strict=True)
-        if abs(start) < abs(end)
-    ]
-    return np.array(cut.direction(np.concatenate([[], *sides[model.folded :]])))
-
-
-def _evenly(start: float, stop: float, density: float) -> Floats:
-    return np.linspace(start, stop, int(abs(stop - start) * density) + 2)
+    return cut.beyond(main_lobe, per_lobe * max(cut.length, 2), model.folded)
 
 
 def _plane(model: PatternModel, main_lobe: tuple[float, ...], per_lobe: int) -> Floats:

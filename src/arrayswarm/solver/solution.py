@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.design import Design
-from arrayswarm.problems.array_problem import ArrayProblem
+from arrayswarm.design import Design
+from arrayswarm.families.base import ArrayProblem
 from arrayswarm.problems.checking.cautions import cautions
 from arrayswarm.problems.scale import knee_of
 from arrayswarm.solver.convex.optimum import Proof

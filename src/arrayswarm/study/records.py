@@ -10,10 +10,9 @@ import numpy as np
 from arrayswarm._typing import Complexes, Floats
 from arrayswarm.antenna.azimuth import domain_of
 from arrayswarm.antenna.built.coupling import restored_coupling
-from arrayswarm.antenna.built.operating import KEYWORDS
-from arrayswarm.antenna.design import Design
 from arrayswarm.antenna.mask import Mask
 from arrayswarm.antenna.normalised_element import Record, restored
+from arrayswarm.design import Design
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.catalog import BUILT_IN
 from arrayswarm.problems.scale import FrontScale, fixed_scale
@@ -22,7 +21,8 @@ from arrayswarm.study.stored_fronts import front_of
 
 Key = tuple[str, str, int]  # of a run: its problem, algorithm and seed
 
-_VIEW = ("scan", "main_lobe", "separable", "beam", "shoulders", "azimuth")
+_VIEW: tuple[str, ...] = ("scan", "main_lobe", "separable", "beam", "shoulders", "azimuth")
+_VIEW += ("scan_range", "band", "steering")
 _TUPLES = ("objectives", "reference", "scan", "main_lobe")
 
 
@@ -136,7 +136,7 @@ class ProblemInfo:
         """Return a run's best design, or its front's knee; None if the run keeps no design."""
         if run.design is None:
             return None
-        view = {key: getattr(self, key) for key in (*_VIEW, *KEYWORDS)}
+        view = {key: getattr(self, key) for key in _VIEW}
         view["coupling"] = restored_coupling(self.coupling)
         return Design(*run.design, element=restored(self.element), **view)
 

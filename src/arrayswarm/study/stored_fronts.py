@@ -12,8 +12,8 @@ from arrayswarm._typing import Floats
 from arrayswarm.antenna.built.coupling import restored_coupling
 from arrayswarm.antenna.normalised_element import restored
 from arrayswarm.checks import InputError
-from arrayswarm.problems.array_problem import ArrayProblem
-from arrayswarm.problems.families import FAMILIES
+from arrayswarm.families.base import ArrayProblem
+from arrayswarm.families.catalog import FAMILIES
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.catalog import BUILT_IN
 from arrayswarm.problems.scale import shown_knee, shown_rows

@@ -8,7 +8,6 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from numbers import Complex
 from os import PathLike
-from pathlib import Path
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -78,7 +77,8 @@ class Coupling(ABC):
 
     def vjp(self, design: Batch, look: tuple[float, float], *by: Any) -> Gradients:
         """Derivatives by one design's positions and currents, as those by positions and weights."""
-        (by_x, by_y, by_currents), ((x,), (y,), (weights,)) = by, design
+        by_x, by_y, by_currents = by
+        x, y, weights = design.single()
         steered = steering(x, y, look)
         (matrix,), driven = self.matrices(design.x, design.y), weights * steered
         currents, shares = matrix @ driven, (by_currents * steered).conj()
@@ -233,11 +233,7 @@ def _read(given: Any) -> Coupling:
     if isinstance(given, str) and given == "dipoles":
         return Dipoles()
     if isinstance(given, str | PathLike):
-        from arrayswarm.files.touchstone import read_coupling
-
-        if not Path(given).suffix:
-            raise InputError(f"{expected}, not {str(given)!r}")
-        return read_coupling(given)
+        raise InputError(f"{expected}, not {str(given)!r}")
     try:
         s = np.array(given, complex)
     except (TypeError, ValueError):

@@ -5,8 +5,6 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -23,7 +21,7 @@ from arrayswarm.antenna.built.ports import (
     unpacked,
 )
 from arrayswarm.antenna.directions import angles, cosines
-from arrayswarm.antenna.element import Components, Element, Tabulated, digest, stated_frequency
+from arrayswarm.antenna.element import Components, Tabulated, digest, stated_frequency
 from arrayswarm.checks import InputError
 
 _WHAT = "embedded patterns"
@@ -133,11 +131,11 @@ def is_embedded(element: Any) -> bool:
 
 
 def as_embedded(given: Any, x: Floats, y: Floats) -> Embedded:
-    """Return the patterns of a `Field`, or of a pattern or its file for each element in turn."""
+    """Return the patterns of a `Field`, or of a list with one for each element in turn."""
     if isinstance(given, Embedded):
         return given.at(x, y)
     theta, phi, fields = (
-        _of_field(given, x, y) if isinstance(given, Field) else _of_files(given, x, y)
+        _of_field(given, x, y) if isinstance(given, Field) else _of_patterns(given, x, y)
     )
     front, places = slice(np.searchsorted(theta, 90) + 1), centred(x, y)
     fields = fields / np.sqrt((np.abs(fields[front]) ** 2).sum(axis=3).mean(axis=2).max())
@@ -154,10 +152,9 @@ def _of_field(field: Field, x: Floats, y: Floats) -> tuple[Floats, Floats, Compl
     return theta, phi, field.sampled(x, y, theta, phi)
 
 
-def _of_files(given: Any, x: Floats, y: Floats) -> tuple[Floats, Floats, Complexes]:
-    """Return theta, phi and the fields of a pattern, or its file, for each element."""
-    require_count(_WHAT, len(given), x)
-    elements = [_read(one) if isinstance(one, str | PathLike) else one for one in given]
+def _of_patterns(elements: Any, x: Floats, y: Floats) -> tuple[Floats, Floats, Complexes]:
+    """Return theta, phi and the fields of a list with a pattern for each element."""
+    require_count(_WHAT, len(elements), x)
     theta, phi, fields = _on_one_grid(elements)
     if np.ptp(y) and len(phi) == 2:
         raise InputError(f"the {_WHAT} are a single cut, but a planar array needs every phi")
@@ -170,12 +167,6 @@ def _cosines(theta: Floats, phi: Floats) -> tuple[Floats, Floats]:
     """Return the u and v of a grid, with room for the elements and the polarisations."""
     u, v = cosines(theta[:, None], phi)
     return u[..., None, None], v[..., None, None]
-
-
-def _read(path: Any) -> Element:
-    from arrayswarm.files.embedded import read_pattern
-
-    return read_pattern(str(path), Path(), None)
 
 
 def _on_one_grid(elements: Sequence[Any]) -> tuple[Floats, Floats, Complexes]:

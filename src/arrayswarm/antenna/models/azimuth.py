@@ -6,6 +6,7 @@ differently: along one closed cut. A turn is an angle in radians from the middle
 """
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -15,7 +16,7 @@ from arrayswarm._typing import Floats, Records
 from arrayswarm.antenna.directions import Directions
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
-from arrayswarm.antenna.models.lobes import LOBES, NOISE, Cut, Lobes, Wanted
+from arrayswarm.antenna.models.lobes import LOBES, NOISE, Cut, Lobes, Wanted, evenly
 from arrayswarm.antenna.models.reading.flanks import flank_ends, leave_beam
 from arrayswarm.antenna.models.reading.periodic import highest_between, refined
 from arrayswarm.antenna.quadrature import hemisphere
@@ -36,6 +37,14 @@ class RingCut(Cut):
 
     def direction(self, at: Floats) -> tuple[Floats, Floats]:
         return self.turned(_EDGE * np.arcsin(at / _EDGE))
+
+    def place(self, u: Floats, v: Floats) -> Floats:
+        turns = np.angle((u + 1j * v + complex(*self.from_look)) * np.exp(-1j * self.origin))
+        return _EDGE * np.sin(turns / _EDGE)
+
+    def beyond(self, main_lobe: Sequence[float], density: float, folded: bool) -> Floats:
+        below, above = _EDGE * np.arcsin(np.divide(main_lobe, _EDGE))
+        return np.array(self.turned(evenly(above, max(above, below + 2 * np.pi), density)))
 
     def turned(self, turns: Floats) -> tuple[Floats, Floats]:
         """The u and v of turns, as offsets from the look direction."""

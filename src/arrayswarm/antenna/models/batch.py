@@ -1,6 +1,6 @@
 """Many designs at once, in the form that pattern models take."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from arrayswarm._typing import Complexes, Floats
 
@@ -20,5 +20,14 @@ class Batch(NamedTuple):
         return max(len(self.x), len(self.weights))
 
     def design(self, row: int) -> "Batch":
-        """One design, as a batch of its own."""
-        return Batch._make(part[row % len(part), None] for part in self)
+        """Return one design, as a batch of its own."""
+        return self.take(slice(row, row + 1))
+
+    def take(self, rows: Any) -> "Batch":
+        """Return some of the designs."""
+        return Batch._make(part[rows] if len(part) > 1 else part for part in self)
+
+    def single(self) -> tuple[Floats, Floats, Complexes]:
+        """Return the x, the y and the weights of a batch that has one design."""
+        (x,), (y,), (weights,) = self.x, self.y, self.weights
+        return x, y, weights

@@ -42,7 +42,7 @@ class EmbeddedModel(NumpyModel):
     def pattern(self, design: Batch, u: Floats, v: Floats) -> Floats:
         if not self.planar:
             return self._along_line(design)(u)
-        (x,), (y,), (weights,) = design
+        x, y, weights = design.single()
         steered = weights * steering(x, y, self.look)
         total = self._embedded.total(x, y, steered, *np.add(self.look, np.c_[u.flat, v.flat]).T)
         return _power(total).reshape(u.shape)

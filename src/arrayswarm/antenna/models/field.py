@@ -43,7 +43,7 @@ class FieldModel(View):
         factor = np.empty((batch.size, len(u)), complex)
         most = _TERMS_AT_ONCE // batch.x.shape[1]
         for row in range(batch.size):
-            (x,), (y,), (weights,) = batch.design(row)
+            x, y, weights = batch.design(row).single()
             for part in (slice(first, first + most) for first in range(0, len(u), most)):
                 factor[row, part] = cls.phasors(x, y, u[part], v[part]) @ weights
         return factor

@@ -3,6 +3,7 @@
 A place is a direction's u or v, as an offset from the look direction.
 """
 
+from collections.abc import Sequence
 from enum import IntFlag
 from typing import NamedTuple
 
@@ -92,3 +93,21 @@ class Cut(NamedTuple):
     def direction(self, at: Floats) -> tuple[Floats, Floats]:
         """Places on the cut as (u, v), as offsets from the look direction."""
         return (0 * at, at) if self.axis else (at, 0 * at)
+
+    def place(self, u: Floats, v: Floats) -> Floats:
+        """Return the places of directions that lie on the cut; the reverse of `direction`."""
+        return v if self.axis else u
+
+    def beyond(self, main_lobe: Sequence[float], density: float, folded: bool) -> Floats:
+        """Return rows of u and v, at even steps outside a main lobe with these two ends."""
+        sides = [
+            evenly(start, end, density)
+            for start, end in zip(main_lobe, self.ends, strict=True)
+            if abs(start) < abs(end)
+        ]
+        return np.array(self.direction(np.concatenate([[], *sides[folded:]])))
+
+
+def evenly(start: float, stop: float, density: float) -> Floats:
+    """Return both ends, and at least `density` places between them for each unit of length."""
+    return np.linspace(start, stop, int(abs(stop - start) * density) + 2)

@@ -12,15 +12,14 @@ _LARGEST_MATRIX = 50_000  # a search makes hundreds of these models, and uses mo
 
 
 def operated(model: PatternModel, point: OperatingPoint) -> PatternModel:
-    """For the batches that `OperatingRange.moved` gives."""
-    assert model.operating is not None
+    """Return the model at one operating point, for the batches that `Feed.moved` gives."""
     share, coupling, element = point.frequency, model.coupling, model.element
     if coupling and share != 1:
         coupling = coupling.tuned(share)
         if coupling.follows_positions:
             element = normalised(coupling.element(element.source))
     # Squint and coupling make the two halves of a steered array differ.
-    askew = model.operating.squints(point) or bool(coupling and point.theta)
+    askew = not model.feed.is_exact(model.move_to(point)) or bool(coupling and point.theta)
     positions = model.positions and (share * model.positions[0], share * model.positions[1])
     return replace(
         model,
@@ -39,7 +38,7 @@ def operated(model: PatternModel, point: OperatingPoint) -> PatternModel:
 
 
 def stretched(model: PatternModel, point: OperatingPoint) -> PatternModel:
-    """A planar array made larger, so that visible space holds all that any scan brings into view.
+    """Return the model of a planar array that is enlarged until it shows what any scan would.
 
     `point` looks at broadside, and its frequency is that enlargement. The main lobe shrinks with
     the pattern, and is as narrow as at the band's low end.

@@ -1,16 +1,17 @@
 """How a pattern model looks at designs: from which direction, and with which main lobe."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.azimuth import Azimuth
 from arrayswarm.antenna.built.coupling import Coupling
-from arrayswarm.antenna.built.operating import OperatingRange
+from arrayswarm.antenna.built.feed import Feed, Move
+from arrayswarm.antenna.built.operating import OperatingPoint, OperatingRange
 from arrayswarm.antenna.directions import cosines
 from arrayswarm.antenna.domain import Beams, Domain
 from arrayswarm.antenna.models.lobes import Beam, Cut, Ellipse
@@ -49,6 +50,7 @@ class View:
     density: int = 1  # of the grids, as a multiple of those that suffice for a search
     largest_matrix: int = 4_000_000  # entries of a steering matrix that is worth keeping
     coupling: Coupling | None = None  # the other methods take what `radiating` makes of a batch
+    feed: Feed = field(default_factory=Feed)
     operating: OperatingRange | None = None  # see problems/quantities/worst_case.py
 
     def cosines(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> tuple[Floats, Floats]:
@@ -59,15 +61,22 @@ class View:
     def planar(self) -> bool:
         return self.domain.planar
 
-    @property
-    def azimuth(self) -> bool:
-        return isinstance(self.domain, Azimuth)
-
     @cached_property
     def look(self) -> tuple[float, float]:
         """The true u and v of the look direction."""
         u, v = self.cosines(*self.scan)
         return float(u), float(v)
+
+    def move_to(self, point: OperatingPoint) -> Move:
+        """Return the move from the look direction to an operating point."""
+        u, v = self.cosines(point.theta, point.phi)
+        return Move(self.look, (float(u), float(v)), point.frequency)
+
+    @cached_property
+    def steers_exactly(self) -> bool:
+        """Whether the feed leaves the weights as they are, all over the operating range."""
+        corners = product(*self.operating.ends(self.scan)) if self.operating else ()
+        return all(self.feed.is_exact(self.move_to(OperatingPoint(*one))) for one in corners)
 
     @cached_property
     def folded(self) -> bool:

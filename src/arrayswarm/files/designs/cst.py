@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from arrayswarm.antenna.design import Design
+from arrayswarm.antenna.array import Array
 from arrayswarm.checks import InputError
 from arrayswarm.files.tables.table import Table
 from arrayswarm.files.units import Scale
@@ -33,7 +33,7 @@ def without_rotations(table: Table) -> Table:
     return replace(table, columns=tuple(columns), passed_over=_ROTATIONS)
 
 
-def array_table(design: Design, frequency: float | None) -> str:
+def array_table(design: Array, frequency: float | None) -> str:
     """The text of a design in metres, at full precision."""
     if frequency is None:
         raise InputError(

@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 from scipy.spatial import KDTree
 
-from arrayswarm.antenna.design import Design
+from arrayswarm.antenna.array import Array
 from arrayswarm.checks import InputError
 from arrayswarm.files.units import HERTZ, SPEED_OF_LIGHT, Scale
 
@@ -24,7 +24,7 @@ _CUT = "RP 0 1801 1 1000 -90 0 0.1 0"
 _HEMISPHERE = "RP 0 91 361 1000 0 0 1 1"
 
 
-def dipole_deck(design: Design, frequency: float | None) -> str:
+def dipole_deck(design: Array, frequency: float | None) -> str:
     """Cards in free format, each within NEC's 80 columns. Lengths are in metres."""
     frequency = frequency or ONE_METRE_WAVELENGTH
     metres, length = Scale("m", frequency).per_wavelength, _dipole_length(design)
@@ -53,7 +53,7 @@ def dipole_deck(design: Design, frequency: float | None) -> str:
     return "\n".join(cards) + "\n"
 
 
-def _dipole_length(design: Design) -> float:
+def _dipole_length(design: Array) -> float:
     if not _touching(design, _HALF_WAVE):
         return _HALF_WAVE
     if pair := _touching(design, _RESONANT):
@@ -68,7 +68,7 @@ def _dipole_length(design: Design) -> float:
     return _RESONANT
 
 
-def _touching(design: Design, length: float) -> list[int]:
+def _touching(design: Array, length: float) -> list[int]:
     """The numbers of two elements whose dipoles leave no clearance, if there are any."""
     scaled = np.column_stack([design.x / _CLEARANCE, design.y / (length + _CLEARANCE)])
     distances, nearest = KDTree(scaled).query(scaled, k=2, p=np.inf)

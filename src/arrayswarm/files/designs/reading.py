@@ -4,7 +4,7 @@ import warnings
 
 import numpy as np
 
-from arrayswarm.antenna.design import Design
+from arrayswarm.antenna.array import Array
 from arrayswarm.checks import choice
 from arrayswarm.files.designs import hfss, plain, table
 from arrayswarm.files.designs.listing import Listing
@@ -19,7 +19,7 @@ _IF_PHYSICAL = "if they are in metres, add --length-unit m (in Python, length_un
 
 def read_design(
     path: AnyPath, *, frequency: float | str | None = None, length_unit: str | None = None
-) -> Design:
+) -> Array:
     """The design in a table, for a caller that has no other use for the frequency."""
     design, written = read_design_file(path, frequency, length_unit)
     if frequency is not None:
@@ -29,7 +29,7 @@ def read_design(
 
 def read_design_file(
     path: AnyPath, frequency: float | str | None, length_unit: str | None
-) -> tuple[Design, Scale]:
+) -> tuple[Array, Scale]:
     """A design, with the unit that it was written in and its frequency: this one, or the file's."""
     given = None if frequency is None else hertz(frequency)
     if length_unit is not None:
@@ -40,7 +40,7 @@ def read_design_file(
         unit = next((unit for unit in units.values() if unit in METRES), "wavelengths")
         written = Scale(unit, listing.frequency(path, given, needed=unit in METRES))
         x, *y = listing.positions(units, written.frequency)
-        design = Design(x, y[0] if y else None, listing.weights(path))
+        design = Array(x, y[0] if y else None, listing.weights(path))
     if given is None and written.frequency and not any(units.values()):
         warn_of_unused(path, written)
     _warn_if_tiny(path, design, has_unit=any(units.values()))
@@ -82,7 +82,7 @@ def _listing(path: AnyPath, length_unit: str | None) -> Listing:
     return listing
 
 
-def _warn_if_tiny(path: AnyPath, design: Design, has_unit: bool) -> None:
+def _warn_if_tiny(path: AnyPath, design: Array, has_unit: bool) -> None:
     width = max(np.ptp(design.x), np.ptp(design.y))
     places = len(np.unique(design.x + 1j * design.y))
     gaps = (np.sqrt(places) if design.planar else places) - 1

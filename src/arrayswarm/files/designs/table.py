@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from arrayswarm.antenna.design import Design
+from arrayswarm.antenna.array import Array
 from arrayswarm.antenna.size import MAX_ELEMENTS
 from arrayswarm.checks import InputError
 from arrayswarm.files.designs import cst
@@ -46,12 +46,12 @@ def _require_known_units(table: Table) -> None:
                 raise InputError(f"{column} has the unknown unit {unit[1]!r}")
 
 
-def write_design(design: Design, path: AnyPath, scale: Scale = WAVELENGTHS) -> None:
+def write_design(design: Array, path: AnyPath, scale: Scale = WAVELENGTHS) -> None:
     """Save a design at full precision. In a unit such as "mm", the frequency is saved with it."""
     Path(path).write_bytes(design_text(design, scale).encode())
 
 
-def design_text(design: Design, scale: Scale = WAVELENGTHS) -> str:
+def design_text(design: Array, scale: Scale = WAVELENGTHS) -> str:
     """Return the table that `write_design` saves."""
     suffix = "" if scale.unit == "wavelengths" else f"_{scale.unit}"
     columns = {

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from arrayswarm._typing import Floats
+from arrayswarm.antenna.array import Array, at_point, modelled
 from arrayswarm.antenna.built import dipoles
 from arrayswarm.antenna.built.coupling import Dipoles
 from arrayswarm.antenna.built.operating import place_text
-from arrayswarm.antenna.design import Design, at_point, modelled, viewed
 from arrayswarm.antenna.directions import decibels
 from arrayswarm.antenna.mask import Mask
 from arrayswarm.antenna.models.lobes import Wanted
-from arrayswarm.problems.checking.metrics import Metrics
+from arrayswarm.problems.checking.metrics import Metrics, measure
 from arrayswarm.problems.quantities.directivity import DIRECTIVITY
 from arrayswarm.problems.quantities.mask_samples import mask_samples
 from arrayswarm.problems.quantities.patterns import Patterns, Setup
@@ -29,21 +29,21 @@ _RIPPLE, _RIPPLES = 3.0, 3  # and so do so many in a row that rise by fewer dB
 _POINTS_PER_LOBE, _FLOOR = 32, -200.0
 
 
-def cautions(design: Design, metrics: Metrics, mask: Mask | None = None) -> list[str]:
+def cautions(design: Array, metrics: Metrics, mask: Mask | None = None) -> list[str]:
     found, where = list(_plain(design, metrics)), ""
     if place := metrics.worst_at.get("psll_db"):  # the other checks read one pattern
         design, where = at_point(design, place), f"at {place_text(place)}, "
-        metrics = design.measure()
+        metrics = measure(design)
     checks = _main_lobe, _shaped_beam, _squint, _superdirectivity
     found += [where + warning for check in checks for warning in check(design, metrics)]
     return found + list(_off_the_cuts(design, mask))
 
 
-def at_horizon(design: Design, metrics: Metrics) -> bool:
-    return design._domain.planar and metrics.peak_deg > _HORIZON
+def at_horizon(design: Array, metrics: Metrics) -> bool:
+    return design.domain.planar and metrics.peak_deg > _HORIZON
 
 
-def _plain(design: Design, metrics: Metrics) -> Iterator[str]:
+def _plain(design: Array, metrics: Metrics) -> Iterator[str]:
     if metrics.grating_lobes:
         yield "grating lobes: the array factor has a second lobe within 3 dB"
     if metrics.min_spacing == 0:
@@ -59,11 +59,11 @@ def _plain(design: Design, metrics: Metrics) -> Iterator[str]:
         )
 
 
-def _main_lobe(design: Design, metrics: Metrics) -> Iterator[str]:
+def _main_lobe(design: Array, metrics: Metrics) -> Iterator[str]:
     """Whether the sidelobe level is another without the main lobe that was set."""
     if not (design.main_lobe or design.shoulders is False):
         return
-    model, batch = modelled(viewed(design, main_lobe=None, shoulders=True, separable=False))
+    model, batch = modelled(Array.of(design, main_lobe=None, shoulders=True, separable=False))
     batch = model.radiating(batch)
     u, v = model.sidelobe_peaks(batch)
     if not len(u):
@@ -72,7 +72,7 @@ def _main_lobe(design: Design, metrics: Metrics) -> Iterator[str]:
         model.power_at(batch, 0, u, v) / model.power_at(batch, 0, *model.references(batch))
     )
     top = levels.argmax()
-    where = f"{levels[top]:.2f} dB, at {design._domain.in_words(*model.angles(u[top], v[top]))}"
+    where = f"{levels[top]:.2f} dB, at {design.domain.in_words(*model.angles(u[top], v[top]))}"
     if levels[top] > metrics.psll_db + _NOTABLE:
         yield f"the main lobe hides a lobe or a shoulder of {where}; set a narrower main_lobe"
     elif design.shoulders and levels[top] < metrics.psll_db - 5 * _NOTABLE:
@@ -82,11 +82,11 @@ def _main_lobe(design: Design, metrics: Metrics) -> Iterator[str]:
         )
 
 
-def _shaped_beam(design: Design, metrics: Metrics) -> Iterator[str]:
+def _shaped_beam(design: Array, metrics: Metrics) -> Iterator[str]:
     alone = metrics.psll_db == -math.inf and not design.main_lobe
     if (
         design.beam
-        or design.azimuth
+        or design.domain.closed
         or alone
         or metrics.grating_lobes
         or at_horizon(design, metrics)
@@ -122,21 +122,21 @@ def _beam_ends(levels: Floats) -> tuple[int, int] | None:
     return (ends[0], ends[1]) if shaped else None
 
 
-def _squint(design: Design, metrics: Metrics) -> Iterator[str]:
+def _squint(design: Array, metrics: Metrics) -> Iterator[str]:
     error = metrics.pointing_error_deg or 0.0
     if error > _SQUINT * metrics.hpbw_deg and metrics.peak_db > _NOTABLE / 2:
         yield (
             f"the peak lies {error:.1f} degrees from the look direction, at "
-            f"{design._domain.in_words(metrics.peak_deg, metrics.peak_phi_deg)}; a limit on "
+            f"{design.domain.in_words(metrics.peak_deg, metrics.peak_phi_deg)}; a limit on "
             "pointing_error_deg holds it"
         )
 
 
-def _superdirectivity(design: Design, metrics: Metrics) -> Iterator[str]:
+def _superdirectivity(design: Array, metrics: Metrics) -> Iterator[str]:
     """An ordinary taper loses about as much directivity as efficiency."""
     if metrics.efficiency > _SUPERDIRECTIVE:
         return
-    model, batch = modelled(viewed(design, element="isotropic", coupling=None, scan=design._look))
+    model, batch = modelled(Array.of(design, element="isotropic", coupling=None, scan=design.look))
     (u,), (v,) = model.references(batch)
     in_phase = model.phasors(batch.x[0], batch.y[0], np.array([-u]), np.array([-v]))
     both = batch._replace(weights=np.vstack([batch.weights, in_phase]))
@@ -148,8 +148,8 @@ def _superdirectivity(design: Design, metrics: Metrics) -> Iterator[str]:
         )
 
 
-def _off_the_cuts(design: Design, mask: Mask | None) -> Iterator[str]:
-    if not (mask and design._domain.planar and (cuts := mask.cuts(planar=True))):
+def _off_the_cuts(design: Array, mask: Mask | None) -> Iterator[str]:
+    if not (mask and design.domain.planar and (cuts := mask.cuts(planar=True))):
         return
     planes = " and ".join(f"{phi:g}" for phi in cuts)
     warning = f"the mask holds only in the cut{'s' * (len(cuts) > 1)} at phi {planes}"
@@ -171,7 +171,7 @@ def _off_the_cuts(design: Design, mask: Mask | None) -> Iterator[str]:
             worst = np.argmax(levels - upper)
             warning += (
                 f"; off them the worst level is {levels[worst]:.2f} dB against a limit of "
-                f"{upper[worst]:g}, at {design._domain.in_words(*model.angles(u[worst], v[worst]))}"
+                f"{upper[worst]:g}, at {design.domain.in_words(*model.angles(u[worst], v[worst]))}"
             )
     yield f'{warning}; with phi = "all" a region holds at every phi'
 

@@ -5,10 +5,11 @@ from collections.abc import Iterator, Mapping
 from functools import reduce
 from operator import or_
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from arrayswarm.antenna.design import Design, modelled
+from arrayswarm.antenna.array import Array, modelled
 from arrayswarm.antenna.models.lobes import NOISE, Wanted
 from arrayswarm.checks import InputError
 from arrayswarm.problems.nulls import Null
@@ -58,12 +59,25 @@ class Metrics(Mapping[str, Any]):
         return {name: value if math.isfinite(value) else None for name, value in self.items()}
 
 
-def measure(design: Design) -> Metrics:
+# Over a scan range or a band they take many patterns, and every plot asks for them.
+_remembered: WeakKeyDictionary[Array, Metrics] = WeakKeyDictionary()
+
+
+def measure(design: Array) -> Metrics:
+    """Return every metric that a design has."""
+    if design.operating is None:
+        return _measured(design)
+    if design not in _remembered:
+        _remembered[design] = _measured(design)
+    return _remembered[design]
+
+
+def _measured(design: Array) -> Metrics:
     model, batch = modelled(design)
     setup = over_range(
         Setup(model, _WANTED, looks_at_peak=design.scan is None and not model.operating)
     )
-    patterns = Patterns(setup, batch, [design])
+    patterns = Patterns(setup, batch)
     if patterns.lobes.whole["look"][0] <= NOISE * np.abs(patterns.batch.weights).sum() ** 2:
         raise InputError(
             f"the pattern has a null in the look direction, "
@@ -76,10 +90,10 @@ def measure(design: Design) -> Metrics:
     return Metrics(metrics, worst_places(patterns, known))
 
 
-def worst_level(design: Design, theta: float, phi: float) -> float:
+def worst_level(design: Array, theta: float, phi: float) -> float:
     """The level in one direction; over a scan range or a band, the highest."""
-    if design.scan_range is None and design.band is None:
-        return float(design.levels(theta, phi))
+    if design.operating is None:
+        return float(design.levels(*design.domain.spherical(theta, phi)))
     model, batch = modelled(design)
     setup = over_range(Setup(model, Wanted.NOTHING, (Null(theta, phi, 0.0),)))
     return float(Patterns(setup, batch).values(NULL_LEVEL)[0])

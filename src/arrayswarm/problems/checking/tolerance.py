@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Floats
+from arrayswarm.antenna.array import Array, modelled
 from arrayswarm.antenna.built.embedded import Embedded
-from arrayswarm.antenna.design import Design, modelled
 from arrayswarm.antenna.models.lobes import Wanted
 from arrayswarm.checks import integer, number
 from arrayswarm.problems.nulls import Null
@@ -38,7 +38,7 @@ class Tolerance:
 
     def __init__(
         self,
-        design: Design,
+        design: Array,
         amplitude_db: float,
         phase_deg: float,
         nulls: Sequence[Null] = (),

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arrayswarm.antenna.design import Design, modelled, view_in, viewed
+from arrayswarm.antenna.array import Array, modelled, view_in
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.problems.encodings.base import Encoding
@@ -50,10 +50,10 @@ class Verification:
     """One design, read as a problem reads its own: with its scan, main lobe and element."""
 
     def __init__(
-        self, design: Design, specification: Specification, posed: PatternModel, encoding: Encoding
+        self, design: Array, specification: Specification, posed: PatternModel, encoding: Encoding
     ) -> None:
         self._specification, self._encoding = specification, encoding
-        self._design = viewed(design, **view_in(posed))
+        self._design = specification.design_class.of(design, **view_in(posed))
         model, batch = modelled(self._design)
         model = replace(model, thinned=posed.thinned)
         self._patterns = Patterns(specification.setup(model), batch, [self._design])
@@ -98,7 +98,7 @@ class Verification:
         return _at_most(name, value, limit.bound, quantity.unit, quantity.sign, slack)
 
 
-def _hardware(design: Design, batch: Batch, encoding: Encoding) -> list[Requirement]:
+def _hardware(design: Array, batch: Batch, encoding: Encoding) -> list[Requirement]:
     """Whether the design is one that the problem's hardware allows."""
     geometry, excitation = encoding.geometry, encoding.excitation
     present = np.count_nonzero(design.weights) if encoding.binary else len(design.x)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from arrayswarm._typing import Complexes, Floats
-from arrayswarm.antenna.design import Design
+from arrayswarm.antenna.array import Array
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.checks import InputError
 from arrayswarm.jit import kernel
@@ -50,7 +50,7 @@ class Encoding:
         """The fewest and the most elements of a design."""
         return self.geometry.count, self.geometry.count
 
-    def hardware_errors(self, design: Design) -> list[tuple[str, float, str]]:
+    def hardware_errors(self, design: Array) -> list[tuple[str, float, str]]:
         """How far any design's weights are from those that can be set: name, amount and unit."""
         return []
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from arrayswarm._typing import Complexes, Floats
-from arrayswarm.antenna.design import Design
+from arrayswarm.antenna.array import Array
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.checks import InputError, integer, number
 from arrayswarm.problems.encodings.base import Encoding
@@ -72,7 +72,7 @@ class Quantised(Encoding):
         by_free = (by_size + 1j * by_phase / (np.abs(free) + 1e-300)) * np.exp(1j * np.angle(free))
         return self.continuous.vjp(point, by_x, by_y, by_free)
 
-    def hardware_errors(self, design: Design) -> list[tuple[str, float, str]]:
+    def hardware_errors(self, design: Array) -> list[tuple[str, float, str]]:
         weights = design.weights[design.weights != 0]
         ratios = weights / weights[np.abs(weights).argmax()]
         parts = [

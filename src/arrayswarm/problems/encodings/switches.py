@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from arrayswarm._typing import Complexes, Floats, Integers
-from arrayswarm.antenna.design import Design
+from arrayswarm.antenna.array import Array
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.checks import InputError, integer
 from arrayswarm.jit import kernel
@@ -93,7 +93,7 @@ class Switches(Encoding):
     def counts(self) -> tuple[int, int]:
         return self.active
 
-    def hardware_errors(self, design: Design) -> list[tuple[str, float, str]]:
+    def hardware_errors(self, design: Array) -> list[tuple[str, float, str]]:
         sizes = np.abs(design.weights[design.weights != 0])
         return [("range of amplitudes", 20 * np.log10(sizes.max() / sizes.min()), "dB")]
 

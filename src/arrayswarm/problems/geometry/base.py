@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.design import Design
+from arrayswarm.antenna.array import Array
 from arrayswarm.checks import InputError, number
 from arrayswarm.jit import kernel
 
@@ -73,7 +73,7 @@ class Geometry:
         """A random start for a local search, of the kind that tends to have low sidelobes."""
         return self.start
 
-    def extents(self, design: Design) -> list[Extent]:
+    def extents(self, design: Array) -> list[Extent]:
         """The lengths by which any design can be checked against this geometry."""
         raise NotImplementedError
 

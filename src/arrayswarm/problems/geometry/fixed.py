@@ -6,8 +6,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from arrayswarm._typing import Floats
+from arrayswarm.antenna.array import Array
 from arrayswarm.antenna.built.ports import centred
-from arrayswarm.antenna.design import Design
 from arrayswarm.antenna.distances import least_distance
 from arrayswarm.antenna.size import check_size
 from arrayswarm.checks import InputError
@@ -37,7 +37,7 @@ class Fixed(Geometry):
         opposite = np.abs(self._places + self._places[::-1]).max() < _EXACTLY
         self.mirrored = bool(opposite and np.array_equal(self.groups, self.groups[:, ::-1]))
 
-    def extents(self, design: Design) -> list[Extent]:
+    def extents(self, design: Array) -> list[Extent]:
         shift = KDTree(centred(design.x, design.y)).query(self._places)[0].max()
         return [Extent("distance from the given positions", shift, high=SAME_PLACE)]
 
@@ -69,7 +69,7 @@ class Grid(Fixed):
         self.kept = kept
         super().__init__(x[kept], y[kept], symmetric)
 
-    def extents(self, design: Design) -> list[Extent]:
+    def extents(self, design: Array) -> list[Extent]:
         least = round(least_distance(*self._places.T.copy()), 12)
         return [
             Extent("least distance", least_distance(design.x, design.y), low=least),

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.design import Design
+from arrayswarm.antenna.array import Array
 from arrayswarm.antenna.size import check_size
 from arrayswarm.checks import InputError, positive
 from arrayswarm.jit import kernel
@@ -37,7 +37,7 @@ class Line(Geometry):
         self._y = np.zeros((1, count))
         self.size = max(shortest, min(longest, self.length[1])), 0.0
 
-    def extents(self, design: Design) -> list[Extent]:
+    def extents(self, design: Array) -> list[Extent]:
         return [
             *self.extents_along("", design.x),
             Extent("width along y", np.ptp(design.y), high=0),

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.design import Design
+from arrayswarm.antenna.array import Array
 from arrayswarm.antenna.size import check_size
 from arrayswarm.checks import InputError
 from arrayswarm.jit import kernel
@@ -69,7 +69,7 @@ class Perturbed(Line):
         shifts += rng.uniform(0.1, 0.8) * rng.standard_normal(self._free)
         return np.clip(self.shift * shifts, self.lower, self.upper)
 
-    def extents(self, design: Design) -> list[Extent]:
+    def extents(self, design: Array) -> list[Extent]:
         extents = super().extents(design)
         if len(design.x) == self.count:  # a design may lie anywhere, so only the spread counts
             spread = np.ptp(np.sort(design.x) - self._even) / 2

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.design import Design
+from arrayswarm.antenna.array import Array
 from arrayswarm.antenna.distances import least_distance
 from arrayswarm.antenna.size import check_size
 from arrayswarm.checks import InputError
@@ -68,7 +68,7 @@ class Separable(Geometry):
     def draw(self, rng: np.random.Generator) -> Floats:
         return np.concatenate([line.draw(rng) for line in self._lines])
 
-    def extents(self, design: Design) -> list[Extent]:
+    def extents(self, design: Array) -> list[Extent]:
         return [
             extent
             for line, axis in zip(self._lines, "xy", strict=True)
@@ -151,7 +151,7 @@ class Free(Geometry):
         points = self._sunflower(rng.uniform(0.55, 0.8), rng.uniform(0, 2 * np.pi))
         return np.clip(points + 0.2 * rng.standard_normal(len(points)), self.lower, self.upper)
 
-    def extents(self, design: Design) -> list[Extent]:
+    def extents(self, design: Array) -> list[Extent]:
         assert self.least_distance is not None
         radius = Extent("radius", np.hypot(design.x, design.y).max(), high=self.radius)
         return [
@@ -160,7 +160,7 @@ class Free(Geometry):
         ]
 
 
-def widths(design: Design, size: tuple[float, float]) -> list[Extent]:
+def widths(design: Array, size: tuple[float, float]) -> list[Extent]:
     return [
         Extent("width along x", np.ptp(design.x), high=size[0]),
         Extent("width along y", np.ptp(design.y), high=size[1]),

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.design import Design
+from arrayswarm.antenna.array import Array
 from arrayswarm.checks import InputError, positive
 from arrayswarm.problems.geometry.base import Extent, Geometry, interval
 from arrayswarm.problems.geometry.linear import line
@@ -76,7 +76,7 @@ class Ring(Geometry):
         """Arcs that differ by about a third, and are a little longer than those of `start`."""
         return self.start * 1.3 * (1 + 0.3 * rng.standard_normal(len(self.start)))
 
-    def extents(self, design: Design) -> list[Extent]:
+    def extents(self, design: Array) -> list[Extent]:
         """Those of the circle that fits the design best."""
         places = design.x + 1j * design.y
         matrix = np.c_[2 * design.x, 2 * design.y, np.ones(len(places))]

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from arrayswarm.antenna.design import Design
+from arrayswarm.antenna.array import Array
 from arrayswarm.antenna.distances import least_distance
 from arrayswarm.problems.geometry.base import Extent
 from arrayswarm.problems.geometry.fixed import SAME_PLACE, Fixed
@@ -12,7 +12,7 @@ from arrayswarm.problems.geometry.fixed import SAME_PLACE, Fixed
 class Sites(Fixed):
     """Any fixed positions; a design may leave some of them empty."""
 
-    def extents(self, design: Design) -> list[Extent]:
+    def extents(self, design: Array) -> list[Extent]:
         places = np.c_[design.x, design.y]
         # A table may have its origin at the grid's centre, or anywhere if it spans the grid.
         middle = (places.min(axis=0) + places.max(axis=0)) / 2

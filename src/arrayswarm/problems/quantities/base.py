@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Literal, NamedTuple
 import numpy as np
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.design import Design
+from arrayswarm.antenna.array import Array
 from arrayswarm.antenna.models.lobes import Wanted
 from arrayswarm.checks import InputError, flag, number, positive, suggests_keywords
 from arrayswarm.problems.quantities.derivatives import DB, TINY, Derivatives, Terms
@@ -40,7 +40,7 @@ class Quantity:
     # whatever else below is not true of it. docs/extending.md works one through.
 
     name: str
-    function: Callable[[Design], Any] | None = None
+    function: Callable[[Any], Any] | None = None
     _: KW_ONLY
     unit: str = ""
     maximize: bool = False
@@ -133,7 +133,7 @@ class Quantity:
     def _is_in_decibels(self) -> bool:
         return self.function is None and self.unit in ("dB", "dBi")
 
-    def _call(self, design: Design) -> float:
+    def _call(self, design: Array) -> float:
         if self.function is None:
             raise InputError(f"the quantity {self.name} needs a function of a Design")
         try:

@@ -112,7 +112,7 @@ class Derivatives:
 
     def positions(self) -> tuple[Terms, Terms]:
         """The x and the y of each element."""
-        (x,), (y,), _ = self.batch
+        x, y, _ = self.batch.single()
         each, none = np.eye(len(x)), np.zeros((len(x), len(x)))
         fixed = none.astype(complex)
         return Terms(x, self.vjp(each, none, fixed)), Terms(y, self.vjp(none, each, fixed))

@@ -40,7 +40,7 @@ class Aperture(Quantity):
         return np.ptp(patterns.batch.x, axis=1)
 
     def terms(self, derivatives: Derivatives) -> Terms:
-        (x,), (y,), _ = derivatives.batch
+        x, y, _ = derivatives.batch.single()
         (farthest,) = derivatives.patterns.values(self)
         if not derivatives.model.size[1]:
             return _distances(derivatives, np.array([[0, len(x) - 1]]), np.array([farthest]))
@@ -62,7 +62,8 @@ class Overlap(Quantity):
         return np.where(summary[SHORTFALL] > 0, summary[SHORTFALL], -room)
 
     def terms(self, derivatives: Derivatives) -> Terms:
-        ((x,), (y,), _), least = derivatives.batch, derivatives.setup.least_distance
+        x, y, _ = derivatives.batch.single()
+        least = derivatives.setup.least_distance
         reach = max(_ALMOST_TOO_NEAR * least, _summary(derivatives.patterns)[NEAREST, 0])
         near = _distances(derivatives, *pairs_within(x, y, 0.0, reach))
         return Terms(least - near.values, -near.jacobian, near.keys)

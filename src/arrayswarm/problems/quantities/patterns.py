@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from arrayswarm._typing import Complexes, Floats
-from arrayswarm.antenna.design import Design, design_of
+from arrayswarm.antenna.array import Array
 from arrayswarm.antenna.mask import Mask
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
@@ -39,12 +39,17 @@ class Setup:
     mask_step: float | None = None
     least_distance: float = 0.0  # between two elements of a free layout
     looks_at_peak: bool = False  # a design has no look direction of its own
+    design_class: type[Array] = Array  # of the designs that a user's functions are given
     wrapper: Callable[["Quantity"], Any] | None = None  # `WorstCase`, over a scan range or a band
     cache: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)
 
     def posed(self, quantity: "Quantity") -> Any:
         """What gives a quantity's `values`, `measured`, `terms` and `gradient` in this problem."""
         return self.wrapper(quantity) if self.wrapper and quantity.has_worst_case else quantity
+
+    def design(self, batch: Batch) -> Array:
+        """Return a batch's one design as users see it."""
+        return self.design_class.of_batch(self.model, batch, looks_at_peak=self.looks_at_peak)
 
 
 class Patterns:
@@ -53,7 +58,7 @@ class Patterns:
     `driven` has the weights that the generators set, and `batch` the currents that radiate.
     """
 
-    def __init__(self, setup: Setup, batch: Batch, designs: Sequence[Design] | None = None) -> None:
+    def __init__(self, setup: Setup, batch: Batch, designs: Sequence[Array] | None = None) -> None:
         self.setup, self.model, self.driven = setup, setup.model, batch
         self.batch = self.model.radiating(batch)
         self.cache: dict[Any, Any] = {}
@@ -76,14 +81,14 @@ class Patterns:
             self._lobes = self.model.find_lobes(self.batch, self.setup.wanted)
         return self._lobes
 
-    def design(self, row: int) -> Design | None:
+    def design(self, row: int) -> Array | None:
         """One design as users see it; None if all its weights are zero."""
         if self._designs is not None:
             return self._designs[row]
         one = self.driven.design(row)
         if not one.weights.any():
             return None
-        return design_of(self.model, one, looks_at_peak=self.setup.looks_at_peak)
+        return self.setup.design(one)
 
 
 def once(function: Callable[[Owner], Result]) -> Callable[[Owner], Result]:

@@ -18,14 +18,7 @@ _SHIFT = 1e-6  # in u and v, for the angle's derivatives
 
 def _offset(model: PatternModel, u: Floats, v: Floats) -> np.ndarray:
     """Places as complex numbers: the angle from the look direction in degrees, and its bearing."""
-    if model.azimuth:
-        return np.angle(1 + (u + 1j * v) / complex(*model.look), deg=True) + 0j
-    theta, phi = np.radians(model.scan)
-    there = (u + model.look[0] + 1j * (v + model.look[1])) * np.exp(-1j * phi)
-    height = np.sqrt(np.maximum(1 - abs(there) ** 2, 0))
-    across = there.real * np.cos(theta) - height * np.sin(theta) + 1j * there.imag
-    along = there.real * np.sin(theta) + height * np.cos(theta)
-    return np.degrees(np.arctan2(abs(across), along)) * np.exp(1j * np.angle(across))
+    return model.domain.offset(model.scan, u + 1j * v + complex(*model.look))
 
 
 @once
@@ -75,19 +68,24 @@ def _peak_moves(derivatives: Derivatives, u: Floats, v: Floats) -> Floats:
     """The derivatives of the peak's u and v, from the rule that the slope there stays 0."""
     model = derivatives.model
     step = _STEP / max(model.diameter, 1)
-    if model.azimuth:  # the peak moves along the horizon
-        look = complex(*model.look)
-        around = (u + 1j * v + look) * np.exp(1j * step * _STENCIL[1, :3])
-        level, by, _ = derivatives.field((around - look).real, (around - look).imag)
-        turn = -step * (by[2] - by[0]) / 2 / (np.diff(level, 2) - TINY)
-        return np.outer([-around[1].imag, around[1].real], turn)
-    field = derivatives.field(u + step * _STENCIL[0], v + step * _STENCIL[1] * model.planar)
+    if not model.planar:
+        return _moves_along_cut(derivatives, model.cuts[0].place(u, v), step)
+    field = derivatives.field(u + step * _STENCIL[0], v + step * _STENCIL[1])
     level, by = field.values.reshape(3, 3), field.jacobian.reshape(3, 3, -1)
     mixed = (level[2, 2] - level[2, 0] - level[0, 2] + level[0, 0]) / 4
     curvature = [[np.diff(level[:, 1], 2)[0], mixed], [mixed, np.diff(level[1], 2)[0]]]
     by_slope = np.array([by[2, 1] - by[0, 1], by[1, 2] - by[1, 0]]) / 2
     at_horizon = np.hypot(u + model.look[0], v + model.look[1]) > 1 - 1e-9
     return np.where(at_horizon, 0, -step * np.linalg.pinv(curvature) @ by_slope)
+
+
+def _moves_along_cut(derivatives: Derivatives, place: Floats, step: float) -> Floats:
+    (cut,) = derivatives.model.cuts
+    around = np.array(cut.direction(place + step * np.arange(-1, 2)))
+    level, by, _ = derivatives.field(*around)
+    steps = -(by[2] - by[0]) / 2 / (np.diff(level, 2) - TINY)
+    at_horizon = np.abs(place + cut.look) > cut.edge - 1e-9
+    return np.where(at_horizon, 0, np.outer((around[:, 2] - around[:, 0]) / 2, steps))
 
 
 POINTING_ERROR = PointingError("pointing_error_deg", label="Pointing error", unit="deg")

@@ -103,30 +103,31 @@ class WorstCase:
         key = point, self._stretches(patterns.model)
         if key in patterns.cache and rows is None:
             return patterns.cache[key]
-        batch, setups = patterns.driven, patterns.setup.cache.setdefault(WorstCase, {})
-        if rows is not None:
-            batch = Batch._make(part[rows] if len(part) > 1 else part for part in batch)
-        if (setup := setups.get(key)) is None:
-            if len(setups) > _MOST_SETUPS:
-                setups.clear()
+        known = patterns.setup.cache.setdefault(WorstCase, {})
+        if key not in known:
+            if len(known) > _MOST_SETUPS:
+                known.clear()
             model = (stretched if key[1] else operated)(patterns.model, point)
-            setup = setups[key] = replace(patterns.setup, model=model, wrapper=None)
-        there = Patterns(setup, _range(patterns.model).moved(batch, point))
+            setup = replace(patterns.setup, model=model, wrapper=None)
+            known[key] = setup, patterns.model.move_to(point)
+        setup, move = known[key]
+        batch = patterns.driven if rows is None else patterns.driven.take(rows)
+        there = Patterns(setup, patterns.model.feed.moved(batch, move))
         if rows is None:
             patterns.cache[key] = there
         return there
 
     def _derivatives(self, derivatives: Derivatives, point: OperatingPoint) -> Derivatives:
-        operating, design = _range(derivatives.model), derivatives.patterns.driven
+        feed, move = derivatives.model.feed, derivatives.model.move_to(point)
         neighbours = derivatives.neighbours
 
         def vjp(*by: Any) -> Floats:
-            return derivatives.driven_vjp(*operating.vjp(design, point, *by))
+            return derivatives.driven_vjp(*feed.vjp(derivatives.patterns.driven, move, *by))
 
         def moved_neighbours() -> tuple[Batch, Floats]:
             assert neighbours is not None
             batch, steps = neighbours()
-            return operating.moved(batch, point), steps
+            return feed.moved(batch, move), steps
 
         there = self._at(derivatives.patterns, point)
         return Derivatives(there, vjp, moved_neighbours if neighbours else None)
@@ -238,7 +239,7 @@ def _range(model: PatternModel) -> OperatingRange:
 
 def _has_one_pattern(model: PatternModel) -> bool:
     plain = model.element.isotropic and model.is_array_factor and not model.beam
-    return plain and model.domain.scan_shifts and not _range(model).ever_squints(model.scan)
+    return plain and model.domain.scan_shifts and model.steers_exactly
 
 
 def _scan_that_shows(wide: Patterns, model: PatternModel) -> OperatingPoint:

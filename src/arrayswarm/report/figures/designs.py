@@ -7,8 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from arrayswarm import plots
-from arrayswarm.antenna.design import Design
-from arrayswarm.plots.patterns import levels_in_cut
+from arrayswarm.antenna.array import Array
 from arrayswarm.plots.style import GREY, ORANGE, decibels
 from arrayswarm.report.figures import canvas
 from arrayswarm.report.figures.looks import Looks
@@ -18,21 +17,20 @@ from arrayswarm.study.records import ProblemInfo
 RIVALS: tuple[dict[str, Any], ...] = ({"color": ORANGE}, {"color": GREY, "alpha": 0.6})
 
 
-def best_design(problem: ProblemInfo, designs: Mapping[str, Design], looks: Looks) -> Figure:
+def best_design(problem: ProblemInfo, designs: Mapping[str, Array], looks: Looks) -> Figure:
     """Draw the first design's pattern over the others' and over its mask, and its elements."""
     design, *rivals = designs.values()
     fed_alike = np.allclose(design.weights, design.weights[0])
     if design.planar:
         figure = canvas.new_figure(7.5)
         kinds = [plots.layout, *[plots.excitation] * (not fed_alike)]
-        grid = figure.add_gridspec(2, len(kinds) + (not design.azimuth), height_ratios=(4, 4))
+        grid = figure.add_gridspec(2, len(kinds) + design.domain.planar, height_ratios=(4, 4))
         cut = figure.add_subplot(grid[0, :])
         for column, draw in enumerate(kinds):
             draw(design, ax=figure.add_subplot(grid[1, column]))
-        if not design.azimuth:
-            plots.uv_map(design, nulls=problem.nulls, ax=figure.add_subplot(grid[1, -1])).grid(
-                False
-            )
+        if design.domain.planar:
+            corner = figure.add_subplot(grid[1, -1])
+            plots.uv_map(design, nulls=problem.nulls, ax=corner).grid(False)
     else:
         figure = canvas.new_figure(4.6 if fed_alike else 5.6)
         cut, elements = figure.subplots(2, height_ratios=(5, 1 if fed_alike else 2))
@@ -45,7 +43,7 @@ def best_design(problem: ProblemInfo, designs: Mapping[str, Design], looks: Look
     marks, mark_names = cut.get_legend_handles_labels()
     angles, lines = np.asarray(own.get_xdata()), [own]
     for rival, style in zip(rivals, RIVALS, strict=False):
-        levels = np.maximum(levels_in_cut(rival, angles, 0.0), floor - 20)
+        levels = np.maximum(rival.cut_levels(angles, 0.0), floor - 20)
         lines += cut.plot(angles, levels, linewidth=0.8, zorder=2, **style)
     for name, level in known_levels(problem).items():
         marks.append(cut.axhline(level, **LEVELS[name]))

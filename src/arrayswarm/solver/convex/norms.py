@@ -157,7 +157,8 @@ class Sidelobes(_AtPlaces):
     def _near_horizon(self, model: PatternModel, u: Floats, v: Floats) -> Floats:
         """Places in the layers just inside those that lie on the horizon."""
         look = complex(*model.look)
-        rim = (u + 1j * v + look)[(np.abs(u + 1j * v + look) > 1 - _ON_EDGE) & (not model.azimuth)]
+        true = u + 1j * v + look
+        rim = true[(np.abs(true) > 1 - _ON_EDGE) & (not model.domain.closed)]
         cell = 1 / (self.first_per_lobe * max(model.size[0] + model.element.size, 2))
         places = np.outer(rim, 1 - cell * (np.arange(1, _LAYERS) / _LAYERS) ** 2).ravel() - look
         return np.array([places.real, places.imag])[:, model.past_cap(places.real, places.imag) > 0]

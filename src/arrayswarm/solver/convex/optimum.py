@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.design import MEASURING_DENSITY
+from arrayswarm.antenna.array import MEASURING_DENSITY
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.quantities.base import Limit, Quantity
 from arrayswarm.problems.quantities.dynamic_range import DynamicRange
@@ -113,7 +113,7 @@ def _is_convex(quantity: Quantity, evaluator: Evaluator) -> bool:
 def _has_linear_field(evaluator: Evaluator) -> bool:
     """Whether the field is linear in free amplitudes, and all levels have one reference."""
     encoding, model = evaluator.encoding, evaluator.model
-    if model.operating and (model.operating.ever_squints(model.scan) or not model.is_array_factor):
+    if model.operating and not (model.steers_exactly and model.is_array_factor):
         return False
     fixed = model.positions is not None and not (encoding.discrete or model.beam)
     return fixed and encoding.excitation.free[0] and len(encoding.excitation.groups) == 1

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from arrayswarm.antenna.design import Design
+from arrayswarm.antenna.array import Array
 from arrayswarm.checks import InputError
 from arrayswarm.study.indicators import NAMES, REFERENCE_POINT
 from arrayswarm.study.records import AlgorithmInfo, ProblemInfo, Results, Run
@@ -68,7 +68,7 @@ def _check_run(run: Run, problem: ProblemInfo) -> None:
         _require(run.x.shape == (problem.n_var,) and run.x.dtype == float, "a point does not fit")
     if run.design is not None:
         try:
-            Design(*run.design)
+            Array(*run.design)
         except InputError as error:
             raise ValueError(f"a design is no array: {error}") from None
         _require(run.metrics.keys() >= problem.own_quantities.keys(), "a metric is missing")

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.design import view_of
+from arrayswarm.antenna.array import view_of
 from arrayswarm.checks import InputError
 from arrayswarm.describe import describe, own_attributes
-from arrayswarm.files.problems import load_problem
-from arrayswarm.problems.array_problem import ArrayProblem
+from arrayswarm.families.base import ArrayProblem
+from arrayswarm.families.problem_file import load_problem
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.references import is_instance, is_reference
 from arrayswarm.study.planning.host_objects import build, is_pygmo, unwrapped, wrapped

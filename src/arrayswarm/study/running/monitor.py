@@ -42,6 +42,7 @@ class Monitor:
         self.clock = Stopwatch(time.monotonic)
         self.stopped: str | None = None  # what ended the search early
         self.counter: EvaluationCounter | None = None  # the last that held a result
+        self.spent = 0
 
     def interrupt(self) -> None:
         """End the search at its next evaluation. A signal handler may call this."""
@@ -84,6 +85,7 @@ class Monitor:
 
     def __call__(self, counter: EvaluationCounter) -> None:
         seconds = self.clock.seconds
+        self.spent = counter.spent
         if counter.best is not None:
             self.counter = counter
         if self.report:

@@ -8,7 +8,7 @@ import numpy as np
 
 from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError
-from arrayswarm.problems.array_problem import ArrayProblem
+from arrayswarm.families.base import ArrayProblem
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.scale import FrontScale
 from arrayswarm.swarm.core.search import rounded

@@ -16,6 +16,7 @@ from typing import Any
 
 from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError
+from arrayswarm.problems.checking.metrics import measure
 from arrayswarm.problems.scale import shown_knee
 from arrayswarm.study.records import Run
 from arrayswarm.study.runners.spec import AlgorithmSpec
@@ -143,7 +144,7 @@ def _measured(objective: Objective, x: Floats) -> dict[str, Any]:
     if objective.array is not None:
         with suppress(InputError):  # an array that forms no beam is a poor result, not a failure
             design = objective.array.design(x)
-            metrics = {**design.measure(), **objective.array.verify(design).quantities}
+            metrics = {**measure(design), **objective.array.verify(design).quantities}
             return {
                 "metrics": {name: float(value) for name, value in metrics.items()},
                 "design": (design.x, design.y, design.weights),

@@ -1,12 +1,14 @@
 """Problem files: TOML whose `problem` key names a family and whose other keys are its keywords."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
 from arrayswarm.antenna.mask import Mask
 from arrayswarm.checks import InputError, LengthError, choice, keywords, unknown
+from arrayswarm.families.base import ArrayProblem
+from arrayswarm.families.catalog import FAMILIES, Families, get_problem, named
 from arrayswarm.files.designs import read_design_file
 from arrayswarm.files.embedded import find_elements
 from arrayswarm.files.masks import ORIGINS, from_axis, mask_from, read_mask
@@ -14,9 +16,7 @@ from arrayswarm.files.text import AnyPath, naming
 from arrayswarm.files.toml import read_toml
 from arrayswarm.files.touchstone import find_coupling
 from arrayswarm.files.units import WAVELENGTHS, Scale, hertz, share_of, split_unit, unit_name
-from arrayswarm.problems.array_problem import ArrayProblem
 from arrayswarm.problems.cases import CASES
-from arrayswarm.problems.families import FAMILIES, Kind, get_problem, named
 from arrayswarm.problems.nulls import null_parts
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.catalog import BUILT_IN
@@ -45,19 +45,17 @@ class ProblemFile:
 
 
 def load_problem(name_or_path: AnyPath) -> ArrayProblem:
-    """The problem of a named case or of a TOML file."""
+    """Return the problem of a named case or of a TOML file."""
     return read_problem(name_or_path).problem
 
 
-def load_as(
-    kinds: Iterable[type[Kind]], name_or_path: AnyPath, overrides: Mapping[str, Any]
-) -> Kind:
-    """The same as one of a host's classes, with any of its keywords replaced."""
+def load_as(families: Families, name_or_path: AnyPath, overrides: Mapping[str, Any]) -> Any:
+    """Return the same as one of a host's classes, with any of its keywords replaced."""
     if isinstance(name_or_path, str) and name_or_path in CASES:
-        return named(kinds, name_or_path, overrides)
+        return named(families, name_or_path, overrides)
     problem = load_problem(name_or_path)
     given = {field.name: getattr(problem, field.name) for field in fields(problem)}
-    return next(kind for kind in kinds if kind.family == problem.family)(**given | dict(overrides))
+    return families[problem.family](**given | dict(overrides))
 
 
 def read_problem(name_or_path: AnyPath) -> ProblemFile:

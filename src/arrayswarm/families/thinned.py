@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from arrayswarm.antenna.size import MAX_ELEMENTS
-from arrayswarm.checks import InputError, integer, positive, suggests_keywords
-from arrayswarm.problems.array_problem import ArrayProblem
+from arrayswarm.checks import InputError, positive, suggests_keywords
+from arrayswarm.families.base import ArrayProblem
+from arrayswarm.families.keywords import HALF_WAVE, element_count, grid_counts, grid_pitch
 from arrayswarm.problems.encodings.base import Encoding
 from arrayswarm.problems.encodings.switches import Switches
 from arrayswarm.problems.geometry.base import Geometry
@@ -50,25 +50,18 @@ class Thinned(ArrayProblem):
             raise InputError("elements and spacing fix a thinned array's aperture; leave it out")
         if isinstance(self.spacing, list | tuple):
             raise InputError(f"a thinned array's spacing is one number, not {self.spacing!r}")
-        gap = positive("spacing", 0.5 if self.spacing is None else self.spacing)
+        gap = positive("spacing", HALF_WAVE if self.spacing is None else self.spacing)
         if isinstance(self.elements, list | tuple):
             return self._grid(self.elements, gap)
         if self.radius is not None or self.pitch is not None:
             raise InputError("radius and pitch are for a grid; give elements as (along x, along y)")
-        count = integer("elements", self.elements, 2, MAX_ELEMENTS)
+        count = element_count(self.elements)
         return Sites((np.arange(count) - (count - 1) / 2) * gap, np.zeros(count), self.symmetric)
 
     def _grid(self, elements: Any, gap: float) -> Geometry:
-        if self.pitch is not None and self.spacing is not None:
-            raise InputError("give a grid's spacing or its pitch, not both")
-        pitch = (gap, gap) if self.pitch is None else self.pitch
-        for name, pair in (("elements", elements), ("pitch", pitch)):
-            if not isinstance(pair, list | tuple) or len(pair) != 2:
-                raise InputError(f"a grid's {name} must be along x and along y, not {pair!r}")
-        nx, ny = (integer("elements", count, 2, MAX_ELEMENTS) for count in elements)
-        integer("elements", nx * ny, high=MAX_ELEMENTS)
+        pitch = [gap, gap] if self.pitch is None else grid_pitch(self.pitch, self.spacing)
         radius = math.inf if self.radius is None else positive("radius", self.radius)
-        grid = Grid((nx, ny), False, [positive("pitch", one) for one in pitch], False, radius)
+        grid = Grid(grid_counts(elements), False, pitch, False, radius)
         assert grid.positions is not None
         (x,), (y,) = grid.positions
         return Sites(x, y, self.symmetric)

@@ -10,7 +10,8 @@ from arrayswarm.antenna.domain import Angles, Beams, Domain
 from arrayswarm.antenna.mask import Mask
 from arrayswarm.antenna.size import MAX_ELEMENTS
 from arrayswarm.checks import InputError, integer, suggests_keywords
-from arrayswarm.problems.array_problem import ArrayProblem, Range
+from arrayswarm.families.base import ArrayProblem
+from arrayswarm.families.keywords import ANY_AMPLITUDE, ANY_PHASE, Range
 from arrayswarm.problems.encodings.base import Encoding
 from arrayswarm.problems.encodings.excitation import Excitation
 from arrayswarm.problems.geometry.base import Geometry
@@ -38,8 +39,8 @@ class Circular(ArrayProblem):
 
     symmetric: bool = False
     circumference: Range | None = None
-    amplitude: Range = (0.0, 1.0)
-    phase: Range = (-180.0, 180.0)
+    amplitude: Range = ANY_AMPLITUDE
+    phase: Range = ANY_PHASE
 
     family = "circular"
 

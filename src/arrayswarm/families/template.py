@@ -5,9 +5,9 @@ import textwrap
 from dataclasses import fields
 from typing import Any
 
+from arrayswarm.families.catalog import FAMILIES
+from arrayswarm.families.circular import Circular
 from arrayswarm.problems.cases import Case
-from arrayswarm.problems.circular import Circular
-from arrayswarm.problems.families import FAMILIES
 from arrayswarm.problems.quantities import elements_on
 from arrayswarm.problems.quantities.catalog import BUILT_IN
 from arrayswarm.problems.quantities.distances import OVERLAP

@@ -14,7 +14,7 @@ import numpy as np
 from arrayswarm._typing import Complexes, Floats, Integers
 from arrayswarm.antenna.directions import Directions
 from arrayswarm.checks import InputError, suggests_keywords
-from arrayswarm.problems.circular import Circular
+from arrayswarm.families.circular import Circular
 from arrayswarm.problems.encodings.excitation import Excitation
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.geometry.base import Geometry

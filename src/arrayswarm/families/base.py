@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, asdict, dataclass, fields
-from typing import Any, ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, Self, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from arrayswarm._typing import Floats
 from arrayswarm.antenna.built.coupling import REFERENCE_OHMS, Coupling, SMatrix
 from arrayswarm.antenna.built.embedded import Embedded
+from arrayswarm.antenna.built.feed import Feed
 from arrayswarm.antenna.built.operating import read_range
-from arrayswarm.antenna.design import Design
 from arrayswarm.antenna.domain import Angles, Beams, Domain, in_front
 from arrayswarm.antenna.element import Element
 from arrayswarm.antenna.mask import SUPPRESSED, Mask, Region
@@ -21,15 +21,18 @@ from arrayswarm.antenna.models.reading.flanks import SHOULDER
 from arrayswarm.antenna.normalised_element import normalised
 from arrayswarm.checks import InputError, LengthError, choice, flag
 from arrayswarm.describe import describe_code
+from arrayswarm.design import Design
+from arrayswarm.families.built import check_scan_range, hardware_of, known_of, scan_within
+from arrayswarm.families.keywords import Range
+from arrayswarm.families.main_lobe import beam_of, usual_main_lobe
+from arrayswarm.files.hardware import with_files_read
 from arrayswarm.problems import chebyshev
-from arrayswarm.problems.built import check_scan_range, hardware_of, known_of, scan_within
 from arrayswarm.problems.cases import CASES, Case
 from arrayswarm.problems.encodings.base import Encoding
 from arrayswarm.problems.encodings.excitation import Excitation
 from arrayswarm.problems.encodings.quantised import Quantised
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.geometry.base import Geometry
-from arrayswarm.problems.main_lobe import beam_of, usual_main_lobe
 from arrayswarm.problems.nulls import read_nulls
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.lookup import name_of
@@ -38,7 +41,6 @@ from arrayswarm.problems.scale import FrontScale, fixed_scale
 from arrayswarm.problems.specification import Specification, make_specification
 
 QuantityLike = str | Quantity | Callable[[Design], Any]
-Range = float | tuple[float, float]
 
 _FORM = ("constraints", "penalty")  # keywords that change no quantity
 _SHOULDER = 1.02 * SHOULDER  # a search sees a little more, so that it hides none by rounding
@@ -145,7 +147,7 @@ class ArrayProblem:
     def _evaluator(self, geometry: Geometry, objectives: Any) -> Evaluator:
         domain = self._domain(geometry)
         element, coupling = self._hardware(geometry)
-        operating = read_range(self.scan_range, self.band, self.steering, domain)
+        operating = read_range(self.scan_range, self.band, domain)
         specification = self._specification(geometry, objectives)
         mask = specification.mask
         if mask and not domain.planar and (mask.areas or mask.cuts(planar=False) != [0]):
@@ -178,6 +180,7 @@ class ArrayProblem:
             shoulder=self._shoulder(beam) if ours else 0.0,
             beam=beam,
             separable=geometry.columns > 0 and not beam,
+            feed=Feed.read(self),
             operating=operating,
             **known,
         )
@@ -198,7 +201,9 @@ class ArrayProblem:
     _usual_main_lobe = staticmethod(usual_main_lobe)
 
     def _hardware(self, geometry: Geometry) -> tuple[Element, Coupling | None]:
-        element, coupling = hardware_of(geometry, self.element, self.coupling, self.load)
+        element, coupling = hardware_of(
+            geometry, *with_files_read(self.element, self.coupling), self.load
+        )
         # A study must notice if a file changes, so the keywords hold what was read.
         if isinstance(element, Embedded):
             object.__setattr__(self, "element", element)
@@ -242,6 +247,7 @@ class ArrayProblem:
             mask=None if self.mask is None else domain.mask(self.mask),
             mask_step=self.mask_step,
             least_distance=geometry.least_distance or 0.0,
+            design_class=Design,
         )
 
     @classmethod
@@ -261,7 +267,7 @@ class ArrayProblem:
         """
         if x is None:
             raise InputError("there are no variables; pymoo gives None when nothing was feasible")
-        return self.evaluator.design(x)
+        return cast(Design, self.evaluator.design(x))
 
     @property
     def informed_start(self) -> Floats:

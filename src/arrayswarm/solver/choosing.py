@@ -1,0 +1,48 @@
+"""Which solvers `solve` gives a problem to, and in which order."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from arrayswarm._typing import Floats
+from arrayswarm.families.base import ArrayProblem
+from arrayswarm.problems.evaluator import Evaluator
+from arrayswarm.problems.quantities.mask_error import WORST_MISS
+from arrayswarm.solver.convex.optimum import Proof, convex_optimum
+from arrayswarm.solver.minimax import fits, minimax
+from arrayswarm.solver.subproblem import Budget
+
+_NO_MISS = 1e-9  # an excess this small is rounding
+
+# Gives what is left of one budget, to be spent on the points of this evaluator.
+Budgets = Callable[[Evaluator], Budget]
+
+
+class Found(NamedTuple):
+    """The variables of the best design or of a front's, as rows; and what is proven of them."""
+
+    points: Floats
+    proof: Proof | None = None
+
+
+def best_designs(
+    problem: ArrayProblem, budgets: Budgets, rng: np.random.Generator, start: Floats | None
+) -> Found:
+    """Take the convex path, or else minimax. Once a mask is met, go on to lower the sidelobes."""
+    own, further, proof = problem.evaluator, problem.follow_up(), None
+    for evaluator in filter(None, (further, own)):
+        budget = budgets(evaluator)
+        if outcome := convex_optimum(evaluator, budget, start):
+            start, proof = outcome.x, outcome.proof
+            if further and proof and proof.limit is None:  # the problem's own objective is the mask
+                proof = Proof(WORST_MISS, 0.0)
+            done = outcome.final and evaluator is (further or own)
+            if done or not (budget.remaining and fits(own)):
+                return Found(start[None], proof)
+            break
+    budget = budgets(own)
+    points = minimax(own, budget, rng, start)
+    if further and budget.remaining and (further.evaluate(points)[1] <= _NO_MISS).all():
+        points = minimax(further, budgets(further), rng, points[0])
+    return Found(points, proof)
