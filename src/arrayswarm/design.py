@@ -104,6 +104,7 @@ class Design(Array):
         *,
         frequency: float | str | None = None,
         length_unit: str | None = None,
+        wave_speed: float | str | None = None,
     ) -> "Design":
         """Read a design from a table.
 
@@ -112,8 +113,11 @@ class Design(Array):
             frequency: In hertz, or as text such as "10 GHz". Physical lengths need it, unless the
                 table has one.
             length_unit: Such as "mm", for positions that have no unit in the table.
+            wave_speed: In m/s, for sound. The default is the table's own, or else that of light.
 
         Returns:
             The design, with its positions in wavelengths.
         """
-        return Design.of(read_design(path, frequency=frequency, length_unit=length_unit))
+        return Design.of(
+            read_design(path, frequency=frequency, length_unit=length_unit, wave_speed=wave_speed)
+        )

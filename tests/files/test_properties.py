@@ -12,8 +12,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning", "error::RuntimeWa
 
 GRID = [(theta, phi) for phi in (0, 60, 120) for theta in range(-90, 91, 45)]
 SAMPLES = [
-    (read_design, "x_mm,y_mm,amplitude,phase_deg,freq_ghz\n0,0,1,0,9\n15.5,3,0.5,-90,9\n"),
-    (read_design, "Title\nx;amp [dB];phase\n0,5;-3;10\n1,5;0;20\n"),
+    (Design.load, "x_mm,y_mm,amplitude,phase_deg,freq_ghz\n0,0,1,0,9\n15.5,3,0.5,-90,9\n"),
+    (Design.load, "Title\nx;amp [dB];phase\n0,5;-3;10\n1,5;0;20\n"),
     (read_element, "theta,field\n-90,0\n-45,0.7\n0,1\n45,0.7\n90,0\n"),
     (
         read_element,

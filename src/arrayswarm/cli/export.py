@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from arrayswarm.checks import choice
-from arrayswarm.cli.measure import DesignTable, LengthUnit
+from arrayswarm.cli.measure import DesignTable, LengthUnit, WaveSpeed
 
 
 def export(
@@ -25,6 +25,7 @@ def export(
         ),
     ] = None,
     length_unit: LengthUnit = None,
+    wave_speed: WaveSpeed = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
     """Write a design for a field solver, with its lengths in metres."""
@@ -35,9 +36,14 @@ def export(
 
     writers = {"cst": cst.array_table, "nec": nec.dipole_deck}
     write = writers[choice("format", kind.lower(), writers)]
-    array, written = read_design_file(design, frequency, length_unit)
+    array, written = read_design_file(design, frequency, length_unit, wave_speed)
     with naming(design):
-        text = write(array, written.frequency)
+        text = write(array, written.radio_frequency)
     write_file(out, text.encode(), force)
-    at = frequency_text(written.frequency or nec.ONE_METRE_WAVELENGTH)
+    at = frequency_text(written.radio_frequency or nec.ONE_METRE_WAVELENGTH)
     print(f"Wrote {out}: {len(array.x):,} elements at {at}, with lengths in metres.")
+    if written.frequency and written.wave_speed:
+        print(
+            f"The solver is for radio waves. At {at} they have the same wavelength as "
+            f"{frequency_text(written.frequency)} at {written.wave_speed:g} m/s."
+        )

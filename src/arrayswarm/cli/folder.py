@@ -49,7 +49,7 @@ def _design_names(scale: Scale, number: int | None) -> dict[str, Scale]:
     names = {name.format(""): Scale()}
     if scale.frequency:
         unit = scale.unit if scale.unit in METRES else "mm"
-        names[name.format(f"_{unit}")] = Scale(unit, scale.frequency)
+        names[name.format(f"_{unit}")] = Scale(unit, scale.frequency, scale.wave_speed)
     return names
 
 

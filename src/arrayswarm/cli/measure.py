@@ -31,6 +31,12 @@ LengthUnit = Annotated[
         show_default="wavelengths",
     ),
 ]
+WaveSpeed = Annotated[
+    str | None,
+    typer.Option(
+        metavar="M/S", help="For sound: 343 in air, 1500 in water.", show_default="that of light"
+    ),
+]
 
 
 def measure(
@@ -72,6 +78,7 @@ def measure(
         ),
     ] = None,
     length_unit: LengthUnit = None,
+    wave_speed: WaveSpeed = None,
     coupling: Annotated[
         str | None,
         typer.Option(
@@ -132,14 +139,14 @@ def measure(
     from arrayswarm.families.problem_file import read_problem
     from arrayswarm.files.designs import read_design_file, warn_of_unused
     from arrayswarm.files.embedded import find_elements
-    from arrayswarm.files.units import Scale, hertz
+    from arrayswarm.files.units import WAVELENGTHS
     from arrayswarm.problems.checking.metrics import worst_level
     from arrayswarm.problems.checking.tolerance import Tolerance
     from arrayswarm.problems.nulls import Null
 
     if plot and plot.suffix.lower() not in (".png", ".pdf", ".svg"):
         raise InputError(f"--plot must name a .png, .pdf or .svg file, not {plot}")
-    evaluator, scale = None, Scale(frequency=None if frequency is None else hertz(frequency))
+    evaluator, scale = None, WAVELENGTHS
     view: dict[str, Any]
     if problem is None:
         domain = domain_of(planar=True, azimuth=azimuth)
@@ -151,15 +158,15 @@ def measure(
         }
     else:
         source = read_problem(problem)
-        if (scan, main_lobe, beam, element) != (None,) * 4 or (
-            frequency and source.scale.frequency
-        ):
+        evaluator, scale = source.problem.evaluator, source.scale
+        if (scan, main_lobe, beam, element) != (None,) * 4 or (frequency and scale.frequency):
             raise InputError(
                 "--problem sets the scan, main lobe, beam, element and frequency; leave those out"
             )
+        if wave_speed and scale.frequency:
+            raise InputError("--problem sets the wave speed, with its key wave_speed; leave it out")
         if (coupling, load, scan_range, band, steering) != (None,) * 5:
             raise InputError("--problem sets the coupling, scan range and band; leave those out")
-        evaluator, scale = source.problem.evaluator, scale if frequency else source.scale
         model = evaluator.design(evaluator.start)
         view = view_of(model)
         if azimuth and not model.azimuth:
@@ -169,9 +176,11 @@ def measure(
     marked = [Null(*_direction("--at", text, domain), 0) for text in texts]
     directions = [domain.spherical(theta, phi) for theta, phi, _ in marked]
     with _noting_warnings() as doubts:
-        array, written = read_design_file(design, scale.frequency, length_unit)
+        array, written = read_design_file(
+            design, scale.frequency or frequency, length_unit, scale.wave_speed or wave_speed
+        )
         if problem is None:
-            view["element"] = find_elements(element or "isotropic", Path(), written.frequency)
+            view["element"] = find_elements(element or "isotropic", Path(), written)
             view |= _as_built(coupling, scan_range, band, written.frequency)
             view |= {"load": load, "steering": steering or "phase"}
         if (

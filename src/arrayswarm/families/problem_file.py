@@ -1,10 +1,13 @@
 """Problem files: TOML whose `problem` key names a family and whose other keys are its keywords."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from arrayswarm.antenna.array import Array
 from arrayswarm.antenna.mask import Mask
 from arrayswarm.checks import InputError, LengthError, choice, keywords, unknown
 from arrayswarm.families.base import ArrayProblem
@@ -15,14 +18,23 @@ from arrayswarm.files.masks import ORIGINS, from_axis, mask_from, read_mask
 from arrayswarm.files.text import AnyPath, naming
 from arrayswarm.files.toml import read_toml
 from arrayswarm.files.touchstone import find_coupling
-from arrayswarm.files.units import WAVELENGTHS, Scale, hertz, share_of, split_unit, unit_name
+from arrayswarm.files.units import (
+    WAVELENGTHS,
+    Scale,
+    frequency_text,
+    hertz,
+    metres_per_second,
+    share_of,
+    split_unit,
+    unit_name,
+)
 from arrayswarm.problems.cases import CASES
 from arrayswarm.problems.nulls import null_parts
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.catalog import BUILT_IN
 from arrayswarm.references import is_reference, resolve
 
-_FILE_KEYS = ("problem", "frequency", "length_unit", "angles_from")
+_FILE_KEYS = ("problem", "frequency", "wave_speed", "length_unit", "angles_from")
 _LENGTHS = (
     "spacing",
     "aperture",
@@ -33,6 +45,7 @@ _LENGTHS = (
     "positions",
     "circumference",
 )
+_SHORTEST_PLAUSIBLE = 1e-3  # wavelengths; far below the spacing of a superdirective array
 _NO_AXIS = 'angles_from = "axis" is for linear arrays only'
 
 
@@ -74,9 +87,8 @@ def _interpret(keys: dict[str, Any], folder: Path) -> ProblemFile:
         raise InputError(f"the key 'problem' is missing; expected one of {', '.join(FAMILIES)}")
     family = FAMILIES[choice("problem", keys["problem"], FAMILIES)]
     keywords(keys, [*_FILE_KEYS, *(field.name for field in fields(family))], "key")
-    frequency = hertz(keys["frequency"]) if "frequency" in keys else None
-    with naming("length_unit"):
-        scale = Scale(unit_name(str(keys.get("length_unit", "wavelengths"))), frequency)
+    scale = _scale(keys)
+    frequency = scale.frequency
     origin = choice("angles_from", keys.get("angles_from", "broadside"), ORIGINS)
     given = {key: value for key, value in keys.items() if key not in _FILE_KEYS}
 
@@ -90,7 +102,7 @@ def _interpret(keys: dict[str, Any], folder: Path) -> ProblemFile:
         with naming(key):
             if key == "positions" and isinstance(value, str):
                 unit = scale.unit if "length_unit" in keys else None
-                given[key] = read_design_file(folder / value, frequency, unit)[0]
+                given[key] = read_design_file(folder / value, frequency, unit, scale.wave_speed)[0]
             elif key in _LENGTHS:
                 given[key] = _wavelengths(value, scale)
             elif key == "objectives":
@@ -111,11 +123,12 @@ def _interpret(keys: dict[str, Any], folder: Path) -> ProblemFile:
             elif key == "mask":
                 given[key] = _mask(value, origin, folder)
             elif key == "element" and isinstance(value, str | list):
-                given[key] = find_elements(value, folder, frequency)
+                given[key] = find_elements(value, folder, scale)
             elif key == "coupling" and isinstance(value, str):
                 given[key] = find_coupling(value, folder, frequency)
             elif key == "band" and isinstance(value, list):
                 given[key] = [share_of(end, frequency) for end in value]
+    _require_plausible_size(given, scale)
     try:
         problem = family(**given)
     except LengthError as error:
@@ -126,6 +139,42 @@ def _interpret(keys: dict[str, Any], folder: Path) -> ProblemFile:
     if origin == "axis" and problem.evaluator.model.planar:
         raise InputError(_NO_AXIS)
     return ProblemFile(problem, scale)
+
+
+def _scale(keys: Mapping[str, Any]) -> Scale:
+    """Return the file's unit of length, frequency and wave speed."""
+    speed = metres_per_second(keys["wave_speed"]) if "wave_speed" in keys else None
+    frequency = hertz(keys["frequency"], wave_speed=speed) if "frequency" in keys else None
+    if speed and frequency is None:
+        raise InputError('wave_speed needs a frequency, such as "4 kHz"')
+    with naming("length_unit"):
+        return Scale(unit_name(str(keys.get("length_unit", "wavelengths"))), frequency, speed)
+
+
+def _require_plausible_size(given: Mapping[str, Any], scale: Scale) -> None:
+    """Refuse an array whose every length is tiny, as when sound is taken for a radio wave."""
+    sizes = {key: _longest(given.get(key)) for key in _LENGTHS if key != "perturbation"}
+    key = max(sizes, key=sizes.__getitem__)
+    if scale.frequency and 0 < sizes[key] < _SHORTEST_PLAUSIBLE:
+        metres = replace(scale, unit="m").per_wavelength
+        advice = (
+            "Check the frequency, the lengths and wave_speed, which is in m/s"
+            if scale.wave_speed
+            else "For sound, add wave_speed = 343 (in air) or 1500 (in water), in m/s"
+        )
+        raise InputError(
+            f"{key}: this is only {sizes[key]:.2g} wavelengths, since one wavelength at "
+            f"{frequency_text(scale.frequency)} is {metres:,.6g} m. Are the units right? {advice}"
+        )
+
+
+def _longest(length: Any) -> float:
+    """Return the longest finite length in a key's value, or 0 if it has none."""
+    if isinstance(length, Array):
+        return float(max(np.ptp(length.x), np.ptp(length.y)))
+    if isinstance(length, list):
+        return max(map(_longest, length), default=0.0)
+    return abs(length) if isinstance(length, float) and np.isfinite(length) else 0.0
 
 
 def _own(name: Any, folder: Path) -> Any:
@@ -146,7 +195,7 @@ def _wavelengths(length: Any, scale: Scale) -> Any:
         return [_wavelengths(part, scale) for part in length]
     if isinstance(length, str):
         length, own = split_unit("a length", length)
-        scale = Scale(own or scale.unit, scale.frequency)
+        scale = replace(scale, unit=own or scale.unit)
     if isinstance(length, bool) or not isinstance(length, int | float):
         return length
     return length / scale.per_wavelength
@@ -173,8 +222,9 @@ def _mask(mask: Any, origin: str, folder: Path) -> Mask:
     if isinstance(mask, str):
         return read_mask(folder / mask, angles_from=origin)
     if isinstance(mask, dict) and isinstance(mask.get("table"), str):
-        keywords(mask, ["table", "phi"], "key")
-        return read_mask(folder / mask["table"], angles_from=origin, phi=mask.get("phi"))
+        keywords(mask, ["table", "phi", "unit", "log"], "key")
+        options = {key: value for key, value in mask.items() if key != "table"}
+        return read_mask(folder / mask["table"], angles_from=origin, **options)
     if not isinstance(mask, list) or not all(isinstance(region, dict) for region in mask):
         example = "[{ start = 20, stop = 90, upper = -30 }]"
         raise InputError(f"expected a table's file name, or a list of regions such as {example}")

@@ -15,17 +15,17 @@ from arrayswarm.files.text import naming
 from arrayswarm.files.units import SAME_FREQUENCY, Scale, frequency_text
 
 
-def find_elements(names: Any, folder: Path, frequency: float | None) -> Any:
+def find_elements(names: Any, folder: Path, scale: Scale) -> Any:
     """The keyword `element` from one name or file, or from a list with a file for each element."""
     if isinstance(names, list):
-        return [read_pattern(name, folder, frequency) for name in names]
+        return [read_pattern(name, folder, scale.frequency) for name in names]
     path = folder / names
     if path.suffix.lower() == ".txt" and path.is_file():
         with naming(path):
             text = read_table_text(path)
             if recognise(text) is Format.HFSS_INDEX:
-                return _indexed(text, path.parent, frequency)
-    return find_element(names, folder, frequency)
+                return _indexed(text, path.parent, scale)
+    return find_element(names, folder, scale.frequency)
 
 
 def read_pattern(name: Any, folder: Path, frequency: float | None) -> Element:
@@ -44,13 +44,14 @@ def read_pattern(name: Any, folder: Path, frequency: float | None) -> Element:
     return element
 
 
-def _indexed(text: str, folder: Path, frequency: float | None) -> Element:
+def _indexed(text: str, folder: Path, scale: Scale) -> Element:
     """The index gives each pattern's position, so its rows may be in any order."""
     places = hfss.read_listing(text).values
     rows = [row for row in map(str.split, text.splitlines()) if row][1:]
     if any(len(row) < 5 for row in rows):
         raise InputError("each row must hold a port, a file and x, y, z")
     names = [row[-4].removesuffix(".ffd") + ".ffd" for row in rows]
-    elements = [read_pattern(name, folder, frequency) for name in names]
-    wavelength = Scale("m", frequency or stated_frequency(elements[0])).per_wavelength
+    elements = [read_pattern(name, folder, scale.frequency) for name in names]
+    frequency = scale.frequency or stated_frequency(elements[0])
+    wavelength = Scale("m", frequency, scale.wave_speed).per_wavelength
     return as_embedded(elements, places["x"] / wavelength, places["y"] / wavelength)

@@ -13,6 +13,7 @@ SPEED_OF_LIGHT = 299_792_458.0
 METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "in": 0.0254, "mil": 2.54e-5}
 DEGREES = {"": 1.0, "deg": 1.0, "rad": 180 / math.pi}
 HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
+SPEEDS = {"": 1.0, "m/s": 1.0, "km/s": 1e3, "cm/s": 1e-2, "mm/us": 1e3, "ft/s": 0.3048}
 RATIOS = {"": 1.0, "linear": 1.0, "%": 0.01}
 _PREFIXES = {"": 1.0, "k": 1e3, "m": 1e-3, "u": 1e-6, "n": 1e-9, "p": 1e-12, "f": 1e-15}
 FIELDS, POWERS = (
@@ -27,7 +28,7 @@ FIELDS, POWERS = (
     )
 )
 LENGTH_UNITS = ("wavelengths", *METRES)
-UNITS = {*LENGTH_UNITS, *DEGREES, *HERTZ, *FIELDS, *POWERS, "db", "linear"}
+UNITS = {*LENGTH_UNITS, *DEGREES, *HERTZ, *SPEEDS, *FIELDS, *POWERS, "db", "linear"}
 SAME_FREQUENCY = 1e-3  # the share by which two frequencies may differ
 NUMBER_AND_UNIT = re.compile(r"([-+]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?+)([^\d,.].*|)")
 
@@ -42,6 +43,7 @@ _SPELLINGS = {
     "deg": r"deg(rees?|s)?|°|º",
     "rad": r"rad(ians?|s)?",
     "hz": r"hertz",
+    "m/s": r"mps|m/sec|ms-1|met(er|re)s?(/|per)s(ec(ond)?)?",
     "v": r"volts?|vrms",
     "v/m": r"volts?/m(eter|etre)?|v_per_meter|vm-1",
     "w": r"watts?",
@@ -49,7 +51,7 @@ _SPELLINGS = {
     "linear": r"lin(earscale)?|norm(ali[sz]ed)?|rel(ative)?|ratio|numeric|natural|times|"
     r"abs(olute)?|[ap]u|arb(itrary)?(u|units?)?|(unit|dimension)less|none|w/w|v/v|-|1",
 }
-_LEAST_BARE_FREQUENCY = 1e5  # anything lower was probably meant in MHz or GHz
+_LEAST_BARE_FREQUENCY = 1e5  # of a radio wave; anything lower was probably meant in MHz or GHz
 
 
 class Hertz(float):
@@ -78,7 +80,7 @@ def split_unit(what: str, text: str) -> tuple[float, str]:
     return float(parts[1]), unit_name(parts[2])
 
 
-def hertz(frequency: Any, unit: str = "") -> Hertz:
+def hertz(frequency: Any, unit: str = "", wave_speed: float | None = None) -> Hertz:
     """A frequency given as a text such as "9.4 GHz", or as a number in `unit` or in hertz."""
     if isinstance(frequency, Hertz):
         return frequency
@@ -87,9 +89,20 @@ def hertz(frequency: Any, unit: str = "") -> Hertz:
         value, own = split_unit("frequency", frequency)
         unit = own or unit
     value = positive("frequency", value)
-    if not unit and value < _LEAST_BARE_FREQUENCY:
+    least = _LEAST_BARE_FREQUENCY * (wave_speed or SPEED_OF_LIGHT) / SPEED_OF_LIGHT
+    if not unit and value < least:
         raise InputError(f'frequency {value:g} needs its unit, as in "{value:g} GHz"')
     return Hertz(positive("frequency", value * factor("frequency", unit or "hz", HERTZ)))
+
+
+def metres_per_second(speed: Any, unit: str = "") -> float:
+    """Return a wave speed given as a text such as "343 m/s", or as a number in `unit` or in m/s."""
+    if isinstance(speed, str):
+        speed, own = split_unit("wave_speed", speed)
+        unit = own or unit
+    return positive(
+        "wave_speed", positive("wave_speed", speed) * factor("wave_speed", unit, SPEEDS)
+    )
 
 
 def share_of(given: Any, frequency: float | None) -> Any:
@@ -111,10 +124,11 @@ def frequency_text(frequency: float) -> str:
 
 @dataclass(frozen=True)
 class Scale:
-    """The unit of length that someone works in, and the frequency that ties it to wavelengths."""
+    """The unit of length that someone works in, and the wave that ties it to wavelengths."""
 
     unit: str = "wavelengths"
     frequency: float | None = None
+    wave_speed: float | None = None  # in m/s; None is the speed of light
 
     def __post_init__(self) -> None:
         choice("unit of length", self.unit, LENGTH_UNITS)
@@ -125,7 +139,14 @@ class Scale:
     def per_wavelength(self) -> float:
         if self.unit == "wavelengths" or self.frequency is None:
             return 1.0
-        return SPEED_OF_LIGHT / self.frequency / METRES[self.unit]
+        return (self.wave_speed or SPEED_OF_LIGHT) / self.frequency / METRES[self.unit]
+
+    @property
+    def radio_frequency(self) -> float | None:
+        """The frequency at which a radio wave has this wavelength."""
+        if self.frequency is None or self.wave_speed is None:
+            return self.frequency
+        return self.frequency * SPEED_OF_LIGHT / self.wave_speed
 
 
 WAVELENGTHS = Scale()

@@ -1,8 +1,11 @@
 """What every reader of designs gives: columns by role, still in the file's own units."""
 
 import warnings
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -20,15 +23,23 @@ from arrayswarm.files.units import (
     factor,
     frequency_text,
     hertz,
+    metres_per_second,
 )
 
 _FLAT = 1e-4  # wavelengths; heights that differ by less are rounding
 _WITHIN_ONE_TURN = 6.3  # radians
+_NOTES = {
+    "frequency": r"(design[ _])?freq(uency)?",
+    "wave_speed": r"(wave|sound)[ _](speed|velocity)|speed[ _]of[ _]sound",
+}
 
 
 @dataclass(frozen=True)
 class Listing:
-    """The roles are x, y, z, amplitude, phase, real, imag and frequency. Only x is required."""
+    """The roles are x, y, z, amplitude, phase, real, imag, frequency and wave_speed.
+
+    Only x is required.
+    """
 
     columns: dict[str, Column]
     values: dict[str, Floats]
@@ -59,36 +70,54 @@ class Listing:
             )
         return units
 
-    def frequency(self, path: AnyPath, given: float | None, needed: bool) -> float | None:
-        """The caller's, or else the file's own."""
-        if given is None and (needed or "frequency" in self.columns):
-            return self._own_frequency()
+    def scale(self, path: AnyPath, unit: str, frequency: Any, wave_speed: Any) -> Scale:
+        """Return this unit with the caller's frequency and wave speed, or else the file's own."""
+        speed = None if wave_speed is None else metres_per_second(wave_speed)
+        speed = self._setting(path, "wave_speed", speed, unit, metres_per_second, _speed_text)
+        given = None if frequency is None else hertz(frequency, wave_speed=speed)
+        in_hertz = partial(hertz, wave_speed=speed)
+        settled = self._setting(path, "frequency", given, unit, in_hertz, frequency_text)
+        return Scale(unit, settled, speed)
+
+    def _setting(
+        self,
+        path: AnyPath,
+        role: str,
+        given: float | None,
+        unit: str,
+        read: Callable[[Any, str], float],
+        text: Callable[[float], str],
+    ) -> float | None:
+        """Return the caller's value, or else the file's own. Warn if the two differ."""
+        if given is None and (unit in METRES or role in self.columns):
+            return self._own(role, read)
         own = None
         with suppress(InputError):  # nothing rests on it
-            own = self._own_frequency()
+            own = self._own(role, read)
         if given and own and abs(own - given) > SAME_FREQUENCY * given:
             warnings.warn(
-                f"{path}: its own frequency, {frequency_text(own)}, is not used; it is read at "
-                f"{frequency_text(given)}",
+                f"{path}: its own {role}, {text(own)}, is not used; it is read at {text(given)}",
                 stacklevel=2,
             )
         return given or own
 
-    def _own_frequency(self) -> float | None:
-        if column := self.columns.get("frequency"):
-            if np.ptp(self.values["frequency"]):
-                raise InputError(f"{column} holds several frequencies; a design has one")
-            return hertz(float(self.values["frequency"][0]), column.unit)
-        if note := self.notes.find(r"(design[ _])?freq(uency)?"):
+    def _own(self, role: str, read: Callable[[Any, str], float]) -> float | None:
+        """Return the value that a column repeats, or that a note gives."""
+        if column := self.columns.get(role):
+            if np.ptp(self.values[role]):
+                several = "frequencies" if role == "frequency" else "speeds"
+                raise InputError(f"{column} holds several {several}; a design has one")
+            return read(float(self.values[role][0]), column.unit)
+        if note := self.notes.find(_NOTES[role]):
             with naming(f"line {note[0]}"):
-                return hertz(note[1])
+                return read(note[1], "")
         return None
 
-    def positions(self, units: dict[str, str], frequency: float | None) -> list[Floats]:
+    def positions(self, units: dict[str, str], scale: Scale) -> list[Floats]:
         """x, and y if there is one, in wavelengths."""
 
         def wavelengths(role: str, unit: str) -> Floats:
-            return self.values[role] / Scale(unit or "wavelengths", frequency).per_wavelength
+            return self.values[role] / replace(scale, unit=unit or "wavelengths").per_wavelength
 
         if "z" in self.columns and np.ptp(self.values["z"]):
             with naming(self.columns["z"]):
@@ -131,3 +160,7 @@ class Listing:
 
     def _linear(self, role: str) -> Floats:
         return self.columns[role].linear_field(self.values[role])
+
+
+def _speed_text(speed: float) -> str:
+    return f"{speed:g} m/s"

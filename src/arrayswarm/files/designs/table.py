@@ -24,6 +24,7 @@ _NAMES = {
     "real": ("real", "re"),
     "imag": ("imag", "im", "imaginary"),
     "frequency": ("frequency", "freq"),
+    "wave_speed": ("wavespeed", "wavespeedms", "soundspeed", "speedofsound"),
 }
 
 
@@ -47,7 +48,7 @@ def _require_known_units(table: Table) -> None:
 
 
 def write_design(design: Array, path: AnyPath, scale: Scale = WAVELENGTHS) -> None:
-    """Save a design at full precision. In a unit such as "mm", the frequency is saved with it."""
+    """Save a design at full precision. In a unit such as "mm", its wave is saved with it."""
     Path(path).write_bytes(design_text(design, scale).encode())
 
 
@@ -62,4 +63,6 @@ def design_text(design: Array, scale: Scale = WAVELENGTHS) -> str:
     }
     if suffix:
         columns["frequency_hz"] = np.full(len(design.x), scale.frequency)
+    if suffix and scale.wave_speed:
+        columns["wave_speed_mps"] = np.full(len(design.x), scale.wave_speed)
     return table_text(columns)
