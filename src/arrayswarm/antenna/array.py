@@ -158,7 +158,8 @@ class Array:
         Returns:
             The level in each direction, relative to the look direction or to a shaped beam's peak.
         """
-        theta, look = (np.add(theta, 180) % 360 - 180).round(12), self._reference
+        theta = (np.add(theta, 180) % 360 - 180).round(12)
+        look = self._reference
         if isinstance(self.element, Embedded) and np.any(np.abs(theta) > 90):
             raise InputError("embedded patterns give levels only in front of the array")
         element = self._element.magnitude(np.abs(theta), np.add(phi, 180 * (theta < 0)) % 360)
@@ -211,7 +212,9 @@ class Array:
         # With coupling, an element that is off still scatters. And a plane must stay a plane.
         keeps_shape = on.any() and (np.ptp(y[on]) or not model.planar)
         if model.thinned and model.is_array_factor and keeps_shape:
-            x, y, weights = x[on], y[on], weights[on]
+            x = x[on]
+            y = y[on]
+            weights = weights[on]
         steered = weights * steering(x, y, model.look)
         array = cls(x + model.centre[0], y + model.centre[1], steered, **view)
         vars(array)["_element"] = model.element  # which need not be read again

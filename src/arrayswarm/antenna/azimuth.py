@@ -49,13 +49,13 @@ class AzimuthMask(Mask):
         return np.unique((super().corners + 180) % 360 - 180)
 
     def limits(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> tuple[Floats, Floats]:
-        """The upper and the lower limit at each azimuth `theta`."""
+        """Return the upper and the lower limit at each azimuth `theta`."""
         azimuths = np.atleast_1d(np.asarray(theta, float)) % 360
         upper, lower = super().limits(np.add.outer([-360, 0, 360], azimuths))
         return upper.min(axis=0), lower.max(axis=0)
 
     def shaped_beam(self) -> Beams:
-        """The shortest arc that holds every lower limit, unless those are all at one angle."""
+        """Return the shortest arc that holds every lower limit, unless that is one angle."""
         ends = [(one.start, one.stop - one.start) for one in self.regions if one.lower is not None]
         arcs = [
             (max((start - first) % 360 + span for start, span in ends), first) for first, _ in ends
@@ -67,7 +67,8 @@ class AzimuthMask(Mask):
 class Azimuth(Domain):
     """The horizon, all the way round, from x towards y. The second angle is always 0."""
 
-    half_span, widest_angle = 180, 360
+    half_span = 180
+    widest_angle = 360
     angle_name = "azimuth"
     angles_are = "azimuths"
     closed = True

@@ -18,7 +18,7 @@ class Directions(NamedTuple):
 
 
 def cosines(theta: ArrayLike, phi: ArrayLike = 0.0) -> tuple[Floats, Floats]:
-    """(u, v) of a direction in degrees."""
+    """Return the u and v of a direction in degrees."""
     sine = np.sin(np.radians(theta))
     return sine * np.sin(np.radians(np.subtract(90, phi))), sine * np.sin(np.radians(phi))
 
@@ -29,7 +29,7 @@ def steering(x: Floats, y: Floats, look: tuple[Any, Any]) -> Complexes:
 
 
 def angles(u: ArrayLike, v: ArrayLike) -> tuple[Floats, Floats]:
-    """Theta and phi in degrees, in front of the array; beyond visible space, those of its edge."""
+    """Return theta and phi in degrees; beyond visible space, those of its edge."""
     theta = np.degrees(np.arcsin(np.minimum(np.hypot(u, v), 1)))
     return theta, np.degrees(np.arctan2(v, u)) % 360
 

@@ -38,7 +38,7 @@ class Element:
             )
 
     def magnitude(self, theta: Floats, phi: Floats) -> Floats:
-        """The field at arrays of theta (0 to 180 degrees) and phi (0 to 360), on any scale."""
+        """Return the field, on any scale, at arrays of theta (0 to 180) and phi (0 to 360)."""
         if type(self).magnitude is not Element.magnitude:  # a subclass builds on the isotropic one
             return np.ones(np.broadcast(theta, phi).shape)
         power = np.asarray(self.power(*cosines(theta, phi)))
@@ -47,7 +47,7 @@ class Element:
         return np.sqrt(np.maximum(power, 0))
 
     def power(self, u: ArrayLike, v: ArrayLike = 0.0) -> Floats:
-        """The power in front of the array; beyond visible space, that at its edge."""
+        """Return the power in front of the array; beyond visible space, that at its edge."""
         if type(self).magnitude is Element.magnitude:
             return np.ones(np.broadcast(u, v).shape)
         return np.abs(self.magnitude(*angles(u, v))) ** 2
@@ -124,7 +124,8 @@ class DipoleAlongY(Element):
     length: float = 0.5
 
     def magnitude(self, theta: Floats, phi: Floats) -> Floats:
-        v, half = cosines(theta, phi)[1], np.pi * self.length / 2
+        v = cosines(theta, phi)[1]
+        half = np.pi * self.length / 2
         field = np.sin(half * (1 + v)) * np.sin(half * (1 - v)) / np.sin(half) ** 2
         return np.abs(field) / np.sqrt(np.maximum(1 - v**2, 1e-30))
 
@@ -172,12 +173,12 @@ class Tabulated(Element):
 
 
 def stated_frequency(element: Element) -> float | None:
-    """The frequency of the pattern in hertz, if it came from a file that gives one."""
+    """Return the frequency of the pattern in hertz, if it came from a file that gives one."""
     return element._frequency if isinstance(element, Tabulated) else None
 
 
 def digest(*arrays: Floats) -> str:
-    """A short name for some numbers, which rounding does not change."""
+    """Return a short name for some numbers, which rounding does not change."""
     return hashlib.sha256(b"".join(part.astype("<f4").tobytes() for part in arrays)).hexdigest()[
         :12
     ]

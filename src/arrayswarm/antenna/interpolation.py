@@ -16,12 +16,14 @@ def between(low: Any, high: Any, share: Any) -> Any:
 
 @inlined
 def smoothly(table: Floats, place: float) -> float:
-    """A table of even steps at a place between them, by a cubic whose slope has no jumps.
+    """Interpolate a table of even steps, by a cubic whose slope has no jumps.
 
     A kink would move a shallow minimum of a pattern by fits and starts.
     """
     k = min(int(place), len(table) - 2)
-    low, high, share = table[k], table[k + 1], place - k
+    low = table[k]
+    high = table[k + 1]
+    share = place - k
     before, after = table[max(k - 1, 0)], table[min(k + 2, len(table) - 1)]
     bend = between(before - 2 * low + high, low - 2 * high + after, share)
     return max(between(low, high, share) - share * (1 - share) / 2 * bend, 0.0)
@@ -29,13 +31,13 @@ def smoothly(table: Floats, place: float) -> float:
 
 @register_jitable(inline="always")
 def _locate(knots: Floats, value: Any) -> tuple[Any, Any]:
-    """The interval that holds a value, and how far into that interval it lies."""
+    """Return the interval that holds a value, and how far into that interval it lies."""
     k = np.minimum(np.maximum(np.searchsorted(knots, value, "right") - 1, 0), len(knots) - 2)
     return k, (value - knots[k]) / (knots[k + 1] - knots[k])
 
 
 def bilinear(rows: Floats, columns: Floats, table: Floats, row: Any, column: Any) -> Any:
-    """The value of a table between its ascending knots."""
+    """Return the value of a table between its ascending knots."""
     (i, s), (j, t) = _locate(rows, row), _locate(columns, column)
     near = between(table[i, j], table[i, j + 1], t)
     return between(near, between(table[i + 1, j], table[i + 1, j + 1], t), s)

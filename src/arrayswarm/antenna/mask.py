@@ -70,13 +70,13 @@ class Region:
         return (0.0, 360.0) if self.phi == "all" else None
 
     def _planes(self, planar: bool) -> tuple[float, ...]:
-        """Its cuts, or those that show its area best."""
+        """Return its cuts, or those that show its area best."""
         if isinstance(self.phi, tuple):
             return ((self.phi[0] + _span(*self.phi) / 2) % 360,)
         return (0.0, 90.0)[: 1 + planar] if isinstance(self.phi, str | None) else (self.phi,)
 
     def _held(self, theta: Floats, phi: Floats) -> Iterator[tuple[Any, Floats]]:
-        """Where it holds, and with which theta: an area is reached from the opposite phi too."""
+        """Yield where it holds, and with which theta. An area holds from the opposite phi too."""
         sides = [(np.isin(phi, self._planes(planar=True)), theta)]
         if self.sector:
             first, span = self.sector
@@ -132,7 +132,7 @@ class Mask:
         return [region for region in self.regions if region.sector]
 
     def beam(self, planar: bool) -> tuple[float, float]:
-        """Theta and phi where the mask asks most: the middle of its highest lower limit."""
+        """Return theta and phi where the mask asks most: the middle of its highest lower limit."""
         theta = np.union1d(self.corners, (self.corners[1:] + self.corners[:-1]) / 2)
         phi = max(self.planes(planar), key=lambda phi: self.limits(theta, phi)[1].max())
         lower = self.limits(theta, phi)[1]
@@ -142,17 +142,17 @@ class Mask:
         return (middle, phi) if lower.max() > -np.inf else (0.0, 0.0)
 
     def cuts(self, planar: bool) -> list[float]:
-        """The values of phi at which regions hold that are no areas."""
+        """Return the values of phi at which regions hold that are no areas."""
         return sorted(
             {phi for one in self.regions if not one.sector for phi in one._planes(planar)}
         )
 
     def planes(self, planar: bool) -> list[float]:
-        """Those, and one or two through each area."""
+        """Return those, and one or two through each area."""
         return sorted({phi for one in self.regions for phi in one._planes(planar)})
 
     def limits(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> tuple[Floats, Floats]:
-        """The upper and lower limit at each angle; 0 and -inf where the mask says nothing."""
+        """Return the upper and lower limit at each angle; 0 and -inf where the mask has none."""
         theta, phi = np.broadcast_arrays(np.atleast_1d(np.asarray(theta, float)), phi)
         upper, lower = np.zeros(theta.shape), np.full(theta.shape, -np.inf)
         for region in self.regions:

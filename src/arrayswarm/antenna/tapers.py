@@ -12,7 +12,7 @@ Taper = str | Sequence[float] | Sequence[str | float]
 
 
 def amplitudes(taper: Taper, count: int) -> Floats:
-    """One amplitude for each element.
+    """Return one amplitude for each element.
 
     A taper is "uniform", ("gaussian", edge in dB), ("chebyshev", sidelobes in dB) or
     ("taylor", sidelobes in dB, nbar), whose numbers may be left out; or it is the amplitudes

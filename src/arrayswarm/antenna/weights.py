@@ -12,7 +12,7 @@ FREE = np.nan  # an amplitude or a phase that is read from the variables
 def plain_polar_weights(
     variables: Floats, amplitude: float, phase: float, count: int, groups: Integers, taper: Floats
 ) -> Complexes:
-    """A row of weights for each row of variables: the taper times each element's factors.
+    """Return a row of weights for each row of variables: the taper times each element's factors.
 
     There are `count` factors, and `groups[k, n]` is element n's k-th one. The variables are their
     amplitudes, then their phases in degrees; each only if it is `FREE`, and not one fixed number.

@@ -162,7 +162,8 @@ class ArrayProblem:
         check_parts(domain, element, coupling, operating, beam)
         check_scan_range(operating, scan, specification)
 
-        encoding, main_lobe = self._encoding(geometry, scan), self.main_lobe
+        encoding = self._encoding(geometry, scan)
+        main_lobe = self.main_lobe
         ours = self.main_lobe is None and self.beam is None
         if ours:
             main_lobe = self._usual_main_lobe(encoding, specification, scan, beam)
@@ -212,11 +213,11 @@ class ArrayProblem:
         return element, coupling
 
     def _shoulder(self, beam: Beams) -> float:
-        """The model's `shoulder`, where the user has set no main lobe."""
+        """Return the model's `shoulder`, where the user has set no main lobe."""
         return _SHOULDER if beam or not self._poses_a_case() else 0.0
 
     def _poses_a_case(self) -> bool:
-        """A released case keeps its source's main lobe, also when it is given by its keywords."""
+        """Return whether these are the keywords of a case that keeps its source's main lobe."""
         usual = {field.name: field.default for field in fields(self) if field.name not in _FORM}
         return any(
             all(
@@ -228,7 +229,7 @@ class ArrayProblem:
         )
 
     def follow_up(self) -> Evaluator | None:
-        """The lowest sidelobes within the mask, if meeting the mask is all that was asked."""
+        """Return the problem of the lowest sidelobes within the mask, if only that was asked."""
         evaluator = self.evaluator
         if self.objectives is not None or evaluator.mask is None or self._poses_a_case():
             return None
@@ -295,28 +296,28 @@ class ArrayProblem:
         return None if front is None else self.evaluator.weight * front
 
     def scores_as_ours(self) -> bool:
-        """Whether its host would get the values of `evaluator`: no subclass or wrapper steps in."""
+        """Return whether its host gets the values of `evaluator`, and no subclass steps in."""
         return True
 
     def is_unchanged(self) -> bool:
-        """Whether `evaluator` stands for all of it, its bounds included."""
+        """Return whether `evaluator` stands for all of it, its bounds included."""
         return True
 
     def _changed_keywords(self) -> dict[str, Any]:
-        """Those that are not at their defaults, as plain data."""
+        """Return those that are not at their defaults, as plain data."""
         plain = {field.name: _plain(getattr(self, field.name)) for field in fields(self)}
         usual = {field.name: _plain(field.default) for field in fields(self)}
         return {key: plain[key] for key in plain if plain[key] != usual[key]}
 
     def settings(self) -> dict[str, Any]:
-        """The family and all that sets this problem apart from others of it, as plain data."""
+        """Return the family and all that sets this problem apart in it, as plain data."""
         found = {"problem": self.family, **self._changed_keywords()}
         if own := self.evaluator.specification.own_quantities:
             found["own_quantities"] = {one.name: self._described(one) for one in own}
         return found
 
     def _described(self, quantity: Quantity) -> dict[str, Any]:
-        """All that decides its values and their effect, so that a study notices a change."""
+        """Return all that decides its values and their effect, so that a study notices a change."""
         limits = [limit for limit in self.evaluator.limits if limit.quantity is quantity]
         return {
             "maximize": quantity.maximize,

@@ -41,7 +41,7 @@ def hardware_of(
 def known_of(
     encoding: Encoding, element: Element, coupling: Coupling | None, scan: tuple[float, float]
 ) -> dict[str, Any]:
-    """What a pattern model may assume. Coupled currents are not as regular as their weights."""
+    """Return what a model may assume. Coupled currents are less regular than their weights."""
     known = encoding.known() | {"coupling": coupling}
     if coupling is None and not is_embedded(element):
         return known
@@ -50,7 +50,7 @@ def known_of(
 
 
 def scan_within(operating: OperatingRange | None, usual: Any) -> Any:
-    """Where a design is steered when the problem has no `scan`."""
+    """Return where a design is steered when the problem has no `scan`."""
     if operating is None or operating.scan_range is None:
         return usual
     return 0.0 if operating.holds(0) else float(np.mean(operating.scan_range))
@@ -59,7 +59,7 @@ def scan_within(operating: OperatingRange | None, usual: Any) -> Any:
 def check_scan_range(
     operating: OperatingRange | None, scan: tuple[float, float], specification: Specification
 ) -> None:
-    """Nulls and masks keep their angles while the beam moves, so it may not pass through them."""
+    """Refuse a beam that scans through a null or a mask, since those keep their angles."""
     if operating is None or operating.scan_range is None:
         return
     if not operating.holds(scan[0]):

@@ -25,8 +25,11 @@ from arrayswarm.problems.quantities.patterns import Patterns, Setup, once
 
 _AZIMUTHS = np.linspace(0, 360, 300)
 _NULLS = np.degrees([50, 120])
-_STEP, _NONE = _AZIMUTHS[1], -1
-_LOOK, _WIDEST, _OFF_TARGET = 180.0, 80.0, 5.0
+_STEP = _AZIMUTHS[1]
+_NONE = -1
+_LOOK = 180.0
+_WIDEST = 80.0
+_OFF_TARGET = 5.0
 
 
 @once
@@ -36,16 +39,20 @@ def _directions(setup: Setup) -> Directions:
 
 @once
 def _read(patterns: Patterns) -> tuple[Floats, Floats, Any, Integers]:
-    """Each design's field at the samples and at the nulls, which samples are strict maxima, and
-    the samples of its first strict minimum below the peak, of the peak, and of the first above.
+    """Return each design's field at the samples and at the nulls, and where its lobes are.
+
+    Those are which samples are strict maxima; and the samples of the first strict minimum below the
+    peak, of the peak, and of the first minimum above it.
     """
     field = np.sqrt(patterns.model.power(patterns.batch, _directions(patterns.setup))) + TINY
     samples, nulls = np.hsplit(field, [len(_AZIMUTHS)])
     before, after = np.roll(samples, 1, axis=1), np.roll(samples, -1, axis=1)
     before[:, 0] = samples[:, -2]  # the last sample is the first again
-    maxima, minima = (samples > before) & (samples > after), (samples < before) & (samples < after)
+    maxima = (samples > before) & (samples > after)
+    minima = (samples < before) & (samples < after)
     maxima[:, -1] = minima[:, 0] = minima[:, -1] = False
-    top, index = samples.argmax(axis=1), np.arange(len(_AZIMUTHS))
+    top = samples.argmax(axis=1)
+    index = np.arange(len(_AZIMUTHS))
     below = np.where(minima & (index < top[:, None]), index, _NONE).max(axis=1)
     above = np.where(minima & (index > top[:, None]), index, len(index)).min(axis=1)
     return (
@@ -61,11 +68,12 @@ class _Levels(Quantity):
 
     def values(self, patterns: Patterns) -> Floats:
         samples, nulls, maxima, _ = _read(patterns)
-        peak, second = samples.max(axis=1), np.sort(samples * maxima, axis=1)[:, -2]
+        peak = samples.max(axis=1)
+        second = np.sort(samples * maxima, axis=1)[:, -2]
         return DB * np.log(np.where(second > 0, second, peak) / peak) + nulls.sum(axis=1) / peak
 
     def terms(self, derivatives: Derivatives) -> Terms:
-        """One for each sidelobe's top sample and for its two neighbours."""
+        """Return one for each sidelobe's top sample and for its two neighbours."""
         _, _, (maxima,), (_, top, _) = _read(derivatives.patterns)
         u, v, *_ = _directions(derivatives.setup)
         tops = maxima & (np.arange(len(maxima)) != top)
@@ -88,7 +96,7 @@ class Score(_Levels):
         return super().values(patterns) + penalties
 
     def solver_form(self, setup: Setup) -> tuple[Quantity, list[Limit]]:
-        """The penalties are steps, which have no slope. Their edges become limits."""
+        """Turn the edges of the penalties into limits, since steps have no slope."""
         return _Levels(self.name), [Limit(_Overrun(self.name, part=k), 0.0) for k in range(3)]
 
 

@@ -132,7 +132,8 @@ class ComplexWeights(_Weighted):
             return self._given()
         if self.elements is None:
             raise InputError("give the number of elements, or their positions")
-        count, usual = element_count(self.elements), HALF_WAVE
+        count = element_count(self.elements)
+        usual = HALF_WAVE
         if self.aperture is not None and not isinstance(self.aperture, list | tuple):
             usual = positive("aperture", self.aperture) / (count - 1)
         spacing = one_spacing(self.spacing, usual, "PositionComplex moves the elements too")

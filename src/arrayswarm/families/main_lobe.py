@@ -23,7 +23,7 @@ _HALF_WIDTHS = np.arange(1801) / 20  # degrees, at which the mask's opening is s
 
 
 def beam_of(mask: Mask, geometry: Geometry, scan: tuple[float, float]) -> Beams:
-    """Where a mask has lower limits. A dip that it demands between them parts two beams."""
+    """Return where a mask has lower limits. A dip that it demands between them parts two beams."""
     groups: list[list[Region]] = []
     for region in sorted(mask.regions, key=lambda region: region.start):
         if region.lower is None:
@@ -41,8 +41,9 @@ def beam_of(mask: Mask, geometry: Geometry, scan: tuple[float, float]) -> Beams:
 
 
 def _parted(mask: Mask, start: float, region: Region, geometry: Geometry) -> bool:
-    """Whether the pattern must dip on the way from `start` to a region."""
-    gap, planes = np.linspace(start, region.start, 64), Mask([region]).planes(geometry.planar)
+    """Return whether the pattern must dip on the way from `start` to a region."""
+    gap = np.linspace(start, region.start, 64)
+    planes = Mask([region]).planes(geometry.planar)
     upper, lower = mask.limits(gap, np.c_[planes])
     floor = lower[:, [0, -1]].max(axis=0).min()
     return start < region.start and upper.min() < min(floor, SUPPRESSED)
@@ -53,7 +54,7 @@ def _about(theta: float) -> tuple[float, float]:
 
 
 def _covering(regions: list[Region], geometry: Geometry) -> Beams:
-    """The ellipse that spans them along u and v, and is at least a lobe wide."""
+    """Return the ellipse that spans them along u and v, and is at least a lobe wide."""
     places = []
     for region in regions:
         first, span = region.sector or (0, 0)
@@ -68,12 +69,13 @@ def _covering(regions: list[Region], geometry: Geometry) -> Beams:
 def usual_main_lobe(
     encoding: Encoding, specification: Specification, scan: tuple[float, float], beam: Beams
 ) -> Angles | None:
-    """A cap on the main lobe, where a search for low sidelobes would go wrong without one.
+    """Return a cap on the main lobe, where a search for low sidelobes would go wrong without one.
 
     Free amplitudes would widen the beam without end, and a planar main lobe would grow ridges. The
     cap reaches almost to a uniform array's first sidelobes, or as far as the limits call for.
     """
-    geometry, quantities = encoding.geometry, specification.quantities
+    geometry = encoding.geometry
+    quantities = specification.quantities
     ridged = geometry.planar and (beam or not geometry.columns)
     spreads = specification.width_is_free and (encoding.excitation.free[0] or beam)
     if not (spreads or (ridged and any(Wanted.SIDELOBE in one.needs for one in quantities))):
@@ -102,7 +104,7 @@ def usual_main_lobe(
 
 
 def _flanks(geometry: Geometry, level: float) -> Floats:
-    """Along u and v: how far from its peak a beam has fallen to its sidelobes."""
+    """Return how far along u and v from its peak a beam has fallen to its sidelobes."""
     if geometry.planar and not geometry.columns:
         sides = np.array(geometry.size)
         pitches = math.sqrt(sides.prod()) / max(math.sqrt(geometry.count) - 1, 1)
@@ -118,10 +120,11 @@ def _flanks(geometry: Geometry, level: float) -> Floats:
 
 
 def _opening(mask: Mask | None, centre: tuple[float, float], axis: int) -> tuple[float, float]:
-    """The main lobe that a mask leaves open between two suppressed sides, and their level."""
+    """Return the width that a mask leaves open between two suppressed sides, and their level."""
     if mask is None:
         return math.inf, 0.0
-    halves, levels = [], []
+    halves = []
+    levels = []
     for half in (-_HALF_WIDTHS, _HALF_WIDTHS):
         place = cosines(half)[0] * (1j if axis else 1) + complex(*cosines(*centre))
         theta, phi = angles(place.real.round(12), place.imag.round(12))

@@ -101,7 +101,8 @@ class Planar(ArrayProblem):
             width, height = (positive("size", side) for side in along_axes("size", self.size))
         else:
             width = height = 2 * positive("radius", self.radius)
-        count, least = element_count(self.elements), positive("spacing", least)
+        count = element_count(self.elements)
+        least = positive("spacing", least)
         return Free(count, self.symmetric, least, (width, height), disc=self.size is None)
 
     def _excitation(self, geometry: Geometry) -> Excitation:

@@ -178,7 +178,7 @@ def _longest(length: Any) -> float:
 
 
 def _own(name: Any, folder: Path) -> Any:
-    """The user's own function or quantity for a "module:name"; anything else as it is."""
+    """Return the user's own function or quantity for a "module:name"; anything else as it is."""
     return resolve(name, folder) if isinstance(name, str) and is_reference(name) else name
 
 
@@ -202,7 +202,7 @@ def _wavelengths(length: Any, scale: Scale) -> Any:
 
 
 def _null(null: Any, origin: str) -> Any:
-    """A null, given as an angle, a list or a table, as the families take it."""
+    """Return a null, given as an angle, a list or a table, as the families take it."""
     null = null_parts(null)
     if origin != "axis":
         return null

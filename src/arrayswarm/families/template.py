@@ -128,14 +128,15 @@ _REFUSED = {
 
 
 def problem_text(case: Case) -> str:
-    """TOML that gives the case again, with every other key of its family as a comment."""
+    """Return TOML that gives the case again, with its family's other keys as comments."""
     defaults = {field.name: field.default for field in fields(FAMILIES[case.family])}
     planar = case.family == "planar" or isinstance(case.keywords.get("elements"), list)
     offered = {*defaults, "frequency", "length_unit", *([] if planar else ["angles_from"])}
     offered -= _REFUSED.get(case.family, set())
     keys = _KEYS | _PLANAR_KEYS if planar else _KEYS
     if case.family == "thinned":
-        keys, offered = keys | _THINNED_KEYS, offered if planar else offered - {"pitch", "radius"}
+        keys = keys | _THINNED_KEYS
+        offered = offered if planar else offered - {"pitch", "radius"}
     elif case.family == "circular":
         keys = keys | _CIRCULAR_KEYS
     elif case.family == "cec2011-p10":

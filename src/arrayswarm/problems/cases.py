@@ -42,7 +42,8 @@ class Case:
 
 def _load() -> dict[str, Case]:
     text = resources.files(__package__).joinpath("cases.toml").read_text(encoding="utf-8")
-    data, cases = tomllib.loads(text), {}
+    data = tomllib.loads(text)
+    cases = {}
     for group in data["group"]:
         members = group.pop("cases")
         for name, own in members.items():

@@ -13,8 +13,11 @@ LEVELS = np.linspace(*PSLL.front_range, 501)
 
 def front(evaluator: Evaluator, levels: Floats = LEVELS) -> Floats | None:
     """Return the front of a broadside half-wave array with free amplitudes, or else None."""
-    encoding, model, specification = evaluator.encoding, evaluator.model, evaluator.specification
-    geometry, excitation = encoding.geometry, encoding.excitation
+    encoding = evaluator.encoding
+    model = evaluator.model
+    specification = evaluator.specification
+    geometry = encoding.geometry
+    excitation = encoding.excitation
     applies = (
         isinstance(geometry, Even)
         and geometry.gap[0] == 0.5

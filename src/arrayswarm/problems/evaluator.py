@@ -37,13 +37,19 @@ class Evaluator:
     def __init__(
         self, encoding: Encoding, model: PatternModel, specification: Specification, explicit: bool
     ) -> None:
-        self.encoding, self.specification, self.explicit = encoding, specification, explicit
+        self.encoding = encoding
+        self.specification = specification
+        self.explicit = explicit
         self.setup = specification.setup(model)
         self.model = self.setup.model
-        self.lower, self.upper, self.start = encoding.lower, encoding.upper, encoding.start
+        self.lower = encoding.lower
+        self.upper = encoding.upper
+        self.start = encoding.start
         self.objectives = tuple(quantity.name for quantity in specification.objectives)
-        self.limits, self.nulls = specification.limits, specification.nulls
-        self.mask, self.n_var = specification.mask, len(self.lower)
+        self.limits = specification.limits
+        self.nulls = specification.nulls
+        self.mask = specification.mask
+        self.n_var = len(self.lower)
         self.n_constraints = len(self.limits) if explicit else 0  # that a host sees
         self.budget = max(_LEAST_BUDGET, _BUDGET_PER_VARIABLE * self.n_var) * len(self.objectives)
         self.budget *= _DISCRETE_BUDGET if encoding.discrete else 1
@@ -54,12 +60,12 @@ class Evaluator:
         return self  # hosts copy their problems often
 
     def with_encoding(self, encoding: Encoding) -> "Evaluator":
-        """The same problem, with other weights for its variables."""
+        """Return the same problem, with other weights for its variables."""
         known: dict[str, Any] = encoding.known() | ({} if self.model.separable else {"columns": 0})
         return Evaluator(encoding, replace(self.model, **known), self.specification, self.explicit)
 
     def evaluate(self, points: Floats) -> tuple[Floats, Floats]:
-        """F, to be minimised, and G, which is at most 0 where a limit is met; a row per point.
+        """Return F, to be minimised, and G, which is at most 0 where a limit is met.
 
         Unless the problem is explicit, F includes the penalty.
         """
@@ -69,11 +75,9 @@ class Evaluator:
         return self.score(Patterns(self.setup, self.encoding.decode(points)), len(points))
 
     def score(self, patterns: Patterns, count: int = 1) -> tuple[Floats, Floats]:
-        """F and G of so many decoded points."""
-        values, excess = (
-            np.empty((count, len(self.objectives))),
-            np.empty((count, len(self.limits))),
-        )
+        """Return the F and G of so many decoded points."""
+        values = np.empty((count, len(self.objectives)))
+        excess = np.empty((count, len(self.limits)))
         if not count:
             return values, excess
         for k, (quantity, factor) in enumerate(self._factors):
@@ -86,7 +90,7 @@ class Evaluator:
         return values, excess
 
     def penalty(self, excess: Floats) -> Floats:
-        """The weighted sum of the excesses over each kind of limit; of the nulls, the worst."""
+        """Return the weighted sum of the excesses over the limits; only the worst null counts."""
         return _penalty(excess, *self._penalty_groups)
 
     @cached_property
@@ -107,13 +111,14 @@ class Evaluator:
         return max(1, _NUMBERS_AT_ONCE // max(4 * self.encoding.geometry.count, *sizes))
 
     def gradient(self, point: Floats, penalised: bool = False) -> tuple[Floats, Floats]:
-        """The derivatives of one point's F and G, a row for each.
+        """Return the derivatives of one point's F and G, a row for each.
 
         With `penalised`, F is that of the penalty form, even if the problem is explicit.
         """
         penalised = penalised or not self.explicit
         point = np.clip(point, self.lower, self.upper)
-        patterns, vjp = self.patterns(point), partial(self.encoding.vjp, point)
+        patterns = self.patterns(point)
+        vjp = partial(self.encoding.vjp, point)
         derivatives = Derivatives(patterns, vjp, partial(self._neighbours, point))
         posed = self.setup.posed
         rows = [posed(one).gradient(derivatives) for one in self.specification.objectives]
@@ -121,7 +126,8 @@ class Evaluator:
         rows = [posed(limit.quantity).gradient(derivatives) for limit in self.limits]
         by_excess = np.reshape(rows, (-1, self.n_var))
         if self.limits and penalised:
-            (excess,), (weights, parts) = self.score(patterns)[1], self._penalty_groups
+            (excess,) = self.score(patterns)[1]
+            (weights, parts) = self._penalty_groups
             for weight, (first, last) in zip(weights, pairwise(parts), strict=True):
                 worst = first + np.argmax(excess[first:last])
                 by_values += weight * (excess[worst] > 0) * by_excess[worst]
@@ -132,7 +138,7 @@ class Evaluator:
         return self.encoding.decode(point + np.diag(steps)), steps
 
     def patterns(self, point: ArrayLike) -> Patterns:
-        """One point, decoded."""
+        """Return one point, decoded."""
         if np.shape(point) != (self.n_var,):
             raise InputError(
                 f"expected one point of {self.n_var} variables, not shape {np.shape(point)}"
@@ -140,7 +146,7 @@ class Evaluator:
         return Patterns(self.setup, self.encoding.decode(np.array(point, float)[None]))
 
     def warily(self, patterns: Patterns) -> Patterns:
-        """The same designs, read so that even a slight shoulder counts as a sidelobe.
+        """Return the same designs, read so that even a slight shoulder counts as a sidelobe.
 
         The solver would otherwise keep one that is just too slight to count.
         """
@@ -159,7 +165,7 @@ class Evaluator:
         return patterns.setup.design(patterns.driven)
 
     def verify(self, design: Array) -> Verification:
-        """How any design, from here or elsewhere, stands against this problem."""
+        """Return how any design, from here or elsewhere, stands against this problem."""
         return Verification(design, self.specification, self.model, self.encoding)
 
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from arrayswarm.checks import InputError, keywords, number
 
 USUAL_NULL = -60.0
+_HIGHEST_LIKELY_LEVEL = -30.0
 _NULL_KEYS = ("angle", "theta", "phi", "level")
 
 
@@ -23,21 +24,29 @@ class Null(NamedTuple):
 
 
 def read_nulls(nulls: Any, planar: bool, widest: float = 90) -> tuple[Null, ...]:
-    """Nulls from angles, from (theta, level) or (theta, phi, level), or from {angle: level}."""
+    """Read nulls from angles, (theta, level), (theta, phi, level) or {angle: level}."""
     if isinstance(nulls, Mapping):
         nulls = [(*(at if isinstance(at, tuple) else [at]), level) for at, level in nulls.items()]
     if isinstance(nulls, str) or not isinstance(nulls, Iterable | None):
         raise InputError(f"nulls must be a list, such as [(9, -60)], not {nulls!r}")
     nulls = [] if nulls is None else list(nulls)
-    if [isinstance(null, Real) for null in nulls] == [True] * 2 and -nulls[0] != nulls[1] <= -30:
+    if _looks_like_angle_and_level(nulls):
         warnings.warn(
             f"nulls {nulls} are two angles; an angle with its level is [{nulls}]", stacklevel=2
         )
     return tuple(_null(null, planar, widest) for null in nulls)
 
 
+def _looks_like_angle_and_level(nulls: list[Any]) -> bool:
+    """Return whether these are two numbers of which the second is more likely a level."""
+    if len(nulls) != 2 or not all(isinstance(null, Real) for null in nulls):
+        return False
+    first, second = nulls
+    return second <= _HIGHEST_LIKELY_LEVEL and second != -first
+
+
 def null_parts(null: Any) -> Any:
-    """A null with named parts as a list of them; any other as it is."""
+    """Return a null with named parts as a list of them; any other as it is."""
     if not isinstance(null, Mapping):
         return null
     keywords(null, _NULL_KEYS, "key of a null")

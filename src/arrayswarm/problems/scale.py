@@ -62,7 +62,8 @@ def own_scale(front: Floats, quantities: Sequence[Quantity]) -> tuple[Floats, Fl
     lowest = np.array([one.front_range[0] for one in quantities])
     lowest = np.where(points.max(axis=0) > lowest, lowest, -np.inf)
     points = moocore.filter_dominated(np.maximum(points, lowest))
-    ideal, nadir = points.min(axis=0), points.max(axis=0)
+    ideal = points.min(axis=0)
+    nadir = points.max(axis=0)
     return ideal, np.where(nadir > ideal, nadir, np.maximum(ideal + 1, np.nextafter(ideal, np.inf)))
 
 

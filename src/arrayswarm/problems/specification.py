@@ -56,7 +56,7 @@ class Specification(NamedTuple):
         return self.objectives == (PSLL,) and not any(one.holds_width for one in self.quantities)
 
     def setup(self, model: PatternModel) -> Setup:
-        """What its quantities are computed with, on any model."""
+        """Return what its quantities are computed with, on any model."""
         setup = Setup(
             model,
             wanted=reduce(or_, (quantity.needs for quantity in self.quantities)),
@@ -84,7 +84,7 @@ def make_specification(
     least_distance: float,
     design_class: type[Array],
 ) -> Specification:
-    """From a problem's keywords. Nulls and a mask are limits, unless a quantity is about them."""
+    """Read a problem's keywords. Nulls and a mask are limits, unless a quantity is about them."""
     lookup = Lookup()
     minimised = _objectives(
         (MASK_ERROR if mask else PSLL) if objectives is None else objectives, lookup
@@ -99,7 +99,8 @@ def make_specification(
         if quantity.about and not {"nulls": nulls, "mask": mask}[quantity.about]:
             raise InputError(f"{quantity.name} needs the keyword {quantity.about}")
 
-    made, covered = [Limit(*each) for each in bounds.items()], {one.about for one in asked}
+    made = [Limit(*each) for each in bounds.items()]
+    covered = {one.about for one in asked}
     if "nulls" not in covered:
         made += null_limits(nulls)
     if mask and "mask" not in covered:
@@ -135,7 +136,7 @@ def _bounds(limits: Any, beamwidth: Any, lookup: Lookup) -> dict[Quantity, float
 
 
 def _weights(penalty: Any, lookup: Lookup) -> tuple[float, dict[str, float]]:
-    """The objectives' weight, and those that were given for limits, by name."""
+    """Return the objectives' weight, and those that were given for limits, by name."""
     given = dict(_table("penalty", penalty))
     own = positive("the penalty weight of the objective", given.pop("objective", 1))
     weights = {}

@@ -8,7 +8,7 @@ from arrayswarm.labels import unknown_label
 from arrayswarm.report.statistics.overall import overall
 from arrayswarm.report.statistics.rankings import Ranking, rankings
 from arrayswarm.report.tables import designs, focus, overviews, settings, summary
-from arrayswarm.report.tables.table import Table
+from arrayswarm.report.tables.table import ReportTable
 from arrayswarm.study.records import AlgorithmInfo, Results
 
 
@@ -46,21 +46,21 @@ class Contents:
         )
 
     @cached_property
-    def summaries(self) -> dict[Ranking, Table]:
+    def summaries(self) -> dict[Ranking, ReportTable]:
         return {one: summary.summary_table(one) for measures in self.problems for one in measures}
 
     @cached_property
-    def designs(self) -> dict[Ranking, Table]:
+    def designs(self) -> dict[Ranking, ReportTable]:
         return {one: table for one in self.leading if (table := designs.designs_table(one))}
 
     @cached_property
-    def focus_table(self) -> Table | None:
+    def focus_table(self) -> ReportTable | None:
         if self.focus is None:
             return None
         return focus.counts_table(self.leading, self.by_rank, self.focus, self.ranks)
 
     @cached_property
-    def tables(self) -> dict[str, list[Table]]:
+    def tables(self) -> dict[str, list[ReportTable]]:
         """By the name of their files; only those that this study has."""
         field = self.leading, self.by_rank
         tables = {

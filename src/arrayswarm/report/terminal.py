@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from rich import box
 from rich.console import RenderableType
-from rich.table import Table as RichTable
+from rich.table import Table
 from rich.text import Text
 
 from arrayswarm.report import conclusions, marks, notes, text
@@ -13,7 +13,7 @@ from arrayswarm.report.statistics.overall import Overall
 from arrayswarm.report.statistics.rankings import Ranking
 from arrayswarm.report.tables import focus, overviews, summary
 from arrayswarm.report.tables.runs import failures_table, tracebacks
-from arrayswarm.report.tables.table import Cell, Column, Row, Table
+from arrayswarm.report.tables.table import Cell, Column, ReportTable, Row
 from arrayswarm.study.records import Results
 
 # With more problems, or with an archive and more rows in all, only the ranks across them are shown.
@@ -89,12 +89,12 @@ def _across_suite(contents: Contents, ranks: Overall) -> list[RenderableType]:
     return [*_shown(table), Text(), _plain(conclusions.across_problems(ranks).headline)]
 
 
-def _ranked(ranking: Ranking, table: Table) -> Table:
+def _ranked(ranking: Ranking, table: ReportTable) -> ReportTable:
     return replace(table, columns=COLUMNS, notes=summary.cautions([ranking], 0, 0.5))
 
 
-def _shown(table: Table) -> list[RenderableType]:
-    grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+def _shown(table: ReportTable) -> list[RenderableType]:
+    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
     headings, *rows = ([_cell(cell) for cell in row] for row in (table.headings, *table.cells))
     for index, (column, heading) in enumerate(zip(table.columns, headings, strict=True)):
         if column.numeric:  # never cut or wrapped: names fold instead

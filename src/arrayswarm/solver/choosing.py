@@ -30,11 +30,14 @@ def best_designs(
     problem: ArrayProblem, budgets: Budgets, rng: np.random.Generator, start: Floats | None
 ) -> Found:
     """Take the convex path, or else minimax. Once a mask is met, go on to lower the sidelobes."""
-    own, further, proof = problem.evaluator, problem.follow_up(), None
+    own = problem.evaluator
+    further = problem.follow_up()
+    proof = None
     for evaluator in filter(None, (further, own)):
         budget = budgets(evaluator)
         if outcome := convex_optimum(evaluator, budget, start):
-            start, proof = outcome.x, outcome.proof
+            start = outcome.x
+            proof = outcome.proof
             if further and proof and proof.limit is None:  # the problem's own objective is the mask
                 proof = Proof(WORST_MISS, 0.0)
             done = outcome.final and evaluator is (further or own)

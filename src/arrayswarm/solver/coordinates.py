@@ -22,9 +22,12 @@ class Coordinates:
     def __init__(self, encoding: Encoding, any_scale: bool, spread: Floats) -> None:
         """`spread` is how far a shaped beam reaches along u and v, or else zeros."""
         self._spread = spread
-        self.encoding, self.split = encoding, encoding.split
-        self.geometry, self.excitation = encoding.geometry, encoding.excitation
-        excitation, size = self.excitation, len(encoding.lower)
+        self.encoding = encoding
+        self.split = encoding.split
+        self.geometry = encoding.geometry
+        self.excitation = encoding.excitation
+        excitation = self.excitation
+        size = len(encoding.lower)
         self._cartesian = any_scale and excitation.phase_wraps and excitation.amplitude[0] == 0
         self._units = np.r_[
             np.ones(self.split), excitation.variables(excitation.amplitude[1], np.degrees(1))
@@ -35,7 +38,7 @@ class Coordinates:
             self.lower[unbounded], self.upper[unbounded] = -np.inf, np.inf
 
     def of(self, point: Floats) -> Floats:
-        """From the problem's own variables."""
+        """Return the coordinates of the problem's own variables."""
         return self._of_relative(self.encoding.to_relative_phase(point))
 
     def _of_relative(self, point: Floats) -> Floats:
@@ -46,7 +49,7 @@ class Coordinates:
         return self.repaired(z)
 
     def point(self, z: Floats) -> Floats:
-        """The problem's own variables."""
+        """Return the problem's own variables."""
         return self.encoding.from_relative_phase(self._relative(z))
 
     def _relative(self, z: Floats) -> Floats:
@@ -57,7 +60,7 @@ class Coordinates:
         return point * self._units
 
     def neighbours(self, z: Floats) -> tuple[Batch, Floats]:
-        """For finite differences. They are not repaired, so a limit hides no slope across it."""
+        """Return designs for finite differences. No repair hides the slope across a limit."""
         steps = np.full(len(z), differences.STEP)
         places, weights = np.hsplit(
             np.array([*map(self._relative, z + np.diag(steps))]), [self.split]
@@ -75,7 +78,7 @@ class Coordinates:
         return (real + 1j * imaginary + 1e-300).astype(complex)
 
     def vjp(self, z: Floats, by_x: Floats, by_y: Floats, by_weights: Complexes) -> Floats:
-        """Rows of derivatives by the elements of z's design, as derivatives by z."""
+        """Return rows of derivatives by the elements of z's design, as derivatives by z."""
         by_places = self.geometry.vjp_at(z[: self.split], by_x, by_y)
         if self._cartesian:
             scale = self.excitation.amplitude[1] / np.abs(self._factors(z)).max()
@@ -85,12 +88,14 @@ class Coordinates:
         return np.hstack([by_places, by_excitation * self._units[self.split :]])
 
     def preconditioner(self, z: Floats, design: Batch) -> Floats:
-        """The mean square change of the pattern, relative to its peak, as a quadratic form in z."""
+        """Return the mean square change of the normalised pattern, as a quadratic form in z."""
         sizes = np.abs(design.weights[0])
-        reach, preconditioner = np.pi * (sizes + 0.1 * sizes.max()), np.zeros((len(z), len(z)))
+        reach = np.pi * (sizes + 0.1 * sizes.max())
+        preconditioner = np.zeros((len(z), len(z)))
         for first in range(0, len(sizes), _ELEMENTS_AT_ONCE):
             each = np.eye(min(_ELEMENTS_AT_ONCE, len(sizes) - first), len(sizes), first)
-            moved, none = reach * each, 0 * each
+            moved = reach * each
+            none = 0 * each
             for change in (
                 (moved, none, 0j * each),
                 (none, moved, 0j * each),
@@ -104,7 +109,7 @@ class Coordinates:
         )
 
     def draw(self, rng: np.random.Generator) -> Floats:
-        """A random start, near enough to a uniform steered array to have a beam."""
+        """Draw a start that is near enough to a uniform steered array to have a beam."""
         excitation = self.excitation
         amplitudes, phases = excitation.polar(excitation.start)
         amplitudes = amplitudes * rng.uniform(0.6, 1, excitation.count)
@@ -115,16 +120,17 @@ class Coordinates:
         return self._of_relative(np.r_[places, excitation.variables(amplitudes, phases)])
 
     def _defocus(self, places: Floats) -> Floats:
-        """Quadratic phases, with which each part of the array lights its own part of the beam."""
+        """Return quadratic phases, so that each part of the array lights its part of the beam."""
         positions = np.vstack(self.geometry.place(self.geometry.repair(places[None])))
         rates = self._spread / np.maximum(np.ptp(positions, axis=1), 1e-9)
-        along, groups = 360 * rates[:, None] * positions**2, self.excitation.groups
+        along = 360 * rates[:, None] * positions**2
+        groups = self.excitation.groups
         phases = np.zeros(self.excitation.count)
         phases[groups] = along if len(groups) == 2 else along.sum(axis=0)
         return phases - phases.mean()
 
     def perturb(self, z: Floats, rng: np.random.Generator) -> Floats:
-        """A hop to a basin nearby: a few coordinates jump, or all of them tremble."""
+        """Return a hop to a basin nearby: a few coordinates jump, or all of them tremble."""
         ranges = np.minimum(
             self.upper - self.lower,
             np.where(np.arange(len(z)) < self.split, _POSITION_HOP, _WEIGHT_HOP),

@@ -33,21 +33,26 @@ _IDLE_WALKS = 3000  # without a gain, after which the fast search ends
 _PATIENCE, _POLISH = (8, 30), (1, 2)
 _FEW_VARIABLES = 30  # up to here, that search is cheap enough to get its full share
 _MOST_NEIGHBOURS = 512
-_FRONT_POINTS, _IDLE_ROUNDS = 48, 20
+_FRONT_POINTS = 48
+_IDLE_ROUNDS = 20
 
 
 class DiscreteSearch:
     """One run. It keeps the best point or, with several objectives, those that none dominates."""
 
     def __init__(self, evaluator: Evaluator, budget: Budget, rng: np.random.Generator) -> None:
-        self.evaluator, self.budget, self.rng = evaluator, budget, rng
+        self.evaluator = evaluator
+        self.budget = budget
+        self.rng = rng
         self.points = np.empty((0, evaluator.n_var))
         self.values = np.empty((0, len(evaluator.objectives)))
-        self.violation, self.gains = np.inf, 0
+        self.violation = np.inf
+        self.gains = 0
 
     def run(self, start: Floats | None, continuous_solver: Solver) -> Floats:
-        """The variables of the best design, or of a front's, as rows."""
-        evaluator, encoding = self.evaluator, self.evaluator.encoding
+        """Return the variables of the best design, or of a front's, as rows."""
+        evaluator = self.evaluator
+        encoding = self.evaluator.encoding
         with suppress(OutOfBudget):
             self.evaluate(np.array([evaluator.start if start is None else start]))
             origins = self.points
@@ -74,22 +79,24 @@ class DiscreteSearch:
         self.budget.record(affordable, values, excess)
         violations = np.maximum(excess, 0).sum(axis=1)
         if (least := violations.min(initial=np.inf)) < self.violation:
-            self.violation, self.points, self.values = least, self.points[:0], self.values[:0]
+            self.violation = least
+            self.points = self.points[:0]
+            self.values = self.values[:0]
         if (rivals := violations == self.violation).any():
-            known, joined = len(self.values), np.vstack([self.values, values[rivals]])
+            known = len(self.values)
+            joined = np.vstack([self.values, values[rivals]])
             kept = moocore.is_nondominated(joined) if joined.shape[1] > 1 else _lowest(joined)
             self.gains += bool(kept[known:].any())
-            self.points, self.values = (
-                np.vstack([self.points, affordable[rivals]])[kept],
-                joined[kept],
-            )
+            self.points = np.vstack([self.points, affordable[rivals]])[kept]
+            self.values = joined[kept]
         if len(affordable) < len(points):
             raise OutOfBudget
         return values[:, 0] + (self.evaluator.penalty(excess) if self.evaluator.explicit else 0)
 
     def _round(self, encoding: Quantised, start: Floats | None, solver: Solver) -> Floats:
         """Solve without the steps, then round that design in several ways; returns those."""
-        relaxed, excitation = self.evaluator.with_encoding(encoding.continuous), encoding.excitation
+        relaxed = self.evaluator.with_encoding(encoding.continuous)
+        excitation = encoding.excitation
         if (share := Share(self.budget, 0.5)).remaining < 2:
             raise OutOfBudget
         found = solver(relaxed, share, self.rng, start)
@@ -107,7 +114,7 @@ class DiscreteSearch:
         return rounded[np.argsort(self.evaluate(rounded), kind="stable")]
 
     def _lattice(self, point: Floats) -> tuple[Lattice, Integers]:
-        """A lattice through a point, and that point's levels."""
+        """Return a lattice through a point, and that point's levels."""
         encoding = self.evaluator.encoding
         if isinstance(encoding, Switches):
             switches = SwitchLattice(encoding)
@@ -117,8 +124,10 @@ class DiscreteSearch:
         return steps, 0 * steps.lower
 
     def _walks(self, origins: Floats, budget: Share) -> None:
-        """Tabu walks, three from fresh starts for each one from the best design."""
-        evaluator, idle, sampled = self.evaluator, 0, None
+        """Take tabu walks, three from fresh starts for each one from the best design."""
+        evaluator = self.evaluator
+        idle = 0
+        sampled = None
         for count in range(budget.remaining):
             fresh = count % 4 != 3
             point = self.rng.choice(origins[:_OFFSETS] if fresh else self.points)
@@ -128,7 +137,8 @@ class DiscreteSearch:
                 evaluator, evaluator.encoding.decode(self.points[:1]), widening
             )
             if sampled != (wanted := (main_lobe, lattice.origin.tobytes())):
-                samples, sampled = samples_of(evaluator, lattice, main_lobe), wanted
+                samples = samples_of(evaluator, lattice, main_lobe)
+                sampled = wanted
             groups = levels.shape[1]
             steps = np.clip(_STEPS_PER_GROUP * groups, _FEWEST_STEPS, _MOST_STEPS)
             rests = self.rng.integers(1, _LONGEST_REST, steps, endpoint=True)
@@ -136,7 +146,8 @@ class DiscreteSearch:
             found, scores, spent = walk(samples, moves_of(lattice), start, rests, budget.remaining)
             budget.charge(spent)
             _, best = np.unique(scores.astype(np.float32), return_index=True)
-            best, gains = best[np.isfinite(scores[best])][:_JUDGED], self.gains
+            best = best[np.isfinite(scores[best])][:_JUDGED]
+            gains = self.gains
             self.evaluate(lattice.points(found[best]))
             idle = idle + 1 if self.gains == gains else 0
             if not spent or idle == min(_IDLE_WALKS, groups**2 // 2 + 1):
@@ -146,10 +157,14 @@ class DiscreteSearch:
         return self.rng.permutation(lattice.neighbours(levels, self.rng))[:_MOST_NEIGHBOURS]
 
     def _descents(self, origins: Floats, starts: int, steps: int) -> None:
-        """From the best design, then from fresh starts: go to the best neighbour not yet seen."""
-        (lattice, levels), idle = self._lattice(self.points[0]), 0
+        """Go to the best neighbour not yet seen, from the best design and from fresh starts."""
+        (lattice, levels) = self._lattice(self.points[0])
+        idle = 0
         while idle < starts and not self._solved:
-            seen, lowest, stale, gains = {levels.tobytes()}, np.inf, 0, self.gains
+            seen = {levels.tobytes()}
+            lowest = np.inf
+            stale = 0
+            gains = self.gains
             while stale < steps and not self._solved:
                 unseen = [
                     one for one in self._neighbours(lattice, levels) if one.tobytes() not in seen
@@ -170,7 +185,7 @@ class DiscreteSearch:
         return not self.violation and self.values[0, 0] <= objective.stop_at
 
     def _fill_front(self) -> None:
-        """Pareto local search: in each round, try the neighbours of designs on the front.
+        """Try the neighbours of designs on the front, round after round (Pareto local search).
 
         Those of one of their neighbours are tried too, as a better design may lie further off.
         """

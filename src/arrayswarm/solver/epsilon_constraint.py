@@ -26,7 +26,9 @@ class EpsilonConstraint:
     """Finds the ends of the front, then fills a grid of caps between them."""
 
     def __init__(self, evaluator: Evaluator, budget: Budget, rng: np.random.Generator) -> None:
-        self.evaluator, self.budget, self.rng = evaluator, budget, rng
+        self.evaluator = evaluator
+        self.budget = budget
+        self.rng = rng
         quantities = evaluator.specification.objectives
         self.lowest, self.highest = np.array([one.front_range for one in quantities], float).T
         self.resolutions = np.array([one.resolution for one in quantities])
@@ -35,7 +37,7 @@ class EpsilonConstraint:
         self.found: list[Point] = []
 
     def run(self, start: Floats | None) -> Floats:
-        """The variables of the front's points."""
+        """Return the variables of the front's points."""
         subproblem = Subproblem(self.evaluator, self.budget)
         start = self.evaluator.start if start is None else start
         self.found.append(first := subproblem.evaluate(subproblem.coordinates.of(start)))
@@ -53,8 +55,9 @@ class EpsilonConstraint:
         return np.array([point.x for point in chosen])[moocore.is_nondominated(steps)]
 
     def _ends(self) -> list[Point]:
-        """For each objective, a point that is as good in it as is useful, and then in the next."""
-        count, ends = len(self.lowest), []
+        """Find for each objective a point that is as good in it as is useful, then in the next."""
+        count = len(self.lowest)
+        ends = []
         share = self.budget.remaining // (6 * count)
         for k in (self.lead, *self.others):
             caps = {j: most for j, most in enumerate(self.highest) if j != k and most < math.inf}
@@ -96,7 +99,7 @@ class EpsilonConstraint:
                 return
 
     def _improve(self, grid: list[Caps], index: int, round_: int) -> float:
-        """One descent under one set of caps, and what it gained."""
+        """Return one descent under one set of caps, and what it gained."""
         subproblem = Subproblem(self.evaluator, self.budget, self.lead, grid[index])
         before = subproblem.evaluate(self._best_within(grid[index], self.lead).z)
         beside = self._best_within(grid[(index + self.rng.choice([-1, 1])) % len(grid)], self.lead)
@@ -109,7 +112,7 @@ class EpsilonConstraint:
         return before.objectives[self.lead] - best.objectives[self.lead] if best.feasible else 0.0
 
     def _best_within(self, caps: Caps, chosen: int) -> Point:
-        """Of the points so far, the best within the caps, or else the nearest to them."""
+        """Return the best point so far within the caps, or else the nearest to them."""
 
         def rank(point: Point) -> tuple[float, ...]:
             over = sum(max(point.objectives[k] - most, 0) for k, most in caps.items())

@@ -24,21 +24,23 @@ class Lattice:
     steps = (0.0, 0.0)
 
     def points(self, levels: Integers) -> Floats:
-        """The problem's variables, for a stack of levels."""
+        """Return the problem's variables, for a stack of levels."""
         raise NotImplementedError
 
     def draw(self, rng: np.random.Generator) -> Integers:
-        """A start for a search."""
+        """Return a start for a search."""
         raise NotImplementedError
 
     def repaired(self, levels: Integers) -> Integers:
         return levels
 
     def neighbours(self, levels: Integers, rng: np.random.Generator) -> Integers:
-        """All that are one step away, and as many random ones that are two steps away."""
+        """Return all that are one step away, and as many random ones that are two steps away."""
         flat = levels.ravel()
-        up, down = np.flatnonzero(levels < self.upper), np.flatnonzero(levels > self.lower)
-        places, signs = np.r_[up, down], np.repeat([1, -1], [len(up), len(down)])
+        up = np.flatnonzero(levels < self.upper)
+        down = np.flatnonzero(levels > self.lower)
+        places = np.r_[up, down]
+        signs = np.repeat([1, -1], [len(up), len(down)])
         moves = np.zeros((len(places), flat.size), int)
         moves[np.arange(len(places)), places] = signs
         moves = np.vstack([moves, moves + rng.permutation(moves)]).reshape(-1, *levels.shape)
@@ -49,7 +51,8 @@ class SwitchLattice(Lattice):
     """A group's amplitude level is its factor: 0 or 1."""
 
     def __init__(self, switches: Switches) -> None:
-        self.switches, self.origin = switches, switches.upper
+        self.switches = switches
+        self.origin = switches.upper
         self.lower = np.zeros((2, len(self.origin)), int)
         self.upper = self.lower + np.array([[1], [0]])
         assert switches.geometry.positions is not None
@@ -68,7 +71,7 @@ class SwitchLattice(Lattice):
         return self.levels(self.points(levels))
 
     def draw(self, rng: np.random.Generator) -> Integers:
-        """Dense in the centre, as low sidelobes need, and with about the count that is asked."""
+        """Draw switches that are dense in the centre, with about the count that is asked."""
         density = 1 - rng.uniform(0.4, 0.9) * self._outward ** rng.uniform(1.5, 3)
         switches = self.switches
         expected = density @ switches.sizes
@@ -80,7 +83,8 @@ class StepLattice(Lattice):
     """Steps of the attenuators and phase shifters from one point, whose positions stay."""
 
     def __init__(self, encoding: Quantised, origin: Floats) -> None:
-        self._encoding, excitation = encoding, encoding.excitation
+        self._encoding = encoding
+        excitation = encoding.excitation
         self._db = encoding.amplitude_step or _FINE_DB
         self._degrees = encoding.phase_step or _FINE_DEGREES
         self.steps = self._db * np.log(10) / 20, np.radians(self._degrees)
@@ -99,7 +103,8 @@ class StepLattice(Lattice):
         self.origin = self.points(0 * self.lower[None])[0]
 
     def points(self, levels: Integers) -> Floats:
-        encoding, excitation = self._encoding, self._encoding.excitation
+        encoding = self._encoding
+        excitation = self._encoding.excitation
         amplitudes = self._amplitudes * np.exp(self.steps[0] * levels[:, 0])
         phases = self._phases + self._degrees * levels[:, 1]
         if excitation.phase_wraps:
@@ -111,6 +116,6 @@ class StepLattice(Lattice):
         return np.clip(points, encoding.lower, encoding.upper)
 
     def draw(self, rng: np.random.Generator) -> Integers:
-        """The origin, with a few groups one step off."""
+        """Return the origin, with a few groups one step off."""
         moves = rng.choice([-1, 0, 1], self.lower.shape, p=[0.05, 0.9, 0.05])
         return np.clip(moves, self.lower, self.upper)

@@ -14,7 +14,8 @@ _WINDOW, _PROGRESS = 12, 0.9  # give up when so many steps leave this share of t
 
 def fit_mask(subproblem: Subproblem, point: Point) -> Point:
     """Lower the sum of the squared misses, until none is left or progress ends."""
-    coordinates, damping = subproblem.coordinates, _FIRST_DAMPING
+    coordinates = subproblem.coordinates
+    damping = _FIRST_DAMPING
     errors: list[float] = []
     preconditioner = coordinates.preconditioner(point.z, point.patterns.batch)
     while len(errors) <= _WINDOW or errors[-1] < _PROGRESS * errors[-1 - _WINDOW]:
@@ -24,7 +25,8 @@ def fit_mask(subproblem: Subproblem, point: Point) -> Point:
         errors.append(float(misses @ misses))
         downhill = -misses @ jacobian
         free = np.where(downhill > 0, point.z < coordinates.upper, point.z > coordinates.lower)
-        curvature, chosen = jacobian.T @ jacobian, np.ix_(free, free)
+        curvature = jacobian.T @ jacobian
+        chosen = np.ix_(free, free)
         for _ in range(_TRIALS):
             move = np.zeros(len(free))
             system = curvature + damping * errors[-1] * preconditioner
@@ -36,5 +38,6 @@ def fit_mask(subproblem: Subproblem, point: Point) -> Point:
             damping *= 3
         else:
             break
-        point, damping = trial, max(damping / 4, _LEAST_DAMPING)
+        point = trial
+        damping = max(damping / 4, _LEAST_DAMPING)
     return point

@@ -24,8 +24,9 @@ _POLISH_JACOBIANS = 300  # the most that its polish may take
 
 
 def _sqp_fits(evaluator: Evaluator) -> bool:
-    """Whether its dense matrices fit in memory."""
-    count, (width, height) = evaluator.encoding.geometry.count, evaluator.model.size
+    """Return whether its dense matrices fit in memory."""
+    count = evaluator.encoding.geometry.count
+    (width, height) = evaluator.model.size
     rows = max(count, 2 * width * max(2 * height, 1))  # about one for each sidelobe
     if evaluator.mask:
         rows = max(rows, sample_count(evaluator.setup))
@@ -33,17 +34,17 @@ def _sqp_fits(evaluator: Evaluator) -> bool:
 
 
 def _norm_suffices(evaluator: Evaluator) -> bool:
-    """Whether the p-norm search sees all that is asked for."""
+    """Return whether the p-norm search sees all that is asked for."""
     return suits(evaluator) and all(limit.quantity is OVERLAP for limit in evaluator.limits)
 
 
 def fits(evaluator: Evaluator) -> bool:
-    """False if the problem needs the SQP and is too large for it."""
+    """Return False if the problem needs the SQP and is too large for it."""
     return evaluator.encoding.binary or _norm_suffices(evaluator) or _sqp_fits(evaluator)
 
 
 def least_budget(evaluator: Evaluator) -> int:
-    """What `solve` gives it by default, if the problem's own budget is smaller."""
+    """Return what `solve` gives it by default, if the problem's own budget is smaller."""
     return _NORM_BUDGET if _norm_suffices(evaluator) else 0
 
 
@@ -59,7 +60,7 @@ def check_size(evaluator: Evaluator) -> None:
 def minimax(
     evaluator: Evaluator, budget: Budget, rng: np.random.Generator, start: Floats | None = None
 ) -> Floats:
-    """The variables of the best design, or of a front's, as rows. `start` is polished first."""
+    """Return the variables of the best design, or of a front's. `start` is polished first."""
     check_size(evaluator)
     if evaluator.encoding.discrete:
         return DiscreteSearch(evaluator, budget, rng).run(start, minimax)
@@ -82,8 +83,9 @@ def minimax(
 
 
 def _search_large(subproblem: Subproblem, rng: np.random.Generator, start: Floats | None) -> None:
-    """The SQP polishes only a short line. Elsewhere it would take minutes to gain little."""
-    evaluator, reserve = subproblem.evaluator, 0
+    """Run the p-norm search, and polish only a short line: others gain little from minutes."""
+    evaluator = subproblem.evaluator
+    reserve = 0
     if not evaluator.model.planar and evaluator.n_var <= _MOST_POLISHED and _sqp_fits(evaluator):
         most = int(_SQP_SHARE * subproblem.budget.remaining)
         reserve = min(_POLISH_JACOBIANS * evaluator.n_var, most)

@@ -14,7 +14,7 @@ _SAME = 5e-4  # of the objective: 0.004 dB
 
 
 def improve(subproblem: Subproblem, point: Point, max_steps: int = 1000) -> Point:
-    """One local search. It is cut short once it cannot beat the subproblem's best point."""
+    """Return one local search. It is cut short once it cannot beat the subproblem's best point."""
     best = subproblem.best
     rival = best.value if best is not None and best is not point and best.feasible else np.inf
     if subproblem.evaluator.mask:
@@ -33,7 +33,10 @@ def search(
 
     With `insist`, only the budget ends a search that has not met every requirement.
     """
-    coordinates, point, stale, agreed = subproblem.coordinates, first, 0, 0
+    coordinates = subproblem.coordinates
+    point = first
+    stale = 0
+    agreed = 0
     fixed = coordinates.geometry.positions is not None
     with suppress(OutOfBudget):
         for count in range(1, subproblem.budget.remaining):

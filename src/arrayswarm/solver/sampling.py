@@ -20,8 +20,9 @@ _DIRECTIONS_AT_ONCE = 1024
 
 
 def can_sample(evaluator: Evaluator) -> bool:
-    """Whether low sidelobes are asked for, and the field is a sum with a term for each group."""
-    model, encoding = evaluator.model, evaluator.encoding
+    """Return whether low sidelobes are asked for, and the field has a term for each group."""
+    model = evaluator.model
+    encoding = evaluator.encoding
     directions = 2 * _CUT_POINTS_PER_LOBE * model.diameter
     if model.planar:
         directions = math.pi * _PLANE_POINTS_PER_LOBE**2 * math.prod(model.size)
@@ -42,7 +43,9 @@ def moves_of(lattice: Lattice) -> Moves:
         elif span > 1:
             kinds += [(axis, 1), (axis, -1)]
     axes, signs = np.array(kinds, int).reshape(-1, 2).T.copy()
-    sizes, fewest, most = 0 * lattice.lower[0], 0, 0
+    sizes = 0 * lattice.lower[0]
+    fewest = 0
+    most = 0
     if isinstance(lattice, SwitchLattice):
         sizes = lattice.switches.sizes
         fewest, most = (count - lattice.switches.always_on for count in lattice.switches.active)
@@ -50,8 +53,9 @@ def moves_of(lattice: Lattice) -> Moves:
 
 
 def main_lobe_of(evaluator: Evaluator, design: Batch, widening: float) -> tuple[float, ...]:
-    """Where each cut's sidelobes begin, for beams so many times as wide as this design's."""
-    model, ends = evaluator.model, []
+    """Return where each cut's sidelobes begin, for beams so many times as wide as this design's."""
+    model = evaluator.model
+    ends = []
     widest = min((one.bound for one in evaluator.limits if one.quantity is FNBW), default=360)
     for cut, lobes in zip(model.cuts, model.find_lobes(design, Wanted.NULLS).cuts, strict=True):
         # A flank falls to the sidelobes' level a little before its null.
@@ -65,7 +69,8 @@ def main_lobe_of(evaluator: Evaluator, design: Batch, widening: float) -> tuple[
 
 
 def samples_of(evaluator: Evaluator, lattice: Lattice, main_lobe: tuple[float, ...]) -> Samples:
-    model, nulls = evaluator.model, evaluator.nulls
+    model = evaluator.model
+    nulls = evaluator.nulls
     owners = evaluator.encoding.excitation.groups[0]
     if isinstance(lattice, SwitchLattice):
         owners = lattice.switches.owners
@@ -86,7 +91,7 @@ def samples_of(evaluator: Evaluator, lattice: Lattice, main_lobe: tuple[float, .
 
 
 def sidelobe_region(model: PatternModel, main_lobe: tuple[float, ...], per_lobe: int) -> Floats:
-    """The u and the v of places outside a main lobe, which is given by its ends on each cut."""
+    """Return the u and v of places outside a main lobe, which has these ends on each cut."""
     if model.planar:
         return _plane(model, main_lobe, per_lobe)
     (cut,) = model.cuts
@@ -94,7 +99,7 @@ def sidelobe_region(model: PatternModel, main_lobe: tuple[float, ...], per_lobe:
 
 
 def _plane(model: PatternModel, main_lobe: tuple[float, ...], per_lobe: int) -> Floats:
-    """A grid, the horizon and the main lobe's outline; without what symmetry repeats."""
+    """Return a grid, the horizon and the main lobe's outline; without what symmetry repeats."""
     half_u, half_v = np.diff(main_lobe)[::2] / 2
     counts = [math.ceil(per_lobe * max(cut.length, 2)) for cut in model.cuts]
     along_u, along_v = (np.linspace(-1, 1, 2 * count + 1) for count in counts)

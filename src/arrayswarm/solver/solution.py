@@ -28,11 +28,16 @@ class Solution(Design):
         proof: Proof | None = None,
     ) -> None:
         vars(self).update(vars(problem.design(variables)))
-        self.problem, self.variables = problem, variables
-        self.algorithm, self.seed, self.evaluations = algorithm, seed, evaluations
-        self.stopped, self.proof = stopped, proof
+        self.problem = problem
+        self.variables = variables
+        self.algorithm = algorithm
+        self.seed = seed
+        self.evaluations = evaluations
+        self.stopped = stopped
+        self.proof = proof
         verification = problem.evaluator.verify(self)
-        self.requirements, self.quantities = verification.requirements, verification.quantities
+        self.requirements = verification.requirements
+        self.quantities = verification.quantities
         self.feasible = all(requirement.met for requirement in self.requirements)
 
     @property

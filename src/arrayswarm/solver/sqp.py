@@ -54,9 +54,10 @@ def descend(
 
 
 def _first_guess(subproblem: Subproblem, point: Point, terms: Terms) -> tuple[Floats, float]:
-    """The Hessian to begin with, and the objective's size."""
+    """Return the Hessian to begin with, and the objective's size."""
     preconditioner = subproblem.coordinates.preconditioner(point.z, point.patterns.batch)
-    objective, size = subproblem.objective, point.value
+    objective = subproblem.objective
+    size = point.value
     if not (objective.never_negative and size > 0):  # its unit tells nothing, but its slope does
         slope = terms.jacobian[terms.values.argmax()]
         change = np.sqrt(slope @ np.linalg.solve(preconditioner, slope))
@@ -69,13 +70,16 @@ def _first_guess(subproblem: Subproblem, point: Point, terms: Terms) -> tuple[Fl
 def _descend(
     subproblem: Subproblem, point: Point, derivatives: Derivatives, rival: float, max_steps: int
 ) -> tuple[Point, Derivatives]:
-    """Steps with one BFGS estimate: solve the QP, search along its step, update the estimate."""
-    terms, failures, recent = subproblem.terms(derivatives), 0, deque([point], maxlen=3)
+    """Take steps with one BFGS estimate: solve the QP, search along its step, and update."""
+    terms = subproblem.terms(derivatives)
+    failures = 0
+    recent = deque([point], maxlen=3)
     hessian, size = _first_guess(subproblem, point, terms[0])
     merit = Merit(size, 1.0)
     for _ in range(max_steps):
         if subproblem.objective.never_negative and 0 < (shrink := point.value / merit.size) < 0.5:
-            hessian, merit = hessian / shrink, Merit(point.value, merit.penalty / shrink)
+            hessian = hessian / shrink
+            merit = Merit(point.value, merit.penalty / shrink)
         solve = partial(solve_qp, hessian, merit.size, subproblem.constraints(point.z))
         if subproblem.solved or failures == _MOST_FAILURES or (step := solve(terms)) is None:
             break
@@ -89,7 +93,8 @@ def _descend(
             break
 
         # A peak that rises out of a ridge is no term yet, so remember where one blocked a step.
-        ceiling, correction = max(merit(old) for old in recent), 0 * step.move
+        ceiling = max(merit(old) for old in recent)
+        correction = 0 * step.move
         watched = derivatives.watched[np.isin(derivatives.watched, _active(terms, step))]
         for attempt, share in enumerate(_SHARES):
             trial = subproblem.evaluate(point.z + share * step.move + share**2 * correction)
@@ -105,7 +110,8 @@ def _descend(
         failures = 0 if accepted else failures + 1
         derivatives = subproblem.derivatives(trial) if accepted else derivatives
         derivatives.watched = watched
-        old, terms = terms, subproblem.terms(derivatives)
+        old = terms
+        terms = subproblem.terms(derivatives)
         if accepted:
             changes = [_change(*each) for each in zip(old, terms, step.multipliers, strict=True)]
             change = changes[0] / merit.size + sum(changes[1:])
@@ -115,7 +121,7 @@ def _descend(
 
 
 def _highest_peak(reached: Derivatives) -> Complexes:
-    """Its place, if sidelobes matter and can form ridges."""
+    """Return its place, if sidelobes matter and can form ridges."""
     if not reached.model.planar or reached.setup.wanted == Wanted.NOTHING:
         return np.empty(0, complex)
     lobes = reached.sidelobes()
@@ -123,20 +129,20 @@ def _highest_peak(reached: Derivatives) -> Complexes:
 
 
 def _active(terms: list[Terms], step: Step) -> Any:
-    """The places of the terms that held a step back."""
+    """Return the places of the terms that held a step back."""
     both = zip(terms, step.multipliers, strict=True)
     return np.concatenate([[], *(one.keys[held > 0] for one, held in both if one.keys is not None)])
 
 
 def _same(old: Terms, new: Terms) -> Any:
-    """For each old term, the row of the same one at a point nearby."""
+    """Return, for each old term, the row of the same one at a point nearby."""
     if old.keys is None:
         return np.arange(len(old.values))
     return np.abs(old.keys[:, None] - new.keys).argmin(axis=1)
 
 
 def _corrected(terms: list[Terms], reached: list[Terms], move: Floats) -> list[Terms]:
-    """The terms, shifted by what their linear model missed at the end of a move."""
+    """Shift the terms by what their linear model missed at the end of a move."""
     return [
         old._replace(values=new.values[_same(old, new)] - old.jacobian @ move)
         for old, new in zip(terms, reached, strict=True)
@@ -144,16 +150,18 @@ def _corrected(terms: list[Terms], reached: list[Terms], move: Floats) -> list[T
 
 
 def _change(old: Terms, new: Terms, multipliers: Floats) -> Floats:
-    """How the active terms' weighted gradient changed, each term followed to its new place."""
+    """Return the change of the active terms' weighted gradient, each at its new place."""
     return multipliers @ (new.jacobian[_same(old, new)] - old.jacobian)
 
 
 def _bfgs_update(hessian: Floats, move: Floats, change: Floats) -> Floats:
     expected = hessian @ move
-    curvature, seen = move @ expected, move @ change
+    curvature = move @ expected
+    seen = move @ change
     if not (curvature > 0 and np.isfinite(seen)):
         return hessian
     if seen < _LEAST_CURVATURE * curvature:
         trust = (1 - _LEAST_CURVATURE) * curvature / (curvature - seen)
-        change, seen = trust * change + (1 - trust) * expected, _LEAST_CURVATURE * curvature
+        change = trust * change + (1 - trust) * expected
+        seen = _LEAST_CURVATURE * curvature
     return hessian + np.outer(change, change / seen) - np.outer(expected, expected / curvature)

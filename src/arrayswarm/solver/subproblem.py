@@ -30,7 +30,8 @@ class Share:
     """A part of a budget, for points that are not the problem's own and so must not be kept."""
 
     def __init__(self, budget: Budget, share: float) -> None:
-        self.charge, self._budget = budget.charge, budget
+        self.charge = budget.charge
+        self._budget = budget
         self._reserve = int((1 - share) * budget.remaining)
 
     @property
@@ -72,7 +73,8 @@ class Subproblem:
         chosen: int = 0,
         caps: dict[int, float] | None = None,
     ) -> None:
-        self.evaluator, self.budget = evaluator, budget
+        self.evaluator = evaluator
+        self.budget = budget
         spread = np.zeros(2)
         for cut in evaluator.model.cuts:
             spread[cut.axis] = np.ptp(cut.beams[0].edges) / 2 if cut.beams else 0
@@ -94,13 +96,14 @@ class Subproblem:
     @property
     def satisfied(self) -> bool:
         """Whether the best point meets the limits, those that the objective stands for included."""
-        best, implied = self.best, self.objective.implied_limits(self.evaluator.setup)
+        best = self.best
+        implied = self.objective.implied_limits(self.evaluator.setup)
         if best is None or not best.feasible:
             return False
         return all(limit.excess(best.patterns)[0] <= limit.slack for limit in implied)
 
     def alike(self, one: Point, other: Point, share: float) -> bool:
-        """Whether two points rank the same, to within a share of the objective's size."""
+        """Return whether two points rank the same, to within a share of the objective's size."""
         size = abs(other.value) if self.objective.never_negative else self.scale
         tolerances = share * np.array([other.rank[0], size]) + 1e-12
         return bool((np.abs(np.subtract(one.rank, other.rank)) <= tolerances).all())
@@ -110,14 +113,15 @@ class Subproblem:
             raise OutOfBudget
 
     def evaluate(self, z: Floats) -> Point:
-        """One evaluation."""
+        """Return one evaluation."""
         self._afford(1)
         z = self.coordinates.repaired(z)
         x = self.coordinates.point(z)
         patterns = self.evaluator.patterns(x)
         values, excess = self.evaluator.score(patterns)
         self.budget.record(x[None], values, excess)
-        patterns, worst = self.evaluator.warily(patterns), 0.0
+        patterns = self.evaluator.warily(patterns)
+        worst = 0.0
         for quantity, bound, *_ in self.limits:
             value = quantity.minimised(patterns.values(quantity)[0])
             over, scale = quantity.as_constraint(bound, value)
@@ -137,14 +141,15 @@ class Subproblem:
         return point
 
     def derivatives(self, point: Point) -> Derivatives:
-        """They cost one evaluation for each variable, which is what finite differences take."""
+        """Return a point's derivatives. Like differences, they cost an evaluation a variable."""
         self._afford(self.evaluator.n_var)
         self.budget.charge(self.evaluator.n_var)
-        vjp, neighbours = self.coordinates.vjp, self.coordinates.neighbours
+        vjp = self.coordinates.vjp
+        neighbours = self.coordinates.neighbours
         return Derivatives(point.patterns, partial(vjp, point.z), partial(neighbours, point.z))
 
     def terms(self, derivatives: Derivatives) -> list[Terms]:
-        """The objective's, then each limit's as excesses of order 1, to be held at or below 0."""
+        """Return the objective's terms, then each limit's, as excesses of order 1."""
         posed = self.evaluator.setup.posed
         terms = [posed(self.objective).terms(derivatives)]
         for quantity, bound, *_ in self.limits:
@@ -154,12 +159,13 @@ class Subproblem:
         return terms
 
     def constraints(self, z: Floats) -> Terms:
-        """The geometry's limits and the bounds within reach, as values that may not exceed 0."""
+        """Return the geometry's limits and the bounds within reach, as values of at most 0."""
         coordinates = self.coordinates
         values, rows = coordinates.geometry.constraints(z[: coordinates.split])
         jacobian = np.zeros((len(rows), len(z)))
         jacobian[:, : coordinates.split] = rows
-        over, unit = np.concatenate([coordinates.lower - z, z - coordinates.upper]), np.eye(len(z))
+        over = np.concatenate([coordinates.lower - z, z - coordinates.upper])
+        unit = np.eye(len(z))
         near = over > -_WITHIN_REACH
         return Terms(
             np.concatenate([values - 1e-10, over[near]]),

@@ -45,15 +45,15 @@ class Coupling(ABC):
 
     @abstractmethod
     def matrices(self, x: Floats, y: Floats) -> Complexes:
-        """From weights to currents, for each row of positions."""
+        """Return the matrix from weights to currents, for each row of positions."""
 
     @abstractmethod
     def at(self, x: Floats, y: Floats) -> Self:
-        """For the elements of one array, in their order. An array that does not fit is refused."""
+        """Return the coupling in the order of an array's elements, or refuse that array."""
 
     @abstractmethod
     def tuned(self, share: float) -> Self:
-        """The same hardware at this share of the frequency."""
+        """Return the same hardware at this share of the frequency."""
 
     @property
     @abstractmethod
@@ -61,27 +61,32 @@ class Coupling(ABC):
         """It changes whenever the matrices do, unless only by the load."""
 
     def element(self, given: Element) -> Element:
-        """The pattern of one current."""
+        """Return the pattern of one current."""
         return given
 
     def record(self) -> dict[str, Any]:
-        """Plain data from which `restored_coupling` makes it again."""
+        """Return plain data from which `restored_coupling` makes it again."""
         return {"load": [self.load.real, self.load.imag]}
 
     def currents(self, batch: Batch, look: tuple[float, float]) -> Batch:
-        """Coupling acts on the steered weights, so steering is put in and taken out again."""
+        """Return the designs with their currents in the place of their weights.
+
+        Coupling acts on the steered weights, so steering is put in and taken out again.
+        """
         steered = steering(batch.x, batch.y, look)
         driven = (batch.weights * steered)[..., None]
         currents = (self.matrices(batch.x, batch.y) @ driven)[..., 0]
         return batch._replace(weights=currents * steered.conj())
 
     def vjp(self, design: Batch, look: tuple[float, float], *by: Any) -> Gradients:
-        """Derivatives by one design's positions and currents, as those by positions and weights."""
+        """Turn derivatives by positions and currents into those by positions and weights."""
         by_x, by_y, by_currents = by
         x, y, weights = design.single()
         steered = steering(x, y, look)
-        (matrix,), driven = self.matrices(design.x, design.y), weights * steered
-        currents, shares = matrix @ driven, (by_currents * steered).conj()
+        (matrix,) = self.matrices(design.x, design.y)
+        driven = weights * steered
+        currents = matrix @ driven
+        shares = (by_currents * steered).conj()
         adjoint = shares @ matrix
         by_path = -2 * np.pi * (shares * currents - adjoint * driven).imag
         moved_x, moved_y = self._by_positions(x, y, adjoint, currents)
@@ -89,7 +94,7 @@ class Coupling(ABC):
         return by_x, by_y, (adjoint * steered).conj()
 
     def _by_positions(self, x: Floats, y: Floats, adjoint: Complexes, currents: Complexes) -> Any:
-        """What the change of the matrix itself adds to the derivatives by x and by y."""
+        """Return what the change of the matrix itself adds to the derivatives by x and by y."""
         return 0.0, 0.0
 
 
@@ -175,7 +180,8 @@ class SMatrix(Coupling):
     @functools.cached_property
     def _matrix(self) -> Complexes:
         """With a load of 50 ohms this is I - S."""
-        s, unit = self._own, np.eye(self.s.shape[1])
+        s = self._own
+        unit = np.eye(self.s.shape[1])
         circuit = REFERENCE_OHMS * (unit + s) + self.load * (unit - s)
         return (REFERENCE_OHMS + self.load) * np.linalg.solve(circuit, unit - s)
 
@@ -214,12 +220,13 @@ class SMatrix(Coupling):
 def restored_coupling(record: dict[str, Any] | None) -> Coupling | None:
     if record is None:
         return None
-    load, arrays = complex(*record["load"]), {key: record[key] for key in record if key != "load"}
+    load = complex(*record["load"])
+    arrays = {key: record[key] for key in record if key != "load"}
     return SMatrix(load=load, **unpacked(arrays)) if arrays else Dipoles(load=load)
 
 
 def as_coupling(given: Any, load: Any = None) -> Coupling | None:
-    """From the keywords `coupling` and `load`."""
+    """Return the coupling that the keywords `coupling` and `load` give."""
     if given is None:
         if load is not None and _ohms(load) != REFERENCE_OHMS:
             raise InputError("load is the generators' impedance, which matters only with coupling")
@@ -244,7 +251,7 @@ def _read(given: Any) -> Coupling:
 
 
 def _ohms(load: Any) -> complex:
-    """A number, which may be complex, or (resistance, reactance)."""
+    """Return a number, which may be complex, or (resistance, reactance)."""
     if isinstance(load, Complex) and load.imag:
         load = load.real, load.imag
     resistance, reactance = load if isinstance(load, list | tuple) and len(load) == 2 else (load, 0)

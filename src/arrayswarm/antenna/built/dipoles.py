@@ -21,8 +21,9 @@ _OHMS = 15.0  # the impedance of free space over 8 pi
 def _terms(
     dx: Floats, dy: Floats, length: float
 ) -> Iterator[tuple[int, Complexes, Floats, Floats]]:
-    """For each term: its direction along y, its factor, its distance, and its path length."""
-    across, cosine = dx**2 + (RADIUS * length / HALF_WAVE) ** 2, np.cos(np.pi * length)
+    """Yield each term's direction along y, its factor, its distance and its path length."""
+    across = dx**2 + (RADIUS * length / HALF_WAVE) ** 2
+    cosine = np.cos(np.pi * length)
     shares = np.convolve([1, -2 * cosine, 1], [1, -2 * cosine, 1]) * _OHMS / (1 - cosine**2)
     signs = (1, -1) if dy.any() else (1,)  # side by side, both directions give the same
     for steps, share in enumerate(shares * 2 / len(signs), start=-2):
@@ -40,7 +41,7 @@ def _integral(path: Floats) -> Complexes:
 
 
 def mutual(dx: Floats, dy: Floats, length: float = HALF_WAVE) -> Complexes:
-    """In ohms, between two dipoles whose centres are so far apart."""
+    """Return the mutual impedance in ohms of two dipoles whose centres are so far apart."""
     return np.sum([factor * _integral(path) for _, factor, _, path in _terms(dx, dy, length)], 0)
 
 
@@ -50,7 +51,7 @@ def own_impedance(length: float) -> complex:
 
 
 def impedances(x: Floats, y: Floats, length: float) -> Complexes:
-    """A matrix for each row of positions."""
+    """Return a matrix for each row of positions."""
     rows, columns = np.triu_indices(x.shape[1], 1)
     dy = y[:, rows] - y[:, columns]
     pairs = mutual(x[:, rows] - x[:, columns], dy if dy.any() else np.zeros(1), length)
@@ -60,8 +61,9 @@ def impedances(x: Floats, y: Floats, length: float) -> Complexes:
 
 
 def slopes(x: Floats, y: Floats, length: float) -> tuple[Complexes, Complexes]:
-    """The derivatives of one array's matrix: of entry [m, n] by x[m], and by y[m]."""
-    dx, dy = np.subtract.outer(x, x), np.subtract.outer(y, y)
+    """Return the derivatives of one array's matrix: of entry [m, n] by x[m], and by y[m]."""
+    dx = np.subtract.outer(x, x)
+    dy = np.subtract.outer(y, y)
     by_x, by_y = np.zeros((2, *dx.shape), complex)
     for sign, factor, distance, path in _terms(dx, dy, length):
         wave = factor * np.exp(-1j * _K * path) / distance
@@ -72,6 +74,6 @@ def slopes(x: Floats, y: Floats, length: float) -> tuple[Complexes, Complexes]:
 
 
 def overlap(x: Floats, y: Floats) -> bool:
-    """Whether two half-wave dipoles would run into each other; their ends may touch."""
+    """Return whether two half-wave dipoles would run into each other; their ends may touch."""
     close = np.abs(np.subtract.outer(x, x)) < 2 * RADIUS
     return bool(np.triu(close & (np.abs(np.subtract.outer(y, y)) < HALF_WAVE - RADIUS), 1).any())

@@ -35,7 +35,7 @@ _FIELDS_AT_ONCE = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class PatternTable:
     """The patterns in front of the array, each with its phase referred to its own element."""
 
     theta: Floats
@@ -62,7 +62,7 @@ class Table:
         return NdBSpline((by_both.t, by_phi.t), by_both.c, (order, 3))
 
     def at(self, u: Floats, v: Floats) -> Complexes:
-        """[direction, element, polarisation], by cubic splines."""
+        """Interpolate the fields by cubic splines: [direction, element, polarisation]."""
         if self.single_cut:
             return self._spline(np.degrees(np.arcsin(np.clip(u, -1, 1))))
         return self._spline(np.column_stack(angles(u, v)))
@@ -72,19 +72,20 @@ class Table:
 class Embedded(Tabulated):
     """All the patterns of one array. As an element, it is their root mean square."""
 
-    table: Table = field(kw_only=True, compare=False, repr=False)
+    table: PatternTable = field(kw_only=True, compare=False, repr=False)
     ports: tuple[int, ...] = field(kw_only=True, repr=False)  # the table's entry for each element
 
     @classmethod
-    def of_table(cls, table: Table) -> "Embedded":
+    def of_table(cls, table: PatternTable) -> "Embedded":
         power = (np.abs(table.fields) ** 2).sum(axis=3).mean(axis=2)
-        phi, ports = np.r_[table.phi, table.phi[0] + 360], tuple(range(len(table.places)))
+        phi = np.r_[table.phi, table.phi[0] + 360]
+        ports = tuple(range(len(table.places)))
         grid = table.theta, phi, np.sqrt(np.c_[power, power[:, 0]])
         name = f"embedded {digest(table.fields.real, table.fields.imag, np.abs(table.radiated))}"
         return cls(name, table.single_cut, grid=grid, table=table, ports=ports)
 
     def at(self, x: Floats, y: Floats) -> "Embedded":
-        """For the elements of one array, in their order. An array that does not fit is refused."""
+        """Return the patterns in the order of an array's elements, or refuse that array."""
         return replace(self, ports=tuple(ports_of(_WHAT, self.table.places, x, y).tolist()))
 
     @cached_property
@@ -92,11 +93,11 @@ class Embedded(Tabulated):
         return np.array(self.ports)
 
     def fields(self, u: Floats, v: Floats) -> Complexes:
-        """[direction, polarisation, element], without the phase that comes of the position."""
+        """Return [direction, polarisation, element], without the phase of the position."""
         return self.table.at(u, v)[:, self.order].transpose(0, 2, 1)
 
     def total(self, x: Floats, y: Floats, weights: Complexes, u: Floats, v: Floats) -> Complexes:
-        """An array's field: [direction, polarisation]."""
+        """Return an array's field: [direction, polarisation]."""
         total = np.empty((len(u), self.table.fields.shape[3]), complex)
         most = _FIELDS_AT_ONCE // len(x)
         for part in (slice(first, first + most) for first in range(0, len(u), most)):
@@ -105,7 +106,7 @@ class Embedded(Tabulated):
         return total
 
     def factor(self, x: Floats, y: Floats, weights: Complexes, u: Floats, v: Floats) -> Complexes:
-        """What stands for the array factor: the field over that of the mean element."""
+        """Return what stands for the array factor: the field over that of the mean element."""
         total = self.total(x, y, weights, u, v)
         along = (polarisation(total).conj() * total).sum(axis=1)
         return along / np.sqrt(np.maximum(self.power(u, v), 1e-300))
@@ -116,11 +117,11 @@ class Embedded(Tabulated):
 
     @classmethod
     def restored(cls, record: dict[str, Any]) -> "Embedded":
-        return cls.of_table(Table(**unpacked(record["embedded"])))
+        return cls.of_table(PatternTable(**unpacked(record["embedded"])))
 
 
 def polarisation(total: Complexes) -> Complexes:
-    """The unit vector of each row of fields, turned so that its larger part is real."""
+    """Return the unit vector of each row of fields, turned so that its larger part is real."""
     larger = total[np.arange(len(total)), np.abs(total).argmax(axis=1), None]
     turned = total * np.exp(-1j * np.angle(larger)) + (larger == 0)
     return turned / np.linalg.norm(turned, axis=1, keepdims=True)
@@ -137,11 +138,14 @@ def as_embedded(given: Any, x: Floats, y: Floats) -> Embedded:
     theta, phi, fields = (
         _of_field(given, x, y) if isinstance(given, Field) else _of_patterns(given, x, y)
     )
-    front, places = slice(np.searchsorted(theta, 90) + 1), centred(x, y)
+    front = slice(np.searchsorted(theta, 90) + 1)
+    places = centred(x, y)
     fields = fields / np.sqrt((np.abs(fields[front]) ** 2).sum(axis=3).mean(axis=2).max())
     u, v = _cosines(theta, phi)
     whole = fields * np.exp(2j * np.pi * (u * places[:, :1] + v * places[:, 1:]))
-    table = Table(theta[front], phi, fields[front].copy(), places, _radiated(theta, phi, whole))
+    table = PatternTable(
+        theta[front], phi, fields[front].copy(), places, _radiated(theta, phi, whole)
+    )
     return Embedded.of_table(table)
 
 
@@ -170,7 +174,7 @@ def _cosines(theta: Floats, phi: Floats) -> tuple[Floats, Floats]:
 
 
 def _on_one_grid(elements: Sequence[Any]) -> tuple[Floats, Floats, Complexes]:
-    """Theta, phi and the fields as `Table` has them, over all that the files cover."""
+    """Return theta, phi and the fields as a `PatternTable` has them, behind the array too."""
     parts: list[Components] = []
     for count, element in enumerate(elements, start=1):
         if not isinstance(element, Tabulated) or element._components is None:
@@ -200,7 +204,10 @@ def _on_one_grid(elements: Sequence[Any]) -> tuple[Floats, Floats, Complexes]:
 def _from_own_centres(
     fields: Complexes, theta: Floats, u: Floats, v: Floats, x: Floats, y: Floats
 ) -> Complexes:
-    """Solvers refer the phases to the origin or to each element. The phase's slope tells which."""
+    """Return the fields with each one's phase referred to its own element.
+
+    Solvers refer the phases to the origin or to each element. The phase's slope tells which.
+    """
     near = theta <= _NEAR_BROADSIDE
     moved = fields * np.exp(-2j * np.pi * (u * x[:, None] + v * y[:, None]))
     readings = [(one, _phase_centres(one[near], u[near], v[near])) for one in (moved, fields)]
@@ -218,7 +225,7 @@ def _from_own_centres(
 
 
 def _phase_centres(fields: Complexes, u: Floats, v: Floats) -> Floats:
-    """Each pattern's (x, y), by least squares on the change of its phase along theta."""
+    """Return each pattern's (x, y), by least squares on the change of its phase along theta."""
     products = (fields[1:] * fields[:-1].conj()).sum(axis=3).reshape(-1, fields.shape[2])
     steps = 2 * np.pi * np.column_stack([np.diff(axis, axis=0).ravel() for axis in (u, v)])
     centres = [
@@ -229,7 +236,7 @@ def _phase_centres(fields: Complexes, u: Floats, v: Floats) -> Floats:
 
 
 def _radiated(theta: Floats, phi: Floats, whole: Complexes) -> Complexes:
-    """A square root of the matrix of the patterns' mean products, summed on the files' grid."""
+    """Return a square root of the matrix of the patterns' mean products over the sphere."""
     edges = np.radians(np.r_[theta[0], (theta[1:] + theta[:-1]) / 2, theta[-1]])
     widths = np.diff(phi, append=phi[0] + 360)
     shares = np.outer(-np.diff(np.cos(edges)) / 2, (widths + np.roll(widths, 1)) / 720)

@@ -12,7 +12,7 @@ from arrayswarm.checks import InputError
 def read_hardware(
     element: Any, coupling: Any, load: Any, x: Floats, y: Floats
 ) -> tuple[Element, Coupling | None]:
-    """Both for the elements at these positions, in their order."""
+    """Return the element and the coupling of the elements at these positions, in their order."""
     coupled = as_coupling(coupling, load)
     if is_embedded(element):
         if coupled:

@@ -23,7 +23,7 @@ class OperatingRange(NamedTuple):
     domain: Domain
 
     def ends(self, scan: tuple[float, float]) -> tuple[Interval, Interval, Interval]:
-        """Of theta, phi and the frequency, for a design that looks along `scan`."""
+        """Return the ranges of theta, phi and the frequency, for a design that looks at `scan`."""
         band = self.band or (1.0, 1.0)
         if self.scan_range is None:
             return (scan[0], scan[0]), (scan[1], scan[1]), band
@@ -32,11 +32,11 @@ class OperatingRange(NamedTuple):
         return (0.0, self.scan_range), (0.0, 360.0), band
 
     def holds(self, theta: float) -> bool:
-        """Whether the beam is scanned to this theta."""
+        """Return whether the beam is scanned to this theta."""
         return self.scan_range is not None and self.domain.holds(self.scan_range, theta)
 
     def place(self, point: OperatingPoint) -> dict[str, float]:
-        """What varies of an operating point, as results name it."""
+        """Return what varies of an operating point, as results name it."""
         found = {}
         if self.scan_range is not None:
             found["scan_deg"] = point.theta
@@ -46,7 +46,7 @@ class OperatingRange(NamedTuple):
 
 
 def place_text(place: dict[str, float]) -> str:
-    """What `OperatingRange.place` gives, in words."""
+    """Return what `OperatingRange.place` gives, in words."""
     forms = {"scan_deg": "scan {:z.1f}", "scan_phi_deg": "phi {:.0f}", "frequency": "{:.4g} f0"}
     return ", ".join(forms[key].format(value) for key, value in place.items())
 

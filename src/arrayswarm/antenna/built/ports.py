@@ -15,7 +15,7 @@ _SAME_PLACE = 2e-3  # wavelengths; allows for a table that was rounded
 
 
 def centred(x: Floats, y: Floats) -> Floats:
-    """Rows of (x, y) about the middle of the array."""
+    """Return rows of (x, y) about the middle of the array."""
     places = np.column_stack([x, y])
     return places - (places.min(axis=0) + places.max(axis=0)) / 2
 
@@ -26,7 +26,7 @@ def require_count(what: str, count: int, x: Floats) -> None:
 
 
 def ports_of(what: str, places: Floats, x: Floats, y: Floats) -> Integers:
-    """For each element, the row of `places` where it stands. The array may be shifted."""
+    """Return the row of `places` at which each element stands. The array may be shifted."""
     require_count(what, len(places), x)
     distances, rows = KDTree(places).query(centred(x, y))
     if distances.max() > _SAME_PLACE or len(set(rows)) < len(rows):
@@ -38,7 +38,7 @@ def ports_of(what: str, places: Floats, x: Floats, y: Floats) -> Integers:
 
 
 def packed(**arrays: Any) -> dict[str, str]:
-    """Arrays as text that JSON can hold."""
+    """Return arrays as text that JSON can hold."""
     texts = {}
     for name, array in arrays.items():
         np.save(file := io.BytesIO(), array)

@@ -47,7 +47,7 @@ class RingCut(Cut):
         return np.array(self.turned(evenly(above, max(above, below + 2 * np.pi), density)))
 
     def turned(self, turns: Floats) -> tuple[Floats, Floats]:
-        """The u and v of turns, as offsets from the look direction."""
+        """Return the u and v of turns, as offsets from the look direction."""
         azimuths = self.origin + turns
         return np.cos(azimuths) - self.from_look[0], np.sin(azimuths) - self.from_look[1]
 
@@ -128,9 +128,11 @@ class AzimuthLobes(PatternModel):
         return highest_between(power, -reach, reach, listed)
 
     def _read(self, batch: Batch, wanted: Wanted, listed: bool = False) -> tuple[Records, Floats]:
-        """The lobes and, if `listed`, one design's sidelobe peaks as sample numbers."""
-        power, lobes = self.power(batch, self._ring), np.zeros(batch.size, LOBES)
-        (size, count), step = power.shape, self._step
+        """Return the lobes and, if `listed`, one design's sidelobe peaks as sample numbers."""
+        power = self.power(batch, self._ring)
+        lobes = np.zeros(batch.size, LOBES)
+        (size, count) = power.shape
+        step = self._step
         lobes["look"] = (
             self._highest_within(power, self._beam_turn)[0] if self.beam else power[:, 0]
         )
@@ -139,9 +141,11 @@ class AzimuthLobes(PatternModel):
 
         # Two rows for each design, from the middle of the beam all the way round: down, then up.
         outward = np.empty((size, 2, count + 1))
-        outward[:, 0, 1:], outward[:, 1, :-1] = power[:, ::-1], power
+        outward[:, 0, 1:] = power[:, ::-1]
+        outward[:, 1, :-1] = power
         outward[:, 0, 0] = outward[:, 1, -1] = power[:, 0]
-        flanks, halves = outward.reshape(2 * size, -1), np.repeat(lobes["look"] / 2, 2)
+        flanks = outward.reshape(2 * size, -1)
+        halves = np.repeat(lobes["look"] / 2, 2)
         edges = np.full(2 * size, int(self._beam_turn / step))
         firsts, half_power = leave_beam(flanks, edges, halves)
         ends = flank_ends(flanks, firsts if self.beam else edges, halves, self.shoulder)
@@ -162,5 +166,5 @@ class AzimuthLobes(PatternModel):
 
 
 def _places(turns: Floats) -> Floats:
-    """A width needs both of its ends, since a closed cut has no horizon to mirror it in."""
+    """Return the places of pairs of turns. Both are NaN if one is, as a width needs both."""
     return _EDGE * np.sin((turns + 0 * turns[:, ::-1]) / _EDGE)

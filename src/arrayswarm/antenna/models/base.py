@@ -29,22 +29,22 @@ class PatternModel(FieldModel, ABC):
 
     @abstractmethod
     def cut_lobes(self, cut: Cut, batch: Batch, wanted: Wanted) -> Records:
-        """Each design's `LOBES` along one cut."""
+        """Return each design's `LOBES` along one cut."""
 
     @abstractmethod
     def cut_peaks(self, cut: Cut, design: Batch) -> Floats:
-        """The places outside one design's main lobe that could be the highest on a cut."""
+        """Return the places outside one design's main lobe that could be the highest on a cut."""
 
     @abstractmethod
     def plane_lobes(self, batch: Batch, main_lobes: Floats) -> Records:
-        """Each planar design's `look` and `sidelobe`, given its row of `main_lobes`."""
+        """Return each planar design's `look` and `sidelobe`, given its row of `main_lobes`."""
 
     @abstractmethod
     def plane_peaks(self, design: Batch, main_lobe: Floats) -> tuple[Floats, Floats]:
-        """The u and v outside one planar design's main lobe that could be the highest."""
+        """Return the u and v outside one planar design's main lobe that could be the highest."""
 
     def find_lobes(self, batch: Batch, wanted: Wanted) -> Lobes:
-        """Each design's highest sidelobe, and whatever else is wanted."""
+        """Find each design's highest sidelobe, and whatever else is wanted."""
         if not self.planar:
             lobes = self._along(self.cuts[0], batch, wanted)
             return Lobes(lobes, (lobes,))
@@ -69,11 +69,11 @@ class PatternModel(FieldModel, ABC):
         return lobes
 
     def half_power_arcs(self, batch: Batch, looks: Floats, bearings: Floats) -> Floats:
-        """As `great_circles.crossings`."""
+        """Return the half-power points on great circles, as `great_circles.crossings` does."""
         return great_circles.crossings(self, batch, looks, bearings)
 
     def sidelobe_peaks(self, design: Batch) -> tuple[Floats, Floats]:
-        """The u and v of every place where one design's highest sidelobe could be."""
+        """Return the u and v of every place where one design's highest sidelobe could be."""
         if not self.planar:
             return self._peaks_along(self.cuts[0], design)
         cuts = self._along_cuts(design, Wanted.NULLS) if self.separable else ()
@@ -87,7 +87,7 @@ class PatternModel(FieldModel, ABC):
         return u, v
 
     def references(self, batch: Batch) -> tuple[Floats, Floats]:
-        """Where each design's levels are taken from: the look direction, or its beam's peak."""
+        """Return where each design has 0 dB: in the look direction, or at its beam's peak."""
         if not self.beam:
             return np.zeros(batch.size), np.zeros(batch.size)
         if not self.planar:
@@ -96,12 +96,12 @@ class PatternModel(FieldModel, ABC):
         return u, v
 
     def peak_power(self, batch: Batch) -> Floats:
-        """Each design's highest power anywhere."""
+        """Return each design's highest power anywhere."""
         lobes = self._without_main_lobe.find_lobes(batch, Wanted.SIDELOBE).whole
         return np.maximum(lobes["look"], lobes["sidelobe"])
 
     def peak(self, design: Batch) -> tuple[float, float]:
-        """Where one design is highest; of equal lobes, the nearest to the look direction."""
+        """Return where one design is highest; of equal lobes, the nearest to the look direction."""
         u, v = (np.append(places, 0.0) for places in self._without_main_lobe.sidelobe_peaks(design))
         power = self.power_at(design, 0, u, v)
         distance = np.hypot(u, v) - 1e-5 * (u + v / 2)  # a tie goes to the positive side
@@ -148,7 +148,7 @@ class PatternModel(FieldModel, ABC):
         return tuple(self._along(cut, batch, wanted | Wanted.NULLS) for cut in self.cuts)
 
     def _main_lobes(self, cuts: tuple[Records, ...]) -> Floats:
-        """Rows of a planar main lobe's least and largest u, then v."""
+        """Return rows of a planar main lobe's least and largest u, then v."""
         if not self.separable:
             return _NO_MAIN_LOBE if self.ends_on_each_ray else np.array([self.main_ellipse.bounds])
         bounds = []

@@ -29,5 +29,7 @@ class Batch(NamedTuple):
 
     def single(self) -> tuple[Floats, Floats, Complexes]:
         """Return the x, the y and the weights of a batch that has one design."""
-        (x,), (y,), (weights,) = self.x, self.y, self.weights
+        (x,) = self.x
+        (y,) = self.y
+        (weights,) = self.weights
         return x, y, weights

@@ -85,7 +85,8 @@ class CompiledModel(PatternModel):
         return self._with_shoulders(batch, Lobes(whole, self._along_cuts(batch, wanted)))
 
     def half_power_arcs(self, batch: Batch, looks: Floats, bearings: Floats) -> Floats:
-        angles, arcs = np.radians(self.scan), great_circles.search_arcs(self)
+        angles = np.radians(self.scan)
+        arcs = great_circles.search_arcs(self)
         return half_power_arcs(*batch, looks, bearings, arcs, *angles, *self.element.table)
 
     def cut_lobes(self, cut: Cut, batch: Batch, wanted: Wanted) -> Records:

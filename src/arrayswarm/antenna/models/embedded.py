@@ -57,7 +57,7 @@ class EmbeddedModel(NumpyModel):
         )
 
     def _along_line(self, design: Batch) -> Any:
-        """A line's power as a function of u. Splines add up, so the elements are summed first."""
+        """Return a line's power as a function of u. The elements' splines are summed first."""
         line = self._line
         summed = (line.c.reshape(-1, line.c.shape[2]) @ design.weights[0]).reshape(len(line.c), -1)
         field = BSpline.construct_fast(line.t, summed, line.k)
@@ -67,14 +67,16 @@ class EmbeddedModel(NumpyModel):
         return super()._power_along(cut, design) if self.planar else self._along_line(design)
 
     def _read_cut(self, cut: Cut, design: Batch) -> tuple[Records, Floats]:
-        """The solver asks for the same design's lobes and then for their peaks."""
-        key, last = (cut.axis, design.weights.tobytes()), vars(self).get("_last", (None, None))
+        """Read a cut, and remember it: the solver asks for its lobes and then for their peaks."""
+        key = (cut.axis, design.weights.tobytes())
+        last = vars(self).get("_last", (None, None))
         if last[0] != key:
             last = vars(self)["_last"] = key, super()._read_cut(cut, design)
         return last[1]
 
     def power_at(self, batch: Batch, rows: Any, u: Floats, v: Floats) -> Floats:
-        rows, power = np.broadcast_to(rows, u.shape), np.empty(u.shape)
+        rows = np.broadcast_to(rows, u.shape)
+        power = np.empty(u.shape)
         for row in np.unique(rows):
             own = rows == row
             power[own] = self.pattern(batch.design(row), u[own], v[own])
@@ -94,7 +96,8 @@ class EmbeddedModel(NumpyModel):
         (x,), (y,) = self.positions
         radiated = self._embedded.table.radiated[:, None, self._embedded.order]
         matrix: Any = radiated * steering(x, y, self.look)
-        nowhere, matrix = np.zeros(len(matrix)), np.ascontiguousarray(matrix)
+        nowhere = np.zeros(len(matrix))
+        matrix = np.ascontiguousarray(matrix)
         return Directions(nowhere, nowhere, nowhere + 1, matrix)
 
     def sphere_fields(self) -> Iterator[Any]:
@@ -126,5 +129,5 @@ def _power(fields: Complexes) -> Floats:
 
 
 def _along_field(matrix: Any, weights: Complexes) -> Complexes:
-    """Each element's part in the total field's own polarisation: [place, element]."""
+    """Return each element's part in the total field's own polarisation: [place, element]."""
     return (polarisation(matrix @ weights).conj()[:, None] @ matrix)[:, 0]

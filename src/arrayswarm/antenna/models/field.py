@@ -29,17 +29,17 @@ class FieldModel(View):
         return self.coupling is None
 
     def radiating(self, driven: Batch) -> Batch:
-        """The designs with the currents that flow, in place of the weights that drive them."""
+        """Return the designs with the currents that flow, in place of the driven weights."""
         return driven if self.coupling is None else self.coupling.currents(driven, self.look)
 
     @staticmethod
     def phasors(x: Floats, y: Floats, u: Floats, v: Floats) -> Complexes:
-        """exp(j 2 pi (x u + y v)): a row for each direction, and a column for each element."""
+        """Return exp(j 2 pi (x u + y v)), with a row for each direction."""
         return np.exp(2j * np.pi * (np.outer(u, x) + np.outer(v, y)))
 
     @classmethod
     def array_factor(cls, batch: Batch, u: Floats, v: Floats) -> Complexes:
-        """A row for each design, and a column for each direction."""
+        """Return a row for each design, and a column for each direction."""
         factor = np.empty((batch.size, len(u)), complex)
         most = _TERMS_AT_ONCE // batch.x.shape[1]
         for row in range(batch.size):
@@ -50,7 +50,7 @@ class FieldModel(View):
 
     @classmethod
     def factor_of_rows(cls, batch: Batch, rows: Any, u: Floats, v: Floats) -> Complexes:
-        """The array factor of design rows[k] at place k."""
+        """Return the array factor of design rows[k] at place k."""
         factor = np.empty(len(u), complex)
         for row in np.unique(rows):
             own = rows == row
@@ -58,7 +58,7 @@ class FieldModel(View):
         return factor
 
     def power_at(self, batch: Batch, rows: Any, u: Floats, v: Floats) -> Floats:
-        """Likewise the power, for places of any shape, to which `rows` is broadcast."""
+        """Return the power of design rows[k] at place k, for places of any shape."""
         rows = np.broadcast_to(rows, u.shape).flatten()
         factor = self.factor_of_rows(batch, rows, u.flatten(), v.flatten()).reshape(u.shape)
         power = factor.real**2 + factor.imag**2
@@ -67,7 +67,7 @@ class FieldModel(View):
     def vjp(
         self, design: Batch, u: Floats, v: Floats, shares: Complexes
     ) -> tuple[Floats, Floats, Complexes]:
-        """One design's derivatives of Re(sum of shares * array factor) by x, y and the weights.
+        """Return the derivatives of Re(sum of shares * array factor) by x, y and the weights.
 
         A weight's is that by its real part plus j times that by its imaginary part.
         """
@@ -76,18 +76,18 @@ class FieldModel(View):
         return u[None] @ by_phase, v[None] @ by_phase, terms.conj().sum(axis=0)[None]
 
     def responses(self, design: Batch, u: Floats, v: Floats) -> Complexes:
-        """The field of each of one design's elements at weight 1, with a row for each place."""
+        """Return the field of each of a design's elements at weight 1, in a row for each place."""
         phasors = self.phasors(design.x[0], design.y[0], u, v)
         if not self.element.isotropic:
             phasors *= np.sqrt(self.gain(u, v))[:, None]
         return phasors
 
     def element_fields(self, u: Floats, v: Floats) -> Complexes:
-        """Likewise for fixed positions, in full: [place, polarisation, element]."""
+        """Return the fields of elements at fixed positions: [place, polarisation, element]."""
         return self._fixed_fields(u, v, self.gain(u, v))
 
     def sphere_fields(self) -> Iterator[Complexes]:
-        """Those of `sphere`, a part at a time."""
+        """Yield those of `sphere`, a part at a time."""
         u, v, gain, _ = self.sphere
         for part in self.parts(len(u)):
             yield self._fixed_fields(u[part], v[part], gain[part])
@@ -98,13 +98,13 @@ class FieldModel(View):
         return (self.phasors(x, y, u, v) * np.sqrt(gain)[:, None])[:, None]
 
     def parts(self, count: int) -> list[slice]:
-        """Of so many places, each few enough for `element_fields`; at least one."""
+        """Split so many places into one or more parts, each small enough for `element_fields`."""
         assert self.positions is not None
         most = _TERMS_AT_ONCE // self.positions[0].size
         return [slice(first, first + most) for first in range(0, max(count, 1), most)]
 
     def norm(self, design: Batch, directions: Directions, exponent: float) -> tuple[float, Any]:
-        """(the sum of |F| ** exponent) ** (1 / exponent), and its derivatives as in `vjp`."""
+        """Return the p-norm of the field in these directions, and its derivatives as in `vjp`."""
         u, v, gain, _ = directions
         factor = self.array_factor(design, u, v)[0]
         power = (factor.real**2 + factor.imag**2) * gain + 1e-300
@@ -115,7 +115,7 @@ class FieldModel(View):
         return value, self.vjp(design, u[used], v[used], shares)
 
     def directions(self, u: Floats, v: Floats, gain: Floats | None = None) -> Directions:
-        """Directions by their true u and v; `gain` replaces the element's."""
+        """Return directions by their true u and v; `gain` replaces the element's."""
         gain = self.element.power(u, v) if gain is None else gain
         return Directions(u - self.look[0], v - self.look[1], gain)
 
@@ -128,7 +128,7 @@ class FieldModel(View):
         return self.directions(*(hemisphere if self.planar else rings)(self.diameter, self.element))
 
     def power(self, batch: Batch, directions: Directions) -> Floats:
-        """A row for each design, and a column for each direction."""
+        """Return a row for each design, and a column for each direction."""
         return np.abs(self.array_factor(batch, directions.u, directions.v)) ** 2 * directions.gain
 
     def mean_field(self, batch: Batch, directions: Directions) -> Floats:
@@ -137,7 +137,7 @@ class FieldModel(View):
     def mask_misses(
         self, batch: Batch, directions: Directions, upper: Floats, lower: Floats, peaks: Floats
     ) -> Floats:
-        """Rows of the sum of squares, the sum and the worst of each design's misses in dB.
+        """Return rows of the sum of squares, the sum and the worst of each design's misses in dB.
 
         Levels are relative to a design's highest sample, or to its entry of `peaks` if higher.
         """

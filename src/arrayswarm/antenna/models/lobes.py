@@ -51,7 +51,9 @@ class Ellipse(NamedTuple):
     @property
     def bounds(self) -> tuple[float, float, float, float]:
         """Its least and largest u, then v."""
-        u, v, (along_u, along_v) = self.centre.real, self.centre.imag, self.halves
+        u = self.centre.real
+        v = self.centre.imag
+        (along_u, along_v) = self.halves
         return u - along_u, u + along_u, v - along_v, v + along_v
 
     def holds(self, places: Complexes) -> np.ndarray:
@@ -70,7 +72,7 @@ class Beam(NamedTuple):
     cap: tuple[float, float]  # and nothing beyond
 
     def holds(self, places: Floats) -> np.ndarray:
-        """Whether they lie where its peak may be, which its flanks can hold too."""
+        """Return whether they lie where its peak may be, which its flanks can hold too."""
         low, high = min(self.edges[0], self.cap[0]), max(self.edges[1], self.cap[1])
         return (low - 1e-12 <= places) & (places <= high + 1e-12)
 
@@ -91,7 +93,7 @@ class Cut(NamedTuple):
         return -self.edge - self.look, self.edge - self.look
 
     def direction(self, at: Floats) -> tuple[Floats, Floats]:
-        """Places on the cut as (u, v), as offsets from the look direction."""
+        """Return places on the cut as (u, v), as offsets from the look direction."""
         return (0 * at, at) if self.axis else (at, 0 * at)
 
     def place(self, u: Floats, v: Floats) -> Floats:

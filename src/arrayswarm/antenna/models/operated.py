@@ -13,7 +13,9 @@ _LARGEST_MATRIX = 50_000  # a search makes hundreds of these models, and uses mo
 
 def operated(model: PatternModel, point: OperatingPoint) -> PatternModel:
     """Return the model at one operating point, for the batches that `Feed.moved` gives."""
-    share, coupling, element = point.frequency, model.coupling, model.element
+    share = point.frequency
+    coupling = model.coupling
+    element = model.element
     if coupling and share != 1:
         coupling = coupling.tuned(share)
         if coupling.follows_positions:

@@ -95,17 +95,19 @@ class View:
         return tuple(map(self._cut, range(2 if self.planar else 1)))
 
     def _cut(self, axis: int) -> Cut:
-        look, beams = self.look[axis], []
+        look = self.look[axis]
+        beams = []
         for angles in self.beam[axis : axis + 1] if self.planar else self.beam:
             low, high = (float(u) - look for u in cosines(angles)[0])
             cap = self._cap(axis, sum(angles) / 2, (low + high) / 2)
             beams.append(Beam((low, high), cap if self.main_lobe or self.shoulder else (low, high)))
         edge = math.sqrt(max(1 - self.look[1 - axis] ** 2, 1e-12))
-        length, cap = float(self.size[axis]) + self.element.size, self._cap(axis, self.scan[0], 0)
+        length = float(self.size[axis]) + self.element.size
+        cap = self._cap(axis, self.scan[0], 0)
         return Cut(axis, length, look, edge, cap, tuple(beams))
 
     def _cap(self, axis: int, theta: float, place: float) -> tuple[float, float]:
-        """The ends of `main_lobe`: about a place or, if a user gave it for a line, an angle.
+        """Return the ends of `main_lobe`, about a place or, if a user gave it, about an angle.
 
         A cap about an angle is lopsided in u, which would draw the beam towards broadside.
         """
@@ -139,7 +141,7 @@ class View:
         return Ellipse(centre, (float(halves[0]), float(halves[1])))
 
     def past_cap(self, u: Floats, v: Floats) -> Floats:
-        """Above 0 where places lie beyond `main_lobe`, and 0 on its edge."""
+        """Return a number that is above 0 for places beyond `main_lobe`, and 0 on its edge."""
         if self.planar:
             along_u, along_v = self.main_ellipse.halves
             return np.hypot(u / along_u, v / along_v) - 1
@@ -147,11 +149,11 @@ class View:
         return np.maximum(low - u, u - high)
 
     def gain(self, u: ArrayLike, v: ArrayLike) -> Floats:
-        """The element's power."""
+        """Return the element's power."""
         return self.element.power(np.add(u, self.look[0]), np.add(v, self.look[1]))
 
     def angles(self, u: float, v: float) -> tuple[float, float]:
-        """Theta and phi of a place. Theta has a sign if the array is linear."""
+        """Return theta and phi of a place. Theta has a sign if the array is linear."""
         u, v = round(u + self.look[0], 8) + 0.0, round(v + self.look[1], 8) + 0.0
         sine = math.hypot(u, v) if self.planar else u
         theta = math.degrees(math.asin(sine)) if abs(sine) < 1 - 1e-7 else math.copysign(90, sine)

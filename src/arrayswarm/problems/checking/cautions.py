@@ -30,9 +30,11 @@ _POINTS_PER_LOBE, _FLOOR = 32, -200.0
 
 
 def cautions(design: Array, metrics: Metrics, mask: Mask | None = None) -> list[str]:
-    found, where = list(_plain(design, metrics)), ""
+    found = list(_plain(design, metrics))
+    where = ""
     if place := metrics.worst_at.get("psll_db"):  # the other checks read one pattern
-        design, where = at_point(design, place), f"at {place_text(place)}, "
+        design = at_point(design, place)
+        where = f"at {place_text(place)}, "
         metrics = measure(design)
     checks = _main_lobe, _shaped_beam, _squint, _superdirectivity
     found += [where + warning for check in checks for warning in check(design, metrics)]
@@ -60,7 +62,7 @@ def _plain(design: Array, metrics: Metrics) -> Iterator[str]:
 
 
 def _main_lobe(design: Array, metrics: Metrics) -> Iterator[str]:
-    """Whether the sidelobe level is another without the main lobe that was set."""
+    """Yield whether the sidelobe level is another without the main lobe that was set."""
     if not (design.main_lobe or design.shoulders is False):
         return
     model, batch = modelled(Array.of(design, main_lobe=None, shoulders=True, separable=False))
@@ -109,12 +111,15 @@ def _shaped_beam(design: Array, metrics: Metrics) -> Iterator[str]:
 
 
 def _beam_ends(levels: Floats) -> tuple[int, int] | None:
-    """The minima about the highest lobe and its like neighbours; None if it has no such ones."""
-    top, ends, shaped = int(levels.argmax()), [], False
+    """Return the minima about the highest lobe and its like neighbours, if it has such."""
+    top = int(levels.argmax())
+    ends = []
+    shaped = False
     for sign in (-1, 1):
         outward = np.r_[levels[top::sign], -np.inf]
         (turns,) = np.nonzero(np.diff(np.diff(outward) > 0, prepend=False))
-        dips, peaks = outward[turns[::2]], outward[turns[1::2]]
+        dips = outward[turns[::2]]
+        peaks = outward[turns[1::2]]
         high = peaks > _PART_OF_BEAM
         count = int(np.logical_and.accumulate(high | (peaks - dips < _RIPPLE)).sum())
         shaped |= bool(high[:count].any()) or count >= _RIPPLES
@@ -133,7 +138,7 @@ def _squint(design: Array, metrics: Metrics) -> Iterator[str]:
 
 
 def _superdirectivity(design: Array, metrics: Metrics) -> Iterator[str]:
-    """An ordinary taper loses about as much directivity as efficiency."""
+    """Warn of low efficiency. An ordinary taper loses about as much directivity too."""
     if metrics.efficiency > _SUPERDIRECTIVE:
         return
     model, batch = modelled(Array.of(design, element="isotropic", coupling=None, scan=design.look))
@@ -161,7 +166,8 @@ def _off_the_cuts(design: Array, mask: Mask | None) -> Iterator[str]:
     if spread:
         model, batch = modelled(design)
         batch = model.radiating(batch)
-        (peak,), setup = model.peak_power(batch), Setup(model, Wanted.NOTHING, mask=Mask(spread))
+        (peak,) = model.peak_power(batch)
+        setup = Setup(model, Wanted.NOTHING, mask=Mask(spread))
         picked = [
             part.pick(batch, peak, 0, -math.inf, tops=True)[:3] for part in mask_samples(setup)
         ]

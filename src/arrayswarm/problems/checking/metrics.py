@@ -55,7 +55,7 @@ class Metrics(Mapping[str, Any]):
         return f"Metrics({', '.join(f'{name}={value!r}' for name, value in self.items())})"
 
     def to_json(self) -> dict[str, float | bool | None]:
-        """A plain dictionary, with None for what is not finite."""
+        """Return a plain dictionary, with None for what is not finite."""
         return {name: value if math.isfinite(value) else None for name, value in self.items()}
 
 
@@ -91,7 +91,7 @@ def _measured(design: Array) -> Metrics:
 
 
 def worst_level(design: Array, theta: float, phi: float) -> float:
-    """The level in one direction; over a scan range or a band, the highest."""
+    """Return the level in one direction; over a scan range or a band, the highest."""
     if design.operating is None:
         return float(design.levels(*design.domain.spherical(theta, phi)))
     model, batch = modelled(design)

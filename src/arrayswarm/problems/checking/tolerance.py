@@ -44,7 +44,8 @@ class Tolerance:
         nulls: Sequence[Null] = (),
         seed: int = 0,
     ) -> None:
-        self.design, self.seed = design, integer("seed", seed, 0)
+        self.design = design
+        self.seed = integer("seed", seed, 0)
         self.amplitude_db = number("the error of amplitude in dB", amplitude_db, 0, 20)
         self.phase_deg = number("the error of phase in degrees", phase_deg, 0, 180)
         model, batch = modelled(design)
@@ -52,7 +53,8 @@ class Tolerance:
         self.trials = _COSTLY_TRIALS if costly else _TRIALS
         # A search's grids are exact to far less than the spread.
         setup = over_range(Setup(replace(model, density=1), Wanted.SIDELOBE, tuple(nulls)))
-        rng, self._parts = np.random.default_rng(seed), []
+        rng = np.random.default_rng(seed)
+        self._parts = []
         for _ in range(self.trials // _AT_ONCE):
             gains, phases = rng.standard_normal((2, _AT_ONCE, len(design.x)))
             errors = 10 ** (amplitude_db * gains / 20) * np.exp(1j * np.radians(phase_deg * phases))
@@ -61,7 +63,8 @@ class Tolerance:
     @cached_property
     def spreads(self) -> dict[Quantity, Spread]:
         """Of the sidelobe level, the highest null and the directivity, as far as they exist."""
-        setup, found = self._parts[0].setup, {}
+        setup = self._parts[0].setup
+        found = {}
         quantities = [PSLL, *([NULL_LEVEL] if setup.nulls else [])]
         for one in quantities + ([] if setup.model.element.single_cut else [DIRECTIVITY]):
             values = one.sign * np.concatenate([part.values(one) for part in self._parts])
@@ -69,7 +72,7 @@ class Tolerance:
         return found
 
     def envelope(self, theta: ArrayLike, phi: float) -> Floats:
-        """Rows of the median and the 90th percentile of the level in dB at each theta."""
+        """Return rows of the median and the 90th percentile of the level in dB at each theta."""
         model = self._parts[0].model
         directions = model.directions(*model.cosines(np.atleast_1d(theta), phi))
         power = [

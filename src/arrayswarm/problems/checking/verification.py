@@ -52,7 +52,8 @@ class Verification:
     def __init__(
         self, design: Array, specification: Specification, posed: PatternModel, encoding: Encoding
     ) -> None:
-        self._specification, self._encoding = specification, encoding
+        self._specification = specification
+        self._encoding = encoding
         self._design = specification.design_class.of(design, **view_in(posed))
         model, batch = modelled(self._design)
         model = replace(model, thinned=posed.thinned)
@@ -61,7 +62,9 @@ class Verification:
     @cached_property
     def quantities(self) -> dict[str, float]:
         """The objectives, the user's own quantities, the worst null and the mask's worst miss."""
-        specification, patterns, found = self._specification, self._patterns, {}
+        specification = self._specification
+        patterns = self._patterns
+        found = {}
         if specification.mask:
             everywhere = Patterns(replace(patterns.setup, mask_step=None), patterns.driven)
             found[WORST_MISS.name] = float(everywhere.values(WORST_MISS)[0])
@@ -99,8 +102,9 @@ class Verification:
 
 
 def _hardware(design: Array, batch: Batch, encoding: Encoding) -> list[Requirement]:
-    """Whether the design is one that the problem's hardware allows."""
-    geometry, excitation = encoding.geometry, encoding.excitation
+    """Return whether the design is one that the problem's hardware allows."""
+    geometry = encoding.geometry
+    excitation = encoding.excitation
     present = np.count_nonzero(design.weights) if encoding.binary else len(design.x)
     count = Extent("elements", float(present), *encoding.counts())
     checks = _within(count, "")
@@ -128,7 +132,7 @@ def _hardware(design: Array, batch: Batch, encoding: Encoding) -> list[Requireme
 
 
 def _within(extent: Extent, unit: str) -> list[Requirement]:
-    """One requirement: against the nearer end of the range, if there is any."""
+    """Return one requirement: against the nearer end of the range, if there is any."""
     name, value, low, high = extent
     ends = [
         _at_most(name, value, end, unit, sign)

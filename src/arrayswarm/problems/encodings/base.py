@@ -24,7 +24,9 @@ class Encoding:
     phase_step = 0.0  # degrees, between the phases that can be set
 
     def __init__(self, geometry: Geometry, excitation: Excitation, look: float = 0.0) -> None:
-        self.geometry, self.excitation, self.split = geometry, excitation, len(geometry.lower)
+        self.geometry = geometry
+        self.excitation = excitation
+        self.split = len(geometry.lower)
         self.lower = np.r_[geometry.lower, excitation.lower]
         self.upper = np.r_[geometry.upper, excitation.upper]
         self._steering = 360 * look  # in degrees for each wavelength along x
@@ -37,7 +39,7 @@ class Encoding:
             excitation.require_symmetry()
 
     def known(self) -> dict[str, Any]:
-        """What a pattern model may assume of every design."""
+        """Return what a pattern model may assume of every design."""
         return {
             "columns": self.geometry.columns,
             "mirrored": self.geometry.mirrored,
@@ -47,11 +49,11 @@ class Encoding:
         }
 
     def counts(self) -> tuple[int, int]:
-        """The fewest and the most elements of a design."""
+        """Return the fewest and the most elements of a design."""
         return self.geometry.count, self.geometry.count
 
     def hardware_errors(self, design: Array) -> list[tuple[str, float, str]]:
-        """How far any design's weights are from those that can be set: name, amount and unit."""
+        """Return how far a design's weights are from those that can be set: name, size, unit."""
         return []
 
     def check_shape(self, points: Floats) -> None:
@@ -61,7 +63,7 @@ class Encoding:
             )
 
     def decode(self, points: Floats) -> Batch:
-        """The array of each row. A variable outside the box counts as on its wall."""
+        """Return the array of each row. A variable outside the box counts as on its wall."""
         self.check_shape(points)
         places, weights, nan = _clip_and_split(points, self.lower, self.upper, self.split)
         if nan:
@@ -72,27 +74,29 @@ class Encoding:
         return Batch(x, y, self.excitation.weights(weights))
 
     def _shift(self, variables: Floats, x: Floats, sign: int) -> Floats:
-        """With absolute phases every element has one of its own, and those come last."""
+        """Add the steering to absolute phases, which are the last variables, or take it off."""
         variables[..., -x.shape[-1] :] += sign * self._steering * x
         return variables
 
     def to_relative_phase(self, point: Floats, sign: int = 1) -> Floats:
-        """A point with its phases relative to the steered beam."""
+        """Return a point with its phases relative to the steered beam."""
         if not self._steering:
             return point
         x = self.geometry.place(self.geometry.repair(point[None, : self.split]))[0]
         return self._shift(point.copy(), x[0], sign)
 
     def from_relative_phase(self, point: Floats) -> Floats:
-        """The reverse, with phases that go all the way round brought back into the box."""
-        point, excitation = self.to_relative_phase(point, -1).copy(), self.excitation
+        """Return the reverse, with phases that go all the way round brought back into the box."""
+        point = self.to_relative_phase(point, -1).copy()
+        excitation = self.excitation
         if excitation.phase_wraps:
-            least, phases = excitation.phase[0], point[-excitation.count :]
+            least = excitation.phase[0]
+            phases = point[-excitation.count :]
             phases[:] = (phases - least) % 360 + least
         return np.clip(point, self.lower, self.upper)
 
     def vjp(self, point: Floats, by_x: Floats, by_y: Floats, by_weights: Complexes) -> Floats:
-        """Rows of derivatives by the elements, as derivatives by one point's variables."""
+        """Return rows of derivatives by the elements, as derivatives by one point's variables."""
         by_excitation = self.excitation.vjp(self.to_relative_phase(point)[self.split :], by_weights)
         if self._steering:
             by_x = by_x + self._steering * by_excitation[:, -by_x.shape[1] :]
@@ -111,7 +115,8 @@ def _clip_and_split(
     for part, first in ((left, 0), (right, split)):
         low, high = lower[first:], upper[first:]
         for row in range(len(points)):
-            given, kept = points[row, first:], part[row]
+            given = points[row, first:]
+            kept = part[row]
             for k in range(len(kept)):
                 nan |= given[k] != given[k]
                 kept[k] = min(max(given[k], low[k]), high[k])

@@ -18,7 +18,9 @@ class Excitation:
     """
 
     def __init__(self, groups: Integers, taper: Floats, amplitude: Any, phase: Any) -> None:
-        self.groups, self.taper, self.count = groups, taper, int(groups.max()) + 1
+        self.groups = groups
+        self.taper = taper
+        self.count = int(groups.max()) + 1
         self.amplitude, self.phase = interval("amplitude", amplitude, 0), interval("phase", phase)
         positive("the largest amplitude", self.amplitude[1])
         number("the range of phase", self.phase[1] - self.phase[0], high=360)
@@ -42,7 +44,7 @@ class Excitation:
         return np.array(parts, float)[list(self.free)].ravel()
 
     def polar(self, variables: Floats) -> tuple[Floats, Floats]:
-        """One point's amplitudes and phases, free or not."""
+        """Return one point's amplitudes and phases, free or not."""
         parts = np.outer(self._fixed, np.ones(self.count))
         parts[list(self.free)] = variables.reshape(-1, self.count)
         return parts[0], parts[1]
@@ -55,14 +57,14 @@ class Excitation:
         return polar_weights(variables, amplitude, phase, self.count, self.groups, self.taper)
 
     def vjp_factors(self, factors: Any, by_weights: Complexes) -> Complexes:
-        """Rows of derivatives by the weights, as derivatives by the factors."""
+        """Return rows of derivatives by the weights, as derivatives by the factors."""
         if len(self.groups) == 1:
             return self._gather(by_weights * self.taper)
         others = self.taper * np.conj(factors[self.groups[::-1]])
         return self._gather(np.hstack([by_weights * other for other in others]))
 
     def vjp(self, variables: Floats, by_weights: Complexes) -> Floats:
-        """Rows of derivatives by the weights, as derivatives by one point's variables."""
+        """Return rows of derivatives by the weights, as derivatives by one point's variables."""
         if not any(self.free):
             return by_weights.real[:, :0]
         amplitudes, phases = self.polar(variables)

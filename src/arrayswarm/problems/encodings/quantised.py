@@ -27,14 +27,17 @@ class Quantised(Encoding):
         self, continuous: Encoding, look: tuple[float, float], bits: Any, step_db: Any
     ) -> None:
         vars(self).update(vars(continuous))
-        self.continuous, self._look, excitation = continuous, look, continuous.excitation
+        self.continuous = continuous
+        self._look = look
+        excitation = continuous.excitation
         name = "amplitude_step_db" if bits is None else "phase_bits"
         if continuous.binary or not any(excitation.free):
             raise InputError(f"{name} is for free weights, but this problem's are all fixed")
         self.phase_step = 0.0 if bits is None else 360 / 2 ** integer("phase_bits", bits, 1, 16)
         self.amplitude_step = 0.0 if step_db is None else number("amplitude_step_db", step_db, 0.01)
         low, high = np.power(excitation.amplitude, len(excitation.groups))
-        least, self._largest = low * excitation.taper.min(), high * excitation.taper.max()
+        least = low * excitation.taper.min()
+        self._largest = high * excitation.taper.max()
         span = 20 * math.log10(self._largest / least) if least > 0 else DEEPEST
         self._most_steps = int(span / self.amplitude_step + 1e-9) if self.amplitude_step else 0
         if self.amplitude_step and not self._most_steps:
@@ -43,7 +46,10 @@ class Quantised(Encoding):
             )
 
     def known(self) -> dict[str, Any]:
-        """Rounding breaks a product of two lines and, in a steered beam, the phases' symmetry."""
+        """Return what a pattern model may assume of every design.
+
+        Rounding breaks a product of two lines and, in a steered beam, the phases' symmetry.
+        """
         known = self.continuous.known() | {"columns": 0}
         steered = self.phase_step and any(self._look)
         return known | {"mirrored": False, "real": False} if steered else known
@@ -61,10 +67,11 @@ class Quantised(Encoding):
         return Batch(x, y, sizes * np.exp(1j * np.radians(phases)))
 
     def vjp(self, point: Floats, by_x: Floats, by_y: Floats, by_weights: Complexes) -> Floats:
-        """A small step changes no part that is rounded."""
+        """Pass derivatives on only through the parts that are not rounded."""
         free, rounded = (one.decode(point[None]).weights for one in (self.continuous, self))
         turned = by_weights * np.exp(-1j * np.angle(rounded))
-        by_size, by_phase = turned.real * (not self.amplitude_step), turned.imag * np.abs(rounded)
+        by_size = turned.real * (not self.amplitude_step)
+        by_phase = turned.imag * np.abs(rounded)
         if self.phase_step:  # the steering no longer follows an element that moves
             by_x = by_x + 2 * np.pi * self._look[0] * by_phase
             by_y = by_y + 2 * np.pi * self._look[1] * by_phase
@@ -87,5 +94,5 @@ class Quantised(Encoding):
 
 
 def _nearest(steps: Floats) -> Floats:
-    """A tie goes up. Even arrays often have exact ties, which noise must not decide."""
+    """Round, with ties going up. Even arrays have exact ties, which noise must not decide."""
     return np.floor(steps + 0.5 + 1e-9)

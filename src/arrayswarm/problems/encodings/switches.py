@@ -26,7 +26,8 @@ class Switches(Encoding):
 
     def __init__(self, geometry: Geometry, active: Any) -> None:
         assert geometry.positions is not None
-        (groups,), (distances,) = geometry.groups, np.hypot(*geometry.positions)
+        (groups,) = geometry.groups
+        (distances,) = np.hypot(*geometry.positions)
         kept = [] if geometry.planar else groups[[0, -1]]
         outward = dict.fromkeys(groups[np.argsort(distances, kind="stable")].tolist())
         free = [group for group in outward if group not in kept]
@@ -53,7 +54,7 @@ class Switches(Encoding):
         self.start = self.repair(self.start[None])[0]
 
     def _allowed_counts(self) -> tuple[Integers, Integers, Integers]:
-        """Rows of how many groups of each smaller size are on; and the range of the largest."""
+        """Return rows of how many groups of each smaller size are on, and the largest's range."""
         *smaller, largest = self._classes
         counts = np.array([*itertools.product(*(range(len(one) + 1) for one in smaller))], int)
         rest = self.always_on + counts @ self.sizes[[one[0] for one in smaller]]
@@ -63,11 +64,13 @@ class Switches(Encoding):
         return counts[least <= most], least[least <= most], most[least <= most]
 
     def repair(self, points: Floats) -> Floats:
-        """Zeros and ones, with the fewest elements switched that bring the count within range."""
-        on, (smaller, least, most) = points > 0.5, self._allowed
+        """Round to zeros and ones, and switch the fewest elements that make the count right."""
+        on = points > 0.5
+        (smaller, least, most) = self._allowed
         have = np.column_stack([on[:, members].sum(axis=1) for members in self._classes])
         options = np.empty((len(on), len(smaller), len(self._classes)), int)
-        options[..., :-1], options[..., -1] = smaller, np.clip(have[:, -1:], least, most)
+        options[..., :-1] = smaller
+        options[..., -1] = np.clip(have[:, -1:], least, most)
         switched = np.abs(options - have[:, None]) @ self.sizes[[one[0] for one in self._classes]]
         wanted = options[np.arange(len(on)), switched.argmin(axis=1)]
         for members, count, missing in zip(self._classes, wanted.T, (wanted - have).T, strict=True):
@@ -109,7 +112,8 @@ def _counts(active: Any, count: int) -> tuple[int, int]:
 
 @kernel
 def _weights(points: Floats, owners: Integers) -> Complexes:
-    weights, on = np.empty((len(points), len(owners)), np.complex128), np.ones(points.shape[1] + 1)
+    weights = np.empty((len(points), len(owners)), np.complex128)
+    on = np.ones(points.shape[1] + 1)
     for row in range(len(points)):
         for k in range(points.shape[1]):
             on[k] = points[row, k] > 0.5

@@ -49,37 +49,37 @@ class Geometry:
         return variables
 
     def place(self, repaired: Floats) -> tuple[Floats, Floats]:
-        """The x and y of each row of variables."""
+        """Return the x and y of each row of variables."""
         assert self.positions is not None
         return self.positions
 
     def vjp(self, by_x: Floats, by_y: Floats) -> Floats:
-        """Rows of derivatives by the positions, as derivatives by the repaired variables."""
+        """Return rows of derivatives by the positions, as derivatives by the repaired variables."""
         return by_x[:, :0]
 
     def vjp_at(self, repaired: Floats, by_x: Floats, by_y: Floats) -> Floats:
-        """The same at one point, which matters only if `place` is not linear."""
+        """Return the same at one point, which matters only if `place` is not linear."""
         return self.vjp(by_x, by_y)
 
     def vjp_repair(self, variables: Floats, jacobian: Floats) -> Floats:
-        """Rows of derivatives by one point's repaired variables, as derivatives by its own."""
+        """Turn rows of derivatives by a point's repaired variables into those by its own."""
         return jacobian
 
     def constraints(self, repaired: Floats) -> tuple[Floats, Floats]:
-        """The limits that `repair` keeps, as values that may not exceed 0, and their Jacobian."""
+        """Return the limits that `repair` keeps, as values of at most 0, and their Jacobian."""
         return np.empty(0), np.empty((0, len(repaired)))
 
     def draw(self, rng: np.random.Generator) -> Floats:
-        """A random start for a local search, of the kind that tends to have low sidelobes."""
+        """Return a random start for a local search, of a kind that has low sidelobes."""
         return self.start
 
     def extents(self, design: Array) -> list[Extent]:
-        """The lengths by which any design can be checked against this geometry."""
+        """Return the lengths by which any design can be checked against this geometry."""
         raise NotImplementedError
 
 
 def interval(name: str, value: Any, least: float = -math.inf) -> tuple[float, float]:
-    """A number or (min, max) as a pair; max may be infinite."""
+    """Return a number or (min, max) as a pair; max may be infinite."""
     if not isinstance(value, list | tuple | np.ndarray):
         return (number(name, value, least),) * 2
     if len(value) != 2:
@@ -92,14 +92,14 @@ def interval(name: str, value: Any, least: float = -math.inf) -> tuple[float, fl
 
 
 def from_centre(count: int, mirrored: bool) -> Any:
-    """For each of `count` things in a row, its variable; mirrored ones share theirs."""
+    """Return the variable of each of `count` things in a row; mirrored ones share theirs."""
     index = np.arange(count)
     return np.abs(2 * index - (count - 1)) // 2 if mirrored else index
 
 
 @kernel
 def with_images(half: Floats, count: int) -> Floats:
-    """Each row, after its mirror image and, if `count` is odd, a zero."""
+    """Return each row, after its mirror image and, if `count` is odd, a zero."""
     whole = np.zeros((len(half), count))
     for row in range(len(half)):
         for k in range(count // 2):

@@ -22,11 +22,13 @@ class Fixed(Geometry):
     """Positions in the order given. If symmetric, mirror images share their weight."""
 
     def __init__(self, x: Floats, y: Floats, symmetric: bool) -> None:
-        self.count, self.size = len(x), (np.ptp(x), np.ptp(y))
+        self.count = len(x)
+        self.size = (np.ptp(x), np.ptp(y))
         check_size(self.count, *self.size)
         places = np.c_[x, y]
         centre = (places.min(axis=0) + places.max(axis=0)) / 2
-        self._places, self.centre = places - centre, (float(centre[0]), float(centre[1]))
+        self._places = places - centre
+        self.centre = (float(centre[0]), float(centre[1]))
         self.positions = self._places[None, :, 0].copy(), self._places[None, :, 1].copy()
         images = [np.arange(self.count)]
         for signs in [(-1, 1), (1, -1), (-1, -1)] if symmetric else []:

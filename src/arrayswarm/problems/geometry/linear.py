@@ -23,7 +23,8 @@ class Line(Geometry):
     """Elements on x, with limits on each gap and on the length."""
 
     def __init__(self, count: int, symmetric: bool, spacing: Any, aperture: Any = None) -> None:
-        self.count, self.mirrored = count, symmetric
+        self.count = count
+        self.mirrored = symmetric
         self.groups = from_centre(count, symmetric)[None]
         self.gap = interval("spacing", spacing, 0)
         self.length = (0.0, math.inf) if aperture is None else interval("aperture", aperture, 0)
@@ -110,7 +111,7 @@ class Gaps(Line):
         return values, np.array([-self._copies, self._copies])
 
     def draw(self, rng: np.random.Generator) -> Floats:
-        """Gaps that widen from the centre out, which tapers the density."""
+        """Return gaps that widen from the centre out, which tapers the density."""
         outward = np.zeros(len(self.lower))
         outward[self._owners] = np.abs(np.linspace(-1, 1, self.count + 1)[1:-1])
         widest = np.minimum(self.upper, self.lower + 1) - self.lower
@@ -123,10 +124,12 @@ class Gaps(Line):
 def _fit_length(
     gaps: Floats, copies: Floats, lower: Floats, upper: Floats, shortest: float, longest: float
 ) -> tuple[Floats, Floats]:
-    """The gaps within the length, and the share of their distance from a limit that they keep."""
-    fitted, shares = np.empty_like(gaps), np.empty(len(gaps))
+    """Return the gaps within the length, and the share of their room that they keep."""
+    fitted = np.empty_like(gaps)
+    shares = np.empty(len(gaps))
     for row in range(len(gaps)):
-        length, base = 0.0, 0.0
+        length = 0.0
+        base = 0.0
         for k in range(len(copies)):
             length += copies[k] * gaps[row, k]
         wanted = min(max(length, shortest), longest)
@@ -147,7 +150,8 @@ def _line_up(gaps: Floats, count: int, mirrored: bool) -> Floats:
             place = 0.0 if count % 2 else -gaps[row, 0] / 2
             for k in range(count // 2):
                 place += gaps[row, k]
-                x[row, (count + 1) // 2 + k], x[row, count // 2 - 1 - k] = place, -place
+                x[row, (count + 1) // 2 + k] = place
+                x[row, count // 2 - 1 - k] = -place
         else:
             for k in range(count - 1):
                 x[row, k + 1] = x[row, k] + gaps[row, k]
@@ -158,7 +162,7 @@ def _line_up(gaps: Floats, count: int, mirrored: bool) -> Floats:
 
 
 def line(count: int, symmetric: bool, spacing: Any, aperture: Any) -> Line:
-    """Even if `spacing` is one number, and otherwise with free gaps."""
+    """Return an even line if `spacing` is one number, and otherwise one with free gaps."""
     low, high = interval("spacing", spacing, 0)
     if low == high:
         return Even(count, symmetric, low, aperture)

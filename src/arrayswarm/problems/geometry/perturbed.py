@@ -28,13 +28,15 @@ class Perturbed(Line):
         super().__init__(count, symmetric, spacing)
         if not self.gap[0] <= pitch <= self.gap[1]:
             raise InputError(f"the even array's pitch, {pitch:g}, lies outside spacing {spacing}")
-        self.shift, self.size = shift, (pitch * (count - 1) + 2 * shift, 0.0)
+        self.shift = shift
+        self.size = (pitch * (count - 1) + 2 * shift, 0.0)
         check_size(count, *self.size)
         self._even = (np.arange(count) - (count - 1) / 2) * pitch
         self._play = self.gap[0] - pitch, min(self.gap[1] - pitch, 2 * shift)
         self._free = count // 2 if symmetric else count
         self.upper = np.full(self._free, shift)
-        self.lower, self.start = -self.upper, np.zeros(self._free)
+        self.lower = -self.upper
+        self.start = np.zeros(self._free)
         if symmetric:  # the innermost element's neighbour is its own image, or the centre
             self.lower[0], self.upper[0] = np.clip(
                 np.divide(self._play, 2 - count % 2), -shift, shift
@@ -59,11 +61,12 @@ class Perturbed(Line):
         return jacobian
 
     def constraints(self, repaired: Floats) -> tuple[Floats, Floats]:
-        changes, jacobian = np.diff(repaired), np.diff(np.eye(self._free), axis=0)
+        changes = np.diff(repaired)
+        jacobian = np.diff(np.eye(self._free), axis=0)
         return np.r_[self._play[0] - changes, changes - self._play[1]], np.r_[-jacobian, jacobian]
 
     def draw(self, rng: np.random.Generator) -> Floats:
-        """Shifts that draw the inner elements in and push the outer ones out."""
+        """Return shifts that draw the inner elements in and push the outer ones out."""
         place = self._even[-self._free :] / self._even[-1]
         shifts = np.sign(place) * -np.sin(np.abs(place) * rng.uniform(3, 5))
         shifts += rng.uniform(0.1, 0.8) * rng.standard_normal(self._free)

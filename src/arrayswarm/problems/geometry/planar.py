@@ -20,16 +20,16 @@ class Separable(Geometry):
         self._lines = along_x, along_y
         self.columns = along_x.count
         self._shape = along_y.count, along_x.count
-        self.count, self.mirrored = along_x.count * along_y.count, along_x.mirrored
+        self.count = along_x.count * along_y.count
+        self.mirrored = along_x.mirrored
         self.size = along_x.size[0], along_y.size[0]
         check_size(self.count, *self.size)
         self._by_row, self._by_column = np.indices(self._shape).reshape(2, -1)
-        by_column, by_row = along_x.groups[0, self._by_column], along_y.groups[0, self._by_row]
+        by_column = along_x.groups[0, self._by_column]
+        by_row = along_y.groups[0, self._by_row]
         self.groups = np.array([by_column, by_row + by_column.max() + 1])
-        self.lower, self.upper = (
-            np.r_[along_x.lower, along_y.lower],
-            np.r_[along_x.upper, along_y.upper],
-        )
+        self.lower = np.r_[along_x.lower, along_y.lower]
+        self.upper = np.r_[along_x.upper, along_y.upper]
         self.start = np.r_[along_x.start, along_y.start]
         if along_x.positions is not None:
             self.positions = self.place(self.start[None])
@@ -88,11 +88,15 @@ class Free(Geometry):
     def __init__(
         self, count: int, symmetric: bool, spacing: float, size: tuple[float, float], disc: bool
     ) -> None:
-        self.count, self.mirrored, self.least_distance = count, symmetric, spacing
-        self.size, self.radius = size, size[0] / 2 if disc else math.inf
+        self.count = count
+        self.mirrored = symmetric
+        self.least_distance = spacing
+        self.size = size
+        self.radius = size[0] / 2 if disc else math.inf
         check_size(count, *size)
         area, outline = (math.pi / 4, math.pi / 2) if disc else (1, 2)
-        area, outline = area * size[0] * size[1], outline * sum(size)
+        area = area * size[0] * size[1]
+        outline = outline * sum(size)
         # Oler's bound on the points that fit into a convex shape.
         most = int(2 / 3**0.5 * area / spacing**2 + outline / spacing / 2 + 1 + 1e-9)
         if count > most:

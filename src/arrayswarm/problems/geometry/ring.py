@@ -23,7 +23,8 @@ class Ring(Geometry):
     mirrored = False
 
     def __init__(self, count: int, spacing: Any, circumference: Any) -> None:
-        self.count, self.groups = count, np.arange(count)[None]
+        self.count = count
+        self.groups = np.arange(count)[None]
         self.arc = interval("spacing", spacing, 0)
         positive("the least spacing", self.arc[0])
         self.length = (0.0, math.inf)
@@ -38,7 +39,9 @@ class Ring(Geometry):
         if math.isinf(min(longest, self.length[1])):
             raise InputError("spacing has no maximum, so give a circumference to bound the array")
         self._line = line(count + 1, False, self.arc, circumference)
-        self.lower, self.upper, self.start = self._line.lower, self._line.upper, self._line.start
+        self.lower = self._line.lower
+        self.upper = self._line.upper
+        self.start = self._line.start
         self.size = (self._line.size[0] / math.pi,) * 2
         if not len(self.lower):
             self.positions = self.place(np.full((1, count), self.arc[0]))
@@ -57,7 +60,10 @@ class Ring(Geometry):
         return radius * np.cos(angles), radius * np.sin(angles)
 
     def vjp_at(self, repaired: Floats, by_x: Floats, by_y: Floats) -> Floats:
-        """An arc widens the circle, moves later elements on, and draws all back a little."""
+        """Turn rows of derivatives by the positions into those by the arcs.
+
+        An arc widens the circle, moves later elements on, and draws all back a little.
+        """
         if self.positions is not None:
             return by_x[:, :0]
         _, angles = _polar(repaired)
@@ -73,15 +79,16 @@ class Ring(Geometry):
         return self._line.constraints(repaired)
 
     def draw(self, rng: np.random.Generator) -> Floats:
-        """Arcs that differ by about a third, and are a little longer than those of `start`."""
+        """Return arcs that differ by about a third, and are a little longer than `start`."""
         return self.start * 1.3 * (1 + 0.3 * rng.standard_normal(len(self.start)))
 
     def extents(self, design: Array) -> list[Extent]:
-        """Those of the circle that fits the design best."""
+        """Return those of the circle that fits the design best."""
         places = design.x + 1j * design.y
         matrix = np.c_[2 * design.x, 2 * design.y, np.ones(len(places))]
         places = places - complex(*np.linalg.lstsq(matrix, np.abs(places) ** 2)[0][:2])
-        radius, angles = np.abs(places).mean(), np.sort(np.angle(places))
+        radius = np.abs(places).mean()
+        angles = np.sort(np.angle(places))
         arcs = radius * np.diff(angles, append=angles[0] + 2 * np.pi)
         return [
             Extent("distance from a circle", np.abs(np.abs(places) - radius).max(), high=_ROUND),

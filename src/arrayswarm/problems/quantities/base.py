@@ -94,7 +94,7 @@ class Quantity:
         return self  # it never changes, and hosts copy their problems often
 
     def __reduce_ex__(self, protocol: Any) -> Any:
-        """A built-in quantity is the same object in every process."""
+        """Pickle a built-in quantity by name, so that it is the same object in every process."""
         from arrayswarm.problems.quantities import catalog
 
         if catalog.BUILT_IN.get(self.name) is self:
@@ -111,13 +111,13 @@ class Quantity:
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
     def description(self) -> dict[str, Any]:
-        """The keywords that say how to show it, which a study stores."""
+        """Return the keywords that say how to show it, which a study stores."""
         return {key: getattr(self, key) for key in ("unit", "maximize", "label", "resolution")}
 
     # Its value.
 
     def values(self, patterns: Patterns) -> Floats:
-        """Of each design in a batch, in its natural sign; always finite."""
+        """Return each design's value in its natural sign. It is always finite."""
         designs = map(patterns.design, range(patterns.batch.size))
         return np.array([self.sign * HUGE if one is None else self._call(one) for one in designs])
 
@@ -156,11 +156,11 @@ class Quantity:
         return min(max(float(value.item()), -HUGE), HUGE)
 
     def is_measured(self, patterns: Patterns) -> bool:
-        """Whether `measure` reports this built-in quantity."""
+        """Return whether `measure` reports this built-in quantity."""
         return self.about is None
 
     def measured(self, patterns: Patterns) -> float:
-        """Of one design, as `measure` reports it: NaN or infinite if it does not exist."""
+        """Return one design's value for `measure`: NaN or infinite if it does not exist."""
         return float(patterns.values(self)[0])
 
     def prepare(self, setup: Setup) -> Setup:
@@ -168,17 +168,17 @@ class Quantity:
         return setup
 
     def numbers_per_design(self, setup: Setup) -> int:
-        """The memory that `values` takes, by which a large batch is cut into parts."""
+        """Return the memory that `values` takes, by which a large batch is cut into parts."""
         return 0
 
     # Its derivatives.
 
     def terms(self, derivatives: Derivatives) -> Terms:
-        """Of one design, as the solver needs them."""
+        """Return the smooth terms of one design, as the solver needs them."""
         return derivatives.by_differences(self)
 
     def gradient(self, derivatives: Derivatives) -> Floats:
-        """Of sign * value."""
+        """Return the gradient of sign * value."""
         return self.gradient_of_largest(self.terms(derivatives))
 
     def gradient_of_largest(self, terms: Terms) -> Floats:
@@ -186,11 +186,11 @@ class Quantity:
         return terms.jacobian[top] * (DB / (terms.values[top] + TINY) if self.is_level else 1)
 
     def minimised(self, value: Any) -> Any:
-        """A value on the scale of its terms."""
+        """Return a value on the scale of its terms."""
         return 10 ** (self.sign * value / 20) if self.is_level else self.sign * value
 
     def solver_form(self, setup: Setup) -> tuple["Quantity", list["Limit"]]:
-        """An objective and limits with the same optimum, which may be smoother than it is."""
+        """Return an objective and limits that have the same optimum, and may be smoother."""
         return self, []
 
     # Limits on it.
@@ -201,11 +201,11 @@ class Quantity:
             positive(f"the limit on {self.name}", bound)
 
     def implied_limits(self, setup: Setup) -> list["Limit"]:
-        """What a design is checked against when this is the only objective."""
+        """Return what a design is checked against when this is the only objective."""
         return []
 
     def as_constraint(self, bound: float, values: Any) -> tuple[Any, float]:
-        """By how much terms exceed a bound, a safety margin included; and the scale of that."""
+        """Return by how much terms exceed a bound, with a safety margin; and their scale."""
         most = self.minimised(bound)
         size = (abs(most) or 1.0) if self.is_level or self.penalty_weight is None else 1.0
         return values - most + _MARGIN * size, max(size, _LEAST_SCALE) if self.is_level else size
@@ -220,6 +220,6 @@ class Limit(NamedTuple):
     slack: float = 0.0  # a miss this small still counts as met when a design is checked
 
     def excess(self, patterns: Patterns) -> Floats:
-        """By how much each design is worse; at most 0 where the limit is met."""
+        """Return by how much each design is worse; at most 0 where the limit is met."""
         values = patterns.values(self.quantity)
         return self.bound - values if self.quantity.maximize else values - self.bound

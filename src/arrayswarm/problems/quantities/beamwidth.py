@@ -41,11 +41,13 @@ class Beamwidth(Quantity):
         return float(reduce(np.fmax, self.in_cuts(patterns, math.nan))[0])
 
     def terms(self, derivatives: Derivatives) -> Terms:
-        """Each end solves an equation in the power, which tells how it moves."""
-        cuts, look = derivatives.model.cuts, derivatives.look
+        """Return the width in each cut. Each end solves an equation, which tells how it moves."""
+        cuts = derivatives.model.cuts
+        look = derivatives.look
         jacobian = np.zeros((len(cuts), look.jacobian.shape[1]))
         for cut, lobes, row in zip(cuts, derivatives.patterns.lobes.cuts, jacobian, strict=True):
-            (ends,), step = lobes[self.ends], _STEP / max(cut.length, 1)
+            (ends,) = lobes[self.ends]
+            step = _STEP / max(cut.length, 1)
             copies = 2 if np.isnan(ends).any() else 1  # one end then stands for both
             for sign, end in zip((-1, 1), ends, strict=True):
                 cosine_squared = cut.edge**2 - (end + cut.look) ** 2
@@ -59,7 +61,7 @@ class Beamwidth(Quantity):
         return Terms(np.ravel(self.in_cuts(derivatives.patterns, _WIDEST)), jacobian)
 
     def _move(self, power: Floats, jacobian: Floats) -> Floats:
-        """The derivatives of an end, in steps, from the power a step before it, at it and after."""
+        """Return an end's derivatives in steps, from the power before it, at it and after it."""
         raise NotImplementedError
 
 
@@ -123,13 +125,13 @@ def _widths(arcs: Floats) -> Floats:
 
 @inlined
 def _angle(sine: float) -> float:
-    """In degrees; NaN stays NaN."""
+    """Return the arcsine in degrees; NaN stays NaN."""
     return math.degrees(math.asin(np.minimum(np.maximum(sine, -1), 1)))
 
 
 @kernel
 def _angles_between(ends: Floats, look: float, edge: float, missing: float) -> Floats:
-    """In degrees. A lobe that runs over the horizon goes on as its own mirror image."""
+    """Return widths in degrees. A lobe that runs over the horizon goes on as its mirror image."""
     widths = np.empty(len(ends))
     for row in range(len(ends)):
         low, high = _angle((ends[row, 0] + look) / edge), _angle((ends[row, 1] + look) / edge)

@@ -40,7 +40,7 @@ class Terms(NamedTuple):
     keys: Any = None  # numbers, such as a peak's u + jv; the nearest marks the same term nearby
 
     def over(self, other: "Terms") -> "Terms":
-        """The quotient of each by one other term."""
+        """Return the quotient of each by one other term."""
         bottom = other.values + TINY
         values = self.values / bottom
         jacobian = (self.jacobian - values[:, None] * other.jacobian) / bottom[:, None]
@@ -70,8 +70,10 @@ class Derivatives:
     def __init__(
         self, patterns: Patterns, vjp: Vjp | None = None, neighbours: Neighbours | None = None
     ) -> None:
-        self.patterns, self.setup = patterns, patterns.setup
-        self.model, self.batch = patterns.model, patterns.batch
+        self.patterns = patterns
+        self.setup = patterns.setup
+        self.model = patterns.model
+        self.batch = patterns.batch
         self.driven_vjp: Vjp = vjp or (lambda by_x, by_y, by_weights: by_x[:, :0])
         self.vjp = self.driven_vjp  # of the currents, which without coupling are the weights
         if vjp and (coupling := self.model.coupling):
@@ -80,11 +82,12 @@ class Derivatives:
         self.neighbours = neighbours
 
     def field(self, u: Floats, v: Floats, rotations: Complexes | None = None) -> Terms:
-        """|F| at some places or, with `rotations`, the real part of F times those.
+        """Return |F| at some places or, with `rotations`, the real part of F times those.
 
         A place is u and v as offsets from the look direction, as in a `Directions`.
         """
-        (weights,), phasors = self.batch.weights, self.model.responses(self.batch, u, v)
+        (weights,) = self.batch.weights
+        phasors = self.model.responses(self.batch, u, v)
         field = phasors @ weights
         factors = np.exp(-1j * np.angle(field)) if rotations is None else rotations
         phasors *= factors[:, None]
@@ -103,22 +106,23 @@ class Derivatives:
         return self.field(*np.c_[list(self.model.peak(self.batch))])
 
     def amplitudes(self) -> Terms:
-        """|w| of each element."""
+        """Return the amplitude of each element."""
         return _sizes(self.patterns.driven, self.driven_vjp)
 
     def currents(self) -> Terms:
-        """The size of each element's current, which coupling makes differ from its weight."""
+        """Return the size of each element's current, which is its weight without coupling."""
         return _sizes(self.batch, self.vjp)
 
     def positions(self) -> tuple[Terms, Terms]:
-        """The x and the y of each element."""
+        """Return the x and the y of each element."""
         x, y, _ = self.batch.single()
-        each, none = np.eye(len(x)), np.zeros((len(x), len(x)))
+        each = np.eye(len(x))
+        none = np.zeros((len(x), len(x)))
         fixed = none.astype(complex)
         return Terms(x, self.vjp(each, none, fixed)), Terms(y, self.vjp(none, each, fixed))
 
     def sidelobes(self) -> Terms:
-        """|F| at each sidelobe's peak, and at the watched places; one zero if there is none."""
+        """Return |F| at each sidelobe's peak and watched place; one zero if there is none."""
         u, v = self.model.sidelobe_peaks(self.batch)
         if not len(u):
             return self.field(_LOOK, _LOOK, np.zeros(1, complex))
@@ -127,12 +131,12 @@ class Derivatives:
         return Terms(*(part[outside] for part in lobes))
 
     def norm(self, directions: Directions, exponent: float) -> Terms:
-        """(the sum of |F| ** exponent) ** (1 / exponent), with no Jacobian in between."""
+        """Return the p-norm of the field in these directions, with no Jacobian in between."""
         value, by_elements = self.model.norm(self.batch, directions, exponent)
         return Terms(np.array([value]), self.vjp(*by_elements))
 
     def by_differences(self, quantity: "Quantity") -> Terms:
-        """Any quantity as one term, by forward differences: one evaluation for each variable."""
+        """Return any quantity as one term, at the cost of an evaluation for each variable."""
         value = quantity.minimised(self.patterns.values(quantity))
         if self.neighbours is None:
             return Terms(value, np.empty((1, 0)))

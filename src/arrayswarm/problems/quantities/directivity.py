@@ -18,7 +18,8 @@ class Directivity(Quantity):
     absent = "unknown"
 
     def values(self, patterns: Patterns) -> Floats:
-        model, batch = patterns.model, patterns.batch
+        model = patterns.model
+        batch = patterns.batch
         return level_db(look_power(patterns), model.power(batch, model.sphere).sum(axis=1))
 
     def measured(self, patterns: Patterns) -> float:

@@ -80,7 +80,8 @@ def _summary(patterns: Patterns) -> Floats:
 
 
 def _distances(derivatives: Derivatives, pairs: Integers, distances: Floats) -> Terms:
-    (x, y), (i, j) = derivatives.positions(), pairs.T
+    (x, y) = derivatives.positions()
+    (i, j) = pairs.T
     angles = np.arctan2(y.values[i] - y.values[j], x.values[i] - x.values[j])[:, None]
     along_x, along_y = x.jacobian[i] - x.jacobian[j], y.jacobian[i] - y.jacobian[j]
     jacobian = np.cos(angles) * along_x + np.sin(angles) * along_y

@@ -19,7 +19,8 @@ class Efficiency(Quantity):
     front_range = (-1, 0)
 
     def values(self, patterns: Patterns) -> Floats:
-        weights, gain = patterns.batch.weights, patterns.model.gain(*references(patterns))
+        weights = patterns.batch.weights
+        gain = patterns.model.gain(*references(patterns))
         most = weights.shape[1] * (weights.real**2 + weights.imag**2).sum(axis=1)
         return np.minimum(look_power(patterns) / (gain * most + TINY), 1.0)
 
@@ -27,7 +28,8 @@ class Efficiency(Quantity):
         return 0.0
 
     def terms(self, derivatives: Derivatives) -> Terms:
-        look, (sizes, by_sizes, _) = derivatives.look, derivatives.currents()
+        look = derivatives.look
+        (sizes, by_sizes, _) = derivatives.currents()
         value = derivatives.patterns.values(self)
         change = look.jacobian / (look.values + TINY) - sizes @ by_sizes / (sizes @ sizes + TINY)
         return Terms(-value, -2 * value * change)

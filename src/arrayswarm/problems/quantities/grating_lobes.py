@@ -19,12 +19,15 @@ class GratingLobes(Quantity):
     needs = Wanted.SIDELOBE
 
     def measured(self, patterns: Patterns) -> bool:
-        """They come from the positions, so they are sought with every element in phase."""
-        model, design, (lobes,) = patterns.model, patterns.driven, patterns.lobes.whole
+        """Seek them with every element in phase, since they come from the positions."""
+        model = patterns.model
+        design = patterns.driven
+        (lobes,) = patterns.lobes.whole
         sizes = np.abs(design.weights)
         bare = model.element.isotropic and not (model.main_lobe or model.separable or model.beam)
         if model.coupling or not (bare and abs(design.weights.sum()) > _IN_PHASE * sizes.sum()):
-            peak, isotropic = model.angles(*peak_place(patterns)), normalised(Element())
+            peak = model.angles(*peak_place(patterns))
+            isotropic = normalised(Element())
             model = build_model(
                 domain=in_front(bool(model.size[1])),
                 size=model.size,

@@ -21,7 +21,7 @@ class Lookup:
         self._built_in: set[str] = set()  # the names by which built-in ones were asked for
 
     def find(self, what: str, given: Any) -> Quantity:
-        """`given` is a name, "module:name", a function of a Design, or a `Quantity`."""
+        """Return the quantity for a name, a "module:name", a function or a `Quantity`."""
         if isinstance(given, str) and is_reference(given):
             given = resolve(given)
         elif isinstance(given, str):
@@ -35,7 +35,7 @@ class Lookup:
         return known or self._add(what, given)
 
     def name(self, what: str, given: Any) -> str:
-        """The name of a built-in quantity, or of one that was found before."""
+        """Return the name of a built-in quantity, or of one that was found before."""
         own = [quantity.name for _, quantity in self._own]
         if isinstance(given, str) and not is_reference(given):
             given = choice(what, given, [*own, *_NAMES])
@@ -65,7 +65,7 @@ class Lookup:
 
 
 def name_of(given: Any) -> str:
-    """Of a `Quantity` or of a function."""
+    """Return the name of a `Quantity` or of a function."""
     if isinstance(given, Quantity):
         return given.name
     while isinstance(given, functools.partial):
@@ -74,7 +74,7 @@ def name_of(given: Any) -> str:
 
 
 def _free_name(function: Any, taken: list[str]) -> str:
-    """Functions that share a name, as lambdas and partials do, are numbered."""
+    """Return a name for a function, with a number if it is taken, as a lambda's may be."""
     name = name_of(function)
     numbered = itertools.chain([name], (f"{name} {count}" for count in itertools.count(2)))
     return next(name for name in numbered if name not in taken)

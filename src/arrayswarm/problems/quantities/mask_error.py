@@ -25,7 +25,8 @@ _SQUARES, _SUM, _WORST = range(3)  # the rows of the totals
 
 @once
 def _totals(patterns: Patterns) -> Floats:
-    model, batch = patterns.model, patterns.batch
+    model = patterns.model
+    batch = patterns.batch
     peaks = model.peak_power(batch) if model.planar else _NO_PEAKS
     totals, *others = (part.totals(batch, peaks) for part in mask_samples(patterns.setup))
     for other in others:
@@ -36,11 +37,12 @@ def _totals(patterns: Patterns) -> Floats:
 def violations(
     derivatives: Derivatives, margin: float = 0.0, least: float = 0.0, tops: bool = False
 ) -> tuple[Terms, Floats]:
-    """By how many dB places lie outside a mask drawn in by `margin`, and the weights of those.
+    """Return the misses in dB of a mask that is drawn in by `margin`, and their weights.
 
     Only misses above `least` are given and, with `tops`, only those at their local maxima.
     """
-    design, parts = derivatives.batch, mask_samples(derivatives.setup)
+    design = derivatives.batch
+    parts = mask_samples(derivatives.setup)
     peak = derivatives.field(*mask_peak(derivatives.patterns))
     each = [part.pick(design, peak.values[0] ** 2, margin, least, tops) for part in parts]
     u, v, upper, lower, weights, keys = Picked._make(map(np.hstack, zip(*each, strict=True)))
@@ -79,7 +81,7 @@ class MaskError(MaskQuantity):
         return _totals(patterns)[_SQUARES]
 
     def worst(self, setup: Setup) -> None:
-        """It keeps its own large value there, since that is a value of the case secant60."""
+        """Return None: its own large value for zero weights belongs to the case secant60."""
 
     def terms(self, derivatives: Derivatives) -> Terms:
         (misses, jacobian, _), weights = violations(derivatives)
@@ -107,9 +109,10 @@ class WorstMiss(MaskQuantity):
         return _totals(patterns)[_WORST]
 
     def terms(self, derivatives: Derivatives) -> Terms:
-        """The local maxima of the miss, and a zero for the peak."""
+        """Return the local maxima of the miss, and a zero for the peak."""
         (misses, jacobian, keys), _ = violations(derivatives, least=-_WITHIN_REACH, tops=True)
-        flat, nowhere = np.zeros((1, jacobian.shape[1])), -9
+        flat = np.zeros((1, jacobian.shape[1]))
+        nowhere = -9
         return Terms(np.r_[misses, 0.0], np.r_[jacobian, flat], np.r_[keys, nowhere])
 
     def as_constraint(self, bound: float, values: Any) -> tuple[Any, float]:

@@ -40,13 +40,13 @@ class Picked(NamedTuple):
 
 
 def drawn_in(upper: Floats, lower: Floats, margin: float) -> tuple[Floats, Floats]:
-    """The limits, tighter by `margin` where there is room; the peak's own 0 dB stays."""
+    """Return the limits, tighter by `margin` where there is room; the peak's own 0 dB stays."""
     margins = np.minimum(margin, (upper - lower) / 4)
     return upper - margins * (upper < 0), lower + margins
 
 
 def _misses(power: Floats, peaks: Any, upper: Floats, lower: Floats) -> Floats:
-    """In dB; negative inside the mask."""
+    """Return the misses in dB, which are negative inside the mask."""
     levels = 10 * np.log10(np.maximum(power, LEAST_POWER) / np.maximum(peaks, LEAST_POWER))
     return np.maximum(np.where(upper < 0, levels - upper, -np.inf), lower - levels)
 
@@ -63,26 +63,26 @@ class CutSamples:
     """All the cuts, at even steps and at the mask's corners."""
 
     def __init__(self, mask: Mask, setup: Setup) -> None:
-        model, given = setup.model, setup.mask_step
+        model = setup.model
+        given = setup.mask_step
         step = given or 1 / math.ceil(_CUT_POINTS_PER_LOBE * model.density / _lobe_width(model))
         steps = np.arange(-(last := int(model.domain.half_span / step + 1e-9)), last + 1)
-        theta, cuts = (
-            np.union1d((steps * step).round(9), mask.corners.round(9)),
-            mask.cuts(model.planar),
-        )
-        self._model, self._weights = model, np.array([[1.0 if given else step], [step]])
+        theta = np.union1d((steps * step).round(9), mask.corners.round(9))
+        cuts = mask.cuts(model.planar)
+        self._model = model
+        self._weights = np.array([[1.0 if given else step], [step]])
         self.directions = model.directions(*np.hstack([model.cosines(theta, phi) for phi in cuts]))
         upper, lower = np.hstack([mask.limits(theta, phi) for phi in cuts])
         self.limits = drawn_in(upper, lower, _search_margin(setup))
 
     def totals(self, batch: Batch, peaks: Floats) -> Floats:
-        """Rows of the weighted sum of the squared misses, of the misses, and the worst."""
+        """Return rows of the weighted sum of the squared misses, of the misses, and the worst."""
         totals = self._model.mask_misses(batch, self.directions, *self.limits, peaks)
         totals[:2] *= self._weights
         return totals
 
     def pick(self, design: Batch, peak: float, margin: float, least: float, tops: bool) -> Picked:
-        """Where the miss is above `least`; with `tops`, only at and beside its local maxima."""
+        """Return where the miss is above `least`; with `tops`, only about its local maxima."""
         upper, lower = drawn_in(*self.limits, margin)
         misses = _misses(self._model.power(design, self.directions)[0], peak, upper, lower)
         (rows,) = np.nonzero(misses > least)
@@ -102,7 +102,9 @@ class AreaSamples:
     """
 
     def __init__(self, mask: Mask, bounds: tuple[float, ...], setup: Setup) -> None:
-        model, given, (start, stop, first, span) = setup.model, setup.mask_step, bounds
+        model = setup.model
+        given = setup.mask_step
+        (start, stop, first, span) = bounds
         step = given or _lobe_width(model) / (_AREA_POINTS_PER_LOBE * min(model.density, 2))
         outermost = 1 if given else math.sin(math.radians(max(-start, stop)))
         rows, columns = (
@@ -110,18 +112,18 @@ class AreaSamples:
         )
         if rows * columns > _MOST_AREA_POINTS:
             raise InputError("the mask's area needs too many samples; give a larger mask_step")
-        self._model, self._mask, self._margin = model, mask, _search_margin(setup)
+        self._model = model
+        self._mask = mask
+        self._margin = _search_margin(setup)
         self._axes = np.linspace(start, stop, rows), np.linspace(first, first + span, columns)
-        self._grid, self._refined = (
-            np.add.outer(np.arange(rows), 1j * np.arange(columns)),
-            not given,
-        )
+        self._grid = np.add.outer(np.arange(rows), 1j * np.arange(columns))
+        self._refined = not given
         self._weights = np.array([[1.0 if given else step], [step]]) / columns
         u, v, *self.limits = self._at(self._grid.ravel())
         self.directions = model.at_places(u, v)
 
     def _at(self, places: Complexes) -> tuple[Floats, Floats, Floats, Floats]:
-        """The u, v and both limits at places on the grid."""
+        """Return the u, v and both limits at places on the grid."""
         theta, phi = (
             np.interp(along, np.arange(len(axis)), axis)
             for along, axis in zip((places.real, places.imag), self._axes, strict=True)
@@ -135,7 +137,7 @@ class AreaSamples:
     def _tops(
         self, batch: Batch, peaks: Floats, sampled: Floats, least: Any
     ) -> tuple[Any, Complexes, Floats]:
-        """The design, place and size of each local maximum of the miss that may exceed `least`."""
+        """Return the row, place and size of the misses' local maxima that may exceed `least`."""
         misses = sampled.reshape(-1, *self._grid.shape)
         around = np.pad(misses, ((0, 0), (1, 1), (1, 1)), constant_values=-np.inf)
         top = misses > np.reshape(least - _AREA_RISE, (-1, 1, 1))
@@ -168,11 +170,13 @@ class AreaSamples:
         sampled = self._sampled(design, peaks)
         _, places, misses = self._tops(design, peaks, sampled, least - margin)
         near = misses > least - margin
-        places, counted = places[near], np.zeros(near.sum())
+        places = places[near]
+        counted = np.zeros(near.sum())
         counted[misses[near].argsort()[-1:]] = 1
         if not tops:
             samples = self._grid.ravel()[sampled[0] > least - margin]
-            places, counted = np.r_[places, samples], np.r_[counted, np.ones(len(samples))]
+            places = np.r_[places, samples]
+            counted = np.r_[counted, np.ones(len(samples))]
         u, v, upper, lower = self._at(places)
         return Picked(u, v, *drawn_in(upper, lower, margin), self._weights * counted, u + 1j * v)
 
@@ -191,8 +195,9 @@ def mask_samples(setup: Setup) -> list[CutSamples | AreaSamples]:
 
 @once
 def mask_peak(patterns: Patterns) -> tuple[Floats, Floats]:
-    """The place that one design's levels are relative to."""
-    model, design = patterns.model, patterns.batch
+    """Return the place that one design's levels are relative to."""
+    model = patterns.model
+    design = patterns.batch
     if model.planar:
         u, v = model.peak(design)
         return np.array([u]), np.array([v])
@@ -206,7 +211,7 @@ def sample_count(setup: Setup) -> int:
 
 
 def _bounds(area: Region) -> tuple[float, ...]:
-    """Its start, stop, first phi and span. All the way round, a negative theta adds nothing."""
+    """Return an area's start, stop, first phi and span, with no place covered twice."""
     assert area.sector is not None
     if area.sector[1] < 360:
         return area.start, area.stop, *area.sector

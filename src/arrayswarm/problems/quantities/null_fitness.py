@@ -42,8 +42,10 @@ class Fit1(Quantity):
     sole_objective = never_negative = True
 
     def values(self, patterns: Patterns) -> Floats:
-        power, depths = look_and_null_power(patterns), _depths(patterns.setup)
-        reference, rest = reference_power(patterns), self._rest(patterns)
+        power = look_and_null_power(patterns)
+        depths = _depths(patterns.setup)
+        reference = reference_power(patterns)
+        rest = self._rest(patterns)
         return _fitness(power, reference, rest, depths, self.null_weight)
 
     def _rest(self, patterns: Patterns) -> Floats:
@@ -55,7 +57,7 @@ class Fit1(Quantity):
         return Terms(values / len(directions.u), jacobian / len(directions.u))
 
     def terms(self, derivatives: Derivatives) -> Terms:
-        """Without the sum over the nulls, which `solver_form` turns into limits."""
+        """Return the terms without the sum over the nulls, which `solver_form` makes limits."""
         return self._rest_terms(derivatives).over(derivatives.look)
 
     def gradient(self, derivatives: Derivatives) -> Floats:
@@ -65,7 +67,7 @@ class Fit1(Quantity):
         return super().gradient(derivatives) + of_nulls
 
     def solver_form(self, setup: Setup) -> tuple[Quantity, list[Limit]]:
-        """The nulls weigh so much that an optimum meets them exactly."""
+        """Return the nulls weigh so much that an optimum meets them exactly."""
         return replace(self, null_weight=0.0), self.implied_limits(setup)
 
     def implied_limits(self, setup: Setup) -> list[Limit]:
@@ -84,7 +86,8 @@ class Fit2(Fit1):
         return replace(setup, nulls_from_peak=True)
 
     def terms(self, derivatives: Derivatives) -> Terms:
-        (values, jacobian, places), look = self._rest_terms(derivatives), derivatives.look
+        (values, jacobian, places) = self._rest_terms(derivatives)
+        look = derivatives.look
         less_one = Terms(values - look.values, jacobian - look.jacobian, places).over(
             derivatives.peak
         )
@@ -97,7 +100,7 @@ class Fit3(Fit2):
     needs = Wanted.PEAK | Wanted.SIDELOBE
 
     def prepare(self, setup: Setup) -> Setup:
-        """As in the paper, the main lobe is the whole of `main_lobe`."""
+        """Make the whole of `main_lobe` the main lobe, as the paper does."""
         model = replace(setup.model, to_nulls=not setup.model.main_lobe)
         return replace(super().prepare(setup), model=model)
 
@@ -115,8 +118,9 @@ def _depths(setup: Setup) -> Floats:
 
 @once
 def _mean_directions(setup: Setup) -> Directions:
-    """In a planar array they lie in both principal planes."""
-    model, planes = setup.model, (0, 90) if setup.model.planar else (0,)
+    """Return the directions of the mean field; in a planar array, in both principal planes."""
+    model = setup.model
+    planes = (0, 90) if setup.model.planar else (0,)
     theta = np.linspace(-model.domain.half_span, model.domain.half_span, _MEAN_ANGLES)
     return model.directions(*np.hstack([model.cosines(theta, phi) for phi in planes]))
 

@@ -34,8 +34,9 @@ class NullLevel(Quantity):
         return range(len(setup.nulls)) if self.index is None else [self.index]
 
     def places(self, setup: Setup) -> tuple[Floats, Floats]:
-        """Their u and v, as offsets from the look direction."""
-        directions, rows = _directions(setup), np.add(self._indices(setup), 1)
+        """Return their u and v, as offsets from the look direction."""
+        directions = _directions(setup)
+        rows = np.add(self._indices(setup), 1)
         return directions.u[rows], directions.v[rows]
 
     def values(self, patterns: Patterns) -> Floats:
@@ -57,7 +58,7 @@ class NullLevel(Quantity):
 
 
 def null_limits(nulls: tuple[Null, ...]) -> list[Limit]:
-    """A limit for each null, at its own level."""
+    """Return a limit for each null, at its own level."""
     return [
         Limit(NullLevel(NULL_LEVEL.name, label=str(null), unit="dB", index=k), null.level)
         for k, null in enumerate(nulls)
@@ -72,7 +73,7 @@ def _directions(setup: Setup) -> Directions:
 
 @once
 def look_and_null_power(patterns: Patterns) -> Floats:
-    """A row for each design: the power in the look direction, then at each null."""
+    """Return a row for each design: the power in the look direction, then at each null."""
     power = patterns.model.power(patterns.batch, _directions(patterns.setup))
     if patterns.model.beam:
         power[:, 0] = look_power(patterns)
@@ -80,15 +81,16 @@ def look_and_null_power(patterns: Patterns) -> Floats:
 
 
 def reference_power(patterns: Patterns) -> Floats:
-    """What the nulls' levels are relative to."""
+    """Return what the nulls' levels are relative to."""
     if patterns.setup.nulls_from_peak:
         return patterns.lobes.whole["peak"]
     return look_and_null_power(patterns)[:, 0]
 
 
 def null_ratio(derivatives: Derivatives, index: int, rotations: Complexes | None = None) -> Terms:
-    """The field at one null over the reference; with `rotations`, as in `Derivatives.field`."""
-    directions, count = _directions(derivatives.setup), 1 if rotations is None else len(rotations)
+    """Return the field at one null over the reference; `rotations` is as in `Derivatives`."""
+    directions = _directions(derivatives.setup)
+    count = 1 if rotations is None else len(rotations)
     u, v = np.full(count, directions.u[1 + index]), np.full(count, directions.v[1 + index])
     reference = derivatives.peak if derivatives.setup.nulls_from_peak else derivatives.look
     return derivatives.field(u, v, rotations).over(reference)

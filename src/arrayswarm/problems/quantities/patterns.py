@@ -44,7 +44,7 @@ class Setup:
     cache: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)
 
     def posed(self, quantity: "Quantity") -> Any:
-        """What gives a quantity's `values`, `measured`, `terms` and `gradient` in this problem."""
+        """Return what gives a quantity's `values`, `measured`, `terms` and `gradient` here."""
         return self.wrapper(quantity) if self.wrapper and quantity.has_worst_case else quantity
 
     def design(self, batch: Batch) -> Array:
@@ -59,7 +59,9 @@ class Patterns:
     """
 
     def __init__(self, setup: Setup, batch: Batch, designs: Sequence[Array] | None = None) -> None:
-        self.setup, self.model, self.driven = setup, setup.model, batch
+        self.setup = setup
+        self.model = setup.model
+        self.driven = batch
         self.batch = self.model.radiating(batch)
         self.cache: dict[Any, Any] = {}
         self._designs = designs
@@ -67,7 +69,7 @@ class Patterns:
         self._has_silent = _has_silent(batch.weights)
 
     def values(self, quantity: "Quantity") -> Floats:
-        """A quantity of each design."""
+        """Return a quantity of each design."""
         if (found := self.cache.get(quantity)) is None:
             found = self.setup.posed(quantity).values(self)
             if self._has_silent and (worst := quantity.worst(self.setup)) is not None:
@@ -82,7 +84,7 @@ class Patterns:
         return self._lobes
 
     def design(self, row: int) -> Array | None:
-        """One design as users see it; None if all its weights are zero."""
+        """Return one design as users see it; None if all its weights are zero."""
         if self._designs is not None:
             return self._designs[row]
         one = self.driven.design(row)
@@ -105,13 +107,13 @@ def once(function: Callable[[Owner], Result]) -> Callable[[Owner], Result]:
 
 @once
 def references(patterns: Patterns) -> tuple[Floats, Floats]:
-    """The place that each design's levels are relative to."""
+    """Return the place that each design's levels are relative to."""
     return patterns.model.references(patterns.batch)
 
 
 @once
 def look_power(patterns: Patterns) -> Floats:
-    """Each design's power there."""
+    """Return each design's power there."""
     rows = np.arange(patterns.batch.size)
     return patterns.model.power_at(patterns.batch, rows, *references(patterns))
 
@@ -129,7 +131,7 @@ def _has_silent(weights: Complexes) -> bool:
 
 @kernel
 def level_db(power: Floats, reference: Floats) -> Floats:
-    """Each power over its reference in dB, kept finite: from -300 to 300."""
+    """Return each power over its reference in dB, kept finite: from -300 to 300."""
     levels = np.empty(len(power))
     for k in range(len(power)):
         ratio = power[k] / reference[k] if reference[k] > 0 else HUGE

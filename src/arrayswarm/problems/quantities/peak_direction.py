@@ -9,7 +9,7 @@ from arrayswarm.problems.quantities.patterns import Patterns, look_power, once
 
 @once
 def peak_place(patterns: Patterns) -> tuple[float, float]:
-    """Of one design: u and v, as offsets from the look direction."""
+    """Return the u and v of one design's peak, as offsets from the look direction."""
     at_look = patterns.setup.looks_at_peak and not patterns.model.beam
     return (0.0, 0.0) if at_look else patterns.model.peak(patterns.batch)
 

@@ -17,7 +17,7 @@ _SHIFT = 1e-6  # in u and v, for the angle's derivatives
 
 
 def _offset(model: PatternModel, u: Floats, v: Floats) -> np.ndarray:
-    """Places as complex numbers: the angle from the look direction in degrees, and its bearing."""
+    """Return the angles from the look direction to places, as `Domain.offset` does."""
     return model.domain.offset(model.scan, u + 1j * v + complex(*model.look))
 
 
@@ -54,8 +54,9 @@ class PointingError(Quantity):
         positive(f"the limit on {self.name}", bound)
 
     def terms(self, derivatives: Derivatives) -> Terms:
-        """The offset along its own bearing and others, as its length has a kink at 0."""
-        model, (u, v) = derivatives.model, _peaks(derivatives.patterns)
+        """Return the offset along its own bearing and others, as its length has a kink at 0."""
+        model = derivatives.model
+        (u, v) = _peaks(derivatives.patterns)
         (offset,) = _offset(model, u, v)
         shifted = _offset(model, u + _SHIFT * np.array([1, 0]), v + _SHIFT * np.array([0, 1]))
         by_variables = (shifted - offset) / _SHIFT @ _peak_moves(derivatives, u, v)
@@ -65,13 +66,14 @@ class PointingError(Quantity):
 
 
 def _peak_moves(derivatives: Derivatives, u: Floats, v: Floats) -> Floats:
-    """The derivatives of the peak's u and v, from the rule that the slope there stays 0."""
+    """Return the derivatives of the peak's u and v, from the rule that the slope there stays 0."""
     model = derivatives.model
     step = _STEP / max(model.diameter, 1)
     if not model.planar:
         return _moves_along_cut(derivatives, model.cuts[0].place(u, v), step)
     field = derivatives.field(u + step * _STENCIL[0], v + step * _STENCIL[1])
-    level, by = field.values.reshape(3, 3), field.jacobian.reshape(3, 3, -1)
+    level = field.values.reshape(3, 3)
+    by = field.jacobian.reshape(3, 3, -1)
     mixed = (level[2, 2] - level[2, 0] - level[0, 2] + level[0, 0]) / 4
     curvature = [[np.diff(level[:, 1], 2)[0], mixed], [mixed, np.diff(level[1], 2)[0]]]
     by_slope = np.array([by[2, 1] - by[0, 1], by[1, 2] - by[1, 0]]) / 2

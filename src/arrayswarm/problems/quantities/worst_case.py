@@ -66,7 +66,7 @@ class WorstCase:
         return self.quantity.sign * np.array([found[0].value for found in self._found(patterns)])
 
     def where(self, patterns: Patterns) -> OperatingPoint | None:
-        """Of one design; None if the quantity is the same all over the range, unless it is PSLL."""
+        """Return where one design is worst; None if it is the same everywhere, but for PSLL."""
         (found,) = self._found(patterns)
         if self._stretches(patterns.model):
             return _scan_that_shows(self._at(patterns, found[0].point), patterns.model)
@@ -74,7 +74,7 @@ class WorstCase:
         return found[0].point if varies or self.quantity is PSLL else None
 
     def at_worst_points(self, patterns: Patterns) -> list[Patterns]:
-        """One design at each of its worst operating points."""
+        """Return one design at each of its worst operating points."""
         worst = self._found(patterns)[0][:_POINTS_WITH_TERMS]
         return [self._at(patterns, one.point) for one in worst]
 
@@ -86,7 +86,7 @@ class WorstCase:
         return self.quantity.gradient(self._derivatives(derivatives, worst.point))
 
     def terms(self, derivatives: Derivatives) -> Terms:
-        """The highest terms of the worst operating points."""
+        """Return the highest terms of the worst operating points."""
         parts = []
         for _, point, sample in self._found(derivatives.patterns)[0][:_POINTS_WITH_TERMS]:
             values, jacobian, keys = self.quantity.terms(self._derivatives(derivatives, point))
@@ -99,7 +99,7 @@ class WorstCase:
     # One operating point.
 
     def _at(self, patterns: Patterns, point: OperatingPoint, rows: Any = None) -> Patterns:
-        """All the designs, or only some rows of them."""
+        """Return all the designs, or only some rows of them."""
         key = point, self._stretches(patterns.model)
         if key in patterns.cache and rows is None:
             return patterns.cache[key]
@@ -118,7 +118,8 @@ class WorstCase:
         return there
 
     def _derivatives(self, derivatives: Derivatives, point: OperatingPoint) -> Derivatives:
-        feed, move = derivatives.model.feed, derivatives.model.move_to(point)
+        feed = derivatives.model.feed
+        move = derivatives.model.move_to(point)
         neighbours = derivatives.neighbours
 
         def vjp(*by: Any) -> Floats:
@@ -141,7 +142,7 @@ class WorstCase:
     # The search.
 
     def _found(self, patterns: Patterns) -> list[list[Found]]:
-        """For each design: what was found, the worst first."""
+        """Return what was found for each design, the worst first."""
         key = WorstCase, self.quantity
         if key not in patterns.cache:
             ends = self._ends(patterns.model)
@@ -158,7 +159,8 @@ class WorstCase:
         grid = _Grid(patterns.model, self.quantity)
         cells = list(np.ndindex(grid.shape))
         found, scores = self._sampled(patterns, [*map(grid.point, cells)])
-        most, flat = _CANDIDATES * patterns.model.density, self.quantity.resolution / 10
+        most = _CANDIDATES * patterns.model.density
+        flat = self.quantity.resolution / 10
         climbs = [
             _Climb(row, sample, own[sample], cells[sample])
             for row, own in enumerate(scores)
@@ -174,7 +176,8 @@ class WorstCase:
 
     def _step(self, patterns: Patterns, grid: "_Grid", climbs: list[_Climb]) -> None:
         """Move each to its worst neighbour. Designs that try the same cell are scored together."""
-        trials, before = defaultdict(list), [climb.score for climb in climbs]
+        trials = defaultdict(list)
+        before = [climb.score for climb in climbs]
         for climb in climbs:
             for cell in grid.around(climb.cell, climb.reach):
                 trials[cell].append(climb)
@@ -192,12 +195,12 @@ class WorstCase:
     # scanning only shifts and the frequency only stretches.
 
     def _stretches(self, model: PatternModel) -> bool:
-        """Whether one pattern, read over a wider disc, holds every scan's sidelobes."""
+        """Return whether one pattern, read over a wider disc, holds every scan's sidelobes."""
         scanned = model.planar and _range(model).scan_range is not None
         return self.quantity is PSLL and scanned and _has_one_pattern(model)
 
     def _ends(self, model: PatternModel) -> list[OperatingPoint]:
-        """The few operating points that hold the worst, if such are known."""
+        """Return the few operating points that hold the worst, if such are known."""
         theta, phi, band = _range(model).ends(model.scan)
         if self._stretches(model):
             return [OperatingPoint(0.0, 0.0, band[1] * (1 + math.sin(math.radians(theta[1]))))]
@@ -212,18 +215,18 @@ class WorstCase:
 
 
 def over_range(setup: Setup) -> Setup:
-    """A setup in which each quantity is its worst case, if the model has an operating range."""
+    """Return a setup in which each quantity is its worst case over any operating range."""
     return setup if setup.model.operating is None else replace(setup, wrapper=WorstCase)
 
 
 def worst_patterns(patterns: Patterns, quantity: Quantity) -> list[Patterns]:
-    """One design where a quantity is worst; without a scan range or a band, just that design."""
+    """Return one design at the operating points where a quantity is worst."""
     posed = patterns.setup.posed(quantity)
     return posed.at_worst_points(patterns) if isinstance(posed, WorstCase) else [patterns]
 
 
 def worst_places(patterns: Patterns, quantities: Iterable[Quantity]) -> dict[str, dict[str, float]]:
-    """Of one design, for each quantity that changes over the range."""
+    """Return where each quantity that changes over the range is worst, for one design."""
     places = {}
     for quantity in quantities:
         posed = patterns.setup.posed(quantity)
@@ -243,7 +246,7 @@ def _has_one_pattern(model: PatternModel) -> bool:
 
 
 def _scan_that_shows(wide: Patterns, model: PatternModel) -> OperatingPoint:
-    """The widest scan away from the highest lobe of a stretched pattern brings it into view."""
+    """Return the scan that brings the highest lobe of a stretched pattern into view."""
     (_, theta), _, band = _range(model).ends(model.scan)
     u, v = wide.model.sidelobe_peaks(wide.batch)
     if not len(u):
@@ -286,7 +289,8 @@ class _Grid:
         # The ripples in a notch crowd towards its ends, as a Chebyshev polynomial's do.
         self._crowded = np.array([not self._round, False, True]) & bool(quantity.about)
         steps += _MORE_WHEN_CROWDED * self._crowded
-        self._steps, self._spans = np.clip(steps, _FEWEST_STEPS, most) * (spans > 0), spans
+        self._steps = np.clip(steps, _FEWEST_STEPS, most) * (spans > 0)
+        self._spans = spans
         self.shape = tuple(np.add(self._steps, [1, not self._round, 1]).astype(int).tolist())
 
     def point(self, cell: Any) -> OperatingPoint:
@@ -298,7 +302,7 @@ class _Grid:
         return OperatingPoint(theta, phi, frequency)
 
     def around(self, cell: Any, reach: float) -> list[tuple[float, ...]]:
-        """The neighbours of a cell within the range, diagonal ones included."""
+        """Return the neighbours of a cell within the range, diagonal ones included."""
         along = [
             [
                 place + move
@@ -310,8 +314,9 @@ class _Grid:
         return list(product(*along))[1:]
 
     def candidates(self, scores: Floats, flat: float) -> list[int]:
-        """The local maxima beside which the worst could lie, the likeliest first."""
-        cube, modes = scores.reshape(self.shape), ["nearest", "wrap", "nearest"]
+        """Return the local maxima beside which the worst could lie, the likeliest first."""
+        cube = scores.reshape(self.shape)
+        modes = ["nearest", "wrap", "nearest"]
         tops = scores == maximum_filter(cube, 3, mode=modes).ravel()
         fall = scores - minimum_filter(cube, 3, mode=modes).ravel()
         hopes = scores + fall / 2

@@ -7,7 +7,7 @@ from arrayswarm.report.statistics.rankings import Ranking
 from arrayswarm.report.tables import summary
 from arrayswarm.report.tables.formats import as_csv
 from arrayswarm.report.tables.runs import metric_columns
-from arrayswarm.report.tables.table import Column, Row, Table
+from arrayswarm.report.tables.table import Column, ReportTable, Row
 
 _HEADINGS = {
     "psll_db": "PSLL (dB)",
@@ -24,7 +24,7 @@ _LEGEND = (
 KNEE = "A front is shown by its knee, which is its best compromise."
 
 
-def designs_table(ranking: Ranking) -> Table | None:
+def designs_table(ranking: Ranking) -> ReportTable | None:
     """Return a row for each algorithm that has a design, in order of rank; None if none has."""
     problem = ranking.problem
     entries = [entry for entry in ranking.entries if entry.best_run.design is not None]
@@ -43,7 +43,7 @@ def designs_table(ranking: Ranking) -> Table | None:
         columns.append(Column("Feasible", lambda row: "yes" if row["feasible"] else "no"))
     title = f"{problem.label}: the best design of each algorithm"
     legend = [_LEGEND, *[KNEE] * bool(ranking.yardstick)]
-    return Table(title, columns, rows, legend, [entry.algorithm for entry in entries])
+    return ReportTable(title, columns, rows, legend, [entry.algorithm for entry in entries])
 
 
 def result_files(ranking: Ranking) -> dict[str, str]:

@@ -11,7 +11,7 @@ from arrayswarm.report.statistics.focus import BETTER, SAME, UNTESTED, WORSE, co
 from arrayswarm.report.statistics.overall import Overall
 from arrayswarm.report.statistics.rankings import Ranking
 from arrayswarm.report.tables import overviews, summary
-from arrayswarm.report.tables.table import Cell, Column, Row, Table
+from arrayswarm.report.tables.table import Cell, Column, ReportTable, Row
 from arrayswarm.study.records import AlgorithmInfo
 
 _COUNTED = {"better": BETTER, "same": SAME, "worse": WORSE}
@@ -22,7 +22,7 @@ _ACROSS = ("r_plus", "r_minus", "p", "p_holm")
 
 def counts_table(
     rankings: list[Ranking], algorithms: Sequence[AlgorithmInfo], focus: str, ranks: Overall | None
-) -> Table:
+) -> ReportTable:
     """A row for each other algorithm."""
     records, rows = ranks.records if ranks else {}, []
     for other in algorithms:
@@ -56,10 +56,12 @@ def counts_table(
         legend.append(overviews.SIGNED_RANKS)
     own = next(algorithm for algorithm in algorithms if algorithm.label == focus)
     title = f"{focus} against each other algorithm"
-    return Table(title, columns, rows, legend + marks.advantages([own]), algorithms)
+    return ReportTable(title, columns, rows, legend + marks.advantages([own]), algorithms)
 
 
-def signs_table(rankings: list[Ranking], algorithms: Sequence[AlgorithmInfo], focus: str) -> Table:
+def signs_table(
+    rankings: list[Ranking], algorithms: Sequence[AlgorithmInfo], focus: str
+) -> ReportTable:
     """The medians on each problem, each with its sign, and the counts below them."""
 
     def shown(ranking: Ranking, rows: dict[str, Row]) -> dict[str, Cell]:

@@ -6,10 +6,10 @@ from collections.abc import Iterable
 
 from arrayswarm.report import marks, text
 from arrayswarm.report.tables.latex import latex
-from arrayswarm.report.tables.table import Cell, Row, Table
+from arrayswarm.report.tables.table import Cell, ReportTable, Row
 
 
-def in_each_format(tables: list[Table]) -> dict[str, str]:
+def in_each_format(tables: list[ReportTable]) -> dict[str, str]:
     """By suffix: a CSV file with the rows of all the tables, and Markdown and LaTeX with each."""
     return {
         "csv": as_csv([row for table in tables for row in table.rows]),
@@ -31,7 +31,7 @@ def _csv_cell(value: object) -> object:
     return text.for_spreadsheet(value) if isinstance(value, str) else value
 
 
-def markdown(table: Table) -> str:
+def markdown(table: ReportTable) -> str:
     def line(cells: Iterable[str]) -> str:
         return f"| {' | '.join(cells)} |"
 

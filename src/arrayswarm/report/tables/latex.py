@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from arrayswarm.report import text
 from arrayswarm.report.tables.spelling import distinct_spellings, escaped, spelling
-from arrayswarm.report.tables.table import Cell, Table
+from arrayswarm.report.tables.table import Cell, ReportTable
 from arrayswarm.swarm.catalog import DECOMPOSED
 
 # For the `article` class, whose page is the smallest in common use. Widths are in points.
@@ -37,13 +37,13 @@ class Box(NamedTuple):
     width: float = LINE_WIDTH
 
 
-def latex(tables: list[Table]) -> str:
+def latex(tables: list[ReportTable]) -> str:
     floats = [source for table in tables for source in _floats(table)]
     groups = [floats[i : i + FLOATS_AT_ONCE] for i in range(0, len(floats), FLOATS_AT_ONCE)]
     return f"{_PACKAGES}\n" + "\\clearpage\n".join("\n".join(group) for group in groups)
 
 
-def _floats(table: Table) -> Iterator[str]:
+def _floats(table: ReportTable) -> Iterator[str]:
     parts = list(_parts(table))
     caption, start = " ".join([f"{table.title}.", *table.legend()]), r"\begin{table*}[htbp]"
     room = LINES_IN_A_FLOAT - len(caption) / CAPTION_CHARACTERS
@@ -61,7 +61,7 @@ def _floats(table: Table) -> Iterator[str]:
         start = r"\begin{table*}[htbp]\addtocounter{table}{-1}"
 
 
-def _parts(table: Table) -> Iterator[Box]:
+def _parts(table: ReportTable) -> Iterator[Box]:
     """Parts that fit a page. Each has the headings, and the columns that name a row."""
     head, *body = rows = _boxes(table)
     widths = [max(box.width for box in column) + COLUMN_GAP for column in zip(*rows, strict=True)]
@@ -104,7 +104,7 @@ def _line(boxes: list[Box]) -> Box:
     return Box(" & ".join(box.source for box in boxes) + r" \\", max(box.lines for box in boxes))
 
 
-def _boxes(table: Table) -> list[list[Box]]:
+def _boxes(table: ReportTable) -> list[list[Box]]:
     """The headings, then each row."""
     cells = table.cells
     labels = [algorithm.label for algorithm in table.algorithms] + [row[0].text for row in cells]

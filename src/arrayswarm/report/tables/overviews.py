@@ -11,7 +11,7 @@ from arrayswarm.report.statistics import inference
 from arrayswarm.report.statistics.overall import Overall, Record
 from arrayswarm.report.statistics.rankings import Ranking
 from arrayswarm.report.tables import summary
-from arrayswarm.report.tables.table import Cell, Column, Row, Table, name
+from arrayswarm.report.tables.table import Cell, Column, ReportTable, Row, name
 from arrayswarm.study.records import AlgorithmInfo
 
 R_PLUS = Column("R+", lambda row: text.rank_sum(row["r_plus"]))
@@ -23,7 +23,7 @@ SIGNED_RANKS = (
 _AGAINST_ITSELF = Record(0, 0, 0.0, 0.0, math.nan)
 
 
-def pairwise_table(ranking: Ranking) -> Table:
+def pairwise_table(ranking: Ranking) -> ReportTable:
     rows = []
     for first, second in itertools.combinations(ranking.entries, 2):
         difference = ranking.differences[first, second]
@@ -49,10 +49,12 @@ def pairwise_table(ranking: Ranking) -> Table:
         "A difference is significant only if the medians differ too.",
         *summary.cautions([ranking]),
     ]
-    return Table(summary.title(ranking), columns, rows, legend, [*algorithms.values()], keys=2)
+    return ReportTable(
+        summary.title(ranking), columns, rows, legend, [*algorithms.values()], keys=2
+    )
 
 
-def ranks_table(ranks: Overall) -> Table:
+def ranks_table(ranks: Overall) -> ReportTable:
     leader, rows = ranks.labels[0], []
     for index, algorithm in enumerate(ranks.algorithms):
         record = ranks.records.get((leader, algorithm.label), _AGAINST_ITSELF)
@@ -97,10 +99,10 @@ def ranks_table(ranks: Overall) -> Table:
         *summary.on_fronts(ranks.rankings),
     ]
     title = f"Friedman ranks across {len(ranks.rankings)} problems"
-    return Table(title, columns, rows, legend, ranks.algorithms)
+    return ReportTable(title, columns, rows, legend, ranks.algorithms)
 
 
-def records_table(ranks: Overall) -> Table:
+def records_table(ranks: Overall) -> ReportTable:
     """The test of each pair across the problems."""
     algorithms, rows = dict(zip(ranks.labels, ranks.algorithms, strict=True)), []
     for first, second in itertools.combinations(ranks.labels, 2):
@@ -128,10 +130,10 @@ def records_table(ranks: Overall) -> Table:
     ]
     title = "Each pair of algorithms across the problems"
     columns = _pair_columns(algorithms, score, R_PLUS, R_MINUS)
-    return Table(title, columns, rows, legend, ranks.algorithms, keys=2)
+    return ReportTable(title, columns, rows, legend, ranks.algorithms, keys=2)
 
 
-def budgets_table(ranks: Overall) -> Table:
+def budgets_table(ranks: Overall) -> ReportTable:
     """The mean ranks as the budget is spent."""
     rows = [
         {"algorithm": algorithm.label}
@@ -145,7 +147,7 @@ def budgets_table(ranks: Overall) -> Table:
 
     columns = [summary.ALGORITHM, *map(column, ranks.by_budget)]
     title = "Mean ranks after each share of the budget"
-    return Table(title, columns, rows, [notes.PART_OF_A_RUN], ranks.algorithms)
+    return ReportTable(title, columns, rows, [notes.PART_OF_A_RUN], ranks.algorithms)
 
 
 def _pair_columns(algorithms: dict[str, AlgorithmInfo], *effects: Column) -> list[Column]:
@@ -159,7 +161,7 @@ def _pair_columns(algorithms: dict[str, AlgorithmInfo], *effects: Column) -> lis
     ]
 
 
-def medians_table(rankings: list[Ranking], algorithms: Sequence[AlgorithmInfo]) -> Table:
+def medians_table(rankings: list[Ranking], algorithms: Sequence[AlgorithmInfo]) -> ReportTable:
     """A row per problem and a column per algorithm: a paper's usual results table."""
 
     def shown(ranking: Ranking, rows: dict[str, Row]) -> dict[str, Cell]:
@@ -169,7 +171,7 @@ def medians_table(rankings: list[Ranking], algorithms: Sequence[AlgorithmInfo]) 
     return by_problem("Median results", rankings, algorithms, ["median"], shown, legend)
 
 
-def means_table(rankings: list[Ranking], algorithms: Sequence[AlgorithmInfo]) -> Table:
+def means_table(rankings: list[Ranking], algorithms: Sequence[AlgorithmInfo]) -> ReportTable:
     def shown(ranking: Ranking, rows: dict[str, Row]) -> dict[str, Cell]:
         whole = {
             label: ranking.measure.sign * row["mean"]
@@ -200,7 +202,7 @@ def by_problem(
     figures: list[str],
     shown: Callable[[Ranking, dict[str, Row]], dict[str, Cell]],
     legend: list[str],
-) -> Table:
+) -> ReportTable:
     """A row per problem, with each algorithm's `figures` for CSV and its cell for a reader."""
     rows, cells = [], {}
     names = {algorithm.label: _csv_name(algorithm) for algorithm in algorithms}
@@ -223,7 +225,7 @@ def by_problem(
         return Column(name(algorithm), lambda row: cells[row["problem"]].get(label, text.ABSENT))
 
     columns = [Column("Problem", itemgetter("problem"), numeric=False), *map(column, algorithms)]
-    return Table(title, columns, rows, [*_measures(rankings), *legend], algorithms)
+    return ReportTable(title, columns, rows, [*_measures(rankings), *legend], algorithms)
 
 
 def _measures(rankings: list[Ranking]) -> list[str]:

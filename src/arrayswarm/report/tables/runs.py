@@ -7,7 +7,7 @@ from operator import itemgetter
 from arrayswarm.report import marks, text
 from arrayswarm.report.statistics.rankings import Ranking
 from arrayswarm.report.tables.formats import as_csv
-from arrayswarm.report.tables.table import Column, Row, Table, name
+from arrayswarm.report.tables.table import Column, ReportTable, Row, name
 from arrayswarm.study.records import Results, Run
 
 RUN_COLUMNS = (
@@ -63,7 +63,7 @@ def tracebacks(results: Results) -> dict[str, str]:
     }
 
 
-def failures_table(results: Results) -> Table:
+def failures_table(results: Results) -> ReportTable:
     """Failed runs, those with the same error together."""
     seeds: dict[tuple[str, str, str | None], list[int]] = {}
     for run in results.failures:
@@ -82,4 +82,4 @@ def failures_table(results: Results) -> Table:
     title = f"{text.plural(len(results.failures), 'run')} failed"
     note = "A failed run ranks below every finished one, but makes no difference significant."
     failing = {label: algorithms[label] for _, label, _ in seeds}
-    return Table(title, columns, rows, [note], list(failing.values()))
+    return ReportTable(title, columns, rows, [note], list(failing.values()))

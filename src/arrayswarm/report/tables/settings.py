@@ -7,7 +7,7 @@ from typing import Any
 
 from arrayswarm.report import marks, notes
 from arrayswarm.report.tables import summary
-from arrayswarm.report.tables.table import Column, Row, Table
+from arrayswarm.report.tables.table import Column, ReportTable, Row
 from arrayswarm.study.catalog import BASELINES, library_of
 from arrayswarm.study.records import AlgorithmInfo, Results
 
@@ -16,7 +16,7 @@ _NOT_SETTINGS = ("name", "class", "code", "own")
 _LONGEST = 400  # characters that a reader is shown; the CSV file has all
 
 
-def settings_table(results: Results, algorithms: Sequence[AlgorithmInfo]) -> Table:
+def settings_table(results: Results, algorithms: Sequence[AlgorithmInfo]) -> ReportTable:
     rows = [_row(results, algorithm) for algorithm in algorithms]
     shown = {algorithm.label: _in_words(algorithm.settings) for algorithm in algorithms}
     columns = [
@@ -30,7 +30,7 @@ def settings_table(results: Results, algorithms: Sequence[AlgorithmInfo]) -> Tab
     ]
     if any(row["source"] == _OWN_CODE for row in rows):
         legend.append("The version of a user's own code is a checksum of it.")
-    return Table("The algorithms and their settings", columns, rows, legend, algorithms)
+    return ReportTable("The algorithms and their settings", columns, rows, legend, algorithms)
 
 
 def _row(results: Results, algorithm: AlgorithmInfo) -> Row:

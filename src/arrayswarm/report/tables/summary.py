@@ -10,7 +10,7 @@ from arrayswarm.report import marks, notes, text
 from arrayswarm.report.statistics import inference
 from arrayswarm.report.statistics.entries import Entry
 from arrayswarm.report.statistics.rankings import Ranking
-from arrayswarm.report.tables.table import Cell, Column, Row, Table
+from arrayswarm.report.tables.table import Cell, Column, ReportTable, Row
 from arrayswarm.study.indicators import REFERENCE_POINT
 
 BOLD_NOTE = "The best median, and any that ties with it, is in bold."
@@ -160,7 +160,7 @@ def on_fronts(rankings: Iterable[Ranking]) -> list[str]:
     return [_FRONTS_NOTE] if any(ranking.yardstick for ranking in rankings) else []
 
 
-def summary_table(ranking: Ranking) -> Table:
+def summary_table(ranking: Ranking) -> ReportTable:
     entries = ranking.entries
     columns = [RANK, ALGORITHM, MEDIAN, MEAN, DEVIATION, BEST, WORST, INTERVAL, SPREAD, FEASIBLE]
     legend = [notes.ties(ranking), BOLD_NOTE]
@@ -180,7 +180,7 @@ def summary_table(ranking: Ranking) -> Table:
         legend.append(PARTIAL_NOTE)
     if ranking.yardstick is not None:
         legend.append(notes.scaling(ranking))
-    return Table(
+    return ReportTable(
         title(ranking),
         [*columns, EVALUATIONS, SECONDS],
         [row(ranking, entry) for entry in entries],

@@ -32,7 +32,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     """Rows at full precision, for CSV, and the columns that show them to a reader."""
 
     title: str

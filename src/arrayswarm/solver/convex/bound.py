@@ -25,14 +25,16 @@ class Bound:
     """`ratio` is the bound so far."""
 
     def __init__(self, setup: Setup, objective: Norms, limits: list[Norms]) -> None:
-        self._setup, self._objective, self._limits = setup, objective, limits
+        self._setup = setup
+        self._objective = objective
+        self._limits = limits
         self._mask = next((one for one in (objective, *limits) if one.from_peak), None)
         self.depends_on_peak = self._mask is not None
         self._certificates: list[Certificate] = []
         self._at_look = self.ratio = 0.0
 
     def offer(self, certificate: Certificate, peak: complex) -> float:
-        """What it proves of the designs with this peak. If no peak matters, that is a bound."""
+        """Return what it proves of designs with this peak, and keep that if no peak matters."""
         (ratio,) = self._at(np.array([peak]), [certificate])
         if not self.depends_on_peak:
             self.ratio = max(self.ratio, ratio)
@@ -46,8 +48,9 @@ class Bound:
         self.ratio = max(self.ratio, min(self._at_look, elsewhere))
 
     def _at(self, places: Complexes, certificates: list[Certificate]) -> Floats:
-        """For the designs that have their peak at each place, u + jv."""
-        model, found = self._setup.model, np.empty(len(places))
+        """Return the bound for the designs that have their peak at each place, u + jv."""
+        model = self._setup.model
+        found = np.empty(len(places))
         for part in model.parts(len(places)) if len(places) else []:
             u, v = places[part].real.copy(), places[part].imag.copy()
             fields = self._objective.variables.fields(model, u, v)
@@ -55,7 +58,7 @@ class Bound:
         return found
 
     def _where_possible(self, places: Complexes, upper: Floats) -> Floats:
-        """Infinite where the mask's `upper` limit, or the sidelobes' own, allows no peak.
+        """Return the bounds, made infinite where the mask or the sidelobes allow no peak.
 
         Only the designs that would beat the bound at the look direction need be ruled out.
         """
@@ -72,13 +75,14 @@ class Bound:
         return found
 
     def _along_cut(self) -> float:
-        """There the peak is the highest of the mask's samples."""
+        """Return the least bound on a cut, where the peak is the highest of the mask's samples."""
         (samples,) = mask_samples(self._setup)
         places = samples.directions.u + 1j * samples.directions.v
         return self._where_possible(places, samples.limits[0]).min()
 
     def _in_plane(self) -> float:
-        model, mask = self._setup.model, self._setup.mask
+        model = self._setup.model
+        mask = self._setup.mask
         look = complex(*model.look)
 
         def merits(places: Complexes) -> Floats:

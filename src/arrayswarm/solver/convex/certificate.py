@@ -53,9 +53,11 @@ class Certificate:
 
         `ratio` is about the objective's optimum.
         """
-        self._from_peak, self._of_objective = objective.from_peak, objective.multipliers.sum()
+        self._from_peak = objective.from_peak
+        self._of_objective = objective.multipliers.sum()
         floor = _ITS_SHARE * self._of_objective * ratio**2
-        self._own, self._other = floor, 0.0
+        self._own = floor
+        self._other = 0.0
         for _, multipliers, from_peak in limits:
             if from_peak == objective.from_peak:
                 self._own += multipliers.sum()
@@ -69,12 +71,12 @@ class Certificate:
         self._signed, self._look = self._whitened(signed), self._whitened(look)
 
     def _whitened(self, rows: Floats) -> Floats:
-        """In the variables in which the sum of the squared norms is |z|²."""
+        """Return rows in the variables in which the sum of the squared norms is |z|²."""
         columns = rows.reshape(-1, rows.shape[-1]).T
         return solve_triangular(self._root, columns, trans="T").T.reshape(rows.shape)
 
     def _products(self, rows: Floats) -> Floats | None:
-        """rows @ inverse(H) @ rows' of each stack of whitened rows; None if H is not definite."""
+        """Return rows @ inverse(H) @ rows' of whitened rows; None if H is not definite."""
         gram = self._signed @ self._signed.T
         if gram[0, 1] + np.sqrt(gram[0, 0] * gram[1, 1]) >= 1:
             return None
@@ -82,7 +84,7 @@ class Certificate:
         return rows @ rows.mT + along @ middle @ along.mT
 
     def bounds(self, peaks: Floats) -> Floats:
-        """For the designs that have their peak at each place; `peaks` is the field's rows there."""
+        """Return the bound for a peak at each place; `peaks` is the field's rows there."""
         at_peaks = self._whitened(peaks)
         pair = np.broadcast_arrays(self._look, at_peaks)
         products = self._products(np.hstack(pair[::-1] if self._from_peak else pair))
@@ -94,12 +96,13 @@ class Certificate:
         return np.sqrt(np.maximum(squares, 0))
 
     def _other_weights(self, products: Floats) -> Floats:
-        """Some choices of c for each place of the peak: [choice, place].
+        """Return some choices of c for each place of the peak: [choice, place].
 
         The field in the look direction is at most the peak's, so any part of its weight may be
         moved to the peak.
         """
-        size, shares = products.shape[1] // 2, _MOVED[:, None]
+        size = products.shape[1] // 2
+        shares = _MOVED[:, None]
         if self._from_peak or not self._other:
             return self._other * (1 - shares) * np.ones(len(products))
         most = 1 / np.linalg.eigvalsh(products[:, size:, size:])[:, -1]
@@ -107,13 +110,14 @@ class Certificate:
 
 
 def _most_own_weight(products: Floats, other: Floats) -> Floats:
-    """Below this weight of the own reference only z = 0 is left; -inf if there is no such weight.
+    """Return the own reference's weight below which only z = 0 is left; -inf if there is none.
 
     `products` has the own reference's rows first. The other's are taken out by a Schur complement.
     """
     size = products.shape[1] // 2
     values, vectors = np.linalg.eigh(products[:, size:, size:])
-    own, mixed = products[:, :size, :size], vectors.mT @ products[:, size:, :size]
+    own = products[:, :size, :size]
+    mixed = vectors.mT @ products[:, size:, :size]
     room = 1 - other[..., None] * values
     definite = (room > 0).all(axis=2)
     weights = other[..., None] / np.where(definite[..., None], room, np.inf)

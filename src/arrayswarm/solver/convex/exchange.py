@@ -52,12 +52,16 @@ class Exchange:
     def __init__(
         self, evaluator: Evaluator, budget: Budget, objective: Norms, limits: list[Norms]
     ) -> None:
-        self._evaluator, self._budget = evaluator, budget
-        self.objective, self._limits, self._variables = objective, limits, objective.variables
+        self._evaluator = evaluator
+        self._budget = budget
+        self.objective = objective
+        self._limits = limits
+        self._variables = objective.variables
         self.best: Candidate | None = None
         self.bound = Bound(evaluator.setup, objective, limits)
         self.conflict = False  # whether the limits leave no beam
-        self._thrifts, self._tolerance = list(_THRIFTS), _COARSE
+        self._thrifts = list(_THRIFTS)
+        self._tolerance = _COARSE
         self.proving = True  # whether every row so far holds for every design
 
     @property
@@ -71,9 +75,10 @@ class Exchange:
         return 0.0 if self._reached <= _ROUNDING else 1 - self.bound.ratio / self._reached
 
     def run(self, start: Floats, enough: float) -> None:
-        """Until the gap is closed, or a design's ratio is below `enough`."""
+        """Go on until the gap is closed, or a design's ratio is below `enough`."""
         first = self._consider(start)
-        self._last, self._ratio = first.patterns, float(np.clip(first.ratio, _COARSE, 1 / _COARSE))
+        self._last = first.patterns
+        self._ratio = float(np.clip(first.ratio, _COARSE, 1 / _COARSE))
         for norms in (self.objective, *self._limits):
             norms.rows = norms.first_rows(self._last)
         # A main lobe may fill visible space, and a mask may stay at 0 dB.
@@ -83,7 +88,7 @@ class Exchange:
                 return
 
     def _round(self) -> bool:
-        """Returns whether another may gain anything."""
+        """Solve one programme, and return whether another may gain anything."""
         peak = complex(*np.ravel(mask_peak(self._last))) if self.bound.depends_on_peak else 0j
         programme = self._solved(self._limits, peak)
         if programme.z is None:
@@ -95,7 +100,8 @@ class Exchange:
         self._ratio = max(programme.ratio, _ROUNDING)
         excess = self._add_peaks()
         unsettled = min(excess, self._reached / self._ratio - 1)  # more rows can cost so much
-        fine, proven = self._tolerance == _FINE, math.inf
+        fine = self._tolerance == _FINE
+        proven = math.inf
         self._tolerance = min(max(unsettled / 30, _FINE), self._tolerance)
         if self.proving and unsettled < _COARSE:
             proven = self.bound.offer(programme.certificate(), peak)
@@ -146,27 +152,28 @@ class Exchange:
         return [(self.objective, ratio), *((norms, norms.allowed) for norms in self._limits)]
 
     def _add_peaks(self) -> float:
-        """Those of the last design. Returns the largest share by which one is too high."""
+        """Return those of the last design. Returns the largest share by which one is too high."""
         allowed = self._allowed(self._ratio)
         return max(norms.add_peaks(self._last, most) / most - 1 for norms, most in allowed)
 
     def _misses_a_limit(self) -> bool:
-        """Whether the last design does, at its rows."""
+        """Return whether the last design does, at its rows."""
         return any(norms.highest > norms.allowed for norms in self._limits)
 
     def _add_lobes_within_cap(self) -> bool:
-        """If those are too high. Another design may have its flank there, so the proof ends."""
+        """Add the lobes within the cap if they are too high. That ends the proof."""
         for norms, most in self._allowed(self._ratio * (1 + _GAP)):
             if not isinstance(norms, Sidelobes) or norms.within_cap:
                 continue
             if norms.of(self._last) > max(most, norms.highest * (1 + _SETTLED)):
-                norms.within_cap, self.proving = True, False
+                norms.within_cap = True
+                self.proving = False
                 self._add_peaks()
                 return True
         return False
 
     def _for_other_peaks(self, programme: Programme) -> Iterator[Certificate]:
-        """Certificates that hold for ever more places of the peak; the last one, for all."""
+        """Yield certificates that hold for ever more places of the peak; the last one, for all."""
         yield from map(programme.certificate, _SPREADS)
         if not self.objective.from_peak:
             yield self._solved([one for one in self._limits if not one.from_peak], 0j).certificate()

@@ -78,7 +78,7 @@ def maximise(
 
 
 def triangular_root(parts: list[Floats], ridge: float) -> Floats:
-    """R with R'R = A'A + ridge I, where the parts are A's rows. A'A itself would lose digits."""
+    """Return R with R'R = A'A + ridge I, from A's rows. Forming A'A would lose digits."""
     size = parts[0].shape[1]
     stacked = np.empty((size + sum(map(len, parts)), size), order="F")
     np.concatenate([*parts, np.sqrt(ridge) * np.eye(size)], out=stacked)
@@ -104,7 +104,8 @@ def _search(
                 move, to_slacks, to_duals, length = newton.step(gap / count)
         except (np.linalg.LinAlgError, FloatingPointError):  # rounding has taken over
             break
-        z, infeasible = z + length * move, infeasible * (1 - length)
+        z = z + length * move
+        infeasible = infeasible * (1 - length)
         slacks = [old + length * change for old, change in zip(slacks, to_slacks, strict=True)]
         duals = [old + length * change for old, change in zip(duals, to_duals, strict=True)]
     return Optimum(z, slacks, duals)
@@ -117,19 +118,24 @@ class _Scaling:
         sizes = np.sqrt(_determinant(slack))[:, None], np.sqrt(_determinant(dual))[:, None]
         axis = slack / sizes[0] + _reflected(dual) / sizes[1]
         cosine = _dot(slack, dual)[:, None] / (sizes[0] * sizes[1])
-        self.axis, self.factor = axis / np.sqrt(2 + 2 * cosine), np.sqrt(sizes[1] / sizes[0])
+        self.axis = axis / np.sqrt(2 + 2 * cosine)
+        self.factor = np.sqrt(sizes[1] / sizes[0])
         self.middle = self.inverse(slack)
 
     def inverse(self, vectors: Floats) -> Floats:
-        head, tail = self.axis[:, 0], self.axis[:, 1:]
-        along, result = _dot(tail, vectors[:, 1:]), vectors.copy()
+        head = self.axis[:, 0]
+        tail = self.axis[:, 1:]
+        along = _dot(tail, vectors[:, 1:])
+        result = vectors.copy()
         result[:, 0] = head * vectors[:, 0] - along
         result[:, 1:] += tail * (along / (1 + head) - vectors[:, 0])[:, None]
         return result * self.factor
 
     def add_normal(self, cones: Cones, normal: Floats) -> None:
         """Add the block's part of the normal equations to the upper triangle."""
-        head, tail, factor = self.axis[:, 0], self.axis[:, 1:], self.factor[:, 0]
+        head = self.axis[:, 0]
+        tail = self.axis[:, 1:]
+        factor = self.factor[:, 0]
         # The tails' own part of inverse(W)² is I + 2 tail tail', and this is its root.
         bent = tail * (2 / (1 + np.sqrt(1 + 2 * _dot(tail, tail))))[:, None]
         for first in range(0, len(tail) if tail.size else 0, _ROWS_AT_ONCE):
@@ -161,7 +167,8 @@ class _Newton:
         slacks: list[Floats],
         duals: list[Floats],
     ) -> None:
-        self._blocks, self._scalings = blocks, list(map(_Scaling, slacks, duals))
+        self._blocks = blocks
+        self._scalings = list(map(_Scaling, slacks, duals))
         self._residuals = [slack - one.at(z) for one, slack in zip(blocks, slacks, strict=True)]
         self._slope = slope + sum(map(Cones.transposed_times, blocks, duals))
         normal = hessian.copy(order="F")
@@ -171,10 +178,11 @@ class _Newton:
         self._solve = partial(cho_solve, factor, check_finite=False)
 
     def step(self, mean_gap: float) -> tuple[Floats, list[Floats], list[Floats], float]:
-        """The changes of z, the slacks and the duals, and how much of them to take."""
+        """Return the changes of z, the slacks and the duals, and how much of them to take."""
         middles = [scaling.middle for scaling in self._scalings]
         _, _, scaled, length = self._direction([-middle for middle in middles])
-        centre, aims = (1 - min(length, 1)) ** 3 * mean_gap, []
+        centre = (1 - min(length, 1)) ** 3 * mean_gap
+        aims = []
         for middle, (of_slack, of_dual) in zip(middles, scaled, strict=True):
             aim = -_product(of_slack, of_dual)
             aim[:, 0] += centre
@@ -186,13 +194,16 @@ class _Newton:
     def _direction(
         self, aims: list[Floats]
     ) -> tuple[Floats, list[Floats], list[tuple[Floats, Floats]], float]:
-        """The step in which each scaled slack's and dual's changes add up to their aim."""
+        """Return the step in which each scaled slack's and dual's changes add up to their aim."""
         each = list(zip(self._blocks, self._scalings, self._residuals, aims, strict=True))
         pulls = (
             cones.transposed_times(scaling.inverse(aim + scaling.inverse(residual)))
             for cones, scaling, residual, aim in each
         )
-        move, to_slacks, scaled, length = self._solve(self._slope + sum(pulls)), [], [], np.inf
+        move = self._solve(self._slope + sum(pulls))
+        to_slacks = []
+        scaled = []
+        length = np.inf
         for cones, scaling, residual, aim in each:
             to_slacks.append(cones.times(move) - residual)
             of_slack = scaling.inverse(to_slacks[-1])
@@ -214,20 +225,20 @@ def _determinant(vectors: Floats) -> Floats:
 
 
 def _product(a: Floats, b: Floats) -> Floats:
-    """The Jordan product, which is 0 where a slack and its dual are complementary."""
+    """Return the Jordan product, which is 0 where a slack and its dual are complementary."""
     result = a[:, :1] * b + b[:, :1] * a
     result[:, 0] = _dot(a, b)
     return result
 
 
 def _quotient(a: Floats, b: Floats) -> Floats:
-    """The x for which `_product(b, x)` is a."""
+    """Return the x for which `_product(b, x)` is a."""
     head = (_dot(_reflected(b), a) / _determinant(b))[:, None]
     return np.concatenate([head, (a[:, 1:] - head * b[:, 1:]) / b[:, :1]], axis=1)
 
 
 def _to_wall(inside: Floats, change: Floats) -> float:
-    """The longest step that keeps every vector in its cone."""
+    """Return the longest step that keeps every vector in its cone."""
     room = _determinant(inside)
     slope = _dot(_reflected(inside), change) / room
     worst = (np.sqrt(np.maximum(slope**2 - _determinant(change) / room, 0)) - slope).max()

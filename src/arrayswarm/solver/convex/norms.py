@@ -35,7 +35,8 @@ class Norms:
     margin = 1e-5  # a design aims this far inside a limit
 
     def __init__(self, quantity: Quantity, limit: float | None, variables: Variables) -> None:
-        self.quantity, self.variables = quantity, variables
+        self.quantity = quantity
+        self.variables = variables
         self.allowed = math.inf if limit is None else self.ratio(limit)
         self.rows = np.empty((0, 0, 0))
         self.highest = 0.0  # of the peaks that were last added
@@ -46,7 +47,7 @@ class Norms:
 
     @staticmethod
     def reference(patterns: Patterns) -> tuple[Floats, Floats]:
-        """The place of one design's field that the norms are relative to."""
+        """Return the place of one design's field that the norms are relative to."""
         return np.zeros(1), np.zeros(1)
 
     def ratio(self, value: float) -> float:
@@ -56,11 +57,11 @@ class Norms:
         return self.quantity.sign * 20 * math.log10(ratio)
 
     def of(self, patterns: Patterns) -> float:
-        """One design's true ratio."""
+        """Return one design's true ratio."""
         return self.ratio(patterns.values(self.quantity)[0])
 
     def first_rows(self, patterns: Patterns) -> Floats:
-        """Those that hold for any design, before any peak is known."""
+        """Return those that hold for any design, before any peak is known."""
         raise NotImplementedError
 
     def add_peaks(self, patterns: Patterns, allowed: float) -> float:
@@ -83,24 +84,28 @@ class _AtPlaces(Norms):
 
     margin = 2e-4
     # The cells along each axis of a lobe, each of which gets one row at most.
-    first_per_lobe, peaks_per_lobe = 2, 20
+    first_per_lobe = 2
+    peaks_per_lobe = 20
 
     def _places(self, patterns: Patterns, first: bool) -> tuple[Floats, Floats, Floats]:
-        """Their u, v and ceilings: over the whole region, or else one design's peaks."""
+        """Return their u, v and ceilings: over the whole region, or else one design's peaks."""
         raise NotImplementedError
 
     def first_rows(self, patterns: Patterns) -> Floats:
         found = []
         for there in worst_patterns(patterns, self.quantity):
-            model, (u, v, ceilings) = there.model, self._places(there, first=True)
+            model = there.model
+            (u, v, ceilings) = self._places(there, first=True)
             strictness = model.gain(u, v) / model.gain(0.0, 0.0) / ceilings**2
             found.append(_Places(model, u, v, ceilings, strictness))
         return self._rows(found, self.first_per_lobe)
 
     def add_peaks(self, patterns: Patterns, allowed: float) -> float:
-        found, self.highest = [], 0.0
+        found = []
+        self.highest = 0.0
         for there in worst_patterns(patterns, self.quantity):
-            model, (u, v, ceilings) = there.model, self._places(there, first=False)
+            model = there.model
+            (u, v, ceilings) = self._places(there, first=False)
             power = model.power_at(there.batch, 0, *np.hstack([(u, v), self.reference(there)]))
             ratios = np.sqrt(power[:-1] / power[-1]) / ceilings
             self.highest = max(self.highest, ratios.max(initial=0))
@@ -122,10 +127,11 @@ class _AtPlaces(Norms):
         return np.concatenate(rows)
 
     def _cells(self, places: _Places, per_lobe: int) -> Integers:
-        """A column for each place: its cell along u, along v, and in from the horizon."""
+        """Return a column for each place: its cell along u, along v, and in from the horizon."""
         model, u, v, *_ = places
         width, height = (per_lobe * max(side + model.element.size, 2) for side in model.size)
-        folded, depths = self.variables.folded(u, v), 1 - np.abs(u + 1j * v + complex(*model.look))
+        folded = self.variables.folded(u, v)
+        depths = 1 - np.abs(u + 1j * v + complex(*model.look))
         layers = _LAYERS * np.sqrt(np.clip(depths * width, 0, 1))
         return np.rint([folded.real * width, folded.imag * height, layers]).astype(int)
 
@@ -146,16 +152,14 @@ class Sidelobes(_AtPlaces):
         if first:
             u, v = np.hstack([(u, v), self._near_horizon(model, u, v)])
         else:
-            edge, peaks = (
-                model.past_cap(u, v) < _ON_EDGE,
-                np.array(model.sidelobe_peaks(patterns.batch)),
-            )
+            edge = model.past_cap(u, v) < _ON_EDGE
+            peaks = np.array(model.sidelobe_peaks(patterns.batch))
             counted = (model.past_cap(*peaks) > -_ON_EDGE) | self.within_cap
             u, v = np.hstack([(u[edge], v[edge]), peaks[:, counted]])
         return u, v, np.ones(len(u))
 
     def _near_horizon(self, model: PatternModel, u: Floats, v: Floats) -> Floats:
-        """Places in the layers just inside those that lie on the horizon."""
+        """Return places in the layers just inside those that lie on the horizon."""
         look = complex(*model.look)
         true = u + 1j * v + look
         rim = true[(np.abs(true) > 1 - _ON_EDGE) & (not model.domain.closed)]
@@ -191,7 +195,8 @@ class UpperMask(_AtPlaces):
         return mask_peak(patterns)
 
     def _places(self, patterns: Patterns, first: bool) -> tuple[Floats, Floats, Floats]:
-        design, parts = patterns.batch, mask_samples(patterns.setup)
+        design = patterns.batch
+        parts = mask_samples(patterns.setup)
         each: list[Any] = [(*part.directions[:2], *part.limits) for part in parts]
         if not first:
             peak = float(patterns.model.power_at(design, 0, *mask_peak(patterns))[0])
@@ -222,13 +227,14 @@ class RadiatedPower(Norms):
         return not setup.model.operating
 
     def first_rows(self, patterns: Patterns) -> Floats:
-        model, count = patterns.model, self.variables.count
+        model = patterns.model
+        count = self.variables.count
         parts = (self.variables.summed(model, part) for part in model.sphere_fields())
         return _root(sum(rows.T @ rows for rows in (part.reshape(-1, count) for part in parts)))
 
 
 def _root(gram: Any) -> Floats:
-    """One norm whose square is z @ gram @ z."""
+    """Return one norm whose square is z @ gram @ z."""
     values, vectors = np.linalg.eigh(gram if isinstance(gram, np.ndarray) else gram.toarray())
     return (vectors * np.sqrt(np.maximum(values, 0))).T[None]
 

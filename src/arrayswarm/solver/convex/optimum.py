@@ -38,7 +38,7 @@ class Outcome(NamedTuple):
 
 
 def convex_optimum(evaluator: Evaluator, budget: Budget, start: Floats | None) -> Outcome | None:
-    """None if the problem is not of this kind.
+    """Return the optimum and its proof; None if the problem is not convex.
 
     Limits that are not convex are left out. That cannot raise the bound, and if the optimum meets
     them anyway it is the optimum with them too.
@@ -62,7 +62,8 @@ def convex_optimum(evaluator: Evaluator, budget: Budget, start: Floats | None) -
     limits = [one for one in evaluator.limits if one.quantity is not aim.quantity]
     limits = [one for one in limits if _is_convex(one.quantity, evaluator)]
     limits.sort(key=lambda one: list(KINDS).index(type(one.quantity)))
-    first, exchange = evaluator.start if start is None else start, None
+    first = evaluator.start if start is None else start
+    exchange = None
     with suppress(OutOfBudget):
         # If the limits conflict, each in turn becomes the objective, under those that follow it.
         for k, (quantity, enough, *_) in enumerate([aim, *limits]):
@@ -75,9 +76,11 @@ def convex_optimum(evaluator: Evaluator, budget: Budget, start: Floats | None) -
 
 
 def _outcome(evaluator: Evaluator, exchange: Exchange, aim: Quantity) -> Outcome:
-    """What the last exchange shows of the whole problem."""
+    """Return what the last exchange shows of the whole problem."""
     assert exchange.best is not None
-    lowered, bound, x = exchange.objective, exchange.bound.ratio, exchange.best.x
+    lowered = exchange.objective
+    bound = exchange.bound.ratio
+    x = exchange.best.x
     (objective,) = evaluator.specification.objectives
     stated = [*evaluator.limits, *objective.implied_limits(evaluator.setup)]
     missed = [one for one in stated if one.excess(exchange.best.patterns)[0] > 0]
@@ -111,8 +114,9 @@ def _is_convex(quantity: Quantity, evaluator: Evaluator) -> bool:
 
 
 def _has_linear_field(evaluator: Evaluator) -> bool:
-    """Whether the field is linear in free amplitudes, and all levels have one reference."""
-    encoding, model = evaluator.encoding, evaluator.model
+    """Return whether the field is linear in free amplitudes, and all levels have one reference."""
+    encoding = evaluator.encoding
+    model = evaluator.model
     if model.operating and not (model.steers_exactly and model.is_array_factor):
         return False
     fixed = model.positions is not None and not (encoding.discrete or model.beam)
@@ -120,7 +124,7 @@ def _has_linear_field(evaluator: Evaluator) -> bool:
 
 
 def _least_share(evaluator: Evaluator) -> float:
-    """The least that one amplitude may be of another."""
+    """Return the least that one amplitude may be of another."""
     excitation = evaluator.encoding.excitation
     shares = [excitation.amplitude[0] / excitation.amplitude[1]]
     if not np.ptp(excitation.taper):

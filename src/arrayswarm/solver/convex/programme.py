@@ -38,8 +38,10 @@ class Programme:
         self._variables = variables = objective.variables
         fields = variables.fields(last.model, np.array([0, peak.real]), np.array([0, peak.imag]))
         z = variables.of(last.driven)
-        self._look, heads = fields[:1], [_along(rows, z) for rows in fields]
-        self._gain, elements = heads[objective.from_peak], last.batch.x.size
+        self._look = fields[:1]
+        heads = [_along(rows, z) for rows in fields]
+        self._gain = heads[objective.from_peak]
+        elements = last.batch.x.size
         self.ratio = self._ratio = ratio
         self._ridge = thrift * ratio * elements
         self._least_field = math.sqrt(LEAST_EFFICIENCY * elements)
@@ -64,10 +66,11 @@ class Programme:
         self._optimum = maximise(self._gain, self._ridge, self._blocks, tolerance, tick)
         z = self._optimum.z
         if (field := self._gain @ z) * self._ratio > _NO_BEAM:
-            self.z, self.ratio = z, np.linalg.norm(self._objective.rows @ z, axis=1).max() / field
+            self.z = z
+            self.ratio = np.linalg.norm(self._objective.rows @ z, axis=1).max() / field
 
     def certificate(self, spread: float = 0.0) -> Certificate:
-        """From the dual solution.
+        """Return the certificate that the dual solution gives.
 
         `spread` adds that share, evenly, to the multipliers of the objective. It weakens the bound,
         but idle rows then limit how high a peak in another place could be.
@@ -90,7 +93,7 @@ class Programme:
 
 
 def _along(rows: Floats, z: Floats) -> Floats:
-    """The row that gives a field's part along the field of z."""
+    """Return the row that gives a field's part along the field of z."""
     field = rows @ z
     size = np.linalg.norm(field)
     return field @ rows / size if size else rows[0]

@@ -32,22 +32,27 @@ class Variables:
 
     def __init__(self, evaluator: Evaluator, least_share: float) -> None:
         """`least_share` is the least that one amplitude may be of another."""
-        self._encoding, model = evaluator.encoding, evaluator.model
-        excitation, self.least_share = self._encoding.excitation, least_share
+        self._encoding = evaluator.encoding
+        model = evaluator.model
+        excitation = self._encoding.excitation
+        self.least_share = least_share
         assert model.positions is not None
-        self._positions, self._taper = model.positions, excitation.taper
+        self._positions = model.positions
+        self._taper = excitation.taper
         self.real = not excitation.free[1]
         # Limits on complex weights are not convex, so the variables know nothing of them.
         self.exact = self.real or (excitation.phase_wraps and not least_share)
         plain = model.is_array_factor
         images = self._images() if plain else {0: np.arange(len(self._taper))}
 
-        (groups,), kept = excitation.groups, _symmetries(evaluator, self.real)
+        (groups,) = excitation.groups
+        kept = _symmetries(evaluator, self.real)
         labels = np.min([groups[images[k]] for k in images if k in kept], axis=0)
         opposite = labels[images[_OPPOSITE]] if _OPPOSITE in images else None
         self._factors = self._columns(labels, opposite)
         self.basis = csr_array(self._factors * self._taper[:, None])
-        self.count, self.weighs = self.basis.shape[1], self.basis.count_nonzero(axis=0) > 0
+        self.count = self.basis.shape[1]
+        self.weighs = self.basis.count_nonzero(axis=0) > 0
         self._real_field = opposite is not None and (not self.real or (opposite == labels).all())
 
         self._motions = [_MOTIONS[k] for k in images if (labels[images[k]] == labels).all()]
@@ -59,9 +64,10 @@ class Variables:
             self.currents = model.radiating(self._batch(self.basis.T.toarray())).weights.T
 
     def _images(self) -> dict[int, Integers]:
-        """For each motion that maps the array onto itself: where each element goes."""
+        """Return where each element goes, under each motion that maps the array onto itself."""
         places = np.vstack(self._positions).T
-        tree, images = KDTree(places), {}
+        tree = KDTree(places)
+        images = {}
         for k, motion in enumerate(_MOTIONS):
             distances, image = tree.query(places @ motion.T)
             if distances.max() < _EXACTLY and np.allclose(self._taper[image], self._taper, 1e-12):
@@ -69,13 +75,14 @@ class Variables:
         return images
 
     def _columns(self, labels: Integers, opposite: Integers | None) -> csr_array:
-        """Each element's factor on the taper, for each variable."""
+        """Return each element's factor on the taper, for each variable."""
         (used,) = np.nonzero(self._taper)
         first, second = 2 * labels, 2 * labels + 1  # the columns of its real and imaginary parts
         turns = np.full(len(labels), 0j if self.real else 1j)
         if opposite is not None and not self.real:
             first = 2 * np.minimum(labels, opposite)
-            second, turns = first + 1, 1j * np.sign(labels - opposite)
+            second = first + 1
+            turns = 1j * np.sign(labels - opposite)
         rows = np.r_[used, used[turns[used] != 0]]
         columns = np.unique(np.r_[first[used], second[rows[len(used) :]]], return_inverse=True)[1]
         sizes = np.sqrt(np.bincount(columns, self._taper[rows] ** 2))
@@ -90,12 +97,12 @@ class Variables:
         return self._batch((self.basis @ z)[None])
 
     def of(self, design: Batch) -> Floats:
-        """The variables of the nearest design."""
+        """Return the variables of the nearest design."""
         weights = np.abs(design.weights[0]) if self.real else design.weights[0]
         return (self.basis.conj().T @ weights).real
 
     def point(self, z: Floats) -> Floats:
-        """The problem's own variables, moved into their limits."""
+        """Return the problem's own variables, moved into their limits."""
         excitation = self._encoding.excitation
         factors = np.zeros(excitation.count, complex)
         factors[excitation.groups[0]] = self._factors @ z
@@ -107,15 +114,16 @@ class Variables:
         return self._encoding.from_relative_phase(excitation.variables(amplitudes, phases))
 
     def amplitude_limits(self) -> Floats:
-        """Rows that real weights keep at or above 0: the least amplitudes, then the largest."""
+        """Return rows that real weights keep at or above 0: the least amplitudes, the largest."""
         factors = abs(self._factors).max(axis=0).toarray().ravel()
         if not self.least_share:
             return np.diag(factors)
-        each, largest = np.diag(factors)[:-1], np.eye(1, self.count, self.count - 1)
+        each = np.diag(factors)[:-1]
+        largest = np.eye(1, self.count, self.count - 1)
         return np.vstack([each - self.least_share * largest, largest - each])
 
     def signed_sum(self, multipliers: Floats) -> Floats:
-        """A sum of those rows that is never negative, whatever the largest amplitude is."""
+        """Return a sum of those rows that is never negative, whatever the largest amplitude is."""
         multipliers = multipliers.copy()
         if self.least_share:
             least, most = multipliers.reshape(2, -1)
@@ -123,12 +131,12 @@ class Variables:
         return multipliers @ self.amplitude_limits() * self.weighs
 
     def fields(self, model: PatternModel, u: Floats, v: Floats) -> Floats:
-        """At some places, as `summed` gives them."""
+        """Return the fields at some places, as `summed` gives them."""
         parts = (model.element_fields(u[part], v[part]) for part in model.parts(len(u)))
         return np.concatenate([self.summed(model, part) for part in parts])
 
     def summed(self, model: PatternModel, fields: Complexes) -> Floats:
-        """From the elements' fields to [place, real component, variable].
+        """Sum the elements' fields into [place, real component, variable].
 
         The unit is one element's field in the look direction, which a scan changes.
         """
@@ -137,13 +145,13 @@ class Variables:
         return sums.real.copy() if self._real_field else np.hstack([sums.real, sums.imag])
 
     def folded(self, u: Floats, v: Floats) -> Complexes:
-        """One place, u + jv, for all those at which the array factor is always the same."""
+        """Return one place, u + jv, for all those at which the array factor is always the same."""
         images = np.array([[1, 1j] @ motion @ [u, v] for motion in self._motions])
         return images[(images.real + images.imag / 3).argmax(axis=0), np.arange(len(u))]
 
 
 def _symmetries(evaluator: Evaluator, real: bool) -> set[int]:
-    """The motions that change nothing that the problem asks for."""
+    """Return the motions that change nothing that the problem asks for."""
     model = evaluator.model
     # A mask is relative to the peak, which a mean of two designs may lower.
     if evaluator.mask or (model.operating and not model.planar):

@@ -34,22 +34,22 @@ class Layout(ABC):
 
     @abstractmethod
     def decode(self, t: Floats) -> Floats:
-        """The z of a design nearby, which meets every limit once the geometry has repaired it."""
+        """Return the z of a design nearby, which meets every limit once it is repaired."""
 
     def positions(self, t: Floats) -> Floats:
         return t
 
     def vjp(self, t: Floats, by_positions: Floats) -> Floats:
-        """A gradient by the positions, as one by t."""
+        """Return a gradient by the positions, as one by t."""
         return self.symmetric(by_positions)
 
     def symmetric(self, change: Floats) -> Floats:
-        """The part of a change of the positions that keeps their symmetry, if they have one."""
+        """Return the part of a change of the positions that keeps any symmetry they have."""
         return (change - change[:, ::-1]) / 2 if self.geometry.mirrored else change
 
     @abstractmethod
     def penalty(self, positions: Floats) -> tuple[float, Floats]:
-        """The sum of the squares of the amounts by which limits are missed, and its gradient."""
+        """Return the sum of the squared misses of the limits, and its gradient."""
 
 
 class LinePositions(Layout):
@@ -112,22 +112,25 @@ class PlanePositions(Layout):
         return apart[:, -len(self.geometry.lower) // 2 :].ravel()
 
     def penalty(self, positions: Floats) -> tuple[float, Floats]:
-        radius, least = self.geometry.radius - _MARGIN, self.geometry.least_distance
+        radius = self.geometry.radius - _MARGIN
+        least = self.geometry.least_distance
         assert least is not None
         if radius < math.inf:
             outside = positions * (1 - 1 / np.maximum(np.hypot(*positions) / radius, 1))
         else:
             corner = np.array(self.geometry.size)[:, None] / 2 - _MARGIN
             outside = positions - np.clip(positions, -corner, corner)
-        order, gradient = np.argsort(positions[0]), np.empty_like(positions)
+        order = np.argsort(positions[0])
+        gradient = np.empty_like(positions)
         overlap, gradient[:, order] = _overlap(*positions.take(order, axis=1), least + _MARGIN)
         return overlap + np.vdot(outside, outside), gradient + 2 * outside
 
 
 @kernel
 def _overlap(x: Floats, y: Floats, least: float) -> tuple[float, Floats]:
-    """The penalty on pairs that are too near. x is sorted, so that few pairs are looked at."""
-    total, gradient = 0.0, np.zeros((2, len(x)))
+    """Return the penalty on pairs that are too near. Sorting by x leaves few pairs to try."""
+    total = 0.0
+    gradient = np.zeros((2, len(x)))
     for i in range(len(x)):
         for j in range(i + 1, len(x)):
             along_x, along_y = x[j] - x[i], y[j] - y[i]

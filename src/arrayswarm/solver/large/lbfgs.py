@@ -27,9 +27,10 @@ class _Step(NamedTuple):
 def iterates(
     function: Callable[[Floats], tuple[float, Floats]], x: Floats
 ) -> Iterator[tuple[Floats, float]]:
-    """The best point so far and its value, after each call for a value and gradient."""
+    """Yield the best point so far and its value, after each call for a value and gradient."""
     steps: deque[_Step] = deque(maxlen=_MEMORY)
-    (value, gradient), share = function(x), 1.0
+    (value, gradient) = function(x)
+    share = 1.0
     while True:
         yield x, value
         if share < _LEAST_SHARE or not gradient.any():
@@ -43,14 +44,18 @@ def iterates(
             continue
         if (curvature := float(np.vdot(move, slope - gradient))) > 0:
             steps.append(_Step(move, slope - gradient, curvature))
-        x, value, gradient, share = x + move, reached, slope, 1.0
+        x = x + move
+        value = reached
+        gradient = slope
+        share = 1.0
 
 
 def _direction(gradient: Floats, steps: deque[_Step]) -> Floats:
-    """The two-loop recursion."""
+    """Return the two-loop recursion."""
     if not steps:
         return -gradient * (_FIRST_MOVE / np.abs(gradient).max())
-    direction, shares = -gradient, []
+    direction = -gradient
+    shares = []
     for move, change, curvature in reversed(steps):
         shares.append(np.vdot(move, direction) / curvature)
         direction -= shares[-1] * change

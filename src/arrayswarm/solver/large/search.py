@@ -50,8 +50,9 @@ _POLISH_SHARE, _MOST_POLISH_CALLS = 0.2, 5000  # a large budget lengthens the po
 
 
 def suits(evaluator: Evaluator) -> bool:
-    """Whether the problem is to place many elements, with fixed weights, for low sidelobes."""
-    encoding, model = evaluator.encoding, evaluator.model
+    """Return whether the task is to place many elements of fixed weights for low sidelobes."""
+    encoding = evaluator.encoding
+    model = evaluator.model
     return (
         isinstance(encoding.geometry, Free | Gaps)
         and encoding.geometry.count >= LEAST_ELEMENTS
@@ -67,7 +68,8 @@ class NormSearch:
 
     def __init__(self, subproblem: Subproblem, reserve: int) -> None:
         """It leaves `reserve` of the budget unspent, and shortens its stages if it must."""
-        self._subproblem, self._geometry = subproblem, subproblem.coordinates.geometry
+        self._subproblem = subproblem
+        self._geometry = subproblem.coordinates.geometry
         self._reserve = reserve
         self._cost = 1 + subproblem.evaluator.n_var  # of a value and its gradient
         planar = self._geometry.planar
@@ -93,9 +95,11 @@ class NormSearch:
                 point, value = self._fresh(rng)
             else:
                 point, value = self._descend(self._hop(best, rng), _ROUGH[1::2])
-            count, stale = count + 1, 1 if value < least - _SAME else stale + 1
+            count = count + 1
+            stale = 1 if value < least - _SAME else stale + 1
             if value < least:
-                best, least = point, value
+                best = point
+                least = value
         return self._polish(best)
 
     def _fresh(self, rng: np.random.Generator, share: float = 1) -> tuple[Point, float]:
@@ -131,9 +135,12 @@ class NormSearch:
         share: float,
         widening: float = 1,
     ) -> tuple[Point, float]:
-        """Where the stages lead with a share of their calls, and the last one's value there."""
-        evaluator, t, value = self._subproblem.evaluator, layout.encode(point.z), math.inf
-        model, weights = evaluator.model, evaluator.encoding.excitation.taper
+        """Run the stages with a share of their calls; return their end and its last value."""
+        evaluator = self._subproblem.evaluator
+        t = layout.encode(point.z)
+        value = math.inf
+        model = evaluator.model
+        weights = evaluator.encoding.excitation.taper
         for stage in stages:
             if (calls := int(share * stage.calls)) < 2 or self._calls_left < 3:
                 continue
@@ -156,14 +163,15 @@ class NormSearch:
         self, layout: Layout, norm: SidelobeNorm, stage: Stage, t: Floats
     ) -> tuple[float, Floats]:
         self._subproblem.budget.charge(self._cost)
-        positions, weight = layout.positions(t), stage.penalty / self._geometry.count
+        positions = layout.positions(t)
+        weight = stage.penalty / self._geometry.count
         level, by_level = norm(positions, stage.p)
         penalty, by_penalty = layout.penalty(positions)
         return level + weight * penalty, layout.vjp(t, by_level + weight * by_penalty)
 
 
 def _main_lobe(point: Point, widening: float) -> Ellipse:
-    """A line's main lobe ends at its first minima, so it follows the design from stage to stage."""
+    """Return the main lobe of a stage. A line's follows the first minima of its design."""
     model = point.patterns.model
     if model.planar:
         return model.main_ellipse

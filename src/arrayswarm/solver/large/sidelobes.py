@@ -28,7 +28,8 @@ class SidelobeNorm:
     ) -> None:
         import finufft
 
-        self._model, self._weights = model, weights / weights.sum()
+        self._model = model
+        self._weights = weights / weights.sum()
         lengths = np.array([max(cut.length, 1) for cut in model.cuts])
         density = min(density, (_MOST_SAMPLES / lengths.prod()) ** (1 / len(lengths)))
         self._steps = 1 / (density * lengths)
@@ -55,20 +56,21 @@ class SidelobeNorm:
         self._to_elements = plan(2, self._shape, len(ends), backward)
 
     def _gain(self, places: Complexes) -> Floats:
-        """The element's power, or 0 beyond the horizon."""
+        """Return the element's power, or 0 beyond the horizon."""
         visible = np.abs(places + complex(*self._model.look)) <= 1 + 1e-12
         gain = np.zeros(len(places))
         gain[visible] = self._model.gain(places.real[visible], places.imag[visible])
         return gain
 
     def _outline(self, ellipse: Ellipse) -> Complexes:
-        """Places on it, about a grid step apart; for a line, its two ends."""
+        """Return places on it, about a grid step apart; for a line, its two ends."""
         count = math.ceil(2 * np.pi * max(ellipse.halves / self._steps))
         return ellipse.outline(np.linspace(0, 1, count if self._model.planar else 2, False))
 
     def _interpolation(self, places: Complexes) -> tuple[Integers, Floats]:
-        """For each place, a row of grid points and a row of their shares in Lagrange's formula."""
-        points, shares = np.zeros((len(places), 1), int), np.ones((len(places), 1))
+        """Return each place's grid points, and their shares in Lagrange's formula."""
+        points = np.zeros((len(places), 1), int)
+        shares = np.ones((len(places), 1))
         from_powers = np.linalg.inv(np.vander(_TAPS))
         for axis, count in enumerate(self._shape):
             steps = (places.real, places.imag)[axis] / self._steps[axis] - self._first[axis]
@@ -80,7 +82,7 @@ class SidelobeNorm:
         return points, shares
 
     def __call__(self, positions: Floats, p: float) -> tuple[float, Floats]:
-        """The norm's logarithm, and its gradient. `positions` has a row for each axis."""
+        """Return the norm's logarithm, and its gradient. `positions` has a row for each axis."""
         angles = 2 * np.pi * self._steps[:, None] * positions
         weights = self._weights * np.exp(1j * (self._middle @ angles))
         self._to_grid.setpts(*angles)
@@ -94,7 +96,8 @@ class SidelobeNorm:
         terms = np.exp(p / 2 * np.log(power[high] / top))
 
         # The same steps backwards. The norm's change is the real part of the sum of by * change.
-        by_factor, by_grid = terms / terms.sum() / factor[high], np.zeros_like(grid)
+        by_factor = terms / terms.sum() / factor[high]
+        by_grid = np.zeros_like(grid)
         split = np.searchsorted(high, len(self._kept))
         by_grid[self._kept[high[:split]]], edge = by_factor[:split], high[split:] - len(self._kept)
         np.add.at(by_grid, self._neighbours[edge], by_factor[split:, None] * self._shares[edge])
