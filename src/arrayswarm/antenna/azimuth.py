@@ -38,8 +38,8 @@ class AzimuthMask(Mask):
         elif isinstance(given, list | tuple) and len(given) > 2:
             given = [*azimuth_range("a mask region", *given[:2]), *given[2:]]
         region = as_region(given)
-        if region.phi is not None or region.cosecant is not None:
-            raise InputError("a mask in azimuth takes no phi and no cosecant")
+        if region.phi is not None or region.cosecant is not None or region.log:
+            raise InputError("a mask in azimuth takes no phi, no cosecant and no log")
         start, stop = azimuth_range("a mask region", region.start, region.stop)
         return replace(region, start=start, stop=stop)
 

@@ -1,7 +1,7 @@
 """The keywords that every family of problems shares, and how they become an `Evaluator`."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, asdict, dataclass, fields
+from dataclasses import KW_ONLY, dataclass, fields
 from typing import Any, ClassVar, Literal, Self, cast
 
 import numpy as np
@@ -355,7 +355,7 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Mask):
         return _plain(value.regions)
     if isinstance(value, Region):
-        return _plain({key: part for key, part in asdict(value).items() if part is not None})
+        return _plain(value.keywords())
     if isinstance(value, Mapping):
         return {str(_plain(key)): _plain(part) for key, part in value.items()}
     if isinstance(value, list | tuple | np.ndarray):

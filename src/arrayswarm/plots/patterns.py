@@ -75,6 +75,7 @@ def cut(
     levels = design.cut_levels(theta, phi)
     depths = [level for _, level in marks]
     if mask is not None:
+        mask = mask.at_gain(_peak_gain(design)) if mask.has_gains else mask
         upper, lower = (limit + metrics.peak_db for limit in mask.limits(theta, phi))
         depths.append(upper.min())
     floor, top = _range(metrics, depths)
@@ -168,6 +169,12 @@ def uv_map(design: Array, *, nulls: Nulls = (), ax: Axes | None = None) -> Axes:
     ax.set(xlabel="u = sin θ cos φ", ylabel="v = sin θ sin φ", xticks=ticks, yticks=ticks)
     legend(ax)
     return ax
+
+
+def _peak_gain(design: Array) -> float:
+    """Return the directive gain at the peak of the pattern that is drawn."""
+    own = measure(Array.of(design, scan_range=None, band=None))
+    return own.directivity_dbi + own.peak_db
 
 
 def _range(metrics: Metrics, depths: Sequence[float] = ()) -> tuple[float, float]:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,11 +12,11 @@ from arrayswarm.antenna.built import dipoles
 from arrayswarm.antenna.built.coupling import Dipoles
 from arrayswarm.antenna.built.operating import place_text
 from arrayswarm.antenna.directions import decibels
-from arrayswarm.antenna.mask import Mask
+from arrayswarm.antenna.mask import FAR_ABOVE_DBI, Mask
 from arrayswarm.antenna.models.lobes import Wanted
 from arrayswarm.problems.checking.metrics import Metrics, measure
 from arrayswarm.problems.quantities.directivity import DIRECTIVITY
-from arrayswarm.problems.quantities.mask_samples import mask_samples
+from arrayswarm.problems.quantities.mask_samples import referred_parts
 from arrayswarm.problems.quantities.patterns import Patterns, Setup
 
 _NOTABLE = 0.1  # dB
@@ -158,29 +157,30 @@ def _off_the_cuts(design: Array, mask: Mask | None) -> Iterator[str]:
         return
     planes = " and ".join(f"{phi:g}" for phi in cuts)
     warning = f"the mask holds only in the cut{'s' * (len(cuts) > 1)} at phi {planes}"
-    spread: list[Any] = [
-        replace(one, lower=None, phi=(-45, 135) if one.phi is None else _half_about(one.phi))
+    spread = [
+        one.as_area(reach=90)
         for one in mask.regions
         if not one.sector and one.upper is not None and one.lower is None
     ]
     if spread:
         model, batch = modelled(design)
-        batch = model.radiating(batch)
-        (peak,) = model.peak_power(batch)
-        setup = Setup(model, Wanted.NOTHING, mask=Mask(spread))
-        picked = [
-            part.pick(batch, peak, 0, -math.inf, tops=True)[:3] for part in mask_samples(setup)
-        ]
-        u, v, upper = np.hstack(picked)
-        if len(u):
-            levels = decibels(model.power_at(batch, 0, u, v) / peak)
-            worst = np.argmax(levels - upper)
-            warning += (
-                f"; off them the worst level is {levels[worst]:.2f} dB against a limit of "
-                f"{upper[worst]:g}, at {design.domain.in_words(*model.angles(u[worst], v[worst]))}"
-            )
+        warning += _worst_off_cuts(Patterns(Setup(model, Wanted.NOTHING, mask=Mask(spread)), batch))
     yield f'{warning}; with phi = "all" a region holds at every phi'
 
 
-def _half_about(phi: Any) -> tuple[float, float]:
-    return (phi - 90) % 360, (phi + 90) % 360
+def _worst_off_cuts(patterns: Patterns) -> str:
+    model = patterns.model
+    found: list[Any] = []
+    for part, (peak,) in referred_parts(patterns):
+        u, v, upper, *_ = part.pick(patterns.batch, peak, 0, -math.inf, tops=True)
+        misses = decibels(model.power_at(patterns.batch, 0, u, v) / peak) - upper
+        limits = upper + FAR_ABOVE_DBI * part.in_dbi
+        units = ["dBi" if part.in_dbi else "dB"] * len(u)
+        found += zip(misses, limits, units, u, v, strict=True)
+    if not found:
+        return ""
+    miss, limit, unit, *place = max(found)
+    return (
+        f"; off them the worst level is {limit + miss:.2f} {unit} against a limit of {limit:.4g}, "
+        f"at {model.domain.in_words(*model.angles(*place))}"
+    )

@@ -98,6 +98,8 @@ class Verification:
         name = quantity.label if quantity.function else quantity.label.lower()
         slack = limit.slack or min(_ROUNDING, quantity.resolution / 100)
         (value,) = self._patterns.values(quantity)
+        if value == 0:  # its true margin may be larger
+            value = min(self._patterns.values(quantity.unclipped())[0], 0)
         return _at_most(name, value, limit.bound, quantity.unit, quantity.sign, slack)
 
 

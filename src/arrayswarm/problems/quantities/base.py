@@ -155,6 +155,10 @@ class Quantity:
             )
         return min(max(float(value.item()), -HUGE), HUGE)
 
+    def unclipped(self) -> "Quantity":
+        """Return the quantity that goes on below 0, if this one stops there once it is met."""
+        return self
+
     def is_measured(self, patterns: Patterns) -> bool:
         """Return whether `measure` reports this built-in quantity."""
         return self.about is None

@@ -105,6 +105,11 @@ class Derivatives:
         """|F| where it is highest."""
         return self.field(*np.c_[list(self.model.peak(self.batch))])
 
+    @cached_property
+    def rms(self) -> Terms:
+        """The root of the mean power over the sphere."""
+        return self.norm(self.model.sphere, 2)
+
     def amplitudes(self) -> Terms:
         """Return the amplitude of each element."""
         return _sizes(self.patterns.driven, self.driven_vjp)

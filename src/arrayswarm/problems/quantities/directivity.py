@@ -8,7 +8,13 @@ from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.derivatives import DB, Derivatives, Terms
-from arrayswarm.problems.quantities.patterns import Patterns, Setup, level_db, look_power
+from arrayswarm.problems.quantities.patterns import (
+    Patterns,
+    Setup,
+    level_db,
+    look_power,
+    mean_power,
+)
 
 
 class Directivity(Quantity):
@@ -18,15 +24,13 @@ class Directivity(Quantity):
     absent = "unknown"
 
     def values(self, patterns: Patterns) -> Floats:
-        model = patterns.model
-        batch = patterns.batch
-        return level_db(look_power(patterns), model.power(batch, model.sphere).sum(axis=1))
+        return level_db(look_power(patterns), mean_power(patterns))
 
     def measured(self, patterns: Patterns) -> float:
         return math.nan if patterns.model.element.single_cut else super().measured(patterns)
 
     def terms(self, derivatives: Derivatives) -> Terms:
-        values, jacobian, _ = derivatives.norm(derivatives.model.sphere, 2).over(derivatives.look)
+        values, jacobian, _ = derivatives.rms.over(derivatives.look)
         return Terms(DB * np.log(values), DB * jacobian / values)
 
     def prepare(self, setup: Setup) -> Setup:

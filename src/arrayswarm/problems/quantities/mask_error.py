@@ -5,12 +5,16 @@ from typing import Any
 import numpy as np
 
 from arrayswarm._typing import Floats
+from arrayswarm.checks import InputError
 from arrayswarm.problems.quantities.base import Limit, Quantity
 from arrayswarm.problems.quantities.derivatives import DB, TINY, Derivatives, Terms
 from arrayswarm.problems.quantities.mask_samples import (
-    Picked,
+    FAR_ABOVE,
+    AreaSamples,
+    CutSamples,
     mask_peak,
     mask_samples,
+    referred_parts,
     sample_count,
 )
 from arrayswarm.problems.quantities.patterns import Patterns, Setup, once
@@ -19,16 +23,14 @@ MASK_MARGIN = 0.02  # dB; the solver aims this far inside, so that rounding cann
 _ROUNDING = 1e-11  # dB; a descent that ends on a limit may miss it by this much
 _WITHIN_REACH = 3.0  # dB; samples further inside the mask do not constrain the solver's step
 _SCALE = 10.0  # dB, of a miss as a constraint
-_NO_PEAKS = np.zeros(1)
+_APART = 100j  # between the keys of places in dB and in dBi
 _SQUARES, _SUM, _WORST = range(3)  # the rows of the totals
 
 
 @once
 def _totals(patterns: Patterns) -> Floats:
-    model = patterns.model
-    batch = patterns.batch
-    peaks = model.peak_power(batch) if model.planar else _NO_PEAKS
-    totals, *others = (part.totals(batch, peaks) for part in mask_samples(patterns.setup))
+    parts = referred_parts(patterns)
+    totals, *others = (part.totals(patterns.batch, peaks) for part, peaks in parts)
     for other in others:
         totals = np.vstack([(totals + other)[:_WORST], np.maximum(totals, other)[_WORST]])
     return totals
@@ -41,18 +43,29 @@ def violations(
 
     Only misses above `least` are given and, with `tops`, only those at their local maxima.
     """
-    design = derivatives.batch
-    parts = mask_samples(derivatives.setup)
-    peak = derivatives.field(*mask_peak(derivatives.patterns))
-    each = [part.pick(design, peak.values[0] ** 2, margin, least, tops) for part in parts]
-    u, v, upper, lower, weights, keys = Picked._make(map(np.hstack, zip(*each, strict=True)))
+    each = [
+        _violations_of(part, derivatives, margin, least, tops)
+        for part in mask_samples(derivatives.setup)
+    ]
+    terms, weights = zip(*each, strict=True)
+    return Terms(*map(np.concatenate, zip(*terms, strict=True))), np.hstack(weights)
+
+
+def _violations_of(
+    part: CutSamples | AreaSamples, derivatives: Derivatives, *picking: Any
+) -> tuple[Terms, Floats]:
+    if part.in_dbi:
+        peak, by_peak = (FAR_ABOVE**0.5 * each for each in derivatives.rms[:2])
+    else:
+        peak, by_peak, _ = derivatives.field(*mask_peak(derivatives.patterns))
+    u, v, upper, lower, weights, keys = part.pick(derivatives.batch, peak[0] ** 2, *picking)
     values, jacobian, _ = derivatives.field(u, v)
     values = np.maximum(values, 1e-100)
-    levels = DB * np.log(values / (peak.values + TINY))
+    levels = DB * np.log(values / (peak + TINY))
     over, under = np.where(upper < 0, levels - upper, -np.inf), lower - levels
-    jacobian = jacobian / values[:, None] - peak.jacobian / (peak.values + TINY)
+    jacobian = jacobian / values[:, None] - by_peak / (peak + TINY)
     jacobian *= np.where(over > under, DB, -DB)[:, None]
-    return Terms(np.maximum(over, under), jacobian, keys), weights
+    return Terms(np.maximum(over, under), jacobian, keys + _APART * part.in_dbi), weights
 
 
 class MaskQuantity(Quantity):
@@ -63,6 +76,13 @@ class MaskQuantity(Quantity):
     never_negative = True
     penalty_weight = 1.0
     stop_at = _ROUNDING
+
+    def prepare(self, setup: Setup) -> Setup:
+        if setup.mask and setup.mask.has_gains and setup.model.element.single_cut:
+            raise InputError(
+                "a mask in dBi needs an element pattern at every phi, not a single cut"
+            )
+        return setup
 
     def numbers_per_design(self, setup: Setup) -> int:
         return sample_count(setup)
@@ -118,9 +138,26 @@ class WorstMiss(MaskQuantity):
     def as_constraint(self, bound: float, values: Any) -> tuple[Any, float]:
         return values - bound + (values != 0) * MASK_MARGIN, _SCALE  # the peak always touches 0
 
+    def unclipped(self) -> Quantity:
+        return _SIGNED_MISS
+
+
+class SignedMiss(MaskQuantity):
+    """The largest miss in dB, which is negative where the mask is met with room to spare."""
+
+    def values(self, patterns: Patterns) -> Floats:
+        parts = referred_parts(patterns)
+        return np.max([part.worst(patterns.batch, peaks) for part, peaks in parts], axis=0)
+
+    def terms(self, derivatives: Derivatives) -> Terms:
+        (worst,) = derivatives.patterns.values(self)
+        terms, _ = violations(derivatives, least=worst - _WITHIN_REACH, tops=True)
+        return terms if len(terms.values) else WORST_MISS.terms(derivatives)
+
 
 MASK_ERROR = MaskError("mask_error", label="Mask error", unit="dB²", resolution=0.01)
 WORST_MISS = WorstMiss("mask_worst_db", label="Worst mask violation", unit="dB")
+_SIGNED_MISS = SignedMiss("signed_miss", unit="dB")
 QUANTITIES = [
     MASK_ERROR,
     MaskArea("mask_area", label="Area outside the mask", unit="dB deg", resolution=0.01),

@@ -1,9 +1,10 @@
 """Where a mask is checked: at samples along its cuts, and over each of its areas.
 
 Levels are relative to the highest sample or, in a planar array, whose peak may lie in no cut, to
-the true peak. Without a `mask_step`, each sample counts for the angle that it stands for, so errors
-compare with those at a step of one degree; and a search sees the mask drawn in a little, so that it
-holds between the samples.
+the true peak. Limits in dBi are relative to a gain far above any array's, so that they are negative
+too. Without a `mask_step`, each sample counts for the angle that it stands for, so errors compare
+with those at a step of one degree; and a search sees the mask drawn in a little, so that it holds
+between the samples.
 """
 
 import math
@@ -13,19 +14,29 @@ import numpy as np
 
 from arrayswarm._typing import Complexes, Floats
 from arrayswarm.antenna.directions import cosines
-from arrayswarm.antenna.mask import Mask, Region
+from arrayswarm.antenna.mask import FAR_ABOVE_DBI, Mask, Region
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.antenna.models.field import LEAST_POWER
 from arrayswarm.antenna.models.reading.refine import refine
 from arrayswarm.checks import InputError
-from arrayswarm.problems.quantities.patterns import Patterns, Setup, once
+from arrayswarm.problems.quantities.patterns import (
+    HUGE_DB,
+    Patterns,
+    Setup,
+    level_db,
+    mean_power,
+    once,
+)
 
 _CUT_POINTS_PER_LOBE, _AREA_POINTS_PER_LOBE = 32, 6
 _RISE = 0.05  # dB; no peak rises further between two samples of a cut
 _AREA_RISE = 2.0  # and between those of an area
 _REACHES = 1.0, 1.0, 0.4, 0.15  # in steps of the grid
 _MOST_AREA_POINTS = 4_000_000
+_NO_PEAKS = np.zeros(1)
+
+FAR_ABOVE = 10 ** (FAR_ABOVE_DBI / 10)  # times the mean power
 
 
 class Picked(NamedTuple):
@@ -74,12 +85,23 @@ class CutSamples:
         self.directions = model.directions(*np.hstack([model.cosines(theta, phi) for phi in cuts]))
         upper, lower = np.hstack([mask.limits(theta, phi) for phi in cuts])
         self.limits = drawn_in(upper, lower, _search_margin(setup))
+        self.in_dbi = mask.has_gains
 
     def totals(self, batch: Batch, peaks: Floats) -> Floats:
         """Return rows of the weighted sum of the squared misses, of the misses, and the worst."""
         totals = self._model.mask_misses(batch, self.directions, *self.limits, peaks)
         totals[:2] *= self._weights
         return totals
+
+    def worst(self, batch: Batch, peaks: Floats) -> Floats:
+        """Return each design's largest miss, which is negative if it has room to spare."""
+        power = self._model.power(batch, self.directions)
+        peaks = np.maximum(peaks, power.max(axis=1))
+        upper, lower = self.limits
+        (capped,), (floored,) = np.nonzero(upper < 0), np.nonzero(lower > -np.inf)
+        highest = (power[:, capped] / 10 ** (upper[capped] / 10)).max(axis=1, initial=0)
+        lowest = (power[:, floored] / 10 ** (lower[floored] / 10)).min(axis=1, initial=np.inf)
+        return np.maximum(level_db(highest, peaks), level_db(peaks, lowest))
 
     def pick(self, design: Batch, peak: float, margin: float, least: float, tops: bool) -> Picked:
         """Return where the miss is above `least`; with `tops`, only about its local maxima."""
@@ -121,6 +143,7 @@ class AreaSamples:
         self._weights = np.array([[1.0 if given else step], [step]]) / columns
         u, v, *self.limits = self._at(self._grid.ravel())
         self.directions = model.at_places(u, v)
+        self.in_dbi = mask.has_gains
 
     def _at(self, places: Complexes) -> tuple[Floats, Floats, Floats, Floats]:
         """Return the u, v and both limits at places on the grid."""
@@ -159,11 +182,18 @@ class AreaSamples:
     def totals(self, batch: Batch, peaks: Floats) -> Floats:
         sampled = self._sampled(batch, peaks)
         misses = np.maximum(sampled, 0)
-        worst = misses.max(axis=1)
-        rows, _, tops = self._tops(batch, peaks, sampled, worst)
-        np.maximum.at(worst, rows, tops)
+        worst = self._refined_worst(batch, peaks, sampled, misses.max(axis=1))
         sums = np.array([(misses**2).sum(axis=1) + worst**2, misses.sum(axis=1) + worst])
         return np.vstack([sums * self._weights, worst])
+
+    def worst(self, batch: Batch, peaks: Floats) -> Floats:
+        sampled = self._sampled(batch, peaks)
+        return self._refined_worst(batch, peaks, sampled, np.maximum(sampled.max(axis=1), -HUGE_DB))
+
+    def _refined_worst(self, batch: Batch, peaks: Floats, sampled: Floats, worst: Floats) -> Floats:
+        rows, _, tops = self._tops(batch, peaks, sampled, worst)
+        np.maximum.at(worst, rows, tops)
+        return worst
 
     def pick(self, design: Batch, peak: float, margin: float, least: float, tops: bool) -> Picked:
         peaks = np.array([peak])
@@ -183,14 +213,30 @@ class AreaSamples:
 
 @once
 def mask_samples(setup: Setup) -> list[CutSamples | AreaSamples]:
-    mask = setup.mask
-    assert mask is not None
+    """Return the parts of a problem's mask. Each has one unit."""
+    assert setup.mask is not None
     parts: list[CutSamples | AreaSamples] = []
-    if mask.cuts(setup.model.planar):
-        parts.append(CutSamples(mask, setup))
-    for bounds in dict.fromkeys(map(_bounds, mask.areas)):
-        parts.append(AreaSamples(Mask(mask.areas), bounds, setup))
+    for mask in setup.mask.at_gain(FAR_ABOVE_DBI).by_unit().values():
+        if mask.cuts(setup.model.planar):
+            parts.append(CutSamples(mask, setup))
+        for bounds in dict.fromkeys(map(_bounds, mask.areas)):
+            parts.append(AreaSamples(Mask(mask.areas).at_gain(FAR_ABOVE_DBI), bounds, setup))
     return parts
+
+
+@once
+def referred_parts(patterns: Patterns) -> list[tuple[CutSamples | AreaSamples, Floats]]:
+    """Return each part of the mask, with each design's power that it takes as 0 dB."""
+    return [
+        (part, FAR_ABOVE * mean_power(patterns) if part.in_dbi else _peak_power(patterns))
+        for part in mask_samples(patterns.setup)
+    ]
+
+
+@once
+def _peak_power(patterns: Patterns) -> Floats:
+    """Return the true peaks of planar designs. A cut's samples hold the peak themselves."""
+    return patterns.model.peak_power(patterns.batch) if patterns.model.planar else _NO_PEAKS
 
 
 @once
@@ -207,7 +253,9 @@ def mask_peak(patterns: Patterns) -> tuple[Floats, Floats]:
 
 
 def sample_count(setup: Setup) -> int:
-    return sum(len(part.directions.u) for part in mask_samples(setup))
+    parts = mask_samples(setup)
+    sphere = len(setup.model.sphere.u) if parts[-1].in_dbi else 0
+    return sum(len(part.directions.u) for part in parts) + sphere
 
 
 def _bounds(area: Region) -> tuple[float, ...]:

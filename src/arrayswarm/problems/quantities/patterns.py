@@ -118,6 +118,12 @@ def look_power(patterns: Patterns) -> Floats:
     return patterns.model.power_at(patterns.batch, rows, *references(patterns))
 
 
+@once
+def mean_power(patterns: Patterns) -> Floats:
+    """Return each design's mean power over the sphere."""
+    return patterns.model.power(patterns.batch, patterns.model.sphere).sum(axis=1)
+
+
 @kernel
 def _has_silent(weights: Complexes) -> bool:
     for row in range(len(weights)):

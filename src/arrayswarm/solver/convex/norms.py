@@ -188,7 +188,8 @@ class UpperMask(_AtPlaces):
     @staticmethod
     def applies(setup: Setup) -> bool:
         assert setup.mask is not None
-        return not setup.model.operating and all(one.lower is None for one in setup.mask.regions)
+        only_upper = all(one.lower is None for one in setup.mask.regions)
+        return only_upper and not (setup.model.operating or setup.mask.has_gains)
 
     @staticmethod
     def reference(patterns: Patterns) -> tuple[Floats, Floats]:

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
-from dataclasses import asdict, replace
+from dataclasses import replace
 from os import PathLike
 from typing import Any
 
@@ -76,7 +76,9 @@ def _of_array(evaluator: Evaluator) -> dict[str, Any]:
         "correction": correction(evaluator),
         "element": evaluator.model.element.record(),
         "coupling": design.coupling and design.coupling.record(),
-        "regions": [asdict(region) for region in evaluator.mask.regions] if evaluator.mask else [],
+        "regions": [region.keywords() for region in evaluator.mask.regions]
+        if evaluator.mask
+        else [],
         "nulls": [(null.theta, null.phi, null.level) for null in evaluator.nulls],
     }
 
