@@ -1,6 +1,5 @@
 """Any element, ours or a user's, as the pattern models read it and as a study stores it."""
 
-import functools
 import math
 import warnings
 from functools import cached_property
@@ -21,12 +20,16 @@ from arrayswarm.antenna.element import (
     as_element,
     digest,
 )
+from arrayswarm.antenna.sharing import shared
 from arrayswarm.checks import InputError
 
 _FORMULAS = (Element, Cosine, Dipole, DipoleAlongY)  # each is the same at (u, v) and (-u, -v)
 _BUILT_IN = (*_FORMULAS, Tabulated, Embedded)
 _LARGEST_SIZE = 16.0  # wavelengths; a pattern with a jump would ask for an endless grid
 _STORED_THETA, _STORED_PHI = np.linspace(0, 180, 361), np.arange(0.0, 360, 2)
+_RING_STEP = 1.0  # degrees
+# A band makes a new dipole at each frequency. It is so smooth that this step is exact to 1e-14.
+_DIPOLE_RING_STEP = 15.0
 
 Record = str | dict[str, Any]  # a name, or the keywords of `from_cut` or `from_grid`
 
@@ -69,7 +72,9 @@ class NormalisedElement:
 
     def magnitude(self, theta: ArrayLike, phi: ArrayLike) -> Floats:
         """The field at theta (0 to 180 degrees) and phi (0 to 360)."""
-        theta, phi = np.broadcast_arrays(np.asarray(theta, float), np.asarray(phi, float))
+        theta, phi = np.asarray(theta, float), np.asarray(phi, float)
+        if type(self.source) not in _FORMULAS:  # these take one sine for a whole row of a grid
+            theta, phi = np.broadcast_arrays(theta, phi)
         if self._built_in:
             return self.source.magnitude(theta, phi)
         name = f"the element {type(self.source).__name__}"
@@ -104,7 +109,8 @@ class NormalisedElement:
     def ring_means(self) -> tuple[Floats, Floats]:
         """Angles from broadside in radians, and the mean power round the x axis at each."""
         across = np.radians(np.linspace(-90, 90, 2 if self.isotropic else 721))[:, None]
-        around = np.radians(np.arange(0.5, 360, 1))
+        step = _DIPOLE_RING_STEP if type(self.source) is DipoleAlongY else _RING_STEP
+        around = np.radians(np.arange(step / 2, 360, step))
         u, v, z = np.sin(across), np.cos(across) * np.cos(around), np.cos(across) * np.sin(around)
         fields = self.magnitude(np.degrees(np.arccos(z)), np.degrees(np.arctan2(v, u)) % 360)
         return across[:, 0], np.mean(fields**2, axis=1)
@@ -134,7 +140,7 @@ class NormalisedElement:
         return self.magnitude(_STORED_THETA[:, None], _STORED_PHI)
 
 
-_shared = functools.lru_cache(maxsize=8)(NormalisedElement)
+_shared = shared(NormalisedElement)
 
 
 def normalised(element: Element) -> NormalisedElement:

@@ -1,6 +1,5 @@
 """Sizing the grid of one cut, and calling its kernel."""
 
-import functools
 import math
 from typing import Any
 
@@ -15,19 +14,25 @@ from arrayswarm.antenna._kernels.simd import WIDTH, padded
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.lobes import Cut
 from arrayswarm.antenna.normalised_element import NormalisedElement
+from arrayswarm.antenna.sharing import shared
 
 _FFT_FROM = 2400  # mirrored elements; those of any other array cost four times as much
 _FEWEST_LOBES = 4  # that a grid is sized for
 _LONG = 8  # wavelengths; above this, a short design takes a coarser grid than the longest
 _ELEMENT_ANGLES = 18_001
+# Each scan of a planar array has cuts of its own. For an element that is a formula, their steps are
+# half those of the table that the rest of the plane is read from.
+_SCANNED_ELEMENT_ANGLES = 1_801
 _NO_SUMS = np.empty((0, 0))
 
 
-@functools.lru_cache(maxsize=16)  # every scan of a line has the same
+@shared  # every scan of a line has the same
 def _gain_by_angle(element: NormalisedElement, axis: int, edge: float, across: float) -> Floats:
+    """Return the element's power along a cut, at even steps of angle; empty if isotropic."""
     if element.isotropic:
         return np.empty(0)
-    along = edge * np.sin(np.radians(np.linspace(-90, 90, _ELEMENT_ANGLES)))
+    count = _SCANNED_ELEMENT_ANGLES if across and element.even else _ELEMENT_ANGLES
+    along = edge * np.sin(np.radians(np.linspace(-90, 90, count)))
     return element.power(across, along) if axis else element.power(along, across)
 
 
