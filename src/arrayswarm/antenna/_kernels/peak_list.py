@@ -12,7 +12,8 @@ NO_LIST = np.zeros(1)
 
 
 def new_list(room: int) -> Floats:
-    return np.zeros(room + 1)
+    """Return an empty list. Its room is even, so that a full one never ends in half a pair."""
+    return np.zeros(room + room % 2 + 1)
 
 
 def contents(peaks: Floats) -> Floats:

@@ -13,6 +13,7 @@ from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
 from numba.extending import models, overload, register_model
+from numba.np.arrayobj import get_array_memory_extents
 
 from arrayswarm._typing import Floats
 from arrayswarm.jit import kernel
@@ -132,12 +133,23 @@ def _pointer(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     array = context.make_array(kind)(context, builder, values[0])
     index = cgutils.unpack_tuple(builder, values[1]) if kind.ndim > 1 else [values[1]]
     item = cgutils.get_item_pointer(context, builder, kind, array, index)
+    if context.enable_boundscheck:
+        _check_bounds(context, builder, kind, array, item)
     return builder.bitcast(item, _DOUBLES.as_pointer())
+
+
+def _check_bounds(context: Any, builder: Any, kind: Any, array: Any, item: Any) -> None:
+    """Raise IndexError unless all eight values from `item` on lie in the array's memory."""
+    shape, strides = (cgutils.unpack_tuple(builder, part) for part in (array.shape, array.strides))
+    start, end = get_array_memory_extents(context, builder, kind, array, shape, strides, array.data)
+    first = builder.sub(builder.ptrtoint(item, start.type), start)  # in bytes
+    for offset in (first, builder.add(first, first.type(8 * WIDTH - 1))):
+        cgutils.do_boundscheck(context, builder, offset, builder.sub(end, start))
 
 
 @intrinsic
 def load(_: Any, array: Any, index: Any) -> Any:
-    """The eight values from `index` on, unchecked."""
+    """The eight values from `index` on. Only NUMBA_BOUNDSCHECK=1 checks that they exist."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.load(_pointer(context, builder, signature, values), align=8)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from arrayswarm._typing import Complexes, Floats, Records
+from arrayswarm.antenna._kernels.clamp import clamped
 from arrayswarm.antenna._kernels.linear.pattern import (
     TAPS,
     TERM_ROWS,
@@ -87,7 +88,7 @@ def _each_design(
             used, real, bound = load_terms(terms, design[0], design[1], mirrored)
         step, samples = settings.step, power
         if settings.length and not summed:
-            share = min(max(2 * _reach(terms[0]) / settings.length, _LEAST_SHARE), 1.0)
+            share = clamped(2 * _reach(terms[0]) / settings.length, _LEAST_SHARE, 1.0)
             steps = int(share * span / step + 0.999)
             step, samples = span / steps, power[: (steps // WIDTH + 1) * WIDTH + 2 * MARGIN]
         pattern = LinearPattern(

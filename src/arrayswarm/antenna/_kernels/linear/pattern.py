@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from arrayswarm._typing import Complexes, Floats
+from arrayswarm.antenna._kernels.clamp import clamped
 from arrayswarm.antenna._kernels.simd import WIDTH, Vector, fma, load, splat, store, sum_lanes
 from arrayswarm.antenna._kernels.simd_math import RAMP, phasor
 from arrayswarm.antenna._kernels.sums import phasors
@@ -23,6 +24,7 @@ POINTS_PER_LOBE = 2 * WIDTH  # a lobe is 1 / length wide in u
 TAPS = 12
 _LEAD = TAPS // 2 - 1  # coarse points before the first fine one
 _CURVE = 0.02  # the curve is (1 - _CURVE * omega ** 2) ** -32, close to a Kaiser window's inverse
+_LARGEST_OMEGA = 3 * np.pi  # finufft turns it into an index unchecked; it is pi / 2 within bounds
 
 # The rows of `terms`. Each part of the array factor is a sum of a cos(2 pi x u) + b sin(2 pi x u).
 # The cosine and sine are of the angle that a term turns from one block of points to the next.
@@ -101,7 +103,7 @@ def power_at(pattern: LinearPattern, at: float) -> float:
     if len(pattern.gain) == 0:
         return power
     # A cut has a table of its own, in even steps, which spares a search and an arctangent.
-    angle = math.asin(min(max((at + pattern.look) / pattern.edge, -1.0), 1.0))
+    angle = math.asin(clamped((at + pattern.look) / pattern.edge, -1.0, 1.0))
     return power * smoothly(pattern.gain, (angle / math.pi + 0.5) * (len(pattern.gain) - 1))
 
 
@@ -125,13 +127,13 @@ def _advance(term: tuple[Vector, Vector, float]) -> tuple[Vector, Vector, float]
 
 @helper
 def _sum_part(pattern: LinearPattern, part: int, coarse: Floats) -> None:
-    coarse = coarse[: len(pattern.power) // WIDTH + TAPS - 1]
-    for k in range(0, len(coarse), WIDTH):
+    count = len(pattern.power) // WIDTH + TAPS - 1
+    for k in range(0, count, WIDTH):
         store(coarse, k, splat(0.0))
     for n in range(0, pattern.used, 4):  # four at once hide the recurrence's latency
         p, q = _begin(pattern, part, n), _begin(pattern, part, n + 1)
         r, s = _begin(pattern, part, n + 2), _begin(pattern, part, n + 3)
-        for k in range(0, len(coarse), WIDTH):
+        for k in range(0, count, WIDTH):
             store(coarse, k, load(coarse, k) + ((p[0] + q[0]) + (r[0] + s[0])))
             p, q, r, s = _advance(p), _advance(q), _advance(r), _advance(s)
 
@@ -161,6 +163,8 @@ def sum_by_fft(
     if mirrored and len(x) % 2 == 0 and not weights.imag.any():  # only the real part is read then
         x, weights = x[len(x) // 2 :], 2 * weights[len(x) // 2 :]
     step, omega = step * WIDTH, 2 * np.pi * step * WIDTH * x
+    if not np.abs(omega).max() < _LARGEST_OMEGA:
+        return np.full((2, count), np.nan)
     middle = np.array([origin + (count // 2 - _LEAD) * step])
     terms = weights * phasors(x, x, middle, 0 * middle)[0] / (1 - _CURVE * omega**2) ** 32
     transform = _transform(count, threading.get_ident())

@@ -8,6 +8,7 @@ import math
 import numpy as np
 
 from arrayswarm._typing import Floats
+from arrayswarm.antenna._kernels.clamp import clamped
 from arrayswarm.antenna._kernels.linear.pattern import LinearPattern, power_at
 from arrayswarm.antenna._kernels.parabola import Bracket, maximiser, vertex
 from arrayswarm.antenna._kernels.peak_list import append, has_room
@@ -41,7 +42,9 @@ def place_of(pattern: LinearPattern, k: int) -> float:
 
 @inlined
 def index_of(pattern: LinearPattern, at: float) -> int:
-    return int((at - pattern.origin) / pattern.step + 0.5)
+    """Return the nearest sample that has a whole margin on both sides, for any `at`."""
+    last = len(pattern.power) - 1 - MARGIN
+    return int(clamped((at - pattern.origin) / pattern.step + 0.5, MARGIN, last))
 
 
 @inlined

@@ -52,7 +52,8 @@ def first_shoulder(
         if flattest and math.log(now) > (share + _DOUBT) * math.log(least):
             at, slope = _steepest(pattern, k, sign, -float(sign))
             steep = _steepest(pattern, steepest, sign, float(sign))[1]
-            if -slope < share * steep and sign * at < sign * end and power_at(pattern, at) < half:
+            on_flank = 0 < sign * at < sign * end  # a parabola through noise may peak anywhere
+            if on_flank and -slope < share * steep and power_at(pattern, at) < half:
                 return at
         before, now = now, after
     return np.nan

@@ -99,8 +99,8 @@ def _find_lobes(
     left = aligned_zeros(2 * count, TILE).reshape(count, 2, TILE).transpose(0, 2, 1)
     right = aligned_zeros(2 * count, TILE).reshape(TILE // WIDTH, count, 2, WIDTH)
     factor = aligned_zeros(len(gains), gains.shape[1])
-    power = aligned_zeros(len(gains) + 2, gains.shape[1])[1:-1]  # loads reach one sample further
-    grid = UVGrid(settings.origin, settings.pitch, factor, power)
+    framed = aligned_zeros(len(gains) + 2, gains.shape[1])
+    grid = UVGrid(settings.origin, settings.pitch, factor, framed)
     for design, found in enumerate(lobes):
         bound = load_terms(every, x, y, weights, design)
         terms, used = without_zeros(every, spare) if settings.thinned else (every, count)

@@ -58,7 +58,8 @@ def find_peaks(pattern: PlanarPattern, grid: UVGrid, best: float, peaks: Floats)
     Along a ridge the samples rise and fall with their distance from its top, so its true peaks
     need not show as maxima of the grid.
     """
-    (u0, v0), (du, dv), factor, power = grid
+    (u0, v0), (du, dv), factor, framed = grid
+    power = framed[1:-1]
     share, tolerance = (_LISTED, 1e-8) if has_room(peaks) else (_NEAR, 1e-4)
     for r in range(1, len(power) - 1):
         for block in range(0, power.shape[1], WIDTH):
@@ -68,8 +69,8 @@ def find_peaks(pattern: PlanarPattern, grid: UVGrid, best: float, peaks: Floats)
             across = maximum(load(power, (r, block - 1)), load(power, (r, block + 1)))
             upward = maximum(load(power, (r - 1, block)), load(power, (r + 1, block)))
             around = maximum(across, upward)
-            for i in (r - 1, r + 1):
-                corners = maximum(load(power, (i, block - 1)), load(power, (i, block + 1)))
+            for i in (r, r + 2):  # the rows before and after, as `framed` counts them
+                corners = maximum(load(framed, (i, block - 1)), load(framed, (i, block + 1)))
                 around = maximum(around, corners)
             maxima = at_least(here, maximum(around, least))
             tops = at_least(here, maximum(across, least)) | at_least(here, maximum(upward, least))

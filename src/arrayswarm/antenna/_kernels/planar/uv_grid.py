@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from arrayswarm._typing import Floats
+from arrayswarm.antenna._kernels.clamp import clamped
 from arrayswarm.antenna._kernels.planar.pattern import (
     PlanarPattern,
     gain_at,
@@ -34,7 +35,9 @@ class UVGrid(NamedTuple):
     origin: tuple[float, float]
     pitch: tuple[float, float]
     factor: Floats  # the array factor's power
-    power: Floats  # the pattern's, and 0 where there can be no sidelobe
+    # The pattern's power, and 0 where there can be no sidelobe. It has one more row of zeros at
+    # each end, because a load beside the first or last column reaches into the next row.
+    framed: Floats
 
 
 @helper
@@ -71,10 +74,11 @@ def sample(terms: Floats, count: int, left: Floats, right: Floats, grid: UVGrid)
 @helper
 def blank_main_lobe(pattern: PlanarPattern, grid: UVGrid, gains: Floats) -> float:
     """Apply the element, blank what is no sidelobe, and return the highest sample left."""
-    (u0, v0), (du, dv), factor, power = grid
+    (u0, v0), (du, dv), factor, framed = grid
+    power = framed[1:-1]
     top = splat(0.0)
-    first = max(int((pattern.lobe[0] - u0) / du), 0)
-    last = min(int((pattern.lobe[1] - u0) / du) + 1, power.shape[1])
+    first = int(clamped((pattern.lobe[0] - u0) / du, 0, power.shape[1]))
+    last = int(clamped((pattern.lobe[1] - u0) / du, 0, power.shape[1] - 1)) + 1
     for r in range(len(power)):
         for c in range(0, power.shape[1], WIDTH):
             store(power, (r, c), load(factor, (r, c)) * load(gains, (r, c)))
@@ -93,9 +97,10 @@ def blank_main_lobe(pattern: PlanarPattern, grid: UVGrid, gains: Floats) -> floa
 def power_bound(pattern: PlanarPattern, grid: UVGrid, u: float, v: float) -> float:
     """About the most that the power can be, from the four samples around."""
     (u0, v0), (du, dv), factor, _ = grid
-    r, c = int((v - v0) / dv), int((u - u0) / du)
-    if not (0 <= r < len(factor) - 1 and 0 <= c < factor.shape[1] - 1):
+    row, column = (v - v0) / dv, (u - u0) / du
+    if not (-1 < row < len(factor) - 1 and -1 < column < factor.shape[1] - 1):
         return np.inf
+    r, c = int(row), int(column)
     top = max(factor[r, c], factor[r, c + 1], factor[r + 1, c], factor[r + 1, c + 1])
     return top * gain_at(pattern, u, v)
 
