@@ -16,22 +16,25 @@ from arrayswarm.antenna.models.lobes import LOBES, NOISE, Cut, Wanted
 from arrayswarm.antenna.models.reading.flanks import flank_ends
 from arrayswarm.antenna.models.reading.refine import LINE, SQUARE
 
-_CUT_POINTS_PER_LOBE, _FEWEST_CUT_POINTS = 64, 4000
-_PLANE_POINTS_PER_LOBE, _FEWEST_PLANE_POINTS = 12, 150
+_CUT_POINTS_PER_LOBE = 64
+_FEWEST_CUT_POINTS = 4000
+_PLANE_POINTS_PER_LOBE = 12
+_FEWEST_PLANE_POINTS = 150
 _CANDIDATE = 0.05  # planar peaks are refined down to this share of the highest
 _FLAT = 1e-10  # relative changes below this are rounding
 _SLACK = 1e-9  # a place this near to a boundary lies on it
 _ZOOMS = 60
+_SHRINK = 0.4  # from one step to the next, once the best point is inside the stencil
 _SHARPEST = 1e-7  # of the first step
 
 Function = Callable[[np.ndarray], Floats]  # of places, which in the plane are complex: u + jv
 
 
 class NumpyModel(PatternModel):
-    """Slow, and easy to read and to debug. `PatternModel` says what the methods do."""
+    """A slow model that is easy to read and to debug. `PatternModel` says what its methods do."""
 
     def pattern(self, design: Batch, u: Floats, v: Floats) -> Floats:
-        """One design's power at places of any shape."""
+        """Return one design's power at places of any shape."""
         factor = self.array_factor(design, u.ravel(), v.ravel()).reshape(u.shape)
         return np.abs(factor) ** 2 * self.gain(u, v)
 
@@ -46,9 +49,11 @@ class NumpyModel(PatternModel):
         return lambda at: self.pattern(design, *cut.direction(at))
 
     def _read_cut(self, cut: Cut, design: Batch) -> tuple[Records, Floats]:
-        """One design's record, and its sidelobe peaks."""
+        """Return one design's record, and its sidelobe peaks."""
         power = self._power_along(cut, design)
-        found, noise, sidelobes = np.zeros(1, LOBES), _noise(design), [np.empty(0)]
+        found = np.zeros(1, LOBES)
+        noise = _noise(design)
+        sidelobes = [np.empty(0)]
         found["look"] = found["peak"] = power(np.zeros(1))
         step = 1 / max(_CUT_POINTS_PER_LOBE * cut.length, _FEWEST_CUT_POINTS)
         for side, (end, cap) in enumerate(zip(cut.ends, cut.cap, strict=True)):
@@ -63,7 +68,8 @@ class NumpyModel(PatternModel):
             found["peak"] = max(found["peak"][0], power(peaks).max())
             start = null if self.to_nulls and abs(null) < abs(cap) else cap
             if self.shoulder:
-                from_look, half = np.zeros(1, int), found["look"] / 2
+                from_look = np.zeros(1, int)
+                half = found["look"] / 2
                 ((minimum, bend),) = flank_ends(samples[None], from_look, half, self.shoulder)
                 bend = np.interp(bend, np.arange(len(outward)), outward) if bend != minimum else cap
                 start = bend if abs(bend) < abs(start) else start
@@ -85,18 +91,20 @@ class NumpyModel(PatternModel):
         return lobes
 
     def plane_peaks(self, design: Batch, main_lobe: Floats) -> tuple[Floats, Floats]:
-        """The maxima in the open, on the horizon, and on the main lobe's outline."""
-        look, lobe = complex(*self.look), _MainLobe(*main_lobe[0], box=self.separable)
+        """Find the maxima in the open, on the horizon, and on the main lobe's outline."""
+        look = complex(*self.look)
+        lobe = _MainLobe(*main_lobe[0], box=self.separable)
 
         def power(at: np.ndarray) -> Floats:
-            """It is -1 outside the sidelobe region."""
+            """Return the power, or -1 outside the sidelobe region."""
             inside = (np.abs(at + look) <= 1 + _SLACK) & ~lobe.holds(at)
             return np.where(inside, self.pattern(design, at.real, at.imag), -1)
 
         width = self.diameter + self.element.size
         count = max(math.ceil(2 * _PLANE_POINTS_PER_LOBE * width), _FEWEST_PLANE_POINTS)
         axis = np.linspace(-1, 1, count)
-        grid, step = np.add.outer(axis, 1j * axis) - look, axis[1] - axis[0]
+        grid = np.add.outer(axis, 1j * axis) - look
+        step = axis[1] - axis[0]
         turns = np.linspace(0, 1, 4 * count + 1)
         found = []
         for curve in (lambda turn: np.exp(2j * np.pi * turn) - look, lobe.outline):
@@ -119,7 +127,8 @@ class _MainLobe:
 
     def __init__(self, *bounds: float, box: bool) -> None:
         left, right, bottom, top = bounds
-        self._box, self._centre = box, complex(left + right, bottom + top) / 2
+        self._box = box
+        self._centre = complex(left + right, bottom + top) / 2
         self._half = (right - left) / 2, (top - bottom) / 2
 
     def holds(self, at: np.ndarray) -> np.ndarray:
@@ -140,17 +149,18 @@ def _noise(design: Batch) -> float:
 
 def _zoom(function: Function, places: np.ndarray, step: float, stencil: np.ndarray) -> np.ndarray:
     """Move each place to the best point of a stencil about it, which shrinks if that is inside."""
-    places, steps = places.copy(), np.full(len(places), step)
+    places = places.copy()
+    steps = np.full(len(places), step)
     for _ in range(_ZOOMS):
         (active,) = np.nonzero(steps > _SHARPEST * step)
         moves = stencil[function(places[active, None] + np.outer(steps[active], stencil)).argmax(1)]
         places[active] += steps[active] * moves
-        steps[active] *= np.where(np.abs(moves) < 1, 0.4, 1)
+        steps[active] *= np.where(np.abs(moves) < 1, _SHRINK, 1)
     return places
 
 
 def _local_maxima(samples: Floats) -> np.ndarray:
-    """Which samples are no lower than any neighbour, in any number of dimensions."""
+    """Mark the samples that are no lower than any neighbour, in any number of dimensions."""
     windows = np.lib.stride_tricks.sliding_window_view(
         np.pad(samples, 1, mode="edge"), (3,) * samples.ndim
     ).reshape(*samples.shape, -1)
@@ -160,7 +170,7 @@ def _local_maxima(samples: Floats) -> np.ndarray:
 def _peaks_along(
     function: Function, places: Floats, samples: Floats, closed: bool = False
 ) -> Floats:
-    """The local maxima of a line with its far end, or of a closed curve with its highest sample."""
+    """Find a line's local maxima and far end, or a closed curve's maxima and highest sample."""
     ends = (-np.inf, np.inf) if closed else sorted(places[[0, -1]])
     starts = _local_maxima(samples)
     starts[samples.argmax()] = True
@@ -170,7 +180,10 @@ def _peaks_along(
 
 
 def _first_minimum(function: Function, outward: Floats, samples: Floats, noise: float) -> float:
-    """Without one: the horizon if the pattern falls to it, and NaN if it rises."""
+    """Find the first minimum on the way out.
+
+    Without one, return the horizon if the pattern falls to it, and NaN if it rises.
+    """
     rising = np.diff(samples) > _FLAT * samples[:-1] + noise
     (dips,) = np.nonzero(rising & np.logical_or.accumulate(np.diff(samples) < 0))
     if not len(dips):
@@ -180,6 +193,7 @@ def _first_minimum(function: Function, outward: Floats, samples: Floats, noise: 
 
 
 def _half_power(outward: Floats, samples: Floats) -> float:
+    """Find where the power first falls to half of the first sample, or return NaN."""
     (below,) = np.nonzero(samples[1:] <= samples[0] / 2 * (1 + _SLACK))
     if not len(below):
         return np.nan
@@ -188,7 +202,7 @@ def _half_power(outward: Floats, samples: Floats) -> float:
 
 
 def _crosses_minimum(rays: Floats) -> np.ndarray:
-    """Which rows of samples rise again after they have fallen."""
+    """Mark the rows of samples that rise again after they have fallen."""
     changes = np.diff(rays) / (rays[:, :-1] + 1e-300)
     fallen = np.logical_or.accumulate(changes < -_SLACK, axis=1)
     return np.count_nonzero(fallen & (changes > _SLACK), axis=1) > 0

@@ -21,17 +21,19 @@ _DEEPEST = 1e-15  # of the half power; anything lower is rounding too
 
 @inlined
 def _top(before: float, now: float, after: float) -> tuple[float, float]:
-    """The offset and the height of the top of a parabola through three samples."""
+    """Return the offset and the height of the top of a parabola through three samples."""
     return vertex((-1.0, 0.0, 1.0, before, now, after))
 
 
 @kernel
 def flank_ends(power: Floats, firsts: Integers, halves: Floats, shoulder: float) -> Floats:
-    """For each row, from its first sample on: the first minimum, and where sidelobes start."""
+    """Find each row's first minimum and where its sidelobes start, from its first sample on."""
     ends = np.full((len(power), 2), np.nan)
     for row, samples in enumerate(power):
-        steepest, before, now = 0.0, np.nan, np.nan  # the last two are ratios of successive samples
-        fallen, noise = False, _DEEPEST * halves[row]
+        before, now = np.nan, np.nan  # ratios of successive samples
+        steepest = 0.0
+        fallen = False
+        noise = _DEEPEST * halves[row]
         for k in range(firsts[row], len(samples) - 1):
             after = (samples[k] + 1e-300) / (samples[k + 1] + 1e-300)
             if after < 1 - _FLAT and fallen and samples[k + 1] > noise:
@@ -41,9 +43,12 @@ def flank_ends(power: Floats, firsts: Integers, halves: Floats, shoulder: float)
                 steepest = max(steepest, _top(math.log(before), math.log(now), math.log(after))[1])
             elif before > now <= after and math.isnan(ends[row, 1]) and samples[k + 1] > noise:
                 offset, flattest = _top(-math.log(before), -math.log(now), -math.log(after))
-                if -flattest < shoulder * steepest > _FLAT and samples[k] < halves[row]:
+                limit = shoulder * steepest
+                flattens = limit > _FLAT and -flattest < limit
+                if flattens and samples[k] < halves[row]:
                     ends[row, 1] = k - 0.5 + offset
-            fallen, before, now = fallen or after > 1 + _FLAT, now, after
+            fallen = fallen or after > 1 + _FLAT
+            before, now = now, after
         if math.isnan(ends[row, 1]):
             ends[row, 1] = ends[row, 0]
     return ends
@@ -51,13 +56,15 @@ def flank_ends(power: Floats, firsts: Integers, halves: Floats, shoulder: float)
 
 @kernel
 def leave_beam(power: Floats, edges: Integers, halves: Floats) -> tuple[Integers, Floats]:
-    """For each row of a shaped beam: the sample where its flank begins, and its half-power point.
+    """Find the sample where each row's flank begins in a shaped beam, and its half-power point.
 
     No ripple ends the main lobe before the beam's edge, nor above half power.
     """
-    firsts, half_power = edges.copy(), np.full(len(power), np.nan)
+    firsts = edges.copy()
+    half_power = np.full(len(power), np.nan)
     for row, samples in enumerate(power):
-        k, half = edges[row], halves[row]
+        k = edges[row]
+        half = halves[row]
         while k < len(samples) - 1 and samples[k] > half:
             k += 1
         firsts[row] = k
@@ -75,7 +82,7 @@ def leave_beam(power: Floats, edges: Integers, halves: Floats) -> tuple[Integers
 
 
 def local_maxima(power: Floats) -> tuple[Any, Floats]:
-    """The row and the place of each."""
+    """Return the row and the place of each local maximum."""
     before, now, after = power[:, :-2], power[:, 1:-1], power[:, 2:]
     rows, columns = found = np.nonzero((before < now) & (now >= after))
     rise, fall = now[found] - before[found], now[found] - after[found]

@@ -23,7 +23,7 @@ _ROUNDS = 2
 
 
 def places(model: "PatternModel", bearings: Floats, arcs: Floats) -> tuple[Floats, Floats]:
-    """Their u and v, as offsets from the look direction."""
+    """Return the u and v of bearings and arcs, as offsets from the look direction."""
     theta, phi = np.radians(model.scan)
     across = np.sin(arcs) * (np.cos(theta) * np.cos(bearings) + 1j * np.sin(bearings))
     offsets = (across + (np.cos(arcs) - 1) * np.sin(theta)) * np.exp(1j * phi)
@@ -31,21 +31,25 @@ def places(model: "PatternModel", bearings: Floats, arcs: Floats) -> tuple[Float
 
 
 def half_power_points(model: "PatternModel", batch: Batch, looks: Floats) -> tuple[Floats, Floats]:
-    """Bearings and arcs, as [design, circle, end]. The last circle is that of the widest.
+    """Return the bearings and arcs at half power, as [design, circle, end].
 
-    The arc is pi where the power never falls to half of the design's entry in `looks`.
+    The last circle is that of the widest beam. The arc is pi where the power never falls to half of
+    the design's entry in `looks`.
     """
     count = _CIRCLES * model.density**2  # a beam may cross the horizon in few directions
     bearings = _both_ends(np.tile(np.arange(count) * np.pi / count, (batch.size, 1)))
-    arcs, rows = model.half_power_arcs(batch, looks, bearings), np.arange(batch.size)[:, None]
+    arcs = model.half_power_arcs(batch, looks, bearings)
+    rows = np.arange(batch.size)[:, None]
     around = arcs.sum(axis=2).argmax(axis=1)[:, None] + np.arange(-1, 2)
-    step, sums = np.pi / count, arcs.sum(axis=2)[rows, around % count]
+    step = np.pi / count
+    sums = arcs.sum(axis=2)[rows, around % count]
     best = around[:, 1] * step
     for _ in range(_ROUNDS):
         # For an elliptical beam, one over the width squared is a sinusoid in the bearing.
         before, now, after = sums.T**-2.0
         curvature = np.maximum(before - 2 * now + after, 1e-12 * now)
-        best, step = best + step * np.clip((before - after) / curvature / 2, -1, 1), step / _CLOSER
+        best = best + step * np.clip((before - after) / curvature / 2, -1, 1)
+        step /= _CLOSER
         tried = _both_ends(best[:, None] + step * np.arange(-1, 2))
         reached = model.half_power_arcs(batch, looks, tried)
         sums = reached.sum(axis=2)
@@ -57,17 +61,18 @@ def _both_ends(bearings: Floats) -> Floats:
 
 
 def search_arcs(model: "PatternModel") -> Floats:
-    """Those at which the power is tried on the way out."""
+    """Return the arcs at which the power is tried on the way out."""
     shortest = 0.2 / max(model.diameter + model.element.size, 1)
     count = math.ceil(math.log(math.pi / shortest, _GROWTH))
     return np.concatenate([[0], np.pi / _GROWTH ** np.arange(count, -1, -1)])
 
 
 def crossings(model: "PatternModel", batch: Batch, looks: Floats, bearings: Floats) -> Floats:
-    """The first arc at half power for each bearing: sought outward, then within its bracket."""
+    """Find each bearing's first arc at half power: first outward, then within its bracket."""
     arcs = np.tile(search_arcs(model), (bearings.size, 1))
     rows = np.repeat(np.arange(batch.size), bearings[0].size)[:, None]
-    lines, half = np.arange(bearings.size), np.sqrt(looks[rows] / 2)
+    lines = np.arange(bearings.size)
+    half = np.sqrt(looks[rows] / 2)
     for _ in range(1 + _ROUNDS):
         over = np.sqrt(model.power_at(batch, rows, *places(model, bearings.reshape(-1, 1), arcs)))
         over -= half

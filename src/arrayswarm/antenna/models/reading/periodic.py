@@ -19,6 +19,7 @@ _RIVAL = 0.9  # of the highest peak; one that is sampled below this cannot excee
 
 @helper
 def _fit(row: Floats, centre: int, coefficients: Floats) -> None:
+    """Fill in the coefficients of the polynomial about one sample."""
     for i in range(len(coefficients)):
         coefficients[i] = 0.0
     for j in range(len(coefficients)):
@@ -29,7 +30,7 @@ def _fit(row: Floats, centre: int, coefficients: Floats) -> None:
 
 @helper
 def _horner(coefficients: Floats, offset: float) -> tuple[float, float, float]:
-    """The value, the slope and the curvature."""
+    """Return a polynomial's value, slope and curvature."""
     value = slope = curvature = 0.0
     for coefficient in coefficients:
         curvature = curvature * offset + 2 * slope
@@ -40,7 +41,7 @@ def _horner(coefficients: Floats, offset: float) -> tuple[float, float, float]:
 
 @helper
 def _root(coefficients: Floats, offset: float, level: float) -> float:
-    """Where the polynomial has that level or, if the level is NaN, where it is flat."""
+    """Find where the polynomial has that level or, if the level is NaN, where it is flat."""
     for _ in range(_NEWTON_STEPS):
         value, slope, curvature = _horner(coefficients, offset)
         miss, rate = (slope, curvature) if math.isnan(level) else (value - level, slope)
@@ -51,8 +52,9 @@ def _root(coefficients: Floats, offset: float, level: float) -> float:
 
 @kernel
 def refined(rows: Floats, places: Floats, levels: Floats) -> Floats:
-    """For each row's places: where it crosses its level, or turns if that is NaN. NaN stays."""
-    found, coefficients = places.copy(), np.empty(2 * _REACH + 1)
+    """Move each row's places to where it crosses its level, or turns if that is NaN. NaN stays."""
+    found = places.copy()
+    coefficients = np.empty(2 * _REACH + 1)
     for i in range(len(rows)):
         for j, place in enumerate(places[i]):
             if not math.isnan(place):
@@ -66,15 +68,19 @@ def refined(rows: Floats, places: Floats, levels: Floats) -> Floats:
 def highest_between(
     rows: Floats, firsts: Floats, lasts: Floats, listed: bool
 ) -> tuple[Floats, Floats, Floats]:
-    """The highest value of each row from its first place to its last, or 0; and that one's place.
+    """Return each row's highest value from its first place to its last, or 0; and its place.
 
     If `listed`, there follow the places of the last row's peaks in that range, and its two ends.
     """
     highest, where = np.zeros(len(rows)), np.zeros(len(rows))
-    coefficients, peaks, count = np.empty(2 * _REACH + 1), np.empty(rows.shape[1] + 4), 0
+    coefficients = np.empty(2 * _REACH + 1)
+    size = rows.shape[1]
+    peaks = np.empty(size + 4)
+    count = 0
     for i, row in enumerate(rows):
-        first, last, size, count = firsts[i], lasts[i], len(row), 0
-        if last - first < 0.5:
+        first, last = firsts[i], lasts[i]
+        count = 0
+        if not last - first >= 0.5:  # too short, or NaN
             continue
         start, stop = round(first), round(last)
         before, now = row[(start - 1) % size], row[start % size]
@@ -94,7 +100,8 @@ def highest_between(
                 _fit(row, k, coefficients)
                 place = min(max(k + _root(coefficients, 0.0, math.nan), first), last)
                 value = _horner(coefficients, place - k)[0]
-            peaks[count], count = place, count + 1
+            peaks[count] = place
+            count += 1
             if value > highest[i]:
                 highest[i], where[i] = value, place
     return highest, where, peaks[:count]

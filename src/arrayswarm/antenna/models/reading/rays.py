@@ -14,30 +14,32 @@ from arrayswarm.antenna.models.reading.refine import refine
 if TYPE_CHECKING:
     from arrayswarm.antenna.models.base import PatternModel
 
-_POINTS_PER_LOBE, _FEWEST_POINTS = 12, 32
-_RAYS_PER_LOBE, _FEWEST_RAYS = 6, 72  # at the rim
+_POINTS_PER_LOBE = 12
+_FEWEST_POINTS = 32
+_RAYS_PER_LOBE = 6  # at the rim
+_FEWEST_RAYS = 72
 _CLIMB = 0.35  # lobe widths, that a climb may go
 _ARRIVED = 0.8  # of that; a peak lies no further from its nearest ray
 
 
 class Rays:
-    """They fill an ellipse, and count whatever lies past a first minimum or a shoulder."""
+    """Rays that fill an ellipse, and count whatever lies past a first minimum or a shoulder."""
 
     def __init__(self, model: "PatternModel", ellipse: Ellipse) -> None:
-        self._model, self._ellipse = model, ellipse
+        self._model = model
+        self._ellipse = ellipse
         lobes = max(half * cut.length for half, cut in zip(ellipse.halves, model.cuts, strict=True))
         self._points = max(math.ceil(_POINTS_PER_LOBE * lobes), _FEWEST_POINTS)
         count = max(8 * math.ceil(2 * math.pi * _RAYS_PER_LOBE * lobes / 8), _FEWEST_RAYS)
         turns = np.arange(count // 2 if model.folded else count) / count
-        ways, start = ellipse.outline(turns) - ellipse.centre, ellipse.centre + complex(*model.look)
+        ways = ellipse.outline(turns) - ellipse.centre
+        start = ellipse.centre + complex(*model.look)
         ahead = (start / ways).real
         to_horizon = (
             np.sqrt(np.maximum(ahead**2 + (1 - abs(start) ** 2) / abs(ways) ** 2, 0)) - ahead
         )
-        self._steps, self._cut_short = (
-            ways * np.minimum(to_horizon, 1) / self._points,
-            to_horizon < 1,
-        )
+        self._steps = ways * np.minimum(to_horizon, 1) / self._points
+        self._cut_short = to_horizon < 1
         places = ellipse.centre + np.outer(self._steps, np.arange(self._points + 3))
         self._directions = model.at_places(places.real.ravel(), places.imag.ravel())
         self._visible = np.where(np.abs(places + complex(*model.look)) < 1 + 1e-9, 1, np.nan)
@@ -49,11 +51,13 @@ class Rays:
         return self._visible.size
 
     def peaks(self, batch: Batch, lobes: Records, share: float) -> tuple[Any, Floats, Floats]:
-        """The row, u and v of those above `share` of their design's `sidelobe` so far."""
-        rays, model = len(self._steps), self._model
+        """Return the row, u and v of each peak above `share` of its design's `sidelobe` so far."""
+        model = self._model
+        rays = len(self._steps)
         power = model.power(batch, self._directions).reshape(-1, *self._visible.shape)
         power = (power * self._visible).reshape(batch.size * rays, -1)
-        halves, firsts = np.repeat(lobes["look"] / 2, rays), np.zeros(len(power), int)
+        halves = np.repeat(lobes["look"] / 2, rays)
+        firsts = np.zeros(len(power), int)
         if self._edges is not None:
             firsts = leave_beam(power, np.tile(self._edges, batch.size), halves)[0]
         minima, starts = flank_ends(power, firsts, halves, model.shoulder).T
@@ -62,7 +66,8 @@ class Rays:
         lines, at = local_maxima(power[broken])
         ends = broken[self._cut_short[broken % rays]]  # at the horizon
         lines, at = np.append(broken[lines], ends), np.append(at, np.full(len(ends), self._points))
-        lines, at = lines[at > starts[lines]], at[at > starts[lines]]
+        past_start = at > starts[lines]
+        lines, at = lines[past_start], at[past_start]
         (shoulders,) = np.nonzero(np.isfinite(starts) & (starts != minima))
         is_peak = np.arange(len(lines) + len(shoulders)) < len(lines)
         lines, at = np.append(lines, shoulders), np.append(at, starts[shoulders])
@@ -70,15 +75,17 @@ class Rays:
         kept &= at <= self._points
         if self._edges is not None:
             kept &= at > self._edges[lines % rays]
-        rows, is_peak = lines[kept] // rays, is_peak[kept]
+        rows = lines[kept] // rays
+        is_peak = is_peak[kept]
         places = self._ellipse.centre + self._steps[lines[kept] % rays] * at[kept]
         if is_peak.any():
             places[is_peak] = self._climbed(batch, rows[is_peak], places[is_peak])
         return rows, places.real.copy(), places.imag.copy()
 
     def _climbed(self, batch: Batch, rows: Any, places: Complexes) -> Complexes:
-        """The top of each lobe, where that is near. A ridge may lead up into the beam instead."""
-        model, look = self._model, complex(*self._model.look)
+        """Return the top of each lobe, if it is near. A ridge may lead up into the beam instead."""
+        model = self._model
+        look = complex(*model.look)
         along_u, along_v = (_CLIMB / max(cut.length, 1) for cut in model.cuts)
 
         def moved(moves: Complexes) -> Complexes:
