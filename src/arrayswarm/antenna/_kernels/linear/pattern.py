@@ -24,7 +24,6 @@ POINTS_PER_LOBE = 2 * WIDTH  # a lobe is 1 / length wide in u
 TAPS = 12
 _LEAD = TAPS // 2 - 1  # coarse points before the first fine one
 _CURVE = 0.02  # the curve is (1 - _CURVE * omega ** 2) ** -32, close to a Kaiser window's inverse
-_LARGEST_OMEGA = 3 * np.pi  # finufft turns it into an index unchecked; it is pi / 2 within bounds
 
 # The rows of `terms`. Each part of the array factor is a sum of a cos(2 pi x u) + b sin(2 pi x u).
 # The cosine and sine are of the angle that a term turns from one block of points to the next.
@@ -159,12 +158,13 @@ def sum_directly(pattern: LinearPattern, coarse: Floats) -> None:
 def sum_by_fft(
     x: Floats, weights: Complexes, mirrored: bool, origin: float, step: float, count: int
 ) -> Floats:
-    """The same sums in n log n time, for large arrays."""
+    """The same sums in n log n time, for large arrays.
+
+    finufft turns positions into indices unchecked, so `x` must be finite, as in every `Batch`.
+    """
     if mirrored and len(x) % 2 == 0 and not weights.imag.any():  # only the real part is read then
         x, weights = x[len(x) // 2 :], 2 * weights[len(x) // 2 :]
     step, omega = step * WIDTH, 2 * np.pi * step * WIDTH * x
-    if not np.abs(omega).max() < _LARGEST_OMEGA:
-        return np.full((2, count), np.nan)
     middle = np.array([origin + (count // 2 - _LEAD) * step])
     terms = weights * phasors(x, x, middle, 0 * middle)[0] / (1 - _CURVE * omega**2) ** 32
     transform = _transform(count, threading.get_ident())
