@@ -43,6 +43,7 @@ class Design(Array):
         steering: Over a band, "phase" shifters make the beam squint, and a true "delay" does not.
         azimuth: Whether the pattern is taken in the array's own plane, all the way round. Angles
             are then azimuths, from x towards y, and `levels(90, azimuths)` gives that cut.
+        fill: A mask whose lower limits fill nulls. No lobe there counts as a sidelobe.
     """
 
     _opened = staticmethod(with_files_read)

@@ -9,6 +9,7 @@ from pytest import approx
 from arrayswarm import InputError, solve
 from arrayswarm.plots.sheet import design_sheet
 from arrayswarm.problems.checking.tolerance import Tolerance
+from arrayswarm.problems.quantities.errors import Errors
 from arrayswarm.pymoo import Circular, ComplexWeights, Thinned
 
 S = 0.15j * np.eye(8, k=1) + 0.15j * np.eye(8, k=-1)
@@ -61,7 +62,7 @@ def test_a_steered_ring_has_no_broadside(arrayswarm):
 def test_a_ring_has_its_errors_drawn_all_the_way_round():
     problem = Circular(8, scan=200)
     design = problem.design(problem.informed_start)
-    figure = design_sheet(design, "", tolerance=Tolerance(design, 0, 0))
+    figure = design_sheet(design, "", tolerance=Tolerance(design, Errors(0, 0)))
     (line,) = (one for ax in figure.axes for one in ax.lines if "errors" in one.get_label())
     azimuths, levels = line.get_data()
     assert np.ptp(azimuths) == 360

@@ -23,6 +23,7 @@ from arrayswarm.antenna.built.operating import (
 from arrayswarm.antenna.directions import cosines, decibels, steering
 from arrayswarm.antenna.domain import Angles, Beams, Domain, Interval
 from arrayswarm.antenna.element import Element
+from arrayswarm.antenna.mask import Mask
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.antenna.models.building import array_factor, build_model, check_parts
@@ -57,6 +58,7 @@ class Array:
     band: Interval | None = None
     steering: str = "phase"
     azimuth: bool = False
+    fill: Mask | None = None
 
     def __init__(
         self,
@@ -76,6 +78,7 @@ class Array:
         band: Any = None,
         steering: str = "phase",
         azimuth: bool = False,
+        fill: Any = None,
     ) -> None:
         x = _column("x", x, float, None)
         y = _column("y", np.zeros(len(x)) if y is None else y, float, len(x))
@@ -108,6 +111,7 @@ class Array:
             coupling=coupling,
             steering=steering,
             azimuth=azimuth,
+            fill=None if fill is None else domain.mask(fill),
         )
         Feed.read(self)
 
@@ -236,10 +240,11 @@ def view_in(model: PatternModel) -> dict[str, Any]:
     usual = not (model.main_lobe or model.beam)
     return {
         "scan": model.scan if model.planar else model.scan[0],
-        "main_lobe": model.main_lobe,
+        "main_lobe": model.scaled_main_lobe,
         "element": model.element.source,
         "separable": model.separable,
         "beam": model.beam or None,
+        "fill": model.fill,
         "shoulders": None if bool(model.shoulder) == usual else not usual,
         "coupling": model.coupling,
         **range_keywords(model.operating),
@@ -266,6 +271,7 @@ def modelled(array: Array, scan: tuple[float, float] | None = None) -> tuple[Pat
         main_lobe=array.main_lobe,
         shoulder=SHOULDER * (usual if array.shoulders is None else array.shoulders),
         beam=array.beam or (),
+        fill=array.fill,
         separable=array.separable and not array.beam,
         positions=(x[None], y[None]) if embedded else None,
         density=MEASURING_DENSITY,

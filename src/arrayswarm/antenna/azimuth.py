@@ -76,6 +76,9 @@ class Azimuth(Domain):
     needs_every_phi = True
     mask = AzimuthMask
 
+    def angles(self, u: Floats, v: Floats) -> tuple[Floats, Floats]:
+        return np.degrees(np.arctan2(v, u)) % 360, np.zeros_like(u)
+
     def spherical(self, theta: Any, phi: Any) -> tuple[Any, Any]:
         return 90.0, theta
 
@@ -85,10 +88,10 @@ class Azimuth(Domain):
             raise InputError(f"in the array's own plane, scan is one azimuth, not {scan!r}")
         return number("scan", azimuth, -360, 360), 0.0
 
-    def read_direction(self, name: str, angles: Sequence[float]) -> tuple[float, float]:
-        if len(angles) > 1:
-            raise InputError(f"{name} takes an azimuth in degrees, not {len(angles)} angles")
-        return number(f"the azimuth in {name}", angles[0], -360, 360), 0.0
+    def read_direction(self, name: str, given: Sequence[float]) -> tuple[float, float]:
+        if len(given) > 1:
+            raise InputError(f"{name} takes an azimuth in degrees, not {len(given)} angles")
+        return number(f"the azimuth in {name}", given[0], -360, 360), 0.0
 
     def offset(self, scan: tuple[float, float], places: Any) -> Any:
         return np.angle(places / complex(*self.cosines(*scan)), deg=True) + 0j

@@ -40,6 +40,10 @@ class Domain(ABC):
         """Return the u and v of angles as users give them."""
         return cosines(*self.spherical(theta, phi))
 
+    def angles(self, u: Floats, v: Floats) -> tuple[Floats, Floats]:
+        """Return the angles of true u and v, as users give them; the reverse of `cosines`."""
+        return angles(u, v)
+
     def spherical(self, theta: Any, phi: Any) -> tuple[Any, Any]:
         """Return the true theta and phi of angles as users give them."""
         return theta, phi
@@ -49,11 +53,11 @@ class Domain(ABC):
         theta, phi = scan_parts(scan)
         return number("scan", theta, -90, 90), number("phi of scan", phi, -360, 360)
 
-    def read_direction(self, name: str, angles: Sequence[float]) -> tuple[float, float]:
+    def read_direction(self, name: str, given: Sequence[float]) -> tuple[float, float]:
         """Return the two angles of any direction, from one angle or from two."""
-        if len(angles) > 2:
-            raise InputError(f"{name} takes theta, or theta and phi; not {len(angles)} angles")
-        theta, phi, *_ = *angles, 0.0
+        if len(given) > 2:
+            raise InputError(f"{name} takes theta, or theta and phi; not {len(given)} angles")
+        theta, phi, *_ = *given, 0.0
         return number(f"theta in {name}", theta, -90, 90), number(f"phi in {name}", phi, -360, 360)
 
     def offset(self, scan: tuple[float, float], places: Any) -> Any:
@@ -93,6 +97,9 @@ class Domain(ABC):
 
 class Line(Domain):
     """The plane of a linear array, in which theta has a sign."""
+
+    def angles(self, u: Floats, v: Floats) -> tuple[Floats, Floats]:
+        return np.sign(u) * angles(u, 0.0)[0], np.zeros_like(u)
 
     def read_scan(self, scan: Any) -> tuple[float, float]:
         theta, phi = super().read_scan(scan)

@@ -10,11 +10,12 @@ from arrayswarm.antenna.built.embedded import Embedded
 from arrayswarm.antenna.element import Tabulated
 from arrayswarm.cli.printing import table
 from arrayswarm.problems.checking.tolerance import Tolerance
+from arrayswarm.problems.quantities.errors import Errors
 
 
-def assumptions(design: Array) -> str:
+def assumptions(design: Array, errors: Errors | None) -> str:
     """One sentence on what the figures take for granted."""
-    parts = [_elements(design), _scans(design), _frequencies(design), "no random errors"]
+    parts = [_elements(design), _scans(design), _frequencies(design), _errors(errors)]
     return f"Assumes {'; '.join(parts)}."
 
 
@@ -46,15 +47,26 @@ def _frequencies(design: Array) -> str:
     return f"{low:.4g} to {high:.4g} of the frequency, with {design.steering} steering"
 
 
+def _errors(errors: Errors | None) -> str:
+    if errors is None:
+        return "no random errors"
+    return (
+        f"errors of {errors.amplitude_db:g} dB and {errors.phase_deg:g} degrees, so each objective "
+        f"and limit is what {errors.confidence:.0%} of built arrays reach"
+    )
+
+
 def errors_data(tolerance: Tolerance) -> dict[str, Any]:
-    names = "amplitude_db", "phase_deg", "trials", "seed"
+    errors = tolerance.errors
+    drawn = {"amplitude_db": errors.amplitude_db, "phase_deg": errors.phase_deg}
     spreads = {one.name: spread._asdict() for one, spread in tolerance.spreads.items()}
-    return {name: getattr(tolerance, name) for name in names} | spreads
+    return drawn | {"trials": errors.draws, "seed": errors.seed} | spreads
 
 
 def errors_table(tolerance: Tolerance) -> Table:
-    errors = f"Errors of {tolerance.amplitude_db:g} dB, {tolerance.phase_deg:g} deg"
-    rows = table(f"{errors} ({tolerance.trials:,} arrays)", "Median", "90%", "Unit", numeric=[1, 2])
+    errors = tolerance.errors
+    sizes = f"Errors of {errors.amplitude_db:g} dB, {errors.phase_deg:g} deg"
+    rows = table(f"{sizes} ({errors.draws:,} arrays)", "Median", "90%", "Unit", numeric=[1, 2])
     for quantity, spread in tolerance.spreads.items():
         rows.add_row(quantity.label, *(f"{value:z.2f}" for value in spread), quantity.unit)
     return rows

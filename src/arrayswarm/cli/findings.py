@@ -14,9 +14,11 @@ from arrayswarm.cli.printing import console, table, warn
 from arrayswarm.files.units import Scale
 from arrayswarm.problems.checking.cautions import at_horizon, cautions
 from arrayswarm.problems.checking.metrics import measure
-from arrayswarm.problems.checking.tolerance import Tolerance
+from arrayswarm.problems.checking.tolerance import Tolerance, trial
+from arrayswarm.problems.checking.verification import Requirement, yield_requirement
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.quantities.catalog import BUILT_IN
+from arrayswarm.problems.quantities.errors import Errors
 from arrayswarm.problems.quantities.mask_error import WORST_MISS
 
 if TYPE_CHECKING:
@@ -28,12 +30,26 @@ _NOT_SHOWN = 0.005  # dB; a peak this little above the look direction gets no ro
 class Findings:
     """A design's metrics and, with a problem, how it stands against each requirement."""
 
-    def __init__(self, design: Array, evaluator: Evaluator | None = None) -> None:
-        self.design, self.evaluator, self.metrics = design, evaluator, measure(design)
-        verification = evaluator.verify(design) if evaluator else None
-        self.quantities = verification.quantities if verification else {}
-        self.requirements = verification.requirements if verification else []
-        self.worst_at = self.metrics.worst_at | (verification.worst_at if verification else {})
+    def __init__(
+        self, design: Array, evaluator: Evaluator | None = None, errors: Errors | None = None
+    ) -> None:
+        """With `errors`, the share of the built arrays that meets the problem is required too."""
+        self.design = design
+        self.evaluator = evaluator
+        self.metrics = measure(design)
+        self.quantities: dict[str, float] = {}
+        self.requirements: list[Requirement] = []
+        self.worst_at = self.metrics.worst_at
+        self.yield_: float | None = None
+        if evaluator:
+            verification = evaluator.verify(design)
+            self.quantities = verification.quantities
+            self.requirements = list(verification.requirements)
+            self.worst_at = self.worst_at | verification.worst_at
+            if errors or evaluator.specification.errors:
+                self.yield_ = verification.yield_with(errors)
+            if errors and self.yield_ is not None:
+                self.requirements.append(yield_requirement(self.yield_, errors.confidence))
         self.missed = [requirement.name for requirement in self.requirements if not requirement.met]
 
     @property
@@ -49,6 +65,12 @@ class Findings:
 
     @property
     def verdict(self) -> str:
+        if self.yield_ is None:
+            return self._standing
+        return f"{self._standing}; the yield with errors is {self.yield_:.1%}"
+
+    @property
+    def _standing(self) -> str:
         if not self.missed:
             mask = self.evaluator.mask if self.evaluator else None
             in_cuts = mask and self._over_a_hemisphere and mask.cuts(planar=True)
@@ -74,6 +96,7 @@ class Findings:
             "feasible": not self.missed,
             "requirements": requirements,
             "quantities": self.quantities,
+            **({} if self.yield_ is None else {"yield": self.yield_}),
         }
 
     def worst_places(self) -> dict[str, Any]:
@@ -84,6 +107,8 @@ class Findings:
 
         if self.evaluator is None:
             return design_sheet(self.design, name, tolerance=tolerance)
+        if tolerance is None and (errors := self.evaluator.specification.errors):
+            tolerance = Tolerance(self.design, trial(self.design, errors, seed=0))
         title = f"{name} {self.verdict}"
         return design_sheet(
             self.design, title, self.evaluator.mask, self.evaluator.nulls, tolerance
@@ -110,6 +135,7 @@ class Findings:
             scanned = self.design.shoulders and np.ravel(self.design.scan or 0)[0]
             widens = scanned and self.design.domain.scan_shifts
             label = "Main lobe, at most" + (", as at broadside" if widens else "")
+            label += ", at f0" if self.design.shoulders and self.design.band else ""
             rows.add_row(label, " x ".join(f"{width:g}" for width in widths), "deg")
         for start, stop in dict.fromkeys(self.design.beam or ()):
             rows.add_row("Shaped beam", f"{start:.4g} to {stop:.4g}", "deg")
@@ -117,12 +143,15 @@ class Findings:
             hidden.add("pointing_error_deg")
         own = self.evaluator.specification.own_quantities if self.evaluator else []
         known = BUILT_IN | {quantity.name: quantity for quantity in own}
+        errors = self.evaluator and self.evaluator.specification.errors
         for name, value in {**self.metrics, **self.quantities, **self._absent}.items():
             if name in hidden or (name == "peak_db" and value < _NOT_SHOWN):
                 continue
             quantity = known[name]
             label = f"{quantity.label} at any angle" if quantity is WORST_MISS else quantity.label
             label = label.replace("theta", self.design.domain.angle_name)
+            if errors and name in self.quantities and quantity.has_worst_case:
+                label += f", {errors.confidence:.0%} of built arrays"
             if math.isfinite(value):
                 where = [place_text(self.worst_at[name])] if name in self.worst_at else []
                 rows.add_row(label, *shown([value], quantity.unit, scale), *where)
@@ -148,5 +177,5 @@ def shown(values: Sequence[float], unit: str, scale: Scale, style: str = "") -> 
     if unit == "wavelengths":
         values, unit = [value * scale.per_wavelength for value in values], scale.unit
         style = style or ("z.6f" if unit == "m" else "z.3f")
-    style = style or {"dB": "z.2f", "dBi": "z.2f", "deg": "z.3f"}.get(unit, "z.6g")
+    style = style or {"dB": "z.2f", "dBi": "z.2f", "deg": "z.3f", "%": "z.1f"}.get(unit, "z.6g")
     return [*(format(value, style) for value in values), unit]

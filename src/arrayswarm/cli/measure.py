@@ -8,14 +8,17 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from arrayswarm.checks import InputError
+from arrayswarm.checks import InputError, integer
 from arrayswarm.cli.printing import MISSED, console, table, to_json, warn
 
 if TYPE_CHECKING:
+    from arrayswarm.antenna.array import Array
     from arrayswarm.antenna.domain import Domain
     from arrayswarm.cli.findings import Findings
     from arrayswarm.files.units import Scale
     from arrayswarm.problems.checking.tolerance import Tolerance
+    from arrayswarm.problems.evaluator import Evaluator
+    from arrayswarm.problems.quantities.errors import Errors
 
 DesignTable = Annotated[
     Path,
@@ -108,6 +111,14 @@ def measure(
         str | None,
         typer.Option(metavar="DB,DEG", help="Simulate random errors of these rms sizes: 0.5,3."),
     ] = None,
+    confidence: Annotated[
+        float | None,
+        typer.Option(
+            metavar="SHARE",
+            help="With --errors and --problem, the least yield that passes.",
+            show_default="the problem's, 0.9",
+        ),
+    ] = None,
     seed: Annotated[int, typer.Option(help="The same seed gives the same errors.")] = 0,
     at: Annotated[
         list[str] | None,
@@ -192,15 +203,17 @@ def measure(
     if evaluator and array.planar != model.planar:
         raise InputError(f"of {design} and {problem}, one is a planar array and the other linear")
 
-    findings = Findings(Array.of(array, **view), evaluator)
+    array = Array.of(array, **view)
+    drawn = _drawn_errors(errors, confidence, seed, array, evaluator)
+    findings = Findings(array, evaluator, drawn)
     levels = [
         {"theta_deg": theta, "phi_deg": phi, "level_db": worst_level(findings.design, *given[:2])}
         for (theta, phi), given in zip(directions, marked, strict=True)
     ]
     tolerance = None
-    if errors is not None:
+    if drawn:
         nulls = [*(evaluator.nulls if evaluator else ()), *marked]
-        tolerance = Tolerance(findings.design, *_errors(errors), nulls, seed)
+        tolerance = Tolerance(array, drawn, nulls)
     if as_json:
         _print_json(findings, levels, doubts, tolerance)
     else:
@@ -293,12 +306,30 @@ def _as_built(
     return view
 
 
-def _errors(text: str) -> tuple[float, float]:
+def _drawn_errors(
+    text: str | None,
+    confidence: float | None,
+    seed: int,
+    design: "Array",
+    evaluator: "Evaluator | None",
+) -> "Errors | None":
+    """Return the draws that --errors, --confidence and --seed ask for."""
+    from arrayswarm.problems.checking.tolerance import trial
+    from arrayswarm.problems.quantities.errors import USUAL_CONFIDENCE, read_errors
+
+    if confidence is not None and not (text and evaluator):
+        raise InputError("--confidence is the least yield, so it needs --errors and --problem")
+    if text is None:
+        return None
     try:
         amplitude, phase = map(float, text.split(","))
     except ValueError:
         raise InputError(f"--errors takes DB,DEG, such as 0.5,3; not {text!r}") from None
-    return amplitude, phase
+    if confidence is None:
+        own = evaluator and evaluator.specification.errors
+        confidence = own.confidence if own else USUAL_CONFIDENCE
+    errors = read_errors((amplitude, phase), confidence)
+    return errors and trial(design, errors, integer("seed", seed, 0))
 
 
 def _beams(text: str) -> list[list[float]]:

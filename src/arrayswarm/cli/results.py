@@ -8,7 +8,8 @@ from arrayswarm.cli.built import assumptions
 from arrayswarm.cli.findings import Findings, shown
 from arrayswarm.cli.folder import design_files, save
 from arrayswarm.cli.printing import console, table, to_json
-from arrayswarm.cli.proof import proof_record, proof_text
+from arrayswarm.cli.proof import keywords_text, proof_record, proof_text
+from arrayswarm.families.defaults import defaults, narrowing
 from arrayswarm.files.text import table_text
 from arrayswarm.files.units import Scale
 from arrayswarm.plots.sheet import front_sheet, picture
@@ -26,7 +27,7 @@ def save_solution(solution: Solution, name: str, scale: Scale, folder: Path, for
     }
     save(folder, files, force)
 
-    print(f"{name}: {_effort(solution)}\n{assumptions(solution)}\n")
+    print(f"{name}: {_effort(solution)}\n{_assumptions(solution)}\n")
     findings.show(scale)
     _announce(folder, files)
     print(f"The design {findings.verdict}.")
@@ -36,6 +37,8 @@ def save_solution(solution: Solution, name: str, scale: Scale, folder: Path, for
         print("The search was cut short: give it more time, or relax the limits.")
     elif findings.missed:
         print("Try a larger --budget or another --seed, or relax the limits.")
+    if not text:
+        _name_defaults(solution)
     return not findings.missed
 
 
@@ -50,7 +53,7 @@ def save_front(front: Front, name: str, scale: Scale, folder: Path, force: bool)
         points.append({"design": next(iter(tables)), **_outcome(solution, found[-1])})
     missing = sum(bool(findings.missed) for findings in found)
     verdict = (
-        f"{missing} of {len(front)} designs MISS a requirement"
+        f"{missing} of {len(front)} designs {'MISSES' if missing == 1 else 'MISS'} a requirement"
         if missing
         else f"{len(front)} designs, each meeting every requirement"
     )
@@ -69,12 +72,22 @@ def save_front(front: Front, name: str, scale: Scale, folder: Path, force: bool)
     files["pattern.png"] = picture(found[front.knee].sheet(f"{name}: the knee, {knee},"))
     save(folder, files, force)
 
-    print(f"{name}: {_effort(front[0])}\n{assumptions(front[0])}\n")
+    print(f"{name}: {_effort(front[0])}\n{_assumptions(front[0])}\n")
     _show_front(front, found, scale)
     folders = (f"{Path(name).parent}/" for name in tables)
     _announce(folder, ["front.csv", *folders, "result.json", "front.png", "pattern.png"])
     print(f"{verdict}. The knee is {folder / knee}.")
+    _name_defaults(front[0])
     return not missing
+
+
+def _assumptions(solution: Solution) -> str:
+    return assumptions(solution, solution.problem.evaluator.specification.errors)
+
+
+def _name_defaults(solution: Solution) -> None:
+    if kept := narrowing(solution.problem):
+        print(f"The search kept to what you left to our defaults: {keywords_text(kept)}.")
 
 
 def _quantities(front: Front) -> tuple[Quantity, ...]:
@@ -114,7 +127,9 @@ def _record(solution: Solution, name: str, scale: Scale, outcome: dict[str, Any]
         **outcome,
         **proof_record(solution),
         "settings": solution.problem.settings(),
+        "defaults": defaults(solution.problem),
         "frequency_hz": scale.frequency,
+        "wave_speed": scale.wave_speed,
         "versions": package_versions(),
     }
     return f"{to_json(record)}\n".encode()

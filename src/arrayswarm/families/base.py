@@ -1,10 +1,10 @@
 """The keywords that every family of problems shares, and how they become an `Evaluator`."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import warnings
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, fields
 from typing import Any, ClassVar, Literal, Self, cast
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from arrayswarm._typing import Floats
@@ -14,8 +14,7 @@ from arrayswarm.antenna.built.feed import Feed
 from arrayswarm.antenna.built.operating import read_range
 from arrayswarm.antenna.domain import Angles, Beams, Domain, in_front
 from arrayswarm.antenna.element import Element
-from arrayswarm.antenna.mask import SUPPRESSED, Mask, Region
-from arrayswarm.antenna.models.base import PatternModel
+from arrayswarm.antenna.mask import Mask, Region
 from arrayswarm.antenna.models.building import build_model, check_parts
 from arrayswarm.antenna.models.reading.flanks import SHOULDER
 from arrayswarm.antenna.normalised_element import normalised
@@ -24,7 +23,15 @@ from arrayswarm.describe import describe_code
 from arrayswarm.design import Design
 from arrayswarm.families.built import check_scan_range, hardware_of, known_of, scan_within
 from arrayswarm.families.keywords import Range
-from arrayswarm.families.main_lobe import beam_of, usual_main_lobe
+from arrayswarm.families.main_lobe import (
+    beam_of,
+    likely_gain,
+    most_pointing_error,
+    only_fills,
+    usual_main_lobe,
+)
+from arrayswarm.families.plain import plain
+from arrayswarm.families.possible import check_possible, suppresses_look
 from arrayswarm.files.hardware import with_files_read
 from arrayswarm.problems import chebyshev
 from arrayswarm.problems.cases import CASES, Case
@@ -35,7 +42,8 @@ from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.geometry.base import Geometry
 from arrayswarm.problems.nulls import read_nulls
 from arrayswarm.problems.quantities.base import Quantity
-from arrayswarm.problems.quantities.lookup import name_of
+from arrayswarm.problems.quantities.errors import USUAL_CONFIDENCE, read_errors
+from arrayswarm.problems.quantities.pointing_error import POINTING_ERROR
 from arrayswarm.problems.quantities.sidelobe_level import PSLL
 from arrayswarm.problems.scale import FrontScale, fixed_scale
 from arrayswarm.problems.specification import Specification, make_specification
@@ -61,7 +69,8 @@ class ArrayProblem:
     main_lobe: a cap on the full width that counts as main lobe; in a planar array that is not
         separable, the width of the disc that is the main lobe, or an ellipse's along x and y.
     beam: (start, stop) of a shaped beam. All between is main lobe, and levels are relative to its
-        peak. By default, where the mask has lower limits.
+        peak. By default, where the mask has lower limits; but with a `scan`, those that all lie
+        below -6 dB only fill nulls.
     nulls: (theta, level) for each; in a planar array (theta, phi, level).
     mask: a list of `Region`s, or of mappings of their keywords.
     mask_step: sample the mask at this step; by default it holds at every angle.
@@ -75,6 +84,8 @@ class ArrayProblem:
     scan_range: (from, to); in a planar array the largest theta. Each figure is the worst over it.
     band: likewise (low, high), as shares of the design frequency.
     steering: over a band, "phase" shifters make the beam squint, and a true "delay" does not.
+    errors: (dB, degrees), the rms sizes of each weight's random errors when the array is built.
+    confidence: each objective and limit is then the value that this share of built arrays reaches.
     beamwidth: the largest first-null width.
     limits: bounds on other quantities, such as {"hpbw_deg": 5, "directivity_dbi": 18}.
     objectives: the quantities to optimise; by default "psll_db", or "mask_error" with a mask.
@@ -102,6 +113,8 @@ class ArrayProblem:
     scan_range: Range | None = None
     band: tuple[float, float] | None = None
     steering: Literal["phase", "delay"] = "phase"
+    errors: tuple[float, float] | None = None
+    confidence: float = USUAL_CONFIDENCE
     beamwidth: float | None = None
     limits: Mapping[Any, float] | None = None
     objectives: QuantityLike | Sequence[QuantityLike] | None = None
@@ -109,9 +122,10 @@ class ArrayProblem:
     penalty: Mapping[Any, float] | None = None
 
     family: ClassVar[str]  # as problem files name it
-    # These two belong to each instance, but are no keywords.
+    # These belong to each instance, but are no keywords.
     evaluator: ClassVar[Evaluator]
     case: ClassVar[Case | None] = None
+    _stated: ClassVar[Collection[str]] = ()  # the keywords that the user gave
 
     def _geometry(self) -> Geometry:
         raise NotImplementedError
@@ -141,7 +155,9 @@ class ArrayProblem:
         except InputError as error:  # a problem file adds what a wavelength is in its own unit
             raise LengthError(*error.args) from None
         evaluator = self._evaluator(geometry, self.objectives)
-        _check_possible(evaluator.model, evaluator.specification)
+        check_possible(evaluator)
+        if self.steering == "delay" and self.band is None:
+            warnings.warn('steering="delay" changes nothing without a band', stacklevel=2)
         object.__setattr__(self, "evaluator", evaluator)
 
     def _evaluator(self, geometry: Geometry, objectives: Any) -> Evaluator:
@@ -153,12 +169,15 @@ class ArrayProblem:
         if mask and not domain.planar and (mask.areas or mask.cuts(planar=False) != [0]):
             raise InputError("a linear array's mask takes no phi")
 
+        shaping = mask and mask.at_gain(likely_gain(geometry))
         beam = () if self.beam is None else domain.read_beam(self.beam)
-        usual = scan_within(operating, self._usual_scan(domain, beam, mask))
+        usual = scan_within(operating, self._usual_scan(domain, beam, shaping))
         scan = domain.read_scan(usual if self.scan is None else self.scan)
         domain.check_main_lobe(self.main_lobe)
-        if mask and not beam:
-            beam = self._beam_of(mask, geometry, scan)
+        is_pointed = bool(beam) or self.scan is not None or self.scan_range is not None
+        fill = mask if shaping and is_pointed and only_fills(shaping) else None
+        if shaping and not (beam or fill):
+            beam = self._beam_of(shaping, geometry, scan)
         check_parts(domain, element, coupling, operating, beam)
         check_scan_range(operating, scan, specification)
 
@@ -166,7 +185,9 @@ class ArrayProblem:
         main_lobe = self.main_lobe
         ours = self.main_lobe is None and self.beam is None
         if ours:
-            main_lobe = self._usual_main_lobe(encoding, specification, scan, beam)
+            main_lobe = self._usual_main_lobe(
+                encoding, specification._replace(mask=shaping), scan, beam
+            )
         encoding = self._quantised(encoding, domain.cosines(*scan))
         known = known_of(encoding, element, coupling, scan)
         if beam:  # its main lobe is no box
@@ -180,11 +201,14 @@ class ArrayProblem:
             main_lobe=main_lobe,
             shoulder=self._shoulder(beam) if ours else 0.0,
             beam=beam,
+            fill=fill,
             separable=geometry.columns > 0 and not beam,
             feed=Feed.read(self),
             operating=operating,
             **known,
         )
+        if fill and not beam:
+            specification = specification.within(POINTING_ERROR, most_pointing_error(model))
         return Evaluator(encoding, model, specification, self.constraints == "explicit")
 
     # What a family with another domain overrides.
@@ -221,19 +245,30 @@ class ArrayProblem:
         usual = {field.name: field.default for field in fields(self) if field.name not in _FORM}
         return any(
             all(
-                _plain(getattr(self, key)) == _plain(case.keywords.get(key, usual[key]))
+                plain(getattr(self, key)) == plain(case.keywords.get(key, usual[key]))
                 for key in usual
             )
             for case in CASES.values()
             if case.family == self.family and case.source_rules
         )
 
+    def stated_keywords(self) -> dict[str, Any]:
+        """Return the keywords that the user gave."""
+        stated = {*self._stated, *self._changed_keywords()}  # a subclass may have its own __init__
+        return {one.name: getattr(self, one.name) for one in fields(self) if one.name in stated}
+
+    def changed(self, objectives: Any, **keywords: Any) -> Evaluator:
+        """Return the evaluator of the same problem with other objectives and keywords."""
+        other = object.__new__(type(self))
+        vars(other).update(vars(self), **keywords)
+        return other._evaluator(other._geometry(), objectives)
+
     def follow_up(self) -> Evaluator | None:
         """Return the problem of the lowest sidelobes within the mask, if only that was asked."""
         evaluator = self.evaluator
         if self.objectives is not None or evaluator.mask is None or self._poses_a_case():
             return None
-        if not evaluator.model.beam and _suppresses_look(evaluator.mask, evaluator.model):
+        if not evaluator.model.beam and suppresses_look(evaluator.mask, evaluator.model):
             return None
         return self._evaluator(evaluator.encoding.geometry, PSLL)
 
@@ -249,6 +284,7 @@ class ArrayProblem:
             mask_step=self.mask_step,
             least_distance=geometry.least_distance or 0.0,
             design_class=Design,
+            errors=read_errors(self.errors, self.confidence),
         )
 
     @classmethod
@@ -305,9 +341,9 @@ class ArrayProblem:
 
     def _changed_keywords(self) -> dict[str, Any]:
         """Return those that are not at their defaults, as plain data."""
-        plain = {field.name: _plain(getattr(self, field.name)) for field in fields(self)}
-        usual = {field.name: _plain(field.default) for field in fields(self)}
-        return {key: plain[key] for key in plain if plain[key] != usual[key]}
+        values = {field.name: plain(getattr(self, field.name)) for field in fields(self)}
+        usual = {field.name: plain(field.default) for field in fields(self)}
+        return {key: values[key] for key in values if values[key] != usual[key]}
 
     def settings(self) -> dict[str, Any]:
         """Return the family and all that sets this problem apart in it, as plain data."""
@@ -324,40 +360,3 @@ class ArrayProblem:
             "limits": [[limit.bound, limit.weight] for limit in limits],
             "function": describe_code(quantity.function or quantity),
         }
-
-
-def _check_possible(model: PatternModel, specification: Specification) -> None:
-    if model.element.power(*model.look) < 1e-12:
-        raise InputError("the element does not radiate in the look direction, scan")
-    for null in () if model.beam else specification.nulls:  # a difference beam has one there
-        if np.allclose(model.cosines(null.theta, null.phi), model.look, rtol=0, atol=1e-12):
-            raise InputError(f"the {null} lies in the look direction")
-    if not specification.looks_at_peak and _suppresses_look(specification.mask, model):
-        raise InputError(
-            f"the mask suppresses the look direction, {model.domain.angle_name} {model.scan[0]:g}, "
-            "to which other levels are relative; give the beam's direction as scan"
-        )
-
-
-def _suppresses_look(mask: Mask | None, model: PatternModel) -> bool:
-    return bool(mask and mask.limits(*model.scan)[0] < SUPPRESSED)
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, Element):
-        return normalised(value).name
-    if isinstance(value, Coupling):
-        return value.name
-    if isinstance(value, complex):
-        return [value.real, value.imag]
-    if isinstance(value, Quantity) or (callable(value) and not isinstance(value, type)):
-        return name_of(value)
-    if isinstance(value, Mask):
-        return _plain(value.regions)
-    if isinstance(value, Region):
-        return _plain(value.keywords())
-    if isinstance(value, Mapping):
-        return {str(_plain(key)): _plain(part) for key, part in value.items()}
-    if isinstance(value, list | tuple | np.ndarray):
-        return [_plain(part) for part in value]
-    return value.item() if isinstance(value, np.generic) else value

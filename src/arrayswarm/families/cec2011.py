@@ -13,8 +13,9 @@ import numpy as np
 
 from arrayswarm._typing import Complexes, Floats, Integers
 from arrayswarm.antenna.directions import Directions
-from arrayswarm.checks import InputError, suggests_keywords
+from arrayswarm.checks import InputError
 from arrayswarm.families.circular import Circular
+from arrayswarm.families.keywords import notes_keywords
 from arrayswarm.problems.encodings.excitation import Excitation
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.geometry.base import Geometry
@@ -131,7 +132,7 @@ class _Conjugates(Excitation):
 SCORE = Score("cec2011_p10", label="CEC 2011 score", resolution=1e-4)
 
 
-@suggests_keywords
+@notes_keywords
 @dataclass(frozen=True, eq=False)
 class CEC2011P10(Circular):
     """Problem 10 of CEC 2011. As a benchmark, it takes none of the keywords below."""

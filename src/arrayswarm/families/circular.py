@@ -9,9 +9,9 @@ from arrayswarm.antenna.azimuth import Azimuth, AzimuthMask
 from arrayswarm.antenna.domain import Angles, Beams, Domain
 from arrayswarm.antenna.mask import Mask
 from arrayswarm.antenna.size import MAX_ELEMENTS
-from arrayswarm.checks import InputError, integer, suggests_keywords
+from arrayswarm.checks import InputError, integer
 from arrayswarm.families.base import ArrayProblem
-from arrayswarm.families.keywords import ANY_AMPLITUDE, ANY_PHASE, Range
+from arrayswarm.families.keywords import ANY_AMPLITUDE, ANY_PHASE, Range, notes_keywords
 from arrayswarm.problems.encodings.base import Encoding
 from arrayswarm.problems.encodings.excitation import Excitation
 from arrayswarm.problems.geometry.base import Geometry
@@ -23,7 +23,7 @@ _FIRST_SIDELOBE = 3.75
 _WIDEST = 300.0
 
 
-@suggests_keywords
+@notes_keywords
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Circular(ArrayProblem):
     """Elements on a circle, with the pattern in its plane, all the way round.

@@ -1,9 +1,11 @@
 """Defaults and checks of the keywords that several families have."""
 
+import functools
+import inspect
 from typing import Any
 
 from arrayswarm.antenna.size import MAX_ELEMENTS
-from arrayswarm.checks import InputError, integer, positive
+from arrayswarm.checks import Class, InputError, integer, positive, suggests_keywords
 from arrayswarm.problems.geometry.base import interval
 
 Range = float | tuple[float, float]
@@ -11,6 +13,20 @@ Range = float | tuple[float, float]
 HALF_WAVE = 0.5
 ANY_AMPLITUDE = (0.0, 1.0)
 ANY_PHASE = (-180.0, 180.0)
+
+
+def notes_keywords(cls: Class) -> Class:
+    """Make a dataclass check its keywords' names, and note which of them the user gives."""
+    init = suggests_keywords(cls).__init__  # type: ignore[misc]
+    names = list(inspect.signature(init).parameters)[1:]
+
+    @functools.wraps(init)
+    def noting(self: object, *arguments: Any, **keywords: Any) -> None:
+        vars(self)["_stated"] = {*names[: len(arguments)], *keywords}
+        init(self, *arguments, **keywords)
+
+    cls.__init__ = noting  # type: ignore[misc]
+    return cls
 
 
 def element_count(elements: Any) -> int:

@@ -9,7 +9,7 @@ import numpy as np
 
 from arrayswarm.antenna.array import Array
 from arrayswarm.antenna.tapers import Taper, amplitudes
-from arrayswarm.checks import InputError, flag, integer, positive, suggests_keywords
+from arrayswarm.checks import InputError, flag, integer, positive
 from arrayswarm.families.base import ArrayProblem
 from arrayswarm.families.keywords import (
     ANY_AMPLITUDE,
@@ -17,6 +17,7 @@ from arrayswarm.families.keywords import (
     HALF_WAVE,
     Range,
     element_count,
+    notes_keywords,
     one_spacing,
 )
 from arrayswarm.files.designs import read_design
@@ -35,7 +36,7 @@ def movable_line(problem: ArrayProblem, elements: Any) -> Line:
     return line(element_count(elements), problem.symmetric, spacing, problem.aperture)
 
 
-@suggests_keywords
+@notes_keywords
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PositionOnly(ArrayProblem):
     """A linear array of equal weights whose elements move.
@@ -68,7 +69,7 @@ class PositionOnly(ArrayProblem):
         return Excitation(geometry.groups, np.ones(geometry.count), 1, 0)
 
 
-@suggests_keywords
+@notes_keywords
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PositionPhase(ArrayProblem):
     """A linear array with a fixed taper, whose positions and phases are free.
@@ -111,7 +112,7 @@ class _Weighted(ArrayProblem):
         return Encoding(geometry, weights, math.sin(math.radians(scan[0])))
 
 
-@suggests_keywords
+@notes_keywords
 @dataclass(frozen=True, eq=False)
 class ComplexWeights(_Weighted):
     """An evenly spaced linear array, or any of your own, whose amplitudes and phases are free.
@@ -168,7 +169,7 @@ def _as_array(positions: Any) -> Array:
     return Array(*places.reshape(len(places), -1).T)
 
 
-@suggests_keywords
+@notes_keywords
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PositionComplex(_Weighted):
     """A linear array whose positions, amplitudes and phases are all free.

@@ -8,6 +8,7 @@ from arrayswarm._typing import Floats
 from arrayswarm.antenna.directions import angles, cosines
 from arrayswarm.antenna.domain import Angles, Beams, in_front
 from arrayswarm.antenna.mask import SUPPRESSED, Mask, Region
+from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.lobes import Wanted
 from arrayswarm.problems.encodings.base import Encoding
 from arrayswarm.problems.geometry.base import Geometry
@@ -19,7 +20,33 @@ _FIRST_SIDELOBE = 1.4  # a uniform array's first sidelobe peaks just beyond u = 
 _USUAL_LEVEL = -30.0  # dB; about what a taper reaches with that main lobe
 _ROOM = 5.0  # dB; the main lobe allows sidelobes so far below a level that is asked for
 _WIDEST = 160.0
+_ELEMENT_DBI = 3.0
+_HALF_POWER = 0.886  # radians, of a uniform array that is one wavelength long
+_STRAY = 0.04  # of that width
 _HALF_WIDTHS = np.arange(1801) / 20  # degrees, at which the mask's opening is sought
+
+
+def likely_gain(geometry: Geometry) -> float:
+    """Return about the directivity of a good design, by which limits in dBi shape the main lobe."""
+    return 10 * math.log10(geometry.count) + _ELEMENT_DBI
+
+
+def only_fills(mask: Mask) -> bool:
+    """Return whether a mask has lower limits, and all of them are too low to be those of a beam."""
+    highest = max(mask.limits(mask.corners, phi)[1].max() for phi in mask.planes(planar=True))
+    return -math.inf < highest < SUPPRESSED
+
+
+def most_pointing_error(model: PatternModel) -> float:
+    """Return how far a peak may stray from the look direction while a search fills nulls.
+
+    Lobes in the fill cost nothing, so without a limit the beam would lean into it.
+    """
+    theta, _, band = model.operating.ends(model.scan) if model.operating else (model.scan[:1], 0, 1)
+    scan = math.radians(min(np.abs(theta).max(), _WIDEST / 2)) * model.domain.scan_shifts
+    width = _HALF_POWER / max(model.diameter * np.min(band) * math.cos(scan), 1)
+    squint = 0.0 if model.steers_exactly else math.tan(scan) * np.abs(np.reciprocal(band) - 1).max()
+    return round(math.degrees(_STRAY * width + squint), 2) or 0.01
 
 
 def beam_of(mask: Mask, geometry: Geometry, scan: tuple[float, float]) -> Beams:

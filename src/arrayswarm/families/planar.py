@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from arrayswarm.antenna.tapers import Taper, amplitudes
-from arrayswarm.checks import InputError, choice, positive, suggests_keywords
+from arrayswarm.checks import InputError, choice, positive
 from arrayswarm.families.base import ArrayProblem
 from arrayswarm.families.keywords import (
     ANY_AMPLITUDE,
@@ -18,6 +18,7 @@ from arrayswarm.families.keywords import (
     element_count,
     grid_counts,
     grid_pitch,
+    notes_keywords,
     one_spacing,
 )
 from arrayswarm.families.linear import movable_line
@@ -35,7 +36,7 @@ _LAYOUTS: dict[str, tuple[Range, Range]] = {
 }
 
 
-@suggests_keywords
+@notes_keywords
 @dataclass(frozen=True, eq=False)
 class Planar(ArrayProblem):
     """A planar array, whose sidelobes count over the whole visible hemisphere.

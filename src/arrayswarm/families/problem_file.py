@@ -67,8 +67,7 @@ def load_as(families: Families, name_or_path: AnyPath, overrides: Mapping[str, A
     if isinstance(name_or_path, str) and name_or_path in CASES:
         return named(families, name_or_path, overrides)
     problem = load_problem(name_or_path)
-    given = {field.name: getattr(problem, field.name) for field in fields(problem)}
-    return families[problem.family](**given | dict(overrides))
+    return families[problem.family](**problem.stated_keywords() | dict(overrides))
 
 
 def read_problem(name_or_path: AnyPath) -> ProblemFile:

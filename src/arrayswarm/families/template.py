@@ -23,6 +23,7 @@ _LIMITS = ", ".join(
 _KEYS: dict[str, tuple[str, Any]] = {
     "frequency": ("With a frequency, the design is also written in physical units.", "10 GHz"),
     "length_unit": ('The unit of every length in this file: "wavelengths", "mm" or "m".', "mm"),
+    "wave_speed": ("For sound, in m/s: 343 in air, or 1500 in water.", 343),
     "elements": ("The number of elements.", None),
     "positions": (
         "Or your own, instead of elements and spacing: a list of x, of [x, y], or a design table.",
@@ -61,6 +62,8 @@ _KEYS: dict[str, tuple[str, Any]] = {
         [0.98, 1.02],
     ),
     "steering": ('Over a band, "phase" shifters squint the beam; a "delay" does not.', "delay"),
+    "errors": ("Design for random errors of each weight: [dB, degrees] rms.", [0.5, 3]),
+    "confidence": ("With errors, each figure is what this share of built arrays reaches.", 0.9),
     "angles_from": (
         'With "axis", scan, nulls and mask run from 0 to 180; 90 is broadside.',
         "axis",
@@ -75,7 +78,8 @@ _KEYS: dict[str, tuple[str, Any]] = {
     "nulls": ("[angle, level] for each direction to suppress.", [[40, -60]]),
     "mask": (
         'Limits in dB below the peak, or a table such as "mask.csv". A limit may be a slope, '
-        "[at start, at stop]; cosecant = A adds 20 log10(sin A / sin theta) to both limits.",
+        "[at start, at stop]; cosecant = A adds 20 log10(sin A / sin theta) to both limits. "
+        'With unit = "dBi" a region limits the gain, and with log = true a slope is in log theta.',
         [{"start": 30, "stop": 90, "upper": -25}],
     ),
     "mask_step": ("Hold the mask only at steps of this many degrees, not everywhere.", 1),
@@ -131,7 +135,13 @@ def problem_text(case: Case) -> str:
     """Return TOML that gives the case again, with its family's other keys as comments."""
     defaults = {field.name: field.default for field in fields(FAMILIES[case.family])}
     planar = case.family == "planar" or isinstance(case.keywords.get("elements"), list)
-    offered = {*defaults, "frequency", "length_unit", *([] if planar else ["angles_from"])}
+    offered = {
+        *defaults,
+        "frequency",
+        "length_unit",
+        "wave_speed",
+        *([] if planar else ["angles_from"]),
+    }
     offered -= _REFUSED.get(case.family, set())
     keys = _KEYS | _PLANAR_KEYS if planar else _KEYS
     if case.family == "thinned":
@@ -151,13 +161,15 @@ def problem_text(case: Case) -> str:
             f"Lengths are in wavelengths, angles in degrees {angles}, and levels in dB.",
             "To use a key that is commented out, remove the # before it.",
         ),
-        f"{_comment('One of ' + ', '.join(FAMILIES) + '.')}\nproblem = {_toml(case.family)}",
+        f"{_comment('One of ' + ', '.join(FAMILIES) + '.')}\nproblem = {toml_value(case.family)}",
     ]
     values = {"symmetric": defaults["symmetric"], **case.keywords}
     for key, (comment, example) in keys.items():
         if key in offered:
             line = (
-                f"{key} = {_toml(values[key])}" if key in values else f"# {key} = {_toml(example)}"
+                f"{key} = {toml_value(values[key])}"
+                if key in values
+                else f"# {key} = {toml_value(example)}"
             )
             paragraphs.append(f"{_comment(comment)}\n{line}")
     return "\n\n".join(paragraphs) + "\n"
@@ -168,11 +180,11 @@ def _comment(*sentences: str) -> str:
     return "\n".join(f"# {line}".rstrip() for line in lines)
 
 
-def _toml(value: Any) -> str:
+def toml_value(value: Any) -> str:
     if isinstance(value, dict):
-        return "{ " + ", ".join(f"{key} = {_toml(part)}" for key, part in value.items()) + " }"
+        return "{ " + ", ".join(f"{key} = {toml_value(part)}" for key, part in value.items()) + " }"
     if isinstance(value, list):
         if len(value) > 1 and isinstance(value[0], dict):
-            return "[\n" + "".join(f"    {_toml(part)},\n" for part in value) + "]"
-        return "[" + ", ".join(map(_toml, value)) + "]"
+            return "[\n" + "".join(f"    {toml_value(part)},\n" for part in value) + "]"
+        return "[" + ", ".join(map(toml_value, value)) + "]"
     return repr(value) if isinstance(value, float) else json.dumps(value)

@@ -6,9 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from arrayswarm.checks import InputError, positive, suggests_keywords
+from arrayswarm.checks import InputError, positive
 from arrayswarm.families.base import ArrayProblem
-from arrayswarm.families.keywords import HALF_WAVE, element_count, grid_counts, grid_pitch
+from arrayswarm.families.keywords import (
+    HALF_WAVE,
+    element_count,
+    grid_counts,
+    grid_pitch,
+    notes_keywords,
+)
 from arrayswarm.problems.encodings.base import Encoding
 from arrayswarm.problems.encodings.switches import Switches
 from arrayswarm.problems.geometry.base import Geometry
@@ -23,7 +29,7 @@ _NO_MEANING = {
 }
 
 
-@suggests_keywords
+@notes_keywords
 @dataclass(frozen=True, eq=False)
 class Thinned(ArrayProblem):
     """An even line or grid whose elements are each on or off. The variables are binary.

@@ -19,6 +19,7 @@ from arrayswarm.jit import kernel
 from arrayswarm.problems.checking.verification import Verification
 from arrayswarm.problems.encodings.base import Encoding
 from arrayswarm.problems.quantities.derivatives import Derivatives
+from arrayswarm.problems.quantities.errors import Errors
 from arrayswarm.problems.quantities.patterns import Patterns, Setup
 from arrayswarm.problems.specification import Specification
 
@@ -59,10 +60,23 @@ class Evaluator:
     def __deepcopy__(self, memo: Any) -> "Evaluator":
         return self  # hosts copy their problems often
 
+    def changed(self, **parts: Any) -> "Evaluator":
+        """Return the same problem with another `encoding`, `model` or `specification`."""
+        own: dict[str, Any] = {
+            "encoding": self.encoding,
+            "model": self.model,
+            "specification": self.specification,
+        }
+        return type(self)(**own | parts, explicit=self.explicit)
+
     def with_encoding(self, encoding: Encoding) -> "Evaluator":
         """Return the same problem, with other weights for its variables."""
         known: dict[str, Any] = encoding.known() | ({} if self.model.separable else {"columns": 0})
-        return Evaluator(encoding, replace(self.model, **known), self.specification, self.explicit)
+        return self.changed(encoding=encoding, model=replace(self.model, **known))
+
+    def with_errors(self, errors: Errors | None) -> "Evaluator":
+        """Return the same problem with other draws of errors, or with none."""
+        return self.changed(specification=self.specification._replace(errors=errors))
 
     def evaluate(self, points: Floats) -> tuple[Floats, Floats]:
         """Return F, to be minimised, and G, which is at most 0 where a limit is met.
@@ -106,6 +120,8 @@ class Evaluator:
         sizes = [one.numbers_per_design(self.setup) for one in self.specification.quantities]
         if self.model.coupling and self.model.positions is None:
             sizes.append(4 * self.encoding.geometry.count**2)
+        if errors := self.specification.errors:  # the built arrays of each design are kept
+            sizes.append(4 * errors.draws * self.encoding.geometry.count)
         if self.model.operating:  # the designs are kept at many operating points
             sizes.append(400 * self.encoding.geometry.count)
         return max(1, _NUMBERS_AT_ONCE // max(4 * self.encoding.geometry.count, *sizes))

@@ -14,6 +14,7 @@ from arrayswarm.problems.quantities.base import Limit, Quantity
 from arrayswarm.problems.quantities.beamwidth import FNBW
 from arrayswarm.problems.quantities.catalog import BUILT_IN
 from arrayswarm.problems.quantities.distances import OVERLAP
+from arrayswarm.problems.quantities.errors import Errors
 from arrayswarm.problems.quantities.lookup import Lookup
 from arrayswarm.problems.quantities.mask_error import MASK_ERROR, WORST_MISS
 from arrayswarm.problems.quantities.null_level import null_limits
@@ -35,6 +36,7 @@ class Specification(NamedTuple):
     mask_step: float | None
     least_distance: float  # between two elements, where the geometry cannot see to it
     design_class: type[Array]  # of the designs that users and their functions are given
+    errors: Errors | None = None
 
     @property
     def quantities(self) -> list[Quantity]:
@@ -55,6 +57,13 @@ class Specification(NamedTuple):
         """Whether low sidelobes are the one objective, and no limit keeps the beam narrow."""
         return self.objectives == (PSLL,) and not any(one.holds_width for one in self.quantities)
 
+    def within(self, quantity: Quantity, bound: float) -> "Specification":
+        """Return the same with one more limit, unless that quantity is asked for already."""
+        if quantity in self.quantities:
+            return self
+        limit = Limit(quantity, bound)
+        return self._replace(limits=(*self.limits, limit._replace(weight=_usual(limit))))
+
     def setup(self, model: PatternModel) -> Setup:
         """Return what its quantities are computed with, on any model."""
         setup = Setup(
@@ -66,6 +75,7 @@ class Specification(NamedTuple):
             least_distance=self.least_distance,
             looks_at_peak=self.looks_at_peak,
             design_class=self.design_class,
+            errors=self.errors,
         )
         for quantity in self.quantities:
             setup = quantity.prepare(setup)
@@ -83,6 +93,7 @@ def make_specification(
     mask_step: Any,
     least_distance: float,
     design_class: type[Array],
+    errors: Errors | None,
 ) -> Specification:
     """Read a problem's keywords. Nulls and a mask are limits, unless a quantity is about them."""
     lookup = Lookup()
@@ -111,7 +122,7 @@ def make_specification(
     ]
     step = None if mask_step is None else number("mask_step", mask_step, 1e-3, 90)
     return Specification(
-        minimised, weight, tuple(made), nulls, mask, step, least_distance, design_class
+        minimised, weight, tuple(made), nulls, mask, step, least_distance, design_class, errors
     )
 
 

@@ -9,9 +9,11 @@ from arrayswarm._typing import Floats
 from arrayswarm.families.base import ArrayProblem
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.quantities.mask_error import WORST_MISS
+from arrayswarm.solver.assumptions import with_assumptions
 from arrayswarm.solver.convex.optimum import Proof, convex_optimum
 from arrayswarm.solver.minimax import fits, minimax
-from arrayswarm.solver.subproblem import Budget
+from arrayswarm.solver.robust import robust_designs
+from arrayswarm.solver.subproblem import Budget, Reserving
 
 _NO_MISS = 1e-9  # an excess this small is rounding
 
@@ -29,9 +31,38 @@ class Found(NamedTuple):
 def best_designs(
     problem: ArrayProblem, budgets: Budgets, rng: np.random.Generator, start: Floats | None
 ) -> Found:
-    """Take the convex path, or else minimax. Once a mask is met, go on to lower the sidelobes."""
-    own = problem.evaluator
-    further = problem.follow_up()
+    """Find the best designs, and say what any proof of them rests on."""
+    own, further = problem.evaluator, problem.follow_up()
+    if own.specification.errors and len(own.objectives) == 1:
+        return Found(_under_errors(own, further, budgets, rng, start))
+    points, proof = _searched(own, further, budgets, rng, start)
+    return Found(points, proof and with_assumptions(problem, proof, budgets(own)))
+
+
+def _under_errors(
+    own: Evaluator,
+    further: Evaluator | None,
+    budgets: Budgets,
+    rng: np.random.Generator,
+    start: Floats | None,
+) -> Floats:
+    """Solve without the errors first. What that proves says nothing of the built arrays."""
+    if start is None:
+        nominal = own.with_errors(None), further and further.with_errors(None)
+        reserve = budgets(own).remaining // 2
+        first = _searched(*nominal, lambda one: Reserving(budgets(one), reserve), rng, None)
+        (start,) = first.points
+    return robust_designs(further or own, budgets, rng, start)
+
+
+def _searched(
+    own: Evaluator,
+    further: Evaluator | None,
+    budgets: Budgets,
+    rng: np.random.Generator,
+    start: Floats | None,
+) -> Found:
+    """Take the convex path, or else minimax. Once a mask is met, go on to the `further` problem."""
     proof = None
     for evaluator in filter(None, (further, own)):
         budget = budgets(evaluator)

@@ -29,7 +29,7 @@ def can_sample(evaluator: Evaluator) -> bool:
     return (
         PSLL in evaluator.specification.quantities
         and model.is_array_factor
-        and not (model.beam or model.operating)
+        and not (model.beam or model.fill or model.operating or evaluator.setup.errors)
         and len(encoding.excitation.groups) == 1
         and directions * encoding.excitation.count < _MOST_TERMS
     )

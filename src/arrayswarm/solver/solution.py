@@ -11,7 +11,7 @@ from arrayswarm.design import Design
 from arrayswarm.families.base import ArrayProblem
 from arrayswarm.problems.checking.cautions import cautions
 from arrayswarm.problems.scale import knee_of
-from arrayswarm.solver.convex.optimum import Proof
+from arrayswarm.solver.convex.optimum import Assumption, Proof
 
 
 class Solution(Design):
@@ -38,11 +38,13 @@ class Solution(Design):
         verification = problem.evaluator.verify(self)
         self.requirements = verification.requirements
         self.quantities = verification.quantities
+        errors = problem.evaluator.specification.errors
+        self.yield_ = errors and verification.yield_with()
         self.feasible = all(requirement.met for requirement in self.requirements)
 
     @property
     def bound(self) -> float | None:
-        """No design that meets the requirements has a better objective; None without a proof."""
+        """No design that keeps the `assumptions` has a better objective; None without a proof."""
         objective = self.problem.evaluator.specification.objectives[0]
         if self.proof and self.proof.quantity is objective:
             return self.proof.bound
@@ -51,7 +53,14 @@ class Solution(Design):
     @property
     def impossible(self) -> bool:
         """Whether it is proven that no design meets the requirements."""
-        return self.proof is not None and self.proof.limit is not None
+        if self.proof is None or self.proof.limit is None:
+            return False
+        return not any(one.feasible for one in self.proof.rests_on)
+
+    @property
+    def assumptions(self) -> tuple[Assumption, ...]:
+        """The defaults that `bound` and `impossible` rest on."""
+        return self.proof.rests_on if self.proof else ()
 
     @property
     def warnings(self) -> list[str]:

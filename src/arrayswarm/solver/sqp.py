@@ -41,11 +41,15 @@ class Merit(NamedTuple):
 
 
 def descend(
-    subproblem: Subproblem, point: Point, rival: float = np.inf, max_steps: int = 1000
+    subproblem: Subproblem,
+    point: Point,
+    rival: float = np.inf,
+    max_steps: int = 1000,
+    restarts: int = _MOST_RESTARTS,
 ) -> Point:
     """Go down to a local optimum, or until it is plain that it will not lie below `rival`."""
     derivatives = subproblem.derivatives(point)
-    for _ in range(_MOST_RESTARTS):  # a curvature gone wrong looks like an optimum: begin afresh
+    for _ in range(restarts):  # a curvature gone wrong looks like an optimum: begin afresh
         before = point
         point, derivatives = _descend(subproblem, point, derivatives, rival, max_steps)
         if subproblem.alike(point, before, _UNMOVED):

@@ -26,17 +26,29 @@ class Budget(Protocol):
     def charge(self, count: int, /) -> None: ...
 
 
-class Share:
-    """A part of a budget, for points that are not the problem's own and so must not be kept."""
+class Reserving:
+    """A budget of which so many evaluations are kept back."""
 
-    def __init__(self, budget: Budget, share: float) -> None:
-        self.charge = budget.charge
+    def __init__(self, budget: Budget, reserve: int) -> None:
         self._budget = budget
-        self._reserve = int((1 - share) * budget.remaining)
+        self._reserve = reserve
 
     @property
     def remaining(self) -> int:
         return max(self._budget.remaining - self._reserve, 0)
+
+    def record(self, points: Floats, values: Floats, excess: Floats, /) -> None:
+        self._budget.record(points, values, excess)
+
+    def charge(self, count: int, /) -> None:
+        self._budget.charge(count)
+
+
+class Share(Reserving):
+    """A part of a budget, for points that are not the problem's own and so must not be kept."""
+
+    def __init__(self, budget: Budget, share: float) -> None:
+        super().__init__(budget, int((1 - share) * budget.remaining))
 
     def record(self, points: Floats, values: Floats, excess: Floats, /) -> None:
         self.charge(len(points))

@@ -99,6 +99,7 @@ class ProblemInfo:
     beam: Any = None
     shoulders: bool | None = False  # as in release 0.1.0, which did not store it
     azimuth: bool = False
+    fill: bool = False  # whether the mask's lower limits fill nulls
     correction: str | None = None  # see provenance/definitions.py; release 0.1.0 did not store it
     element: Record = "isotropic"
     coupling: dict[str, Any] | None = None
@@ -137,6 +138,7 @@ class ProblemInfo:
         if run.design is None:
             return None
         view = {key: getattr(self, key) for key in _VIEW}
+        view["fill"] = self.mask if self.fill else None
         view["coupling"] = restored_coupling(self.coupling)
         return Design(*run.design, element=restored(self.element), **view)
 

@@ -60,6 +60,16 @@ class Coupling(ABC):
     def name(self) -> str:
         """It changes whenever the matrices do, unless only by the load."""
 
+    @property
+    def impedance_alone(self) -> complex:
+        """In ohms, of a port whose current equals its weight."""
+        return REFERENCE_OHMS
+
+    @property
+    def acceptance(self) -> complex:
+        """A port's reflected power wave is its weight less this times its current."""
+        return 2 * self.load.real / (self.impedance_alone + self.load)
+
     def element(self, given: Element) -> Element:
         """Return the pattern of one current."""
         return given
@@ -110,6 +120,10 @@ class Dipoles(Coupling):
     def name(self) -> str:
         return "dipoles"
 
+    @property
+    def impedance_alone(self) -> complex:
+        return dipoles.own_impedance(self.length)
+
     def matrices(self, x: Floats, y: Floats) -> Complexes:
         x, y = np.broadcast_arrays(x, y)
         return _dipole_matrices(self.length, self.load, x.shape, x.tobytes(), y.tobytes())
@@ -133,7 +147,7 @@ class Dipoles(Coupling):
         return DipoleAlongY("dipole-y", self.length)
 
     def _by_positions(self, x: Floats, y: Floats, adjoint: Complexes, currents: Complexes) -> Any:
-        adjoint = adjoint / (dipoles.own_impedance(self.length) + self.load)
+        adjoint = adjoint / (self.impedance_alone + self.load)
         return [
             ((adjoint @ slope) * currents - adjoint * (slope @ currents)).real
             for slope in _dipole_slopes(self.length, x.tobytes(), y.tobytes())

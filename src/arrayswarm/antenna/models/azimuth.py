@@ -83,7 +83,7 @@ class AzimuthLobes(PatternModel):
     def _cap_turn(self) -> float:
         """Nothing is main lobe beyond it."""
         if self.main_lobe:
-            return max(math.radians(np.max(self.main_lobe) / 2), self._beam_turn)
+            return max(math.radians(np.max(self.scaled_main_lobe) / 2), self._beam_turn)
         return self._beam_turn if self.beam and not self.shoulder else 2 * math.pi
 
     def past_cap(self, u: Floats, v: Floats) -> Floats:

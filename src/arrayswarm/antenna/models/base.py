@@ -1,5 +1,6 @@
 """The interface between patterns and everything that is computed from them."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import replace
 from functools import cached_property
@@ -10,12 +11,15 @@ import numpy as np
 from arrayswarm._typing import Floats, Records
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.antenna.models.field import FieldModel
+from arrayswarm.antenna.models.fill import Fill
 from arrayswarm.antenna.models.lobes import Cut, Lobes, Wanted
 from arrayswarm.antenna.models.reading import great_circles
 from arrayswarm.antenna.models.reading.rays import Rays
 from arrayswarm.antenna.models.reading.shaped import ShapedCut
 
 _BEYOND_HORIZON = 1.01
+_AS_HIGH = 0.999  # a sidelobe with this share of the peak's power may be the peak itself
+_BEAM_SAMPLES = 6  # for each lobe width
 _NO_MAIN_LOBE = np.zeros((1, 4))
 _RIVAL, _LISTED = 0.7, 0.05  # of the highest sidelobe: what may exceed it, and what is listed
 
@@ -43,6 +47,20 @@ class PatternModel(FieldModel, ABC):
     def plane_peaks(self, design: Batch, main_lobe: Floats) -> tuple[Floats, Floats]:
         """Return the u and v outside one planar design's main lobe that could be the highest."""
 
+    def read_lobes(self, batch: Batch, wanted: Wanted) -> Lobes:
+        """Return what `find_lobes` finds, but for the lobes that fill nulls."""
+        lobes = self.find_lobes(batch, wanted)
+        return lobes if self.fill is None else self._fill.left_out(batch, lobes)
+
+    def read_sidelobes(self, design: Batch) -> tuple[Floats, Floats]:
+        """Return the `sidelobe_peaks`, but for those that fill nulls."""
+        return (self if self.fill is None else self._fill).sidelobe_peaks(design)
+
+    @cached_property
+    def _fill(self) -> Fill:
+        assert self.fill is not None
+        return Fill(self, self.fill)
+
     def find_lobes(self, batch: Batch, wanted: Wanted) -> Lobes:
         """Find each design's highest sidelobe, and whatever else is wanted."""
         if not self.planar:
@@ -55,6 +73,9 @@ class PatternModel(FieldModel, ABC):
             whole["peak"] = self.peak_power(batch)
         if self.beam:
             whole["look"] = whole["peak"]
+            for row in np.flatnonzero(whole["sidelobe"] > _AS_HIGH * whole["peak"]).tolist():
+                design = batch.design(row)
+                (whole["look"][row],) = self.power_at(design, 0, *self.references(design))
         return self._with_shoulders(batch, Lobes(whole, cuts))
 
     def _with_shoulders(self, batch: Batch, lobes: Lobes) -> Lobes:
@@ -92,8 +113,23 @@ class PatternModel(FieldModel, ABC):
             return np.zeros(batch.size), np.zeros(batch.size)
         if not self.planar:
             return self.cuts[0].direction(self._shaped[0].read(batch).beam_peaks)
-        u, v = np.transpose([self.peak(batch.design(row)) for row in range(batch.size)]).copy()
-        return u, v
+        places = np.array([self._top_of_beam(batch.design(row)) for row in range(batch.size)])
+        return places.real.copy(), places.imag.copy()
+
+    def _top_of_beam(self, design: Batch) -> complex:
+        """Return the place, u + jv, at which a planar design is highest within its main lobe."""
+        ellipse = self.main_ellipse
+        peak = complex(*self.peak(design))
+        if ellipse.holds(np.array(peak)):
+            return peak
+        # Such a design is of no use, so samples suffice to show a search the way.
+        radii = np.linspace(
+            0, 1, math.ceil(_BEAM_SAMPLES * max(ellipse.halves) * self.diameter) + 2
+        )
+        rim = ellipse.outline(np.linspace(0, 1, 6 * len(radii))) - ellipse.centre
+        places = ellipse.centre + np.outer(radii, rim).ravel()
+        places = places[np.abs(places + complex(*self.look)) <= 1]
+        return places[self.power_at(design, 0, places.real, places.imag).argmax()]
 
     def peak_power(self, batch: Batch) -> Floats:
         """Return each design's highest power anywhere."""

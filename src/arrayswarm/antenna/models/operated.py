@@ -28,6 +28,7 @@ def operated(model: PatternModel, point: OperatingPoint) -> PatternModel:
         size=(share * model.size[0], share * model.size[1]),
         diameter=share * model.diameter,
         scan=(point.theta, point.phi),
+        cap_scale=1 / share if _cap_follows_beam(model) else 1.0,
         element=element,
         coupling=coupling,
         operating=None,
@@ -39,6 +40,11 @@ def operated(model: PatternModel, point: OperatingPoint) -> PatternModel:
     )
 
 
+def _cap_follows_beam(model: PatternModel) -> bool:
+    """Return whether we chose the cap, which must then widen with the beam at lower frequencies."""
+    return bool(model.shoulder) and not model.beam
+
+
 def stretched(model: PatternModel, point: OperatingPoint) -> PatternModel:
     """Return the model of a planar array that is enlarged until it shows what any scan would.
 
@@ -47,7 +53,7 @@ def stretched(model: PatternModel, point: OperatingPoint) -> PatternModel:
     """
     assert model.operating is not None
     larger = operated(model, point)
-    if model.main_lobe is None:
+    if model.main_lobe is None or _cap_follows_beam(model):
         return larger
     lowest = model.operating.ends(model.scan)[2][0]
     sines = np.sin(np.radians(np.resize(model.main_lobe, 2) / 2)) * lowest / point.frequency

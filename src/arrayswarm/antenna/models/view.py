@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +15,7 @@ from arrayswarm.antenna.built.feed import Feed, Move
 from arrayswarm.antenna.built.operating import OperatingPoint, OperatingRange
 from arrayswarm.antenna.directions import cosines
 from arrayswarm.antenna.domain import Beams, Domain
+from arrayswarm.antenna.mask import Mask
 from arrayswarm.antenna.models.lobes import Beam, Cut, Ellipse
 from arrayswarm.antenna.normalised_element import NormalisedElement
 
@@ -33,12 +35,14 @@ class View:
     scan: tuple[float, float]  # theta and phi of the look direction
     element: NormalisedElement
     main_lobe: float | tuple[float, float] | None = None
+    cap_scale: float = 1.0  # in u and v, of a `main_lobe` that we chose for another frequency
     to_nulls: bool = True  # the main lobe ends at the first minimum, if that is inside `main_lobe`
     # Where the slope falls to this share of its steepest, a shoulder ends the main lobe: see
     # reading/flanks.py. With 0 nothing does, and a planar array's `main_lobe` may hide any lobe.
     shoulder: float = 0.0
     # Shaped beams as (start, stop), in degrees. A planar array has one: along x, then along y.
     beam: Beams = ()
+    fill: Mask | None = None  # its lower limits fill nulls: see fill.py
     separable: bool = False  # a planar main lobe is then a box, and otherwise an ellipse
     columns: int = 0  # if every design is so many columns, and its weights a row times a column
     mirrored: bool = False  # every design is symmetric
@@ -81,13 +85,22 @@ class View:
     @cached_property
     def folded(self) -> bool:
         """Whether every pattern is the same at opposite places, so that half of it tells all."""
-        centred = not any(self.look) and not any(map(sum, self.beam))
+        centred = not any(self.look) and not any(map(sum, self.beam)) and not self.fill
         return bool((self.mirrored or self.real) and self.element.even and centred)
 
     @property
     def ends_on_each_ray(self) -> bool:
         """Whether a planar main lobe has no set shape, but ends at each ray's first minimum."""
         return not (self.separable or self.main_lobe or self.beam)
+
+    @property
+    def scaled_main_lobe(self) -> Any:
+        """The widths in degrees that `main_lobe` has with `cap_scale`, as far as they fit."""
+        if self.main_lobe is None or self.cap_scale == 1:
+            return self.main_lobe
+        widest = 2 * self.domain.half_span
+        sines = self.cap_scale * np.sin(np.pi / 2 * np.divide(self.main_lobe, widest))
+        return (widest * np.arcsin(np.minimum(sines, 1)) / (np.pi / 2)).tolist()
 
     @cached_property
     def cuts(self) -> tuple[Cut, ...]:
@@ -115,7 +128,7 @@ class View:
             return -math.inf, math.inf
         halves = np.resize(self.main_lobe, 2)[axis] * np.array([-0.5, 0.5])
         if self.planar or self.shoulder:
-            low, high = place + cosines(halves)[0]
+            low, high = place + self.cap_scale * cosines(halves)[0]
         else:
             low, high = cosines(np.clip(theta + halves, -90, 90))[0] - self.look[0]
         return float(low), float(high)

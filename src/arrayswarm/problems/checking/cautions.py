@@ -22,6 +22,7 @@ from arrayswarm.problems.quantities.patterns import Patterns, Setup
 _NOTABLE = 0.1  # dB
 _SQUINT = 0.1  # of the half-power width
 _SUPERDIRECTIVE = 0.4  # of the efficiency that an ordinary design of the same directivity has
+_HALF = 3.0  # dB
 _HORIZON = 89.0
 _PART_OF_BEAM = -4.0  # dB; a lobe above this, beside the main lobe, looks like a part of it
 _RIPPLE, _RIPPLES = 3.0, 3  # and so do so many in a row that rise by fewer dB
@@ -51,6 +52,7 @@ def _plain(design: Array, metrics: Metrics) -> Iterator[str]:
         yield "two elements are in the same place"
     elif isinstance(design.coupling, Dipoles) and dipoles.overlap(design.x, design.y):
         yield "half-wave dipoles along y would overlap at these positions"
+    yield from _reflection(metrics)
     if math.isnan(metrics.directivity_dbi):
         yield "directivity is unknown, as the element is a single cut"
     if at_horizon(design, metrics):
@@ -60,13 +62,29 @@ def _plain(design: Array, metrics: Metrics) -> Iterator[str]:
         )
 
 
+def _reflection(metrics: Metrics) -> Iterator[str]:
+    if metrics.active_reflection is None:
+        return
+    loss = metrics.directivity_dbi - metrics.realized_gain_dbi  # NaN for a single cut
+    found = []
+    if loss > _HALF:
+        found.append(f"{1 - 10 ** (-loss / 10):.0%} of the power is reflected to the generators")
+    if metrics.active_reflection > 1:
+        found.append(
+            f"the active reflection reaches {metrics.active_reflection:.3g}, so a port takes in "
+            "more power than it sends"
+        )
+    if found:
+        yield f"{'; '.join(found)}; a limit on active_reflection or realized_gain_dbi holds that"
+
+
 def _main_lobe(design: Array, metrics: Metrics) -> Iterator[str]:
     """Yield whether the sidelobe level is another without the main lobe that was set."""
     if not (design.main_lobe or design.shoulders is False):
         return
     model, batch = modelled(Array.of(design, main_lobe=None, shoulders=True, separable=False))
     batch = model.radiating(batch)
-    u, v = model.sidelobe_peaks(batch)
+    u, v = model.read_sidelobes(batch)
     if not len(u):
         return
     levels = decibels(
@@ -87,6 +105,7 @@ def _shaped_beam(design: Array, metrics: Metrics) -> Iterator[str]:
     alone = metrics.psll_db == -math.inf and not design.main_lobe
     if (
         design.beam
+        or design.fill
         or design.domain.closed
         or alone
         or metrics.grating_lobes

@@ -1,4 +1,4 @@
-"""What random errors of amplitude and phase do to a design: many arrays, built by simulation."""
+"""What random errors do to a finished design: many arrays, built by simulation."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,10 +12,10 @@ from arrayswarm._typing import Floats
 from arrayswarm.antenna.array import Array, modelled
 from arrayswarm.antenna.built.embedded import Embedded
 from arrayswarm.antenna.models.lobes import Wanted
-from arrayswarm.checks import integer, number
 from arrayswarm.problems.nulls import Null
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.directivity import DIRECTIVITY
+from arrayswarm.problems.quantities.errors import Errors, built_arrays, values_of
 from arrayswarm.problems.quantities.null_level import NULL_LEVEL
 from arrayswarm.problems.quantities.patterns import Patterns, Setup, look_power
 from arrayswarm.problems.quantities.sidelobe_level import PSLL
@@ -23,7 +23,6 @@ from arrayswarm.problems.quantities.worst_case import over_range
 
 _TRIALS = 2000
 _COSTLY_TRIALS = 200  # where each takes many patterns, or the slow model
-_AT_ONCE = 100
 
 
 class Spread(NamedTuple):
@@ -33,49 +32,42 @@ class Spread(NamedTuple):
     p90: float
 
 
-class Tolerance:
-    """Each weight gets its own normal errors, of so many dB and degrees rms."""
+def is_costly(design: Array) -> bool:
+    """Return whether each built array takes many patterns, or the slow model."""
+    return design.operating is not None or isinstance(design.element, Embedded)
 
-    def __init__(
-        self,
-        design: Array,
-        amplitude_db: float,
-        phase_deg: float,
-        nulls: Sequence[Null] = (),
-        seed: int = 0,
-    ) -> None:
-        self.design = design
-        self.seed = integer("seed", seed, 0)
-        self.amplitude_db = number("the error of amplitude in dB", amplitude_db, 0, 20)
-        self.phase_deg = number("the error of phase in degrees", phase_deg, 0, 180)
+
+def trial(design: Array, errors: Errors, seed: int) -> Errors:
+    """Return the draws with which a design is tried."""
+    return replace(errors, draws=_COSTLY_TRIALS if is_costly(design) else _TRIALS, seed=seed)
+
+
+class Tolerance:
+    """The spread of a design's figures over the draws of its `errors`."""
+
+    def __init__(self, design: Array, errors: Errors, nulls: Sequence[Null] = ()) -> None:
+        self.errors = errors
         model, batch = modelled(design)
-        costly = model.operating or isinstance(design.element, Embedded)
-        self.trials = _COSTLY_TRIALS if costly else _TRIALS
         # A search's grids are exact to far less than the spread.
-        setup = over_range(Setup(replace(model, density=1), Wanted.SIDELOBE, tuple(nulls)))
-        rng = np.random.default_rng(seed)
-        self._parts = []
-        for _ in range(self.trials // _AT_ONCE):
-            gains, phases = rng.standard_normal((2, _AT_ONCE, len(design.x)))
-            errors = 10 ** (amplitude_db * gains / 20) * np.exp(1j * np.radians(phase_deg * phases))
-            self._parts.append(Patterns(setup, batch._replace(weights=batch.weights * errors)))
+        setup = Setup(replace(model, density=1), Wanted.SIDELOBE, tuple(nulls), errors=errors)
+        (self._built,) = built_arrays(Patterns(over_range(setup), batch))
 
     @cached_property
     def spreads(self) -> dict[Quantity, Spread]:
         """Of the sidelobe level, the highest null and the directivity, as far as they exist."""
-        setup = self._parts[0].setup
+        setup = self._built[0].setup
         found = {}
         quantities = [PSLL, *([NULL_LEVEL] if setup.nulls else [])]
         for one in quantities + ([] if setup.model.element.single_cut else [DIRECTIVITY]):
-            values = one.sign * np.concatenate([part.values(one) for part in self._parts])
+            values = one.sign * values_of(self._built, one)
             found[one] = Spread(*(one.sign * np.percentile(values, [50, 90])).tolist())
         return found
 
     def envelope(self, theta: ArrayLike, phi: float) -> Floats:
         """Return rows of the median and the 90th percentile of the level in dB at each theta."""
-        model = self._parts[0].model
+        model = self._built[0].model
         directions = model.directions(*model.cosines(np.atleast_1d(theta), phi))
         power = [
-            model.power(part.batch, directions) / look_power(part)[:, None] for part in self._parts
+            model.power(part.batch, directions) / look_power(part)[:, None] for part in self._built
         ]
         return 10 * np.log10(np.percentile(np.vstack(power), [50, 90], axis=0) + 1e-30)

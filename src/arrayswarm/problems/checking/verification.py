@@ -10,17 +10,25 @@ import numpy as np
 from arrayswarm.antenna.array import Array, modelled, view_in
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
+from arrayswarm.antenna.models.lobes import Wanted
+from arrayswarm.problems.checking.tolerance import is_costly
 from arrayswarm.problems.encodings.base import Encoding
 from arrayswarm.problems.geometry.base import Extent
-from arrayswarm.problems.quantities.base import Limit
+from arrayswarm.problems.quantities.base import Limit, Quantity
 from arrayswarm.problems.quantities.distances import OVERLAP
+from arrayswarm.problems.quantities.errors import Errors, built_arrays
 from arrayswarm.problems.quantities.mask_error import WORST_MISS
 from arrayswarm.problems.quantities.null_level import NULL_LEVEL
 from arrayswarm.problems.quantities.patterns import Patterns
+from arrayswarm.problems.quantities.sidelobe_level import PSLL
 from arrayswarm.problems.quantities.worst_case import worst_places
 from arrayswarm.problems.specification import Specification
 
 _ROUNDING = 1e-6
+_FRESH_DRAWS = 10_000  # of a problem's errors; a null's quantile is then within about 0.1 dB
+_COSTLY_DRAWS = 2_000
+_DENSITY_WITH_ERRORS = 2  # the least at which a mask has no margin for a search
+_EDGE = 0.01  # dB; a peak on the very edge of a beam is inside it
 _PHASE_ROUNDING = 0.1  # degrees, as in a table written to one decimal
 _STEP_ROUNDING = {"deg": _PHASE_ROUNDING, "dB": 0.01}
 
@@ -57,7 +65,33 @@ class Verification:
         self._design = specification.design_class.of(design, **view_in(posed))
         model, batch = modelled(self._design)
         model = replace(model, thinned=posed.thinned)
-        self._patterns = Patterns(specification.setup(model), batch, [self._design])
+        setup = specification._replace(errors=None).setup(model)
+        self._patterns = self._nominal = Patterns(setup, batch, [self._design])
+        if errors := specification.errors:
+            draws = _COSTLY_DRAWS if is_costly(self._design) else _FRESH_DRAWS
+            self._patterns = self._built(replace(errors, draws=draws, sharpness=draws, seed=0))
+
+    def _built(self, errors: Errors) -> Patterns:
+        setup = self._nominal.setup
+        model = replace(setup.model, density=_DENSITY_WITH_ERRORS)
+        return Patterns(
+            replace(setup, model=model, errors=errors), self._nominal.driven, [self._design]
+        )
+
+    def yield_with(self, errors: Errors | None = None) -> float:
+        """Return the share of built arrays that meet every requirement, with these errors.
+
+        By default they are the problem's own.
+        """
+        if not all(check.met for check in self._hardware):
+            return 0.0
+        (built,) = built_arrays(self._patterns if errors is None else self._built(errors))
+        met = np.ones(sum(batch.batch.size for batch in built), bool)
+        for limit in self._limits:
+            # The errors are no part of the design's own figures, such as its dynamic range.
+            arrays = built if limit.quantity.has_worst_case else [self._nominal]
+            met &= np.concatenate([limit.excess(batch) for batch in arrays]) <= _slack(limit)
+        return float(met.mean())
 
     @cached_property
     def quantities(self) -> dict[str, float]:
@@ -66,7 +100,9 @@ class Verification:
         patterns = self._patterns
         found = {}
         if specification.mask:
-            everywhere = Patterns(replace(patterns.setup, mask_step=None), patterns.driven)
+            everywhere = patterns
+            if specification.mask_step:
+                everywhere = Patterns(replace(patterns.setup, mask_step=None), patterns.driven)
             found[WORST_MISS.name] = float(everywhere.values(WORST_MISS)[0])
         wanted = [*specification.objectives, *specification.own_quantities]
         if specification.nulls:
@@ -78,10 +114,18 @@ class Verification:
         """Where in the scan range and the band each of the problem's quantities is worst."""
         nulls = [NULL_LEVEL] if self._specification.nulls else []
         asked = [one for one in self._specification.quantities if one.name != NULL_LEVEL.name]
-        return worst_places(self._patterns, [*asked, *nulls])
+        return worst_places(self._nominal, [*asked, *nulls])
 
     @cached_property
     def requirements(self) -> list[Requirement]:
+        return [*map(self._check, self._limits), *self._beam_elsewhere(), *self._hardware]
+
+    @cached_property
+    def _hardware(self) -> list[Requirement]:
+        return _hardware(self._design, self._patterns.driven, self._encoding)
+
+    @cached_property
+    def _limits(self) -> list[Limit]:
         # The geometry reports the least distance itself.
         limits = [one for one in self._specification.limits if one.quantity is not OVERLAP]
         objective, *others = self._specification.objectives
@@ -89,18 +133,37 @@ class Verification:
             stated = {limit.quantity.label for limit in limits}
             implied = objective.implied_limits(self._patterns.setup)
             limits += [limit for limit in implied if limit.quantity.label not in stated]
-        limits.sort(key=lambda limit: limit.quantity.about == "nulls")
-        hardware = _hardware(self._design, self._patterns.driven, self._encoding)
-        return [*map(self._check, limits), *hardware]
+        return sorted(limits, key=lambda limit: limit.quantity.about == "nulls")
+
+    def _beam_elsewhere(self) -> list[Requirement]:
+        """Return a missed requirement if the peak lies outside a shaped beam."""
+        setup = self._nominal.setup
+        if not setup.model.beam or setup.model.shoulder:  # then a mask gave it, and holds it
+            return []
+        patterns = Patterns(replace(setup, wanted=Wanted.SIDELOBE), self._patterns.driven)
+        check = _at_most("level outside the beam", patterns.values(PSLL)[0], 0, "dB", slack=_EDGE)
+        return [] if check.met else [check]
+
+    def value(self, quantity: Quantity) -> float:
+        """Return one of the problem's quantities. It is below 0 for a mask that has room left."""
+        (value,) = self._patterns.values(quantity)
+        if value == 0:
+            return min(float(self._patterns.values(quantity.unclipped())[0]), 0)
+        return float(value)
 
     def _check(self, limit: Limit) -> Requirement:
         quantity = limit.quantity
         name = quantity.label if quantity.function else quantity.label.lower()
-        slack = limit.slack or min(_ROUNDING, quantity.resolution / 100)
-        (value,) = self._patterns.values(quantity)
-        if value == 0:  # its true margin may be larger
-            value = min(self._patterns.values(quantity.unclipped())[0], 0)
-        return _at_most(name, value, limit.bound, quantity.unit, quantity.sign, slack)
+        value = self.value(quantity)
+        return _at_most(name, value, limit.bound, quantity.unit, quantity.sign, _slack(limit))
+
+
+def _slack(limit: Limit) -> float:
+    return limit.slack or min(_ROUNDING, limit.quantity.resolution / 100)
+
+
+def yield_requirement(share: float, confidence: float) -> Requirement:
+    return _at_most("yield", 100 * share, 100 * confidence, "%", sign=-1)
 
 
 def _hardware(design: Array, batch: Batch, encoding: Encoding) -> list[Requirement]:

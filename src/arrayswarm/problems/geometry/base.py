@@ -33,6 +33,7 @@ class Geometry:
     mirrored: bool  # element -1 - n lies opposite element n, with the same weight
     positions: tuple[Floats, Floats] | None = None  # if they are fixed
     least_distance: float | None = None  # a limit that `repair` cannot keep
+    spacing: Any = None  # as that keyword gives it, unless the positions are the user's own
     centre = (0.0, 0.0)  # where the user has the origin of the positions
     columns = 0  # of a separable array
     lower = upper = start = np.empty(0)

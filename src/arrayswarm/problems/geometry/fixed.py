@@ -69,6 +69,7 @@ class Grid(Fixed):
         if not kept.any() or min(np.ptp(x[kept]), np.ptp(y[kept])) == 0:
             raise InputError(f"a radius of {radius:g} leaves fewer than two rows and two columns")
         self.kept = kept
+        self.spacing = pitch[0]
         super().__init__(x[kept], y[kept], symmetric)
 
     def extents(self, design: Array) -> list[Extent]:

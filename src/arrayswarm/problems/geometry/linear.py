@@ -26,6 +26,7 @@ class Line(Geometry):
         self.count = count
         self.mirrored = symmetric
         self.groups = from_centre(count, symmetric)[None]
+        self.spacing = spacing
         self.gap = interval("spacing", spacing, 0)
         self.length = (0.0, math.inf) if aperture is None else interval("aperture", aperture, 0)
         positive("spacing", min(self.gap[1], 1))

@@ -19,6 +19,7 @@ class Separable(Geometry):
     def __init__(self, along_x: Line, along_y: Line) -> None:
         self._lines = along_x, along_y
         self.columns = along_x.count
+        self.spacing = along_x.spacing
         self._shape = along_y.count, along_x.count
         self.count = along_x.count * along_y.count
         self.mirrored = along_x.mirrored
@@ -90,7 +91,7 @@ class Free(Geometry):
     ) -> None:
         self.count = count
         self.mirrored = symmetric
-        self.least_distance = spacing
+        self.least_distance = self.spacing = spacing
         self.size = size
         self.radius = size[0] / 2 if disc else math.inf
         check_size(count, *size)

@@ -25,6 +25,7 @@ class Ring(Geometry):
     def __init__(self, count: int, spacing: Any, circumference: Any) -> None:
         self.count = count
         self.groups = np.arange(count)[None]
+        self.spacing = spacing
         self.arc = interval("spacing", spacing, 0)
         positive("the least spacing", self.arc[0])
         self.length = (0.0, math.inf)

@@ -57,7 +57,7 @@ class Quantity:
     needs: ClassVar[Wanted] = Wanted.NOTHING
     # Whether it depends on the look direction.
     needs_look: ClassVar[bool] = True
-    # Whether a scan range or a band makes it the worst over them; if not, it is the design's own.
+    # Whether a scan range, a band and errors act on it; if not, it is the design's own.
     has_worst_case: ClassVar[bool] = True
     # Whether a line of isotropic elements has it worst at an end of its scan range and band.
     worst_at_ends: ClassVar[bool] = False

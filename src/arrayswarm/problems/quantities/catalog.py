@@ -11,6 +11,7 @@ _FILES = (
     "peak_direction",
     "pointing_error",
     "directivity",
+    "reflection",
     "efficiency",
     "distances",
     "elements_on",

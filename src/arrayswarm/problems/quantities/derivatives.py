@@ -128,7 +128,7 @@ class Derivatives:
 
     def sidelobes(self) -> Terms:
         """Return |F| at each sidelobe's peak and watched place; one zero if there is none."""
-        u, v = self.model.sidelobe_peaks(self.batch)
+        u, v = self.model.read_sidelobes(self.batch)
         if not len(u):
             return self.field(_LOOK, _LOOK, np.zeros(1, complex))
         lobes = self.field(np.append(u, self.watched.real), np.append(v, self.watched.imag))

@@ -4,6 +4,7 @@ import numpy as np
 
 from arrayswarm._typing import Floats
 from arrayswarm.antenna.directions import decibels
+from arrayswarm.checks import number
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.derivatives import Derivatives, Terms
 from arrayswarm.problems.quantities.patterns import Patterns, level_db
@@ -26,6 +27,9 @@ class DynamicRange(Quantity):
         amplitudes = np.abs(patterns.driven.weights)
         return float(2 * (decibels(amplitudes.max()) - decibels(amplitudes.min())))
 
+    def check_bound(self, bound: float) -> None:
+        number(f"the limit on {self.name}", bound, 0)
+
     def terms(self, derivatives: Derivatives) -> Terms:
         sizes = derivatives.amplitudes()
         rows = np.c_[sizes.values, sizes.jacobian].round(12)  # mirrored elements are one term
@@ -36,4 +40,5 @@ class DynamicRange(Quantity):
         return sizes.take(large).over(sizes.take(small))._replace(keys=large + 1j * small)
 
 
-QUANTITIES = [DynamicRange("dynamic_range_db", label="Amplitude dynamic range", unit="dB")]
+DYNAMIC_RANGE = DynamicRange("dynamic_range_db", label="Amplitude dynamic range", unit="dB")
+QUANTITIES = [DYNAMIC_RANGE]

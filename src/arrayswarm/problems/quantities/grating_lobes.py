@@ -25,7 +25,11 @@ class GratingLobes(Quantity):
         (lobes,) = patterns.lobes.whole
         sizes = np.abs(design.weights)
         bare = model.element.isotropic and not (model.main_lobe or model.separable or model.beam)
-        if model.coupling or not (bare and abs(design.weights.sum()) > _IN_PHASE * sizes.sum()):
+        if (
+            model.coupling
+            or model.fill
+            or not (bare and abs(design.weights.sum()) > _IN_PHASE * sizes.sum())
+        ):
             peak = model.angles(*peak_place(patterns))
             isotropic = normalised(Element())
             model = build_model(

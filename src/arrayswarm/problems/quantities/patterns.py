@@ -41,11 +41,16 @@ class Setup:
     looks_at_peak: bool = False  # a design has no look direction of its own
     design_class: type[Array] = Array  # of the designs that a user's functions are given
     wrapper: Callable[["Quantity"], Any] | None = None  # `WorstCase`, over a scan range or a band
+    errors: Any = None  # the `Errors` with which each design is built
     cache: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)
 
     def posed(self, quantity: "Quantity") -> Any:
         """Return what gives a quantity's `values`, `measured`, `terms` and `gradient` here."""
-        return self.wrapper(quantity) if self.wrapper and quantity.has_worst_case else quantity
+        if not quantity.has_worst_case:
+            return quantity
+        if self.errors:  # each built array then has its own worst case
+            return self.errors.posed(quantity)
+        return self.wrapper(quantity) if self.wrapper else quantity
 
     def design(self, batch: Batch) -> Array:
         """Return a batch's one design as users see it."""
@@ -80,7 +85,7 @@ class Patterns:
     @property
     def lobes(self) -> Lobes:
         if self._lobes is None:
-            self._lobes = self.model.find_lobes(self.batch, self.setup.wanted)
+            self._lobes = self.model.read_lobes(self.batch, self.setup.wanted)
         return self._lobes
 
     def design(self, row: int) -> Array | None:

@@ -241,7 +241,7 @@ def _range(model: PatternModel) -> OperatingRange:
 
 
 def _has_one_pattern(model: PatternModel) -> bool:
-    plain = model.element.isotropic and model.is_array_factor and not model.beam
+    plain = model.element.isotropic and model.is_array_factor and not (model.beam or model.fill)
     return plain and model.domain.scan_shifts and model.steers_exactly
 
 
@@ -262,7 +262,7 @@ def _steps_per_lobe(model: PatternModel, quantity: Quantity, axes: int) -> float
     checking = model.density > 1  # one design, which may take longer than a search
     keeps_shape = model.is_array_factor
     # Lobes pass through a fixed direction, such as a null, one by one.
-    if quantity.about or quantity.function or not model.domain.scan_shifts:
+    if quantity.about or quantity.function or model.fill or not model.domain.scan_shifts:
         return (_CHECKING_STEPS if checking else _PASSING_STEPS) / axes
     if model.planar and axes > 1:  # each sample is costly, and the fewest steps often suffice
         if keeps_shape:

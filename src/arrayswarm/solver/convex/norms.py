@@ -143,7 +143,7 @@ class Sidelobes(_AtPlaces):
 
     @staticmethod
     def applies(setup: Setup) -> bool:
-        return setup.model.main_lobe is not None and not setup.model.separable
+        return setup.model.main_lobe is not None and not (setup.model.separable or setup.model.fill)
 
     def _places(self, patterns: Patterns, first: bool) -> tuple[Floats, Floats, Floats]:
         model = patterns.model

@@ -3,7 +3,7 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,12 +23,23 @@ _SOLVED = 0.0057  # 0.05 dB
 _QUICK_TO_POLISH = 100  # variables
 
 
+class Assumption(NamedTuple):
+    """A default that a proof rests on, and what a value that leaves more room was found to give."""
+
+    name: str
+    value: Any
+    lifted: Any = None  # that value; None if none was tried, or if it gains nothing
+    reached: float | None = None  # in the proof's quantity, within the other limits
+    feasible: bool | None = None  # whether that design meets every requirement
+
+
 class Proof(NamedTuple):
     """No design does better in a quantity than `bound`, within the other limits."""
 
     quantity: Quantity
     bound: float
     limit: float | None = None  # the limit on it, if that is therefore out of reach
+    rests_on: tuple[Assumption, ...] = ()
 
 
 class Outcome(NamedTuple):
@@ -47,17 +58,16 @@ def convex_optimum(evaluator: Evaluator, budget: Budget, start: Floats | None) -
     aim = Limit(objective, -objective.sign * math.inf)  # its bound is a value that is good enough
     if objective.about == "mask":  # all three errors are 0 once the mask is met
         aim = Limit(WORST_MISS, 0.0)
-    if others or not (_has_linear_field(evaluator) and _is_convex(aim.quantity, evaluator)):
+    if others or evaluator.specification.errors:
+        return None
+    if not (_has_linear_field(evaluator) and _is_convex(aim.quantity, evaluator)):
         return None
     variables = Variables(evaluator, _least_share(evaluator))
     if variables.count > MAX_VARIABLES:
         return None
     # A search's samples leave some margin in these two, and a proof has none to spare.
     if evaluator.mask or (evaluator.nulls and evaluator.model.operating):
-        dense = replace(evaluator.model, density=MEASURING_DENSITY)
-        evaluator = Evaluator(
-            evaluator.encoding, dense, evaluator.specification, evaluator.explicit
-        )
+        evaluator = evaluator.changed(model=replace(evaluator.model, density=MEASURING_DENSITY))
 
     limits = [one for one in evaluator.limits if one.quantity is not aim.quantity]
     limits = [one for one in limits if _is_convex(one.quantity, evaluator)]
@@ -73,6 +83,11 @@ def convex_optimum(evaluator: Evaluator, budget: Budget, start: Floats | None) -
             if not exchange.conflict:
                 break
     return _outcome(evaluator, exchange, aim.quantity) if exchange and exchange.best else None
+
+
+def variable_count(evaluator: Evaluator) -> int:
+    """Return the size of a convex problem, after all that its symmetry saves."""
+    return Variables(evaluator, _least_share(evaluator)).count
 
 
 def _outcome(evaluator: Evaluator, exchange: Exchange, aim: Quantity) -> Outcome:

@@ -58,7 +58,7 @@ def suits(evaluator: Evaluator) -> bool:
         and encoding.geometry.count >= LEAST_ELEMENTS
         and not (any(encoding.excitation.free) or encoding.discrete)
         and evaluator.specification.objectives == (PSLL,)
-        and not (evaluator.mask or model.beam or model.operating)
+        and not (evaluator.mask or model.beam or model.operating or evaluator.setup.errors)
         and model.is_array_factor
     )
 

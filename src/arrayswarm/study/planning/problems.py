@@ -73,6 +73,7 @@ def _of_array(evaluator: Evaluator) -> dict[str, Any]:
     return {
         "own_quantities": {quantity.name: quantity.description() for quantity in own},
         **view_of(design),
+        "fill": design.fill is not None,
         "correction": correction(evaluator),
         "element": evaluator.model.element.record(),
         "coupling": design.coupling and design.coupling.record(),

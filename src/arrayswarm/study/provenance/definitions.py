@@ -1,7 +1,8 @@
 """Whether a problem still means what it meant when a study stored its runs.
 
 Release 0.1.0 had no shoulders and no shaped beams, and it took a planar half-power width from two
-cuts. Its studies open as they are, but runs under both definitions must not be ranked together.
+cuts. Release 0.2.0 had no null fill. Their studies open as they are, but runs under two definitions
+must not be ranked together.
 """
 
 from collections.abc import Iterable
@@ -12,16 +13,28 @@ from arrayswarm.problems.quantities.beamwidth import FNBW, HPBW
 from arrayswarm.study.records import ProblemInfo, Run
 
 _SAME = 0.005  # dB
+_FILL = "low lower limits now fill nulls, and the beam stays at scan"
+_BAND = "the chosen main lobe now follows the frequency"
+_PLANAR_BEAM = "levels are now relative to the top of the shaped beam"
+_SINCE_SECOND_RELEASE = _FILL, _BAND, _PLANAR_BEAM
 
 
 def correction(evaluator: Evaluator) -> str:
     """What has been corrected so that a search takes another way; empty if nothing has."""
     model, quantities = evaluator.model, evaluator.specification.quantities
+    sidelobes = any(Wanted.SIDELOBE in quantity.needs for quantity in quantities)
+    band = model.operating and model.operating.band
+    if model.fill:
+        return _FILL
+    if sidelobes and band and model.shoulder and model.main_lobe and not model.beam:
+        return _BAND
+    if sidelobes and model.planar and model.beam:
+        return _PLANAR_BEAM
     if model.beam and any(quantity.needs_look for quantity in quantities):
         return "a shaped beam is now main lobe as a whole"
     if model.planar and HPBW in quantities:
         return "the half-power width is now the widest in any direction"
-    if model.shoulder and any(Wanted.SIDELOBE in quantity.needs for quantity in quantities):
+    if model.shoulder and sidelobes:
         free = any(evaluator.encoding.excitation.free) and FNBW not in quantities
         if model.main_lobe or free:
             return "the main lobe now hides no lobe or shoulder"
@@ -30,6 +43,8 @@ def correction(evaluator: Evaluator) -> str:
 
 def earlier_definition(old: ProblemInfo, new: ProblemInfo, runs: Iterable[Run]) -> str:
     """Why a problem's stored runs are not of today's definition; empty if they are."""
+    if new.correction in _SINCE_SECOND_RELEASE and old.correction != new.correction:
+        return str(new.correction)
     if old.correction is not None or new.correction is None:
         return ""
     if new.correction or new.shoulders is False or new.beam:
