@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from arrayswarm._typing import Complexes, Floats
+from arrayswarm._typing import Complexes, Floats, Integers
 
 
 class Batch(NamedTuple):
@@ -14,6 +14,7 @@ class Batch(NamedTuple):
     x: Floats
     y: Floats
     weights: Complexes
+    subarrays: Integers | None = None  # each element's, counted from 0; only a `Feed` reads them
 
     @property
     def size(self) -> int:
@@ -25,7 +26,7 @@ class Batch(NamedTuple):
 
     def take(self, rows: Any) -> "Batch":
         """Return some of the designs."""
-        return Batch._make(part[rows] if len(part) > 1 else part for part in self)
+        return Batch._make(part if part is None or len(part) == 1 else part[rows] for part in self)
 
     def single(self) -> tuple[Floats, Floats, Complexes]:
         """Return the x, the y and the weights of a batch that has one design."""

@@ -32,16 +32,16 @@ class CompiledModel(PatternModel):
 
     @classmethod
     def array_factor(cls, batch: Batch, u: Floats, v: Floats) -> Complexes:
-        return sums.array_factor(*batch, u, v)
+        return sums.array_factor(*batch[:3], u, v)
 
     @classmethod
     def factor_of_rows(cls, batch: Batch, rows: Any, u: Floats, v: Floats) -> Complexes:
-        return sums.factor_of_rows(*batch, rows, u, v)
+        return sums.factor_of_rows(*batch[:3], rows, u, v)
 
     def vjp(
         self, design: Batch, u: Floats, v: Floats, shares: Complexes
     ) -> tuple[Floats, Floats, Complexes]:
-        return sums.vjp(*design, u, v, shares)
+        return sums.vjp(*design[:3], u, v, shares)
 
     def directions(self, u: Floats, v: Floats, gain: Floats | None = None) -> Directions:
         found = super().directions(u, v, gain)
@@ -65,7 +65,7 @@ class CompiledModel(PatternModel):
         u, v, gain, steering = directions
         power = np.empty((batch.size, padded(len(u))))
         if steering is None:
-            kernels.power_by_sums(*batch, u, v, gain, power)
+            kernels.power_by_sums(*batch[:3], u, v, gain, power)
         else:
             parts = batch.weights.view(float).reshape(len(power), -1, 2).transpose(1, 0, 2)
             kernels.power_by_product(parts, steering, power)
@@ -77,7 +77,7 @@ class CompiledModel(PatternModel):
             return Lobes(lobes, (lobes,))
         if self._separable is None:
             return super().find_lobes(batch, wanted)
-        whole = self._separable.find(batch, 0, NO_LIST)
+        whole = self._separable.find(batch[:3], 0, NO_LIST)
         if wanted == Wanted.SIDELOBE and not self.shoulder:
             return Lobes(whole, ())
         if Wanted.PEAK in wanted:
@@ -87,7 +87,7 @@ class CompiledModel(PatternModel):
     def half_power_arcs(self, batch: Batch, looks: Floats, bearings: Floats) -> Floats:
         angles = np.radians(self.scan)
         arcs = great_circles.search_arcs(self)
-        return half_power_arcs(*batch, looks, bearings, arcs, *angles, *self.element.table)
+        return half_power_arcs(*batch[:3], looks, bearings, arcs, *angles, *self.element.table)
 
     def cut_lobes(self, cut: Cut, batch: Batch, wanted: Wanted) -> Records:
         return self._cuts[cut.axis].find((batch[cut.axis], batch.weights), int(wanted), NO_LIST)
@@ -98,11 +98,11 @@ class CompiledModel(PatternModel):
         return contents(peaks)
 
     def plane_lobes(self, batch: Batch, main_lobes: Floats) -> Records:
-        return self._plane.find((*batch, main_lobes), 0, NO_LIST)
+        return self._plane.find((*batch[:3], main_lobes), 0, NO_LIST)
 
     def plane_peaks(self, design: Batch, main_lobe: Floats) -> tuple[Floats, Floats]:
         peaks = new_list(int(256 * (self.cuts[0].length + 2) * (self.cuts[1].length + 2)))
-        self._plane.find((*design, main_lobe), 0, peaks)
+        self._plane.find((*design[:3], main_lobe), 0, peaks)
         places = contents(peaks).view(complex)  # each u is followed by its v
         places = places[np.unique((places * self.diameter).round(_SAME_PEAK), return_index=True)[1]]
         return places.real.copy(), places.imag.copy()

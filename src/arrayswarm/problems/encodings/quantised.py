@@ -55,7 +55,7 @@ class Quantised(Encoding):
         return known | {"mirrored": False, "real": False} if steered else known
 
     def decode(self, points: Floats) -> Batch:
-        x, y, weights = self.continuous.decode(points)
+        x, y, weights, subarrays = self.continuous.decode(points)
         sizes, phases = np.abs(weights), np.angle(weights, deg=True)
         if self.amplitude_step:
             below = -20 * np.log10(np.maximum(sizes / self._largest, 1e-15))
@@ -64,7 +64,7 @@ class Quantised(Encoding):
         if self.phase_step:
             steering = 360 * (x * self._look[0] + y * self._look[1])
             phases = self.phase_step * _nearest((phases - steering) / self.phase_step) + steering
-        return Batch(x, y, sizes * np.exp(1j * np.radians(phases)))
+        return Batch(x, y, sizes * np.exp(1j * np.radians(phases)), subarrays)
 
     def vjp(self, point: Floats, by_x: Floats, by_y: Floats, by_weights: Complexes) -> Floats:
         """Pass derivatives on only through the parts that are not rounded."""
