@@ -2,9 +2,11 @@ import os
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
 
 import arrayswarm
 
@@ -71,3 +73,35 @@ print(numba.njit(lambda x: half(x))(84), sorted(half.targetoptions))
 def test_kernels_work_without_numba_s_private_options():
     printed = python("-c", WITHOUT_PRIVATE_OPTIONS)
     assert printed.startswith("42.0") and "error_model" in printed and "_nrt" not in printed
+
+
+@pytest.mark.parametrize(
+    ("system", "machine", "implementation", "version", "has_wheel"),
+    [
+        ("linux", "x86_64", "CPython", "3.11", True),
+        ("linux", "x86_64", "CPython", "3.14", True),
+        ("linux", "aarch64", "CPython", "3.12", True),
+        ("linux", "x86_64", "CPython", "3.15", False),
+        ("linux", "aarch64", "CPython", "3.20", False),
+        ("linux", "x86_64", "PyPy", "3.11", False),
+        ("linux", "ppc64le", "CPython", "3.12", False),
+        ("linux", "armv7l", "CPython", "3.12", False),
+        ("linux", "i686", "CPython", "3.12", False),
+        ("darwin", "arm64", "CPython", "3.12", False),
+        ("darwin", "x86_64", "CPython", "3.12", False),
+        ("win32", "AMD64", "CPython", "3.12", False),
+    ],
+)
+def test_pygmo_is_required_only_where_it_has_a_wheel(
+    system, machine, implementation, version, has_wheel
+):
+    project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text())["project"]
+    environment = {
+        "sys_platform": system,
+        "platform_machine": machine,
+        "platform_python_implementation": implementation,
+        "python_version": version,
+    }
+    (pygmo,) = [one for one in map(Requirement, project["dependencies"]) if one.name == "pygmo"]
+    assert pygmo.marker.evaluate(environment) == has_wheel
+    assert project["optional-dependencies"]["pygmo"] == [f"pygmo{pygmo.specifier}"]

@@ -6,8 +6,9 @@ try:
     import pygmo as _pygmo  # noqa: F401
 except ImportError as error:
     raise ImportError(
-        "arrayswarm.pygmo needs pygmo, whose wheels exist for Linux only; "
-        "elsewhere install it with: conda install -c conda-forge pygmo",
+        "arrayswarm.pygmo needs pygmo, which has wheels only for Python up to 3.14 on Linux with "
+        'glibc (x86-64 or Arm64). There, run: pip install "arrayswarm[pygmo]". '
+        "Elsewhere, run: conda install -c conda-forge pygmo",
         name="pygmo",
     ) from error
 
