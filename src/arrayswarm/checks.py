@@ -4,6 +4,7 @@ import difflib
 import functools
 import inspect
 import math
+import sys
 from collections.abc import Iterable
 from numbers import Integral, Real
 from typing import Any, TypeVar
@@ -61,6 +62,7 @@ def suggests_keywords(cls: Class) -> Class:
 
 def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
     """A finite number from `low` to `high`."""
+    require_holdable(name, value)
     if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
         raise InputError(f"{name} must be a finite number, not {value!r}")
     return _within(name, float(value), low, high)
@@ -74,11 +76,18 @@ def positive(name: str, value: Any, high: float = math.inf) -> float:
 
 def integer(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> int:
     """A whole number from `low` to `high`; 1e5 counts as one."""
+    require_holdable(name, value)
     whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
     if isinstance(value, bool) or not whole:
         raise InputError(f"{name} must be a whole number, not {value!r}")
     _within(name, int(value), low, high)
     return int(value)
+
+
+def require_holdable(name: str, value: Any) -> None:
+    """Refuse a whole number that is too large for a float, and so for any calculation."""
+    if isinstance(value, int) and abs(value) > sys.float_info.max:
+        raise InputError(f"{name} is too large: it has more than 300 digits")
 
 
 def flag(name: str, value: Any) -> bool:

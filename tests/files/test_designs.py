@@ -92,7 +92,7 @@ def test_decimal_marks_are_told_from_the_whole_table(saved, text, x):
         ("x,real\n0,1", "both real and imag"),
         ("x,z\n0,0\n1,1", "x-y plane"),
         ("x_mm\n0\n15", "need a frequency"),
-        ("x_mm\n0\n1 cm", "found '1 cm'"),
+        ("x_mm\n0\n1 dB", "found '1 dB'"),
         ("x_mm,y\n0,0\n15,15", "only one has a unit"),
         ("name,x\nA,1\nB,2\nTotal,3", "line 4 is a summary"),
         ('x,note\n0,"left\n1,right\n2,far', "line 2 .* quote is not closed"),

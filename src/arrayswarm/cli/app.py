@@ -20,6 +20,7 @@ from arrayswarm.cli.printing import warn
 from arrayswarm.cli.report import report
 from arrayswarm.cli.solve import solve
 from arrayswarm.files.outputs import protecting_inputs
+from arrayswarm.files.text import unwritable
 from arrayswarm.streams import ignore_closed_pipes
 
 BAD_INPUT = 2
@@ -57,6 +58,8 @@ def main(arguments: list[str] | None = None) -> None:
             app(arguments, prog_name="arrayswarm")
     except InputError as error:
         _refuse(str(error))
+    except UnicodeEncodeError as error:
+        _refuse(f"{error.object[:200]}: {unwritable(error)}")
     except OSError as error:
         _refuse(f"{error.filename}: {error.strerror}" if error.filename else str(error))
 

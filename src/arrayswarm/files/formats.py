@@ -45,6 +45,7 @@ class Format(Enum):
         r"\A\s*Source Name\s+File Name\s+X\s+Y\s+Z",
         "give one of the .ffd files that it lists",
     )
+    ACOULAR = ("acoular's layout of microphones", r"<MicArray\b", "it is a design, not a pattern")
     NEC_WITHOUT_PATTERN = (
         "NEC's output without a radiation pattern",
         r"NUMERICAL ELECTROMAGNETICS? CODE",
@@ -64,7 +65,7 @@ class Format(Enum):
     MSI = ("an MSI Planet file", r"^[ \t]*(HORIZONTAL|VERTICAL)[ \t]+\d+[ \t]*$", _AS_TABLE)
     TOUCHSTONE = (
         "a Touchstone file of network parameters",
-        r"^#[ \t]*[kMG]?Hz[ \t]+[SYZ][ \t]",
+        r"^#[ \t]*([kMG]?Hz[ \t]+[SYZGH]|[SYZGH][ \t]+[kMG]?Hz)[ \t]",
         "export the far field for a pattern, or the positions for a design",
     )
 

@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -36,17 +37,30 @@ def naming(where: object) -> Iterator[None]:
 
 def read_bytes(path: AnyPath, limit: int) -> bytes:
     """Return the content of a file of at most `limit` bytes."""
-    if Path(path).is_dir():
-        raise InputError("expected a file, not a folder")
     try:
         with Path(path).open("rb") as file:
             data = file.read(limit + 1)
     except OSError as error:
+        if os.path.isdir(path):  # noqa: PTH112, since Path.is_dir fails on a name that is too long
+            raise InputError("expected a file, not a folder") from None
         raise InputError(f"cannot be read ({error.strerror})") from None
+    except UnicodeEncodeError as error:
+        raise InputError(f"cannot be read, because {unwritable(error)}") from None
+    except ValueError as error:
+        raise InputError(f"cannot be read ({error})") from None
     if len(data) > limit:
         raise InputError(f"the file is larger than the limit of {limit / MEGABYTE:g} MB")
     note_input(Path(path))
     return data
+
+
+def unwritable(error: UnicodeEncodeError) -> str:
+    """Return the message for a name that this system's encoding cannot hold."""
+    letters = error.object[error.start : error.end]
+    return (
+        f"this system's encoding, {error.encoding}, has no {letters!r}; use another name, or set "
+        "PYTHONUTF8=1"
+    )
 
 
 def read_text(path: AnyPath, limit: int) -> str:

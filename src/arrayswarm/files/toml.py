@@ -4,7 +4,7 @@ import re
 import tomllib
 from typing import Any
 
-from arrayswarm.checks import InputError
+from arrayswarm.checks import InputError, require_holdable
 from arrayswarm.files.text import MEGABYTE, AnyPath, naming, read_text
 
 MAX_TOML_BYTES = 2 * MEGABYTE
@@ -27,9 +27,23 @@ def read_toml(path: AnyPath) -> dict[str, Any]:
         # Both come with values pasted from a paper, and mean only one thing.
         text = read_text(path, MAX_TOML_BYTES).replace("\u2212", "-").replace("\xa0", " ")
         try:
-            return tomllib.loads(text)
+            keys = tomllib.loads(text)
         except (ValueError, RecursionError) as error:
             raise InputError(f"not valid TOML: {error}{_explain(text, str(error))}") from None
+        _require_holdable(keys)
+        return keys
+
+
+def _require_holdable(keys: dict[str, Any]) -> None:
+    """Refuse a huge whole number at any depth, and name its key."""
+    waiting = list(keys.items())
+    while waiting:
+        key, value = waiting.pop()
+        require_holdable(key, value)
+        if isinstance(value, dict):
+            waiting += value.items()
+        elif isinstance(value, list):
+            waiting += [(key, part) for part in value]
 
 
 def _explain(text: str, message: str) -> str:

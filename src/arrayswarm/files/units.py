@@ -10,8 +10,9 @@ from arrayswarm.checks import InputError, choice, positive
 
 SPEED_OF_LIGHT = 299_792_458.0
 
-METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "in": 0.0254, "mil": 2.54e-5}
-DEGREES = {"": 1.0, "deg": 1.0, "rad": 180 / math.pi}
+METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "km": 1e3}
+METRES |= {"in": 0.0254, "mil": 2.54e-5, "ft": 0.3048}
+DEGREES = {"": 1.0, "deg": 1.0, "rad": 180 / math.pi, "mrad": 0.18 / math.pi, "turns": 360.0}
 HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
 SPEEDS = {"": 1.0, "m/s": 1.0, "km/s": 1e3, "cm/s": 1e-2, "mm/us": 1e3, "ft/s": 0.3048}
 RATIOS = {"": 1.0, "linear": 1.0, "%": 0.01}
@@ -28,7 +29,11 @@ FIELDS, POWERS = (
     )
 )
 LENGTH_UNITS = ("wavelengths", *METRES)
-UNITS = {*LENGTH_UNITS, *DEGREES, *HERTZ, *SPEEDS, *FIELDS, *POWERS, "db", "linear"}
+_FAMILIES = (METRES, DEGREES, HERTZ, SPEEDS, RATIOS, FIELDS, POWERS)
+_UNITS = {"wavelengths", *(unit for family in _FAMILIES for unit in family)}
+_LEVEL = re.compile(
+    r"db(i[cl]?|[dcr]|fs|spl|norm|re(l(ative)?)?(to)?(peak|max)?|[kmun]?[vaw]?)(/\w+){0,2}"
+)
 SAME_FREQUENCY = 1e-3  # the share by which two frequencies may differ
 NUMBER_AND_UNIT = re.compile(r"([-+]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?+)([^\d,.].*|)")
 
@@ -40,6 +45,10 @@ _SPELLINGS = {
     "um": r"micromet(er|re)s?|microns?",
     "mil": r"mils",
     "in": r"inch(es)?",
+    "ft": r"f(ee|oo)t",
+    "km": r"kilomet(er|re)s?",
+    "turns": r"turn|cycles?|rev(olution)?s?",
+    "%": r"percent|pct",
     "deg": r"deg(rees?|s)?|°|º",
     "rad": r"rad(ians?|s)?",
     "hz": r"hertz",
@@ -47,7 +56,7 @@ _SPELLINGS = {
     "v": r"volts?|vrms",
     "v/m": r"volts?/m(eter|etre)?|v_per_meter|vm-1",
     "w": r"watts?",
-    "db": r"decibels?|db\(?(i[cl]?|[dcr]|fs|norm|rel|[kmun]?[vaw]?(/c?m2?|/sr)?)\)?",
+    "db": r"decibels?",
     "linear": r"lin(earscale)?|norm(ali[sz]ed)?|rel(ative)?|ratio|numeric|natural|times|"
     r"abs(olute)?|[ap]u|arb(itrary)?(u|units?)?|(unit|dimension)less|none|w/w|v/v|-|1",
 }
@@ -61,7 +70,31 @@ class Hertz(float):
 def unit_name(text: str) -> str:
     """One name for a unit however it is spelt: "deg" for "Degrees", "deg." and "°"."""
     text = re.sub(r"[\s.^]", "", text).casefold().replace("μ", "u").replace("²", "2")
+    if text.startswith("db"):
+        return re.sub(r"[()]", "", text)
     return next((name for name, forms in _SPELLINGS.items() if re.fullmatch(forms, text)), text)
+
+
+def is_level(unit: str) -> bool:
+    """Return whether a unit's name is one of decibels, such as "db", "dbi" or "dbuv/m"."""
+    return bool(_LEVEL.fullmatch(unit))
+
+
+def is_unit(unit: str) -> bool:
+    return unit in _UNITS or is_level(unit)
+
+
+def conversion(unit: str, wanted: str) -> float:
+    """Return the factor from one unit to another, or NaN if there is none.
+
+    Plain dB says less than the other levels, and so agrees with each.
+    """
+    if unit == wanted or (is_level(unit) and is_level(wanted) and "db" in (unit, wanted)):
+        return 1.0
+    for family in _FAMILIES:
+        if unit in family and wanted in family and wanted:
+            return family[unit] / family[wanted]
+    return math.nan
 
 
 def factor(what: str, unit: str, factors: Mapping[str, float]) -> float:

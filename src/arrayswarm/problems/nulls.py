@@ -2,12 +2,14 @@
 
 import warnings
 from collections.abc import Iterable, Mapping
+from itertools import islice
 from numbers import Real
 from typing import Any, NamedTuple
 
 from arrayswarm.checks import InputError, keywords, number
 
 USUAL_NULL = -60.0
+MAX_NULLS = 2_000
 _HIGHEST_LIKELY_LEVEL = -30.0
 _NULL_KEYS = ("angle", "theta", "phi", "level")
 
@@ -29,12 +31,17 @@ def read_nulls(nulls: Any, planar: bool, widest: float = 90) -> tuple[Null, ...]
         nulls = [(*(at if isinstance(at, tuple) else [at]), level) for at, level in nulls.items()]
     if isinstance(nulls, str) or not isinstance(nulls, Iterable | None):
         raise InputError(f"nulls must be a list, such as [(9, -60)], not {nulls!r}")
-    nulls = [] if nulls is None else list(nulls)
+    nulls = [] if nulls is None else list(islice(nulls, MAX_NULLS + 1))
+    if len(nulls) > MAX_NULLS:
+        raise InputError(
+            f"there are more than the limit of {MAX_NULLS:,} nulls; suppress a sector with a mask"
+        )
+    read = tuple(_null(null, planar, widest) for null in nulls)
     if _looks_like_angle_and_level(nulls):
         warnings.warn(
             f"nulls {nulls} are two angles; an angle with its level is [{nulls}]", stacklevel=2
         )
-    return tuple(_null(null, planar, widest) for null in nulls)
+    return read
 
 
 def _looks_like_angle_and_level(nulls: list[Any]) -> bool:

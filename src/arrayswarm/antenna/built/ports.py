@@ -26,15 +26,29 @@ def require_count(what: str, count: int, x: Floats) -> None:
 
 
 def ports_of(what: str, places: Floats, x: Floats, y: Floats) -> Integers:
-    """Return the row of `places` at which each element stands. The array may be shifted."""
+    """Return the row of `places` at which each element stands. The array may be shifted.
+
+    Ports at one position, as two polarisations are, go to the elements there in their order.
+    """
     require_count(what, len(places), x)
-    distances, rows = KDTree(places).query(centred(x, y))
-    if distances.max() > _SAME_PLACE or len(set(rows)) < len(rows):
+    sites, site_of_port = np.unique(places, axis=0, return_inverse=True)
+    site_of_port = site_of_port.ravel()
+    distances, site_of_element = KDTree(sites).query(centred(x, y))
+    if distances.max() > _SAME_PLACE:
         raise InputError(
             f"the {what} belong to other positions: element {distances.argmax() + 1} is "
             f"{distances.max():.3g} wavelengths from the nearest of them"
         )
-    return rows
+    ports = np.argsort(site_of_port, kind="stable")
+    elements = np.argsort(site_of_element, kind="stable")
+    is_filled = np.array_equal(site_of_port[ports], site_of_element[elements])
+    # Elements that only nearly coincide may have been sorted, which loses their order.
+    if not is_filled or len(np.unique(x + 1j * y)) != len(sites):
+        raise InputError(
+            f"the {what} belong to other positions: where two ports or two elements are at one "
+            "position, as with two polarisations, both must be exactly there"
+        )
+    return ports[np.argsort(elements)]
 
 
 def packed(**arrays: Any) -> dict[str, str]:

@@ -4,8 +4,6 @@ import numpy as np
 
 from arrayswarm.files.designs.listing import Listing
 from arrayswarm.files.patterns.lines import Lines
-from arrayswarm.files.tables.columns import Column
-from arrayswarm.files.tables.notes import Notes
 
 
 def read_listing(text: str) -> Listing:
@@ -14,8 +12,4 @@ def read_listing(text: str) -> Listing:
     rows: list[list[float]] = []
     while lines.next or not rows:
         rows.append(lines.numbers(3, "a port, a file and x, y, z"))
-    return Listing(
-        {role: Column(index, role.upper(), role, "m") for index, role in enumerate("xyz")},
-        dict(zip("xyz", np.transpose(rows), strict=True)),
-        Notes([]),
-    )
+    return Listing.in_metres(np.array(rows))

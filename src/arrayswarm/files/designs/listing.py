@@ -12,17 +12,20 @@ import numpy as np
 from arrayswarm._typing import Complexes, Floats
 from arrayswarm.checks import InputError, choice
 from arrayswarm.files.tables.columns import Column
-from arrayswarm.files.tables.notes import Notes
+from arrayswarm.files.tables.notes import Notes, is_length
 from arrayswarm.files.text import AnyPath, naming
 from arrayswarm.files.units import (
     DEGREES,
     LENGTH_UNITS,
     METRES,
+    POWERS,
+    RATIOS,
     SAME_FREQUENCY,
     Scale,
     factor,
     frequency_text,
     hertz,
+    is_level,
     metres_per_second,
 )
 
@@ -36,7 +39,7 @@ _NOTES = {
 
 @dataclass(frozen=True)
 class Listing:
-    """The roles are x, y, z, amplitude, phase, real, imag, frequency and wave_speed.
+    """The roles are x, y, z, amplitude, power, phase, real, imag, frequency and wave_speed.
 
     Only x is required.
     """
@@ -45,10 +48,16 @@ class Listing:
     values: dict[str, Floats]
     notes: Notes
 
+    @classmethod
+    def in_metres(cls, rows: Floats) -> "Listing":
+        """Return the listing of equal elements at rows of x, y and z."""
+        columns = {role: Column(index, role.upper(), role, "m") for index, role in enumerate("xyz")}
+        return cls(columns, dict(zip("xyz", rows.T, strict=True)), Notes([]))
+
     def units(self, path: AnyPath, given: str | None) -> dict[str, str]:
         """The unit of x and of y: from its heading, a note or the caller. Empty if none says."""
         units = {role: self.columns[role].unit for role in "xy" if role in self.columns}
-        noted = "" if all(units.values()) else self.notes.unit(LENGTH_UNITS)
+        noted = "" if all(units.values()) else self.notes.unit(is_length)
         for role, unit in units.items():
             if unit:
                 with naming(self.columns[role]):
@@ -129,15 +138,18 @@ class Listing:
         return [wavelengths(role, unit) for role, unit in units.items()]
 
     def weights(self, path: AnyPath) -> Complexes:
+        if "power" in self.columns and self.columns.keys() & {"amplitude", "real"}:
+            warnings.warn(f"{path}: {self.columns['power']} is not used", stacklevel=2)
         if parts := self.columns.keys() & {"real", "imag"}:
             if len(parts) < 2 or self.columns.keys() & {"amplitude", "phase"}:
                 raise InputError(
-                    "give the weights as amplitude and phase, or as both real and imag"
+                    "give the weights as amplitude and phase, or as both real and imag, "
+                    "or as complex numbers"
                 )
             return self._linear("real") + 1j * self._linear("imag")
         weights = np.ones(len(self.values["x"]), dtype=complex)
-        if "amplitude" in self.columns:
-            weights *= self._amplitudes()
+        if role := next((role for role in ("amplitude", "power") if role in self.columns), None):
+            weights *= self._amplitudes(role)
         if column := self.columns.get("phase"):
             phases = self.values["phase"]
             if not column.unit and 0 < np.abs(phases).max() < _WITHIN_ONE_TURN:
@@ -148,15 +160,19 @@ class Listing:
             weights *= np.exp(1j * np.radians(phases * factor(str(column), column.unit, DEGREES)))
         return weights
 
-    def _amplitudes(self) -> Floats:
-        column, values = self.columns["amplitude"], self.values["amplitude"]
-        if column.unit == "db":
-            return 10 ** (np.minimum(values, 1000) / (column.db_per_decade or 20))
+    def _amplitudes(self, role: str) -> Floats:
+        """Return the amplitudes that a column of amplitudes or of powers gives."""
+        column, values = self.columns[role], self.values[role]
+        if is_level(column.unit):
+            per_decade = 20 if role == "power" else column.db_per_decade or 20
+            return 10 ** (np.minimum(values, 1000) / per_decade)
         if not column.unit and values.max() <= 0 and values.min() < 0:
-            raise InputError(
-                f"{column} has no positive value; if it is in dB, name it amplitude_db"
-            )
-        return self._linear("amplitude")
+            raise InputError(f"{column} has no positive value; if it is in dB, name it {role}_db")
+        if role == "amplitude" and column.unit not in POWERS:
+            return self._linear(role)
+        if values.min() < 0:
+            raise InputError(f"{column} is a power, but has negative values")
+        return np.sqrt(values * factor(str(column), column.unit, RATIOS | POWERS))
 
     def _linear(self, role: str) -> Floats:
         return self.columns[role].linear_field(self.values[role])

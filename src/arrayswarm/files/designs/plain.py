@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from arrayswarm.antenna.size import MAX_ELEMENTS
 from arrayswarm.checks import InputError
 from arrayswarm.files.designs.listing import Listing
+from arrayswarm.files.tables.cells import cell_unit
 from arrayswarm.files.tables.columns import Column
 from arrayswarm.files.tables.notes import Notes
 from arrayswarm.files.tables.rows import DELIMITERS, split_rows
@@ -18,7 +20,7 @@ from arrayswarm.files.text import AnyPath
 _SPREADSHEET_ERROR = r"#(?:N/A|[A-Z/0]+[!?])"  # it stands for a number, and is no comment
 _LEADING_COMMENTS = re.compile(rf"(?:[ \t,;]*+(?:(?!{_SPREADSHEET_ERROR})(?:[#%!]|//).*+)?\n)*+")
 _HEADER_OF_X = re.compile(r"^\W*x[_(\[/]", re.IGNORECASE | re.MULTILINE)  # with an unknown unit
-_ONE_NUMBER = re.compile(r"[^\s,;|]+(,\d[^\s,;|]*)?")
+_ONE_NUMBER = re.compile(r"[^\s,;|]+(,\d[^\s,;|]*)?( [^\W\d]+)?")
 _DECIMAL_COMMA = re.compile(r"\W?\d+(,\d+([eE][-+]?\d+)?)?")
 _ADD_HEADER = "add a header such as x,y,amplitude,phase_deg"
 
@@ -31,6 +33,11 @@ def read_listing(path: AnyPath, text: str) -> Listing | None:
     lines = [line.strip() for line in body if line.strip(" \t,;") and not COMMENT.match(line)]
     if not lines or above > MAX_TITLE_LINES or _HEADER_OF_X.search(comments):
         return None
+    if _starts_with_column_numbers(lines):
+        raise InputError(
+            f"line {above + 1}, {lines[0][:40]!r}, looks like the header that pandas writes for "
+            "columns without names; replace it with a header such as x,y, or add one above it"
+        )
     if not (split := _split(lines[0])):
         return None
     delimiter, width = split
@@ -40,8 +47,16 @@ def read_listing(path: AnyPath, text: str) -> Listing | None:
         )
     if width > MAX_ELEMENTS:
         raise InputError(f"line {above + 1} has more than the limit of {MAX_ELEMENTS:,} values")
-    columns = [Column(index, str(index + 1), "", "") for index in range(width)]
-    values = Table(path, tuple(columns), text, delimiter, above, MAX_ELEMENTS).numbers(columns)
+    notes = Notes.above(text, above + 1)
+    columns = [Column(index, str(index + 1), "position", "") for index in range(width)]
+    table = Table(path, tuple(columns), text, delimiter, above, MAX_ELEMENTS, notes)
+    if len(lines) == 1:  # all are x, so they share a unit
+        unit = next(filter(None, map(cell_unit, lines[0].split(delimiter))), "")
+        columns = [replace(one, unit=unit, unit_from_cells=bool(unit)) for one in columns]
+    else:
+        columns[:3] = map(table.with_cell_unit, columns[:3])
+    columns[:3] = map(notes.with_unit, columns[:3])
+    values = table.numbers(columns)
     if len(lines) == 1:
         values = [np.concatenate(values)]
     elif width > 3 or (width == 3 and np.ptp(values[2])):  # a constant third column is z
@@ -50,8 +65,26 @@ def read_listing(path: AnyPath, text: str) -> Listing | None:
     return Listing(
         dict(zip(roles, columns, strict=False)),
         dict(zip(roles, values, strict=True)),
-        Notes.above(text, above + 1),
+        notes,
     )
+
+
+def _starts_with_column_numbers(lines: list[str]) -> bool:
+    """Return whether the first row is 0, 1, 2 ... and unlike the rows below it."""
+    first, *rows = [re.split(r"\s*[,;|\s]\s*", line) for line in lines]
+    has_index = not first[0]
+    if not rows or first[has_index:] != [str(count) for count in range(len(first) - has_index)]:
+        return False
+    columns = list(zip(*rows, strict=False))
+    if has_index:
+        return True
+    with_points = [all("." in cell for cell in column) for column in columns]
+    if len(first) == 1:  # a typed list may start with a bare 0, but then goes one way from it
+        signs = {cell.startswith("-") for cell in columns[0]}
+        is_repeated = any(re.fullmatch(r"-?0\.0+", cell) for cell in columns[0])
+        return with_points[0] and (is_repeated or len(signs) > 1)
+    is_unlike = [cell not in column for cell, column in zip(first, columns, strict=False)]
+    return any(with_points) and all(is_unlike)
 
 
 def _split(line: str) -> tuple[str, int] | None:

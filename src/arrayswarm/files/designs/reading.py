@@ -6,9 +6,10 @@ import numpy as np
 
 from arrayswarm.antenna.array import Array
 from arrayswarm.checks import choice
-from arrayswarm.files.designs import hfss, plain, table
+from arrayswarm.files.designs import acoular, hfss, plain, table
 from arrayswarm.files.designs.listing import Listing
 from arrayswarm.files.formats import FAR_FIELDS, Format, recognise
+from arrayswarm.files.tables.notes import is_length
 from arrayswarm.files.tables.table import NoHeaderError, read_table_text
 from arrayswarm.files.text import AnyPath, naming
 from arrayswarm.files.units import LENGTH_UNITS, METRES, Scale, frequency_text, unit_name
@@ -78,6 +79,8 @@ def _listing(path: AnyPath, length_unit: str | None) -> Listing:
     kind = recognise(text)
     if kind is Format.HFSS_INDEX:
         return hfss.read_listing(text)
+    if kind is Format.ACOULAR:
+        return acoular.read_listing(text)
     if kind in FAR_FIELDS:
         raise kind.refusal()
     try:
@@ -88,7 +91,7 @@ def _listing(path: AnyPath, length_unit: str | None) -> Listing:
         listing = plain.read_listing(path, text)
         if listing is None:
             raise
-    unit = length_unit or listing.notes.unit(LENGTH_UNITS)
+    unit = listing.columns["x"].unit or length_unit or listing.notes.unit(is_length)
     assumed = unit or f"wavelengths; {_IF_PHYSICAL}"
     warnings.warn(
         f"{path}: it has no header, so its numbers are read as {', '.join(listing.columns)} of "

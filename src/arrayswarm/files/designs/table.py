@@ -10,6 +10,7 @@ from arrayswarm.antenna.size import MAX_ELEMENTS
 from arrayswarm.checks import InputError
 from arrayswarm.files.designs import cst
 from arrayswarm.files.designs.listing import Listing
+from arrayswarm.files.tables.cells import is_complex
 from arrayswarm.files.tables.columns import find_column
 from arrayswarm.files.tables.table import Table, find_table
 from arrayswarm.files.text import AnyPath, table_text
@@ -19,7 +20,8 @@ _NAMES = {
     "x": ("x", "xpos", "posx", "xposition", "positionx", "position"),
     "y": ("y", "ypos", "posy", "yposition", "positiony"),
     "z": ("z", "zpos", "posz", "zposition", "positionz"),
-    "amplitude": ("amplitude", "amp", "magnitude", "mag", "weight"),
+    "amplitude": ("amplitude", "amp", "magnitude", "mag", "weight", "weights", "excitation"),
+    "power": ("power",),
     "phase": ("phase",),
     "real": ("real", "re"),
     "imag": ("imag", "im", "imaginary"),
@@ -33,9 +35,16 @@ def read_listing(path: AnyPath, text: str) -> Listing:
     if cst.is_array_table(table):
         table = cst.without_rotations(table)
     _require_known_units(table)
-    columns = table.select(_NAMES)
-    values = table.numbers(list(columns.values()))
-    return Listing(columns, dict(zip(columns, values, strict=True)), table.notes)
+    columns = {role: table.with_cell_unit(one) for role, one in table.select(_NAMES).items()}
+    values = {}
+    weights = columns.get("amplitude")
+    has_parts = columns.keys() & {"real", "imag"}
+    if weights and not has_parts and any(map(is_complex, table.texts(weights).values())):
+        numbers = table.complex_numbers(columns.pop("amplitude"))
+        values = {"real": numbers.real, "imag": numbers.imag}
+    parts = dict.fromkeys(values, weights) if weights else {}
+    values |= zip(columns, table.numbers(list(columns.values())), strict=True)
+    return Listing(columns | parts, values, table.notes)
 
 
 def _require_known_units(table: Table) -> None:

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from itertools import product
 
 import numpy as np
 
@@ -13,12 +14,13 @@ from arrayswarm.files.patterns.levels import power_of
 from arrayswarm.files.patterns.samples import Samples, joined
 from arrayswarm.files.tables.columns import Column, find_column
 from arrayswarm.files.text import AnyPath
-from arrayswarm.files.units import DEGREES, HERTZ, factor, split_unit
+from arrayswarm.files.units import DEGREES, HERTZ, factor, is_level, split_unit
 
 Numbers = Callable[[Sequence[Column]], list[Floats]]
 
+THETA = ("theta", "θ", "angle")
 _COORDINATES = {
-    "theta": (("theta", "θ", "angle"), DEGREES),
+    "theta": (THETA, DEGREES),
     "phi": (("phi", "φ", "ϕ"), DEGREES),
     "freq": (("freq", "frequency"), HERTZ),
 }
@@ -34,6 +36,8 @@ _CST_PARTS = [
         *(("horiz", "vert"), ("horiz", "verti")),
     )
 ]
+_CO = ("copol", "copolar", "co", "copolgain", "gaincopol", "copolarization", "copolarisation")
+_CROSS = [name.replace("co", cross, 1) for name in _CO for cross in ("cross", "x", "cx")]
 
 
 def _split(*prefixes: str) -> list[tuple[str, ...]]:
@@ -62,6 +66,8 @@ _GROUPS: list[tuple[str, Sequence[tuple[str, ...]]]] = [
     ("field", [("absretotal",), *_split("rere", "imre"), *_split("ree", "ime")]),
     ("field", [*_split("magre"), *_split("absre"), *_split("re")]),
     ("", _CST_PARTS),
+    ("", [*product(_CO, _CROSS), *_alone(*_CO)]),
+    ("field", _alone("amp", "mag")),
 ]
 _SETS = [(names, kind) for kind, sets in _GROUPS for names in sets]
 _COMPLEX = [
@@ -88,6 +94,9 @@ def samples_of(path: AnyPath, columns: Sequence[Column], numbers: Numbers) -> Sa
     chosen, kind = _choose(list(traces.values()))
     wanted = [*filter(None, coordinates.values()), *(one for parts, _ in chosen for one in parts)]
     values = dict(zip((column.index for column in wanted), numbers(wanted), strict=True))
+    levels = {column.unit for column in wanted if is_level(column.unit)} - {"db"}
+    if len({level.removesuffix("c").removesuffix("l") for level in levels}) > 1:
+        raise InputError(f"its columns are in {' and '.join(sorted(levels))}; give all one unit")
 
     blocks, given = [], set()
     for parts, trace in chosen:

@@ -8,8 +8,9 @@ import numpy as np
 from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError
 from arrayswarm.files.tables.columns import Column
+from arrayswarm.files.tables.notes import is_strength
 from arrayswarm.files.text import AnyPath
-from arrayswarm.files.units import FIELDS, POWERS, RATIOS
+from arrayswarm.files.units import FIELDS, POWERS, RATIOS, is_level
 
 _HIGHEST_DB = 1000  # so that the power is finite
 _SIGNED = re.compile(r"(re|im)r?e(theta|phi|[lr]hcp|l3[xy]|[xyz])")
@@ -19,12 +20,12 @@ _SURELY_LINEAR = re.compile(r"power|(abs|mag).+(total|theta|phi|hcp)")
 def power_of(path: AnyPath, column: Column, values: Floats, kind: str) -> Floats:
     """`kind` is what the column's name says that it holds: "power", "field", or "" if unknown."""
     unit = column.unit
-    if unit not in {"db", *RATIOS, *FIELDS, *POWERS}:
+    if not is_strength(unit):
         raise InputError(
             f"{column} has the unknown unit {unit!r}; expected dB, linear, a field such as V/m, "
             "or a power such as W"
         )
-    if unit == "db" or column.name in ("db", "dbi"):
+    if is_level(unit) or column.name in ("db", "dbi"):
         usual = 20 if kind == "field" else 10
         levels = values * (usual / (column.db_per_decade or usual))
         return 10 ** (np.minimum(levels, _HIGHEST_DB) / 10)

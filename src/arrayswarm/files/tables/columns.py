@@ -6,13 +6,14 @@ from dataclasses import dataclass, field
 
 from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError
-from arrayswarm.files.units import FIELDS, RATIOS, UNITS, unit_name
+from arrayswarm.files.units import FIELDS, RATIOS, is_level, is_unit, unit_name
 
 _SETTING = re.compile(r"(\w+)='([^']*)'")
 _BRACKETED = re.compile(r"(.*?)(?:\[([^][]*)\]| \(([^()]*)\))")
 _DECIBELS_OF = re.compile(r"db(?:([12]0)(?:normalize)?)?\((.*)\)")
 _SUFFIXED = [  # V/m is tried first, or its m would be taken for the unit
-    re.compile(rf"(.+?)(?:[ _,]+in)?[ _/,(]+([^ _/,()]+{per})\)?") for per in (r"/m\^?2?", "")
+    re.compile(rf"(.+?)(?:[ _,]+in)?[ _/,(]+({unit})\)?")
+    for unit in (r"db[^ _,]+?", r"[^ _/,()]+/m\^?2?", r"[^ _/,()]+")
 ]
 _LABEL = re.compile(
     r"(element|port|region|)(|n|i|no|nr|number|index|id|name|label)|(note|comment|remark)s?"
@@ -28,6 +29,7 @@ class Column:
     unit: str  # as `unit_name` spells it; empty if the heading gives none
     settings: dict[str, str] = field(default_factory=dict)
     db_per_decade: int | None = None  # where the heading says so, as HFSS's dB20(...) does
+    unit_from_cells: bool = False
 
     @property
     def is_label(self) -> bool:
@@ -60,7 +62,8 @@ def parse_heading(index: int, title: str) -> Column:
         name, unit = _split_suffix(name)
     db_per_decade = None
     if parts := _DECIBELS_OF.fullmatch(name):
-        name, unit, db_per_decade = parts[2], "db", int(parts[1]) if parts[1] else None
+        name, unit = parts[2], unit if is_level(unit) else "db"
+        db_per_decade = int(parts[1]) if parts[1] else None
     if re.search(r"[,;\t|]", name):  # several headings, split at the wrong mark
         return Column(index, title, title, unit)
     return Column(index, title, re.sub(r"[\W_]", "", name), unit, settings, db_per_decade)
@@ -77,6 +80,6 @@ def find_column(columns: Sequence[Column], names: Collection[str]) -> Column | N
 def _split_suffix(name: str) -> tuple[str, str]:
     """Without brackets, only a known unit can be told from the rest of a name."""
     for form in _SUFFIXED:
-        if (parts := form.fullmatch(name)) and unit_name(parts[2]) in UNITS:
+        if (parts := form.fullmatch(name)) and is_unit(unit_name(parts[2])):
             return parts[1], unit_name(parts[2])
     return name, ""

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 
 from arrayswarm.checks import InputError
 
-_TYPESET = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2011": "-", "\u221e": "inf", "°": ""})
+_TYPESET = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2011": "-", "\u221e": "inf"})
 _MARKED = {mark: re.compile(rf"(?<![^\0])[^\0{mark}]*[{mark}]\d[^\0]*") for mark in ".,"}
-_COULD_BE_THOUSANDS = re.compile(r"\D?[1-9]\d{0,2}([.,]\d{3})+")
+_COULD_BE_THOUSANDS = re.compile(r"\D?[1-9]\d{0,2}([.,]\d{3})+\D*")
 # A separator of thousands beyond doubt: the other mark follows, or it is no decimal mark at all.
 _THOUSANDS = re.compile(r",(?=\d{3}\.\d)|\.(?=\d{3},\d)|(?<=\d)['\xa0\u202f](?=\d{3})")
 

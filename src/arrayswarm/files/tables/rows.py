@@ -13,7 +13,8 @@ SPACES = " "
 DELIMITERS = (";", "\t", ",", "|", SPACES)
 
 # Between spaces, a heading keeps its brackets: `Phi   [deg.]  Abs(Phi  )[dBi   ]` is two.
-_WORD = re.compile(r'"[^"]*"|(?:\s{0,9}(?:\[[^][]*\]|\([^()]*\))|\S)+')
+# NumPy's complex number, as in (1+2j), is a word of its own.
+_WORD = re.compile(r'"[^"]*"|(?:\s{0,9}(?:\[[^][]*\]|\([^()]*(?<!\dj)\))|\S)+')
 _RULE = re.compile(r"[-=_+:|\s]{3,}")
 _NUMBERS_ONLY = re.compile(r"(?:[\s,;]*+[-+.\deE]++){4,}\s*")  # fewer may be counts
 _TAIL, _LONGEST_ROW = 20_000, 1_000  # characters

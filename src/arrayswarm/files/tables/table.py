@@ -1,19 +1,18 @@
 """A table: its header, wherever that is, and the numbers below."""
 
 import difflib
-import math
 import re
 import warnings
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import islice
 
 import numpy as np
 
-from arrayswarm._typing import Floats
+from arrayswarm._typing import Complexes, Floats
 from arrayswarm.checks import InputError
+from arrayswarm.files.tables.cells import cell_unit, complex_in, number_in
 from arrayswarm.files.tables.columns import Column, find_column, parse_heading
 from arrayswarm.files.tables.decimals import with_decimal_points
 from arrayswarm.files.tables.notes import Notes
@@ -26,7 +25,7 @@ from arrayswarm.files.tables.rows import (
     split_rows,
 )
 from arrayswarm.files.text import MEGABYTE, AnyPath, read_text
-from arrayswarm.files.units import LENGTH_UNITS, NUMBER_AND_UNIT, UNITS, unit_name
+from arrayswarm.files.units import LENGTH_UNITS, conversion, is_level, is_unit, unit_name
 
 MAX_TABLE_BYTES = 100 * MEGABYTE
 MAX_LINES = 2_000_000
@@ -50,13 +49,11 @@ class Table:
     columns: tuple[Column, ...]
     text: str
     delimiter: str
-    header_line: int
+    header_line: int  # its last, if a row of units follows the headings
     max_rows: int
+    notes: Notes
     passed_over: tuple[str, ...] = ()  # names of columns that the caller has dealt with
-
-    @cached_property
-    def notes(self) -> Notes:
-        return Notes.above(self.text, self.header_line)
+    in_parts: bool = False  # whether the header may come again, as above each cut of a pattern
 
     def select(self, roles: Mapping[str, Collection[str]]) -> dict[str, Column]:
         """The column for each role that has one. No other is passed over in silence."""
@@ -73,8 +70,38 @@ class Table:
             warnings.warn(f"{self.path}: {column} is not used", stacklevel=3)
         return found
 
+    def with_cell_unit(self, column: Column) -> Column:
+        """Return a column with the unit of its cells, such as `15 mm`, unless it says as much."""
+        if column.unit not in ("", "db"):
+            return column
+        for _, cells in islice(self._body(), MAX_TITLE_LINES):
+            unit = cell_unit(cells[column.index])
+            if unit and not column.unit:
+                return replace(column, unit=unit, unit_from_cells=True)
+            if is_level(unit):
+                return replace(column, unit=unit)
+        return column
+
+    def texts(self, column: Column) -> dict[int, str]:
+        """Return the cells of a column as they are written, by line."""
+        return self._rows([column])
+
     def numbers(self, columns: Sequence[Column], *, blanks: bool = False) -> list[Floats]:
-        """The values of each of these columns. With `blanks`, an empty cell is NaN."""
+        """The values of each of these columns. With `blanks`, a cell without a value is NaN."""
+        rows = self._rows(columns)
+        values = np.empty((len(rows), len(columns)))
+        for row, (line, text) in zip(values, self._with_points(rows), strict=True):
+            cells = zip(text.split("\0"), columns, strict=True)
+            row[:] = [number_in(cell, column, line, blanks) for cell, column in cells]
+        return list(values.T)
+
+    def complex_numbers(self, column: Column) -> Complexes:
+        """Return the values of a column of complex numbers."""
+        cells = self._with_points(self.texts(column))
+        return np.array([complex_in(cell, column, line) for line, cell in cells])
+
+    def _rows(self, columns: Sequence[Column]) -> dict[int, str]:
+        """Return the cells of these columns, joined by NUL, by line."""
         limit = min(self.max_rows, MAX_CELLS // len(self.columns))
         rows = {
             line: "\0".join([cells[column.index] for column in columns])
@@ -84,22 +111,30 @@ class Table:
             raise InputError(f"the table has more than the limit of {limit:,} rows")
         if not rows:
             raise InputError(f"there are no rows below the header on line {self.header_line}")
+        return rows
+
+    def _with_points(self, rows: Mapping[int, str]) -> Iterator[tuple[int, str]]:
         comma_is_usual = self.delimiter == ";" and len(self.columns) > 1
-        values = np.empty((len(rows), len(columns)))
-        for row, (line, text) in zip(
-            values, with_decimal_points(rows, comma_is_usual), strict=True
-        ):
-            cells = zip(text.split("\0"), columns, strict=True)
-            row[:] = [_number(cell, column, line, blanks) for cell, column in cells]
-        return list(values.T)
+        return with_decimal_points(rows, comma_is_usual)
 
     def _body(self) -> Iterator[Row]:
         """The rows of data, each as wide as the header."""
         width = len(self.columns)
         titles = [column.title for column in self.columns]
+        started = False
         for line, cells in split_rows(self.text, self.delimiter):
-            if line <= self.header_line or COMMENT.match(cells[0]) or cells == titles:
+            if line <= self.header_line:
                 continue
+            if _is_header(cells, titles):
+                if started and not self.in_parts:
+                    raise InputError(
+                        f"line {line} is a second header; keep one table in a file, or remove "
+                        "that line if the rows below it belong to the first"
+                    )
+                continue
+            if COMMENT.match(cells[0]):
+                continue
+            started = True
             if _SUMMARY.fullmatch(cells[0]):
                 raise InputError(f"line {line} is a summary ({cells[0]!r}), not data; remove it")
             if len(cells) > width or (len(cells) < width and self.delimiter == SPACES):
@@ -132,8 +167,8 @@ def find_table(path: AnyPath, text: str, keys: Sequence[str], max_rows: int = MA
     """
     doubtful = None
     for delimiter in DELIMITERS:
-        for line, columns, between_cells, sure in _headers(text, delimiter, keys):
-            table = Table(path, tuple(columns), text, between_cells, line, max_rows)
+        for line, columns, between_cells, notes, sure in _headers(text, delimiter, keys):
+            table = Table(path, tuple(columns), text, between_cells, line, max_rows, notes)
             if sure:
                 if ends_inside_number(text):
                     warnings.warn(
@@ -153,9 +188,9 @@ def find_table(path: AnyPath, text: str, keys: Sequence[str], max_rows: int = MA
 
 def _headers(
     text: str, delimiter: str, keys: Sequence[str]
-) -> Iterator[tuple[int, list[Column], str, bool]]:
+) -> Iterator[tuple[int, list[Column], str, Notes, bool]]:
     """Each row that could be the header: its line, its columns, the delimiter of the rows below,
-    and whether they start with a number."""
+    the notes above, and whether the rows start with a number."""
     rows: list[Row] = []
     with suppress(InputError):  # perhaps the wrong delimiter; if not, reading the body says so
         rows.extend(islice(split_rows(text[:MEGABYTE], delimiter), MAX_TITLE_LINES))
@@ -172,17 +207,17 @@ def _headers(
         if len(columns) == 1 and "," in key.title and key.unit not in LENGTH_UNITS:
             continue  # `x,w` is two headings, and not x in watts
         below = [row for row in rows[position + 1 :] if not COMMENT.match(row[1][0])]
+        notes = Notes.above(text[:MEGABYTE], line)
         if below and (units := _units(below[0][1])):
             line = below.pop(0)[0]
             for index, unit in enumerate(units[: len(columns)]):
-                if unit != "-" and unit_name(unit) not in ("", columns[index].unit):
-                    columns[index] = parse_heading(index, f"{cells[index]} [{unit}]")
+                columns[index] = _with_unit_below(columns[index], unit)
         between_cells, first = delimiter, below[0][1] if below else []
         if commented and below and len(columns) > 1:
             row = text[:MEGABYTE].split("\n")[below[0][0] - 1]
             between_cells, first = _split_to_fit(row, delimiter, len(columns)) or (delimiter, first)
         cell = "".join(first[key.index : key.index + 1])
-        yield line, columns, between_cells, bool(STARTS_AS_NUMBER.match(cell))
+        yield line, columns, between_cells, notes, bool(STARTS_AS_NUMBER.match(cell))
 
 
 def _split_to_fit(row: str, likeliest: str, width: int) -> tuple[str, list[str]] | None:
@@ -198,19 +233,23 @@ def _split_to_fit(row: str, likeliest: str, width: int) -> tuple[str, list[str]]
 def _units(cells: list[str]) -> list[str]:
     """The units in a row that holds nothing else, as some programs write below the header."""
     units = [cell.strip("[]() ") for cell in cells]
-    is_units = all(unit_name(unit) in UNITS and not unit.isdigit() for unit in units)
+    is_units = all(is_unit(unit_name(unit)) and not unit.isdigit() for unit in units)
     return units if is_units else []
 
 
-def _number(cell: str, column: Column, line: int, blanks: bool) -> float:
-    if blanks and not cell:
-        return math.nan
-    try:
-        value = float(cell)
-    except ValueError:  # perhaps it repeats its column's unit
-        parts = NUMBER_AND_UNIT.fullmatch(cell)
-        value = float(parts[1]) if parts and unit_name(parts[2]) == column.unit else math.nan
-    if math.isfinite(value) or (value == -math.inf and column.unit == "db"):
-        return value
-    found = repr(cell[:40]) if cell else "nothing"
-    raise InputError(f"line {line}: expected a finite number in {column}, found {found}")
+def _with_unit_below(column: Column, unit: str) -> Column:
+    """Return a column with the unit below its heading. One that disagrees spoils its name."""
+    name = unit_name(unit)
+    if unit == "-" or not name:
+        return column
+    if conversion(name, column.unit) == 1:
+        return column if name == "db" else replace(column, unit=name)
+    return parse_heading(column.index, f"{column.title} [{unit}]")
+
+
+def _is_header(cells: list[str], titles: list[str]) -> bool:
+    """Return whether a row repeats the headings, perhaps as a comment."""
+    if STARTS_AS_NUMBER.match(cells[0]):
+        return False
+    row, header = (re.sub(r"[\s#%,;|]", "", "".join(one)).lower() for one in (cells, titles))
+    return row == header
