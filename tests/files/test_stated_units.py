@@ -23,6 +23,11 @@ AT_ONE_METRE = {"frequency": 299_792_458}
         ("# units: deg, dBi\ntheta,upper\n" + ROWS, {}),
         ("# upper unit: dBi\ntheta,upper\n" + ROWS, {}),
         ("All limits are in dBi.\ntheta,upper\n" + ROWS, {}),
+        ("theta,upper\n# deg, dBi\n" + ROWS, {}),
+        ("theta,upper\n" + ROWS + "# All levels are in dBi", {}),
+        ("# In dB relative to isotropic\ntheta,upper\n" + ROWS, {}),
+        ("# ITU-R S.580-6 dBi\ntheta,upper\n" + ROWS, {}),
+        ("Azimuth (deg),co-pol (dBi)\n" + ROWS, {}),
         ("Envelope (dBi)\ntheta,upper\n" + ROWS, {}),
         ("theta,upper\n20°,-1 dBi\n48°,\u221210dBi", {}),
         ("theta;upper\n20;-3,15 dBd\n48;-10,0 dBi", {}),
@@ -136,6 +141,8 @@ def test_amplitudes_and_powers(saved, text):
         "x,Phase (cycles)\n0,0\n0.5,0.25",
         "x,phase_rad\n0,0\n0.5,90°",
         "x,phase\n0,0\n0.5,1.5707963 rad",
+        "# x phase\n# wl rad\n0 0\n0.5 1.5707963",
+        "x,phase\n# -, rad\n0,0\n0.5,1.5707963",
         "Phases in radians\nx,phase\n0,0\n0.5,1.5707963",
         "# units: wl, rad\nx,phase\n0,0\n0.5,1.5707963",
     ],
@@ -172,6 +179,8 @@ def test_positions_without_a_header(saved, text):
         ("x,amplitude\n0,1\n0.5,50%", "line 2: expected a unit"),
         ("x,amplitude\n0,30 dBm\n0.5,0 dBW", "line 3"),
         ("x,amplitude\n0,1 W\n0.5,1 V", "line 3"),
+        ("# phase unit: rad\nx,phase_deg\n0,0\n0.5,9", "line 1 gives .* a second unit"),
+        ("x,amplitude,unit\n0,0,dB\n0.5,3,dB", "whose unit"),
         ("x,power_w\n0,1\n0.5,-1", "negative"),
         ("x,phase\n0,0 ns\n0.5,1 ns", "line 2"),
         ('x\n0 mm\n"1,250 mm"', "decimals or thousands"),
@@ -180,6 +189,11 @@ def test_positions_without_a_header(saved, text):
 def test_designs_that_are_refused(saved, text, message):
     with pytest.raises(InputError, match=message):
         Design.load(saved(text))
+
+
+def test_a_note_that_the_heading_overrules_is_named(saved):
+    with pytest.warns(UserWarning, match="a note gives the unit mm, which is not used"):
+        assert Design.load(saved("# unit: mm\nx_m\n0\n2"), **AT_ONE_METRE).x == approx([0, 2])
 
 
 def cut(head, row):

@@ -35,7 +35,7 @@ def references(
 ) -> dict[str, list[Reference]]:
     """Return the reference of each cell in each column of limits.
 
-    A cell, its heading, the column `units` and the caller must agree. A note above the header
+    A cell, its heading, the column `units` and the caller must agree. A note or a comment
     speaks for the cells of which the table says nothing else.
     """
     caller = _said("the keyword unit", "" if given is None else str(given))
@@ -73,10 +73,10 @@ def _of_column(
 
 
 def _noted(notes: Notes, side: str) -> Statements:
-    """Return what the lines above the header say of the upper or the lower limits."""
+    """Return what the notes say of the upper or the lower limits."""
     said: Statements = {}
     for line, word in notes.levels():
-        text = notes.lines[line - 1].lower()
+        text = notes.lines[line].lower()
         if side in text or _OTHER_SIDE[side] not in text:
             said |= _said(f"line {line}", word)
     return said

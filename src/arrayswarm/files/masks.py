@@ -22,7 +22,7 @@ _NAMES = {
     "theta": ("theta", "θ", "angle", "azimuth"),
     "start": ("start", "from", "thetastart", "thetamin"),
     "stop": ("stop", "to", "end", "thetastop", "thetamax"),
-    "upper": ("upper", "max", "upperlimit", "upperstart"),
+    "upper": ("upper", "max", "upperlimit", "upperstart", "copol", "copolar", "envelope"),
     "lower": ("lower", "min", "lowerlimit", "lowerstart"),
     "upper_stop": ("upperstop", "upperend"),
     "lower_stop": ("lowerstop", "lowerend"),

@@ -52,12 +52,12 @@ class Listing:
     def in_metres(cls, rows: Floats) -> "Listing":
         """Return the listing of equal elements at rows of x, y and z."""
         columns = {role: Column(index, role.upper(), role, "m") for index, role in enumerate("xyz")}
-        return cls(columns, dict(zip("xyz", rows.T, strict=True)), Notes([]))
+        return cls(columns, dict(zip("xyz", rows.T, strict=True)), Notes({}))
 
     def units(self, path: AnyPath, given: str | None) -> dict[str, str]:
         """The unit of x and of y: from its heading, a note or the caller. Empty if none says."""
         units = {role: self.columns[role].unit for role in "xy" if role in self.columns}
-        noted = "" if all(units.values()) else self.notes.unit(is_length)
+        noted = self._noted_unit(path, set(units.values()))
         for role, unit in units.items():
             if unit:
                 with naming(self.columns[role]):
@@ -78,6 +78,19 @@ class Listing:
                 stacklevel=2,
             )
         return units
+
+    def _noted_unit(self, path: AnyPath, headed: set[str]) -> str:
+        """Return the unit of length that a note gives. Warn if the headings leave it no use."""
+        if "" in headed:
+            return self.notes.unit(is_length)
+        with suppress(InputError):  # nothing rests on it
+            if (noted := self.notes.unit(is_length)) and noted not in headed:
+                warnings.warn(
+                    f"{path}: a note gives the unit {noted}, which is not used, because "
+                    f"{self.columns['x']} has its own",
+                    stacklevel=2,
+                )
+        return ""
 
     def scale(self, path: AnyPath, unit: str, frequency: Any, wave_speed: Any) -> Scale:
         """Return this unit with the caller's frequency and wave speed, or else the file's own."""

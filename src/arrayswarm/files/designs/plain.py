@@ -12,9 +12,9 @@ from arrayswarm.checks import InputError
 from arrayswarm.files.designs.listing import Listing
 from arrayswarm.files.tables.cells import cell_unit
 from arrayswarm.files.tables.columns import Column
-from arrayswarm.files.tables.notes import Notes
+from arrayswarm.files.tables.notes import COMMENT, Notes
 from arrayswarm.files.tables.rows import DELIMITERS, split_rows
-from arrayswarm.files.tables.table import COMMENT, MAX_TITLE_LINES, STARTS_AS_NUMBER, Table
+from arrayswarm.files.tables.table import MAX_TITLE_LINES, STARTS_AS_NUMBER, Table
 from arrayswarm.files.text import AnyPath
 
 _SPREADSHEET_ERROR = r"#(?:N/A|[A-Z/0]+[!?])"  # it stands for a number, and is no comment
@@ -47,7 +47,7 @@ def read_listing(path: AnyPath, text: str) -> Listing | None:
         )
     if width > MAX_ELEMENTS:
         raise InputError(f"line {above + 1} has more than the limit of {MAX_ELEMENTS:,} values")
-    notes = Notes.above(text, above + 1)
+    notes = Notes.around(text, above + 1)
     columns = [Column(index, str(index + 1), "position", "") for index in range(width)]
     table = Table(path, tuple(columns), text, delimiter, above, MAX_ELEMENTS, notes)
     if len(lines) == 1:  # all are x, so they share a unit
@@ -70,10 +70,12 @@ def read_listing(path: AnyPath, text: str) -> Listing | None:
 
 
 def _starts_with_column_numbers(lines: list[str]) -> bool:
-    """Return whether the first row is 0, 1, 2 ... and unlike the rows below it."""
+    """Return whether the first row counts the columns, and is unlike the rows below it."""
     first, *rows = [re.split(r"\s*[,;|\s]\s*", line) for line in lines]
     has_index = not first[0]
-    if not rows or first[has_index:] != [str(count) for count in range(len(first) - has_index)]:
+    counts = first[has_index:]
+    start = int(len(counts) > 1 and counts[0] == "1")
+    if not rows or counts != [str(start + count) for count in range(len(counts))]:
         return False
     columns = list(zip(*rows, strict=False))
     if has_index:
@@ -84,7 +86,7 @@ def _starts_with_column_numbers(lines: list[str]) -> bool:
         is_repeated = any(re.fullmatch(r"-?0\.0+", cell) for cell in columns[0])
         return with_points[0] and (is_repeated or len(signs) > 1)
     is_unlike = [cell not in column for cell, column in zip(first, columns, strict=False)]
-    return any(with_points) and all(is_unlike)
+    return (all if start else any)(with_points) and all(is_unlike)
 
 
 def _split(line: str) -> tuple[str, int] | None:

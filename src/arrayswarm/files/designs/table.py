@@ -12,9 +12,10 @@ from arrayswarm.files.designs import cst
 from arrayswarm.files.designs.listing import Listing
 from arrayswarm.files.tables.cells import is_complex
 from arrayswarm.files.tables.columns import find_column
+from arrayswarm.files.tables.notes import is_surely_unit
 from arrayswarm.files.tables.table import Table, find_table
 from arrayswarm.files.text import AnyPath, table_text
-from arrayswarm.files.units import WAVELENGTHS, Scale
+from arrayswarm.files.units import WAVELENGTHS, Scale, is_unit, unit_name
 
 _NAMES = {
     "x": ("x", "xpos", "posx", "xposition", "positionx", "position"),
@@ -50,6 +51,10 @@ def read_listing(path: AnyPath, text: str) -> Listing:
 def _require_known_units(table: Table) -> None:
     if not find_column(table.columns, _NAMES["x"]):  # the row below the header renamed it
         raise InputError(f"line {table.header_line} gives x a second unit; keep one")
+    units = find_column(table.columns, ("unit", "units"))
+    cells = table.texts(units).values() if units else []
+    if any(is_surely_unit(cell) and is_unit(unit_name(cell)) for cell in cells):
+        raise InputError(f"{units} does not say whose unit it is; use headings such as x_mm")
     if not find_column(table.columns, _NAMES["y"]):
         for column in table.columns:  # passing over y would turn a planar array into a line
             if unit := re.fullmatch(r"[yY][ _/(]+(\w+)\)?", column.title):

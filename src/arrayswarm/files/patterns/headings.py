@@ -68,6 +68,7 @@ _GROUPS: list[tuple[str, Sequence[tuple[str, ...]]]] = [
     ("", _CST_PARTS),
     ("", [*product(_CO, _CROSS), *_alone(*_CO)]),
     ("field", _alone("amp", "mag")),
+    ("power", _alone("normalizedgain", "normalisedgain", "relativegain")),
 ]
 _SETS = [(names, kind) for kind, sets in _GROUPS for names in sets]
 _COMPLEX = [

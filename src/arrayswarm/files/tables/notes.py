@@ -1,4 +1,4 @@
-"""What the lines above a table's header say, such as `# unit: meters`."""
+"""What a table's titles and comments say, such as `# unit: meters`."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -7,6 +7,7 @@ from itertools import product
 
 from arrayswarm.checks import InputError
 from arrayswarm.files.tables.columns import Column
+from arrayswarm.files.text import MEGABYTE
 from arrayswarm.files.units import (
     DEGREES,
     FIELDS,
@@ -14,18 +15,24 @@ from arrayswarm.files.units import (
     METRES,
     POWERS,
     RATIOS,
+    conversion,
     is_level,
     is_unit,
     unit_name,
 )
 
+COMMENT = re.compile(r"[#%!](\s|$)|//")
+
 _LONGEST = 300
+_MOST_COMMENTS = 100
 _ENTRY = re.compile(r"\W*(\w[^:=\t,;]*?)\s*[:=\t,;][\s,;]*(\S.*?)[\s,;\"]*")
 _UNIT_KEY = r"((lengths?|positions?|coordinates?|distances?|dimensions?)[ _])?units?( of length)?"
 _SERIAL_NUMBER = re.compile(r"[A-Z#]*[- ]?\d+")  # of the unit that was measured
 _WORD = re.compile(r"[^\s,;:=()\[\]]+")
 _LEVEL = re.compile(r"(?<![a-z])db(\(\S+?\)|[^\W_]*(/\w+)*)", re.IGNORECASE)
-_NUMBER_BEFORE, _NUMBER_AFTER = re.compile(r"\d\s?$"), re.compile(r"[\])\s]*[:=,;\t]\s*[-+]?\d")
+_ISOTROPIC = re.compile(r"\bdb\W+(re\w*|above|over)\W+(to )?(an )?isotropic", re.IGNORECASE)
+_NUMBER_BEFORE = re.compile(r"(?<![\w.])(?<!\w-)\d[\d.,]*\s?$")  # but not a name, as in S.580-6
+_NUMBER_AFTER = re.compile(r"[\])\s]*[:=,;\t]\s*[-+]?\d")
 _FILLER = r"(?:[\s,]+(?:and|[xyz]|is|are|all|given|values))*"
 _GIVEN_IN = rf"{_FILLER}(?:[ _]units?\s*[:=]|\s+in\s|\s*[:(\[])\s*(?P<unit>\S+)"
 
@@ -57,16 +64,19 @@ _SUBJECTS: dict[str, Accepts] = {
 
 @dataclass(frozen=True)
 class Notes:
-    lines: list[str]
+    lines: dict[int, str]  # by number
 
     @classmethod
-    def above(cls, text: str, header_line: int) -> "Notes":
-        lines = text.split("\n", header_line)[: max(header_line - 1, 0)]
-        return cls([line[:_LONGEST] for line in lines])
+    def around(cls, text: str, header_line: int) -> "Notes":
+        """Return the lines above the header, and the first comments below it."""
+        lines = list(enumerate(text[:MEGABYTE].split("\n"), start=1))
+        comments = [(number, line) for number, line in lines[header_line:] if COMMENT.match(line)]
+        kept = lines[: header_line - 1] + comments[:_MOST_COMMENTS]
+        return cls({number: line[:_LONGEST] for number, line in kept})
 
     def find(self, key: str) -> tuple[int, str] | None:
         """The line and the value of a `key: value` whose key fits this regular expression."""
-        for number, line in enumerate(self.lines, start=1):
+        for number, line in self.lines.items():
             if (entry := _ENTRY.fullmatch(line)) and re.fullmatch(key, entry[1].lower()):
                 return number, entry[2]
         return None
@@ -76,10 +86,13 @@ class Notes:
 
         The note may be `phase unit: rad`, `phases are in radians` or `units: mm, rad`.
         """
+        if note := self.find(rf"{re.escape(column.name)}s?[ _]units?"):
+            noted = unit_name(note[1])
+            if column.unit and is_unit(noted) and conversion(noted, column.unit) != 1:
+                raise InputError(f"line {note[0]} gives {column} a second unit; keep one")
+            return replace(column, unit=column.unit or noted)
         if column.unit:
             return column
-        if note := self.find(rf"{re.escape(column.name)}s?[ _]units?"):
-            return replace(column, unit=unit_name(note[1]))
         for subject, accepts in _SUBJECTS.items():
             if re.fullmatch(subject, column.name):
                 return replace(column, unit=self._unit_of(column.name, subject, accepts))
@@ -87,15 +100,15 @@ class Notes:
 
     def _unit_of(self, name: str, subject: str, accepts: Accepts) -> str:
         """Return the unit that a note gives this column, or else its subject, or else all."""
-        for words, line in product((name, subject), self.lines):
+        for words, line in product((name, subject), self.lines.values()):
             for found in re.finditer(rf"\b(?:{words})s?{_GIVEN_IN}", line, re.IGNORECASE):
                 word = found["unit"].strip(',;.:"()[]')
-                if _is_surely_unit(word) and accepts(unit_name(word)):
+                if is_surely_unit(word) and accepts(unit_name(word)):
                     return unit_name(word)
         note = self.find("units?")
         if not note or accepts is is_length:  # for lengths, `unit` reads this note strictly
             return ""
-        units = {unit_name(word) for word in _WORD.findall(note[1]) if _is_surely_unit(word)}
+        units = {unit_name(word) for word in _WORD.findall(note[1]) if is_surely_unit(word)}
         if accepts(unit_name(note[1])):
             units = {unit_name(note[1])}
         return " or ".join(sorted(filter(accepts, units)))  # several are refused as unknown
@@ -116,7 +129,8 @@ class Notes:
 
     def levels(self) -> Iterator[tuple[int, str]]:
         """Yield each unit of decibels and its line, unless it belongs to a number there."""
-        for number, line in enumerate(self.lines, start=1):
+        for number, text in self.lines.items():
+            line = _ISOTROPIC.sub("dBi", text)
             for word in _LEVEL.finditer(line):
                 before, after = line[: word.start()], line[word.end() :]
                 if not (_NUMBER_BEFORE.search(before) or _NUMBER_AFTER.match(after)):
@@ -124,14 +138,14 @@ class Notes:
 
     def physical_length(self) -> tuple[int, str] | None:
         """A line that speaks of a unit of length in passing, as in `positions in mm`."""
-        for number, line in enumerate(self.lines, start=1):
+        for number, line in self.lines.items():
             for word in re.findall(r"(?:\bin |[(\[])(\w+)", line):
                 if unit_name(word) in METRES.keys() - {"in"} or word.startswith("inch"):
                     return number, unit_name(word)
         return None
 
 
-def _is_surely_unit(word: str) -> bool:
+def is_surely_unit(word: str) -> bool:
     """Return False for a unit that is also a word or a label, as "a", "V" and "relative" are."""
     if unit_name(word) == "linear":
         return word.lower() == "linear"

@@ -15,7 +15,7 @@ from arrayswarm.checks import InputError
 from arrayswarm.files.tables.cells import cell_unit, complex_in, number_in
 from arrayswarm.files.tables.columns import Column, find_column, parse_heading
 from arrayswarm.files.tables.decimals import with_decimal_points
-from arrayswarm.files.tables.notes import Notes
+from arrayswarm.files.tables.notes import COMMENT, Notes
 from arrayswarm.files.tables.rows import (
     DELIMITERS,
     SPACES,
@@ -33,7 +33,6 @@ MAX_COLUMNS = 10_000
 MAX_CELLS = 20_000_000
 MAX_TITLE_LINES = 100
 
-COMMENT = re.compile(r"[#%!](\s|$)|//")
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average):?", re.IGNORECASE)
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}  # as East Asian keyboards type
 STARTS_AS_NUMBER = re.compile(r"\W{0,2}\d")
@@ -207,17 +206,29 @@ def _headers(
         if len(columns) == 1 and "," in key.title and key.unit not in LENGTH_UNITS:
             continue  # `x,w` is two headings, and not x in watts
         below = [row for row in rows[position + 1 :] if not COMMENT.match(row[1][0])]
-        notes = Notes.above(text[:MEGABYTE], line)
-        if below and (units := _units(below[0][1])):
-            line = below.pop(0)[0]
-            for index, unit in enumerate(units[: len(columns)]):
-                columns[index] = _with_unit_below(columns[index], unit)
+        notes = Notes.around(text, line)
+        for number, row in [*_commented(rows[position + 1 : position + 2], len(cells)), *below[:1]]:
+            if units := _units(row):
+                line = number
+                for index, unit in enumerate(units[: len(columns)]):
+                    columns[index] = _with_unit_below(columns[index], unit)
+        below = [row for row in below if row[0] > line]
         between_cells, first = delimiter, below[0][1] if below else []
         if commented and below and len(columns) > 1:
-            row = text[:MEGABYTE].split("\n")[below[0][0] - 1]
-            between_cells, first = _split_to_fit(row, delimiter, len(columns)) or (delimiter, first)
+            top = text[:MEGABYTE].split("\n")[below[0][0] - 1]
+            between_cells, first = _split_to_fit(top, delimiter, len(columns)) or (delimiter, first)
         cell = "".join(first[key.index : key.index + 1])
         yield line, columns, between_cells, notes, bool(STARTS_AS_NUMBER.match(cell))
+
+
+def _commented(rows: list[Row], width: int) -> Iterator[Row]:
+    """Yield the cells of each comment that is as wide as the header, without its mark."""
+    for line, (first, *others) in rows:
+        if mark := COMMENT.match(first):
+            cells = [first[mark.end() :], *others]
+            cells = cells if cells[0] or len(cells) == width else others  # a space parts them
+            if len(cells) == width:
+                yield line, cells
 
 
 def _split_to_fit(row: str, likeliest: str, width: int) -> tuple[str, list[str]] | None:
