@@ -80,7 +80,7 @@ def planar(model, batch, density):
         )
 
     fixed, levels = len(batch.x) == 1 and factors(batch.x[0], batch.y[0]), []
-    for x, y, weights in zip(*np.broadcast_arrays(*batch), strict=True):
+    for x, y, weights in zip(*np.broadcast_arrays(*batch[:3]), strict=True):
         rows, columns, left, right, around = fixed or factors(x, y)
         table = np.zeros((left.shape[1], len(right)), complex)
         table[rows, columns] = weights

@@ -44,6 +44,11 @@ class Design(Array):
         azimuth: Whether the pattern is taken in the array's own plane, all the way round. Angles
             are then azimuths, from x towards y, and `levels(90, azimuths)` gives that cut.
         fill: A mask whose lower limits fill nulls. No lobe there counts as a sidelobe.
+        subarray: The number of each element's subarray.
+        steer_by: Over a scan range, each "element" is steered, or each "subarray" as a whole.
+        phase_bits, scan_step: Over a scan range, the beams lie so many degrees apart, and their
+            steering phases are rounded to shifters of so many bits.
+        beams: Instead of that rounding, the table of a design from `solve`.
     """
 
     _opened = staticmethod(with_files_read)

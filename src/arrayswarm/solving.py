@@ -73,7 +73,7 @@ def monitored_solve(
     if job and start is not None:
         raise InputError(f"only minimax can polish a start, not {job.algorithm}")
     # Only a user's code can hang. Our own ends by itself, after a step that may be long.
-    supervise = monitor.supervise if evaluator.specification.own_quantities else operator.call
+    supervise = monitor.supervise if evaluator.runs_own_code else operator.call
     with monitor.clock:
         if job:
             job.spend(monitor, supervise=monitor.supervise)
@@ -83,9 +83,9 @@ def monitored_solve(
             with threadpool_limits(1):
                 found = supervise(partial(_search, posed, counter, seed, _start(start, posed)))
         assert monitor.counter is not None
-        points, proof = found or _so_far(monitor.counter)
+        points, proof, beams = found or _so_far(monitor.counter)
         name = job.algorithm if job else _OUR_SOLVER
-        history = name, seed, monitor.spent, monitor.stopped, proof
+        history = name, seed, monitor.spent, monitor.stopped, proof, beams
         solutions = []
         for point in points:
             if (solution := supervise(partial(Solution, posed, point, *history))) is None:

@@ -225,6 +225,9 @@ def test_a_solved_design_measures_as_it_was_reported(stored, table):
     assert {key: now[key] for key in then["metrics"]} == approx(then["metrics"], abs=1e-4)
     assert now["quantities"] == approx(then["quantities"], abs=1e-4)
     for old, new in zip(then["requirements"], now["requirements"], strict=True):
+        if old["name"] == "worst mask violation":  # it now has its true margin, where that was 0
+            assert new["margin"] == -new["value"] > old["margin"] == 0
+            new |= {"margin": 0, "value": 0}
         assert new == approx(old, abs=1e-4)
 
 

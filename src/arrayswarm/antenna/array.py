@@ -1,15 +1,16 @@
 """One array as a plain value, and the way from it to a pattern model and back."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from arrayswarm._typing import Complexes, Floats
+from arrayswarm._typing import Complexes, Floats, Integers
 from arrayswarm.antenna.azimuth import Azimuth, domain_of
+from arrayswarm.antenna.built.beams import BeamTable
 from arrayswarm.antenna.built.coupling import Coupling
 from arrayswarm.antenna.built.embedded import Embedded
 from arrayswarm.antenna.built.feed import Feed
@@ -30,10 +31,11 @@ from arrayswarm.antenna.models.building import array_factor, build_model, check_
 from arrayswarm.antenna.models.operated import operated
 from arrayswarm.antenna.models.reading.flanks import SHOULDER
 from arrayswarm.antenna.normalised_element import NormalisedElement, normalised
-from arrayswarm.antenna.size import check_size
+from arrayswarm.antenna.size import MAX_ELEMENTS, check_size
 from arrayswarm.checks import InputError, flag, suggests_keywords
 
 MEASURING_DENSITY = 4  # one design is measured on finer grids than a search uses
+_OWN = "x", "y", "weights", "subarray", "beams"  # the other fields only say how to read the pattern
 
 
 @suggests_keywords
@@ -47,6 +49,8 @@ class Array:
     x: Floats
     y: Floats
     weights: Complexes
+    subarray: Integers | None
+    beams: BeamTable | None
     scan: Angles | None
     main_lobe: Angles | None
     element: Element
@@ -59,6 +63,9 @@ class Array:
     steering: str = "phase"
     azimuth: bool = False
     fill: Mask | None = None
+    steer_by: str = "element"
+    phase_bits: int | None = None
+    scan_step: float | None = None
 
     def __init__(
         self,
@@ -79,10 +86,15 @@ class Array:
         steering: str = "phase",
         azimuth: bool = False,
         fill: Any = None,
+        subarray: ArrayLike | None = None,
+        steer_by: str = "element",
+        phase_bits: int | None = None,
+        scan_step: float | None = None,
+        beams: BeamTable | None = None,
     ) -> None:
-        x = _column("x", x, float, None)
-        y = _column("y", np.zeros(len(x)) if y is None else y, float, len(x))
-        weights = _column(
+        x = column("x", x, float, None)
+        y = column("y", np.zeros(len(x)) if y is None else y, float, len(x))
+        weights = column(
             "weights", np.ones(len(x)) if weights is None else weights, complex, len(x)
         )
         if not weights.any():
@@ -95,8 +107,13 @@ class Array:
         domain.read_scan(0 if scan is None else scan)
         domain.check_main_lobe(main_lobe)
         beam = None if beam is None else domain.read_beam(beam)
-        operating = read_range(scan_range, band, domain)
-        check_parts(domain, element, coupling, operating, beam)
+        feed = Feed(steering, steer_by, phase_bits)
+        if feed.by_subarray and subarray is None:
+            raise InputError('steer_by="subarray" needs the subarray of each element')
+        operating = read_range(
+            domain, np.hypot(np.ptp(x), np.ptp(y)), feed, scan_range, band, scan_step
+        )
+        check_parts(domain, element, coupling, feed, operating, beam)
         vars(self).update(  # it is frozen
             range_keywords(operating),
             x=x,
@@ -109,11 +126,12 @@ class Array:
             beam=beam,
             shoulders=None if shoulders is None else flag("shoulders", shoulders),
             coupling=coupling,
-            steering=steering,
+            **feed.keywords(),
+            subarray=None if subarray is None else _labels(subarray, len(x)),
+            beams=beams and beams.checked(operating, weights),
             azimuth=azimuth,
             fill=None if fill is None else domain.mask(fill),
         )
-        Feed.read(self)
 
     @staticmethod
     def _opened(element: Any, coupling: Any) -> tuple[Any, Any]:
@@ -176,7 +194,9 @@ class Array:
 
     @property
     def operating(self) -> OperatingRange | None:
-        return read_range(self.scan_range, self.band, self.domain)
+        return read_range(
+            self.domain, 0.0, Feed.read(self), self.scan_range, self.band, self.scan_step
+        )
 
     def cut_levels(self, angles: Floats, phi: float) -> Floats:
         """Return the `levels` along one cut, whose angles are those of the array's domain."""
@@ -210,6 +230,8 @@ class Array:
         """Return a batch's one design with its steering, to be measured as the model reads it."""
         x, y, weights = batch.single()
         view = view_in(model)
+        if batch.subarrays is not None:
+            view["subarray"] = batch.subarrays[0] + 1
         if looks_at_peak and not model.operating:  # the range is reckoned from the steering
             view["scan"] = None
         on = weights != 0
@@ -227,12 +249,19 @@ class Array:
     @classmethod
     def of(cls, array: "Array", **changes: Any) -> Self:
         """Return the same array as one of this class, with some of its keywords replaced."""
-        return cls(array.x, array.y, array.weights, **view_of(array) | changes)
+        own = {field.name: getattr(array, field.name) for field in fields(Array)}
+        if "scan_range" in changes and changes["scan_range"] is None:
+            own["scan_step"] = None
+        if any(changes.get(name, own[name]) != own[name] for name in ("scan_range", "scan_step")):
+            own["beams"] = None  # they are those of another range
+        return cls(**own | changes)
 
 
 def view_of(array: Array) -> dict[str, Any]:
     """Return the keywords that say how an array is measured."""
-    return {field.name: getattr(array, field.name) for field in fields(Array)[3:]}
+    return {
+        field.name: getattr(array, field.name) for field in fields(Array) if field.name not in _OWN
+    }
 
 
 def view_in(model: PatternModel) -> dict[str, Any]:
@@ -255,13 +284,16 @@ def view_in(model: PatternModel) -> dict[str, Any]:
 
 def modelled(array: Array, scan: tuple[float, float] | None = None) -> tuple[PatternModel, Batch]:
     """Return a model that looks along `scan` or the array's own way, and the array as a batch."""
-    order = np.lexsort((array.x, array.y))
+    order = _order(array)
     x, y = (axis[order] - (axis.min() + axis.max()) / 2 for axis in (array.x, array.y))
     weights = array.weights[order] / np.abs(array.weights).max()
     usual = not (array.main_lobe or array.beam)
     element = array._element
     if embedded := isinstance(array.element, Embedded):
         element = normalised(array.element.at(x, y))
+    feed = Feed.read(array)
+    if array.beams:
+        feed = replace(feed, table=array.beams.factors(array.domain, array.weights, order))
     model = build_model(
         domain=array.domain,
         size=(np.ptp(x), np.ptp(y)),
@@ -276,10 +308,13 @@ def modelled(array: Array, scan: tuple[float, float] | None = None) -> tuple[Pat
         positions=(x[None], y[None]) if embedded else None,
         density=MEASURING_DENSITY,
         coupling=array.coupling and array.coupling.at(x, y),
-        feed=Feed.read(array),
+        feed=feed,
         operating=array.operating,
     )
-    return model, Batch(x[None], y[None], (weights * steering(x, y, model.look).conj())[None])
+    batch = Batch(x[None], y[None], (weights * steering(x, y, model.look).conj())[None])
+    if array.subarray is not None:
+        batch = batch._replace(subarrays=np.unique_inverse(array.subarray[order])[1][None])
+    return model, batch
 
 
 def at_point(array: Array, place: dict[str, float]) -> Array:
@@ -293,15 +328,43 @@ def at_point(array: Array, place: dict[str, float]) -> Array:
     return Array.of_batch(operated(model, point), model.feed.moved(batch, model.move_to(point)))
 
 
-def _column(name: str, values: Any, kind: type, count: int | None) -> Any:
+def beam_table(array: Array) -> BeamTable | None:
+    """Return an array's own table or else that of plain rounding; None if it has no such beams."""
+    if array.beams or array.operating is None or array.scan_step is None:
+        return array.beams
+    model, batch = modelled(array)
+    places = array.operating.beams()
+    rows = []
+    for place in places:
+        move = model.move_to(OperatingPoint(*place, 1.0))
+        rows.append(model.feed.moved(batch, move).weights * steering(batch.x, batch.y, move.look))
+    weights = np.vstack(rows)[:, np.argsort(_order(array))] * np.abs(array.weights).max()
+    theta, phi = np.transpose(places)
+    return BeamTable(theta, phi, weights)
+
+
+def _order(array: Array) -> Integers:
+    """Return the elements in the order that models take: row by row."""
+    return np.lexsort((array.x, array.y))
+
+
+def _labels(given: Any, count: int) -> Integers:
+    labels = column("subarray", given, float, count)
+    if (labels % 1).any() or np.abs(labels).max() > MAX_ELEMENTS:
+        raise InputError(f"subarray must hold whole numbers, up to {MAX_ELEMENTS:,}")
+    return labels.astype(int)
+
+
+def column(name: str, values: Any, kind: type, count: int | None) -> Any:
+    """Return an entry for each element, checked. `count` is None for the first such column."""
     try:
-        column: Any = np.array(values, kind, ndmin=1)
+        found: Any = np.array(values, kind, ndmin=1)
     except (TypeError, ValueError):
         raise InputError(f"{name} must be a list of numbers") from None
-    if column.ndim != 1 or column.size == 0 or column.size != (count or column.size):
+    if found.ndim != 1 or found.size == 0 or found.size != (count or found.size):
         wanted = f"{count} entries, as x has" if count else "one entry for each element"
-        raise InputError(f"{name} must have {wanted}, not shape {column.shape}")
-    if not np.isfinite(column).all():
-        index = np.argmin(np.isfinite(column))
-        raise InputError(f"{name} must be finite, but entry {index + 1} is {column[index]}")
-    return column
+        raise InputError(f"{name} must have {wanted}, not shape {found.shape}")
+    if not np.isfinite(found).all():
+        index = np.argmin(np.isfinite(found))
+        raise InputError(f"{name} must be finite, but entry {index + 1} is {found[index]}")
+    return found

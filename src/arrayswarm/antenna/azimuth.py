@@ -131,4 +131,4 @@ def domain_of(planar: bool, azimuth: bool) -> Domain:
 
 def _is_pair(given: Any) -> bool:
     is_list = isinstance(given, list | tuple) or np.ndim(given) == 1
-    return is_list and len(given) == 2 and not np.ndim(given[0])
+    return is_list and len(given) == 2 and not isinstance(given[0], list | tuple | np.ndarray)

@@ -146,7 +146,7 @@ class Plane(Domain):
         return float(theta), float(phi)
 
     def read_scan_range(self, scan_range: Any) -> float:
-        if np.ndim(scan_range):
+        if isinstance(scan_range, list | tuple) or np.ndim(scan_range):
             raise InputError(
                 "a planar array's scan_range is one number, the largest theta, and holds at every "
                 f"phi; not {scan_range!r}"

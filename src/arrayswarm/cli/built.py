@@ -35,9 +35,12 @@ def _elements(design: Array) -> str:
 def _scans(design: Array) -> str:
     if design.scan_range is None:
         return "one look direction"
+    scans = "any scan" if design.scan_step is None else f"a beam every {design.scan_step:g} degrees"
+    steered = ", steered by subarrays" if design.steer_by == "subarray" else ""
     if isinstance(design.scan_range, tuple):
-        return "any scan from {:g} to {:g} degrees".format(*design.scan_range)
-    return f"any scan up to {design.scan_range:g} degrees"
+        first, last = design.scan_range
+        return f"{scans} from {first:g} to {last:g} degrees{steered}"
+    return f"{scans} up to {design.scan_range:g} degrees{steered}"
 
 
 def _frequencies(design: Array) -> str:

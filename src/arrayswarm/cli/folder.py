@@ -9,6 +9,7 @@ import numpy as np
 
 from arrayswarm.antenna.array import Array
 from arrayswarm.checks import InputError
+from arrayswarm.files.beams import beams_text
 from arrayswarm.files.designs.table import design_text
 from arrayswarm.files.outputs import OutputFolder, check_file
 from arrayswarm.files.units import METRES, Scale
@@ -18,7 +19,7 @@ _FOR_ONE = ("result.json", "pattern.png")
 _FOR_A_FRONT = (*_FOR_ONE, "front.csv", "front.png")
 
 
-def check_folder(folder: Path, scale: Scale, front: bool, force: bool) -> None:
+def check_folder(folder: Path, scale: Scale, front: bool, beams: bool, force: bool) -> None:
     """Refuse a folder that cannot be written, or that holds a result. Nothing is left behind."""
     nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     if not nearest.is_dir():
@@ -28,7 +29,7 @@ def check_folder(folder: Path, scale: Scale, front: bool, force: bool) -> None:
     except OSError as error:
         raise InputError(f"cannot write in {folder}: {error.strerror}") from None
     designs = _design_names(scale, 1 if front else None)
-    for name in (*(_FOR_A_FRONT if front else _FOR_ONE), *designs):
+    for name in (*(_FOR_A_FRONT if front else _FOR_ONE), *designs, *["beams.csv"] * beams):
         check_file(folder / name, force)
 
 
@@ -39,9 +40,16 @@ def save(folder: Path, files: Mapping[str, bytes], force: bool) -> None:
 
 
 def design_files(design: Array, scale: Scale, number: int | None = None) -> dict[str, bytes]:
-    """Return a design's table in wavelengths and, given a frequency, in a physical unit too."""
+    """Return a design's table in wavelengths and, given a frequency, in a physical unit too.
+
+    A quantised scan range adds its beam table.
+    """
     names = _design_names(scale, number)
-    return {name: design_text(design, unit).encode() for name, unit in names.items()}
+    files = {name: design_text(design, unit).encode() for name, unit in names.items()}
+    if design.beams:
+        name = "beams.csv" if number is None else f"beams/{number:03}.csv"
+        files[name] = beams_text(design.beams).encode()
+    return files
 
 
 def _design_names(scale: Scale, number: int | None) -> dict[str, Scale]:

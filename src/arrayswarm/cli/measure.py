@@ -107,6 +107,14 @@ def measure(
         str | None,
         typer.Option(metavar="phase|delay", help="Over a band.", show_default="phase"),
     ] = None,
+    beams: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="The beam table, for a --problem with a scan range and phase_bits.",
+            show_default="beams.csv beside the design",
+        ),
+    ] = None,
     errors: Annotated[
         str | None,
         typer.Option(metavar="DB,DEG", help="Simulate random errors of these rms sizes: 0.5,3."),
@@ -203,7 +211,9 @@ def measure(
     if evaluator and array.planar != model.planar:
         raise InputError(f"of {design} and {problem}, one is a planar array and the other linear")
 
-    array = Array.of(array, **view)
+    if evaluator:
+        view["subarray"] = evaluator.encoding.subarrays_of(array)
+    array = _with_beams(Array.of(array, **view), design, beams)
     drawn = _drawn_errors(errors, confidence, seed, array, evaluator)
     findings = Findings(array, evaluator, drawn)
     levels = [
@@ -222,6 +232,24 @@ def measure(
         _save_plot(findings.sheet(design.name, tolerance), plot, force)
     if findings.missed:
         raise typer.Exit(MISSED)
+
+
+def _with_beams(array: "Array", design: Path, table: Path | None) -> "Array":
+    """Return the array with the beam table that was given, or that `solve` wrote beside it."""
+    from arrayswarm.antenna.array import Array
+    from arrayswarm.files.beams import read_beams
+    from arrayswarm.files.text import naming
+
+    if table is None and array.scan_step is not None:
+        table = design.with_name("beams.csv")
+        if not table.is_file():
+            warn(f"there is no {table}, so each beam's phases are plainly rounded")
+            return array
+    if table is None:
+        return array
+    beams = read_beams(table)
+    with naming(table):
+        return Array.of(array, beams=beams)
 
 
 def _save_plot(figure: Any, path: Path, force: bool) -> None:

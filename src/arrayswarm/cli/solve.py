@@ -50,7 +50,10 @@ def solve(
 
     source = read_problem(problem)
     variables = None if start is None else _earlier_variables(start)
-    check_folder(out, source.scale, len(source.problem.evaluator.objectives) > 1, force)
+    evaluator = source.problem.evaluator
+    several = len(evaluator.objectives) > 1
+    operating = evaluator.model.operating
+    check_folder(out, source.scale, several, bool(operating and operating.scan_step), force)
     monitor = Monitor(time_limit)
     with on_first_interrupt(monitor.interrupt):  # which lets the writing end too
         with shown_progress(monitor, source.scale):

@@ -1,5 +1,6 @@
 """The keywords that every family of problems shares, and how they become an `Evaluator`."""
 
+import copy
 import warnings
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, fields
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 from arrayswarm._typing import Floats
 from arrayswarm.antenna.built.coupling import REFERENCE_OHMS, Coupling, SMatrix
 from arrayswarm.antenna.built.embedded import Embedded
-from arrayswarm.antenna.built.feed import Feed
+from arrayswarm.antenna.built.feed import Feed, Look
 from arrayswarm.antenna.built.operating import read_range
 from arrayswarm.antenna.domain import Angles, Beams, Domain, in_front
 from arrayswarm.antenna.element import Element
@@ -38,8 +39,10 @@ from arrayswarm.problems.cases import CASES, Case
 from arrayswarm.problems.encodings.base import Encoding
 from arrayswarm.problems.encodings.excitation import Excitation
 from arrayswarm.problems.encodings.quantised import Quantised
+from arrayswarm.problems.encodings.subarrays import Subarrays, read_sizes, shared_groups
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.geometry.base import Geometry
+from arrayswarm.problems.geometry.partition import Partition
 from arrayswarm.problems.nulls import read_nulls
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.errors import USUAL_CONFIDENCE, read_errors
@@ -76,12 +79,17 @@ class ArrayProblem:
     mask_step: sample the mask at this step; by default it holds at every angle.
     phase_bits, amplitude_step_db: round free weights, steering included, to the steps of digital
         phase shifters and attenuators.
+    subarray_size: so many neighbours share a weight: a count, a list of counts along a line, or a
+        planar tile (along x, along y).
+    subarrays: instead, their number on a line; their sizes are then searched too.
+    steer_by: the beam is steered by a phase for each "element", or for each "subarray".
     element: "isotropic", "dipole", "cos", "cos^q" or an `Element`; or, for fixed positions, a list
         with an embedded pattern for each element.
     coupling: "dipoles", for half-wave dipoles along y; or, for fixed positions, an S matrix or a
         Touchstone file. The weights are then what the generators drive.
     load: the generators' impedance in ohms, with `coupling`.
     scan_range: (from, to); in a planar array the largest theta. Each figure is the worst over it.
+    scan_step: with `phase_bits`, the degrees between the beams of that range.
     band: likewise (low, high), as shares of the design frequency.
     steering: over a band, "phase" shifters make the beam squint, and a true "delay" does not.
     errors: (dB, degrees), the rms sizes of each weight's random errors when the array is built.
@@ -107,10 +115,14 @@ class ArrayProblem:
     mask_step: float | None = None
     phase_bits: int | None = None
     amplitude_step_db: float | None = None
+    subarray_size: int | Sequence[int] | None = None
+    subarrays: int | None = None
+    steer_by: Literal["element", "subarray"] = "element"
     element: str | Element | Sequence[Any] = "isotropic"
     coupling: Any = None
     load: complex | tuple[float, float] = REFERENCE_OHMS
     scan_range: Range | None = None
+    scan_step: float | None = None
     band: tuple[float, float] | None = None
     steering: Literal["phase", "delay"] = "phase"
     errors: tuple[float, float] | None = None
@@ -122,6 +134,7 @@ class ArrayProblem:
     penalty: Mapping[Any, float] | None = None
 
     family: ClassVar[str]  # as problem files name it
+    _evaluator_class: ClassVar[type[Evaluator]] = Evaluator
     # These belong to each instance, but are no keywords.
     evaluator: ClassVar[Evaluator]
     case: ClassVar[Case | None] = None
@@ -136,16 +149,35 @@ class ArrayProblem:
     def _encoding(self, geometry: Geometry, scan: tuple[float, float]) -> Encoding:
         return Encoding(geometry, self._excitation(geometry))
 
-    def _quantised(self, encoding: Encoding, look: Any) -> Encoding:
+    def _fed(self, geometry: Geometry, scan: tuple[float, float], look: Look) -> Encoding:
+        """Return the family's encoding, with any subarrays."""
+        if self.subarrays is None and self.subarray_size is None:
+            if self.steer_by == "subarray":
+                raise InputError('steer_by="subarray" needs subarray_size or subarrays')
+            return self._encoding(geometry, scan)
+        if self.subarrays is None:
+            labels = read_sizes(geometry, self.subarray_size)
+            geometry = copy.copy(geometry)
+        elif self.subarray_size is None:
+            geometry = Partition(geometry, self.subarrays)
+            (labels,) = geometry.labels(geometry.start[None])
+        else:
+            raise InputError("give subarray_size, or subarrays to search the sizes; not both")
+        geometry.groups = shared_groups(geometry.groups, labels)
+        plain = self._encoding(geometry, scan)
+        if plain.binary or getattr(self, "absolute_phase", False):
+            raise InputError("subarrays cannot be thinned, and cannot have absolute_phase")
+        return Subarrays(plain, labels, self.steer_by, look)
+
+    def _quantised(self, encoding: Encoding, look: Look, feed: Feed) -> Encoding:
         if self.phase_bits is None and self.amplitude_step_db is None:
             return encoding
-        steered_anew = self.scan_range is not None or (self.band and self.steering == "delay")
-        if self.phase_bits is not None and steered_anew:
-            raise InputError(
-                "phase_bits rounds the steering phases of one look direction and frequency, so it "
-                'cannot have a scan_range or steering="delay"'
-            )
-        return Quantised(encoding, look, self.phase_bits, self.amplitude_step_db)
+        # Over a scan range, even fixed weights have steering phases to round.
+        has_table = self.scan_range is not None and self.amplitude_step_db is None
+        if encoding.binary or not (any(encoding.excitation.free) or has_table):
+            name = "amplitude_step_db" if self.phase_bits is None else "phase_bits"
+            raise InputError(f"{name} is for free weights, but this problem's are all fixed")
+        return Quantised(encoding, look, feed.phase_step, self.amplitude_step_db)
 
     def __post_init__(self) -> None:
         flag("symmetric", self.symmetric)
@@ -163,7 +195,9 @@ class ArrayProblem:
     def _evaluator(self, geometry: Geometry, objectives: Any) -> Evaluator:
         domain = self._domain(geometry)
         element, coupling = self._hardware(geometry)
-        operating = read_range(self.scan_range, self.band, domain)
+        feed = Feed.read(self)
+        ranges = self.scan_range, self.band, self.scan_step
+        operating = read_range(domain, geometry.diameter, feed, *ranges)
         specification = self._specification(geometry, objectives)
         mask = specification.mask
         if mask and not domain.planar and (mask.areas or mask.cuts(planar=False) != [0]):
@@ -178,17 +212,19 @@ class ArrayProblem:
         fill = mask if shaping and is_pointed and only_fills(shaping) else None
         if shaping and not (beam or fill):
             beam = self._beam_of(shaping, geometry, scan)
-        check_parts(domain, element, coupling, operating, beam)
+        check_parts(domain, element, coupling, feed, operating, beam)
         check_scan_range(operating, scan, specification)
 
-        encoding = self._encoding(geometry, scan)
+        u, v = domain.cosines(*scan)
+        look = float(u), float(v)
+        encoding = self._fed(geometry, scan, look)
         main_lobe = self.main_lobe
         ours = self.main_lobe is None and self.beam is None
         if ours:
             main_lobe = self._usual_main_lobe(
                 encoding, specification._replace(mask=shaping), scan, beam
             )
-        encoding = self._quantised(encoding, domain.cosines(*scan))
+        encoding = self._quantised(encoding, look, feed)
         known = known_of(encoding, element, coupling, scan)
         if beam:  # its main lobe is no box
             known["columns"] = 0
@@ -203,13 +239,13 @@ class ArrayProblem:
             beam=beam,
             fill=fill,
             separable=geometry.columns > 0 and not beam,
-            feed=Feed.read(self),
+            feed=feed,
             operating=operating,
             **known,
         )
         if fill and not beam:
             specification = specification.within(POINTING_ERROR, most_pointing_error(model))
-        return Evaluator(encoding, model, specification, self.constraints == "explicit")
+        return self._evaluator_class(encoding, model, specification, self.constraints == "explicit")
 
     # What a family with another domain overrides.
 
@@ -270,7 +306,7 @@ class ArrayProblem:
             return None
         if not evaluator.model.beam and suppresses_look(evaluator.mask, evaluator.model):
             return None
-        return self._evaluator(evaluator.encoding.geometry, PSLL)
+        return self.changed(PSLL)
 
     def _specification(self, geometry: Geometry, objectives: Any) -> Specification:
         domain = self._domain(geometry)

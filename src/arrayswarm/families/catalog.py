@@ -9,13 +9,23 @@ from arrayswarm.families.base import ArrayProblem
 from arrayswarm.families.cec2011 import CEC2011P10
 from arrayswarm.families.circular import Circular
 from arrayswarm.families.linear import ComplexWeights, PositionComplex, PositionOnly, PositionPhase
+from arrayswarm.families.parametric import Parametric
 from arrayswarm.families.planar import Planar
 from arrayswarm.families.thinned import Thinned
 from arrayswarm.problems.cases import CASES
 
 Families = Mapping[str, type[ArrayProblem]]  # by the names that problem files give them
 
-_PUBLIC = PositionOnly, ComplexWeights, PositionPhase, PositionComplex, Planar, Thinned, Circular
+_PUBLIC = (
+    PositionOnly,
+    ComplexWeights,
+    PositionPhase,
+    PositionComplex,
+    Planar,
+    Thinned,
+    Circular,
+    Parametric,
+)
 PUBLIC_NAMES = [kind.__name__ for kind in _PUBLIC]
 FAMILIES: Families = {kind.family: kind for kind in (*_PUBLIC, CEC2011P10)}
 

@@ -104,7 +104,7 @@ def usual_main_lobe(
     geometry = encoding.geometry
     quantities = specification.quantities
     ridged = geometry.planar and (beam or not geometry.columns)
-    spreads = specification.width_is_free and (encoding.excitation.free[0] or beam)
+    spreads = specification.width_is_free and (encoding.tapers or beam)
     if not (spreads or (ridged and any(Wanted.SIDELOBE in one.needs for one in quantities))):
         return None
 

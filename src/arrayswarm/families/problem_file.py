@@ -91,7 +91,10 @@ def _interpret(keys: dict[str, Any], folder: Path) -> ProblemFile:
     origin = choice("angles_from", keys.get("angles_from", "broadside"), ORIGINS)
     given = {key: value for key, value in keys.items() if key not in _FILE_KEYS}
 
-    if not given.keys() & {"elements", "positions"}:
+    if keys["problem"] == "parametric":
+        if missing := sorted({"build", "bounds"} - given.keys()):
+            raise InputError(f"the key {missing[0]!r} is missing")
+    elif not given.keys() & {"elements", "positions"}:
         raise InputError("the key 'elements' is missing; expected the number of elements")
     if origin == "axis" and keys["problem"] in ("planar", "circular"):
         raise InputError(_NO_AXIS)
@@ -104,7 +107,7 @@ def _interpret(keys: dict[str, Any], folder: Path) -> ProblemFile:
                 given[key] = read_design_file(folder / value, frequency, unit, scale.wave_speed)[0]
             elif key in _LENGTHS:
                 given[key] = _wavelengths(value, scale)
-            elif key == "objectives":
+            elif key in ("objectives", "build"):
                 several = isinstance(value, list)
                 given[key] = (
                     [_own(one, folder) for one in value] if several else _own(value, folder)

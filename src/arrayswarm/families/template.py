@@ -48,6 +48,9 @@ _KEYS: dict[str, tuple[str, Any]] = {
     "phase": ("Each element's phase, added to the steering: [min, max], or a number.", 0),
     "phase_bits": ("Round each phase, steering included, to a phase shifter of so many bits.", 4),
     "amplitude_step_db": ("Round each amplitude to an attenuator's steps.", 0.5),
+    "subarray_size": ("So many neighbours share one weight: a count, or a list of counts.", 2),
+    "subarrays": ("Or the number of subarrays on a fixed line, whose sizes are searched.", 4),
+    "steer_by": ('The beam is steered by each "element", or by each "subarray".', "element"),
     "absolute_phase": ("Whether the phases hold the steering too, as in the papers.", False),
     "element": ('"isotropic", "dipole", "cos", "cos^1.5", or a table such as "patch.csv".', "cos"),
     "coupling": (
@@ -57,6 +60,7 @@ _KEYS: dict[str, tuple[str, Any]] = {
     ),
     "load": ("With coupling, the generators' impedance in ohms: R, or [R, X].", 50),
     "scan_range": ("Every figure is the worst as the beam scans over [from, to].", [-30, 30]),
+    "scan_step": ("With phase_bits, the degrees between the beams of that range.", 2),
     "band": (
         'And the worst over this band: shares of the frequency, or as ["9.5 GHz", "10.5 GHz"].',
         [0.98, 1.02],
@@ -96,6 +100,10 @@ _KEYS: dict[str, tuple[str, Any]] = {
     "penalty": ("The weights in the sum of the objective and the penalties.", {"nulls": 2}),
 }
 _PLANAR_KEYS = {
+    "subarray_size": (
+        "Each tile of so many neighbours shares one weight: [along x, along y].",
+        [2, 2],
+    ),
     "elements": ("[along x, along y], or the count of a square array or a free layout.", None),
     "pitch": ("Instead of spacing, the two spacings of a grid: [dx, dy].", [0.5, 0.6]),
     "beam": ("A shaped beam: all of this range of theta is main lobe, at every phi.", [0, 20]),
@@ -123,11 +131,12 @@ _CIRCULAR_KEYS = {
         [{"start": 150, "stop": 210, "upper": -15}],
     ),
 }
-_STEPS = {"phase_bits", "amplitude_step_db"}
+_STEPS = {"phase_bits", "amplitude_step_db", "scan_step"}
 _REFUSED = {
     "position-only": _STEPS,
-    "thinned": {*_STEPS, "aperture"},
-    "circular": {"aperture", "symmetric", "angles_from"},
+    "thinned": {*_STEPS, "aperture", "subarray_size", "subarrays", "steer_by"},
+    "planar": {"subarrays"},
+    "circular": {"aperture", "symmetric", "angles_from", "subarrays"},
 }
 
 

@@ -15,6 +15,7 @@ from arrayswarm.plots.elements import excitation, layout
 from arrayswarm.plots.envelopes import draw_errors
 from arrayswarm.plots.fronts import front
 from arrayswarm.plots.patterns import cut, polar, uv_map
+from arrayswarm.plots.sweeps import draw_sweeps, sweep_count
 from arrayswarm.problems.checking.metrics import measure
 from arrayswarm.problems.checking.tolerance import Tolerance
 from arrayswarm.problems.quantities.base import Quantity
@@ -23,6 +24,7 @@ _MAKER = "arrayswarm, with Matplotlib"
 _PNG_HEADER = 24  # bytes, which end with the width and the height
 _DPI = 150
 _MOST_CUTS = 3
+_SWEEP_HEIGHT = 2.4  # inches
 
 
 def design_sheet(
@@ -32,11 +34,18 @@ def design_sheet(
     nulls: Nulls = (),
     tolerance: Tolerance | None = None,
 ) -> Figure:
-    """Draw a design's cuts and excitation; if it is planar, its whole pattern and layout too."""
-    figure = _titled((11, 10.5) if design.planar else (8, 6.5), title)
-    heights = (4.4, 3.4, 2.4) if design.planar else (2.2, 1)
+    """Draw a design's cuts and excitation; if it is planar, its whole pattern and layout too.
+
+    A scan range and a band each add a row of the metrics against them.
+    """
+    width, height = (11, 10.5) if design.planar else (8, 6.5)
+    shares = (4.4, 3.4, 2.4) if design.planar else (2.2, 1)
+    heights = [height * share / sum(shares) for share in shares]
+    heights += [_SWEEP_HEIGHT] * sweep_count(design)
+    figure = _titled((11 if sweep_count(design) else width, sum(heights)), title)
     rows = figure.add_gridspec(len(heights), height_ratios=heights)
-    *above, middle, bottom = (figure.add_subfigure(rows[row]) for row in range(len(heights)))
+    panels = [figure.add_subfigure(rows[row]) for row in range(len(heights))]
+    *above, middle, bottom = panels[: len(shares)]
     for top in above:
         if design.domain.planar:
             uv_map(design, nulls=nulls, ax=top.add_subplot(121))
@@ -49,6 +58,8 @@ def design_sheet(
         if tolerance:
             draw_errors(tolerance, phi, ax)
     excitation(design, bottom.subplots())
+    if design.operating:
+        draw_sweeps(design, panels[len(shares) :])
     return figure
 
 

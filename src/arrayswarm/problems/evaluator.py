@@ -20,7 +20,7 @@ from arrayswarm.problems.checking.verification import Verification
 from arrayswarm.problems.encodings.base import Encoding
 from arrayswarm.problems.quantities.derivatives import Derivatives
 from arrayswarm.problems.quantities.errors import Errors
-from arrayswarm.problems.quantities.patterns import Patterns, Setup
+from arrayswarm.problems.quantities.patterns import Patterns, Setup, once
 from arrayswarm.problems.specification import Specification
 
 _NUMBERS_AT_ONCE = 2_000_000  # a batch is taken in parts of about this size
@@ -53,9 +53,14 @@ class Evaluator:
         self.n_var = len(self.lower)
         self.n_constraints = len(self.limits) if explicit else 0  # that a host sees
         self.budget = max(_LEAST_BUDGET, _BUDGET_PER_VARIABLE * self.n_var) * len(self.objectives)
-        self.budget *= _DISCRETE_BUDGET if encoding.discrete else 1
+        self.budget *= _DISCRETE_BUDGET if encoding.discrete or len(encoding.geometry.whole) else 1
         self.weight = 1.0 if explicit else specification.weight  # of the objectives in F
         self._factors = [(one, self.weight * one.sign) for one in specification.objectives]
+
+    @property
+    def runs_own_code(self) -> bool:
+        """Whether an evaluation calls a function of the user's."""
+        return bool(self.specification.own_quantities)
 
     def __deepcopy__(self, memo: Any) -> "Evaluator":
         return self  # hosts copy their problems often
@@ -134,6 +139,10 @@ class Evaluator:
         penalised = penalised or not self.explicit
         point = np.clip(point, self.lower, self.upper)
         patterns = self.patterns(point)
+        if not patterns.driven.weights.any():  # every value is then a stand-in
+            return np.zeros((len(self.objectives), self.n_var)), np.zeros(
+                (len(self.limits), self.n_var)
+            )
         vjp = partial(self.encoding.vjp, point)
         derivatives = Derivatives(patterns, vjp, partial(self._neighbours, point))
         posed = self.setup.posed
@@ -155,11 +164,14 @@ class Evaluator:
 
     def patterns(self, point: ArrayLike) -> Patterns:
         """Return one point, decoded."""
+        return Patterns(self.setup, self._decoded(point))
+
+    def _decoded(self, point: ArrayLike) -> Batch:
         if np.shape(point) != (self.n_var,):
             raise InputError(
                 f"expected one point of {self.n_var} variables, not shape {np.shape(point)}"
             )
-        return Patterns(self.setup, self.encoding.decode(np.array(point, float)[None]))
+        return self.encoding.decode(np.array(point, float)[None])
 
     def warily(self, patterns: Patterns) -> Patterns:
         """Return the same designs, read so that even a slight shoulder counts as a sidelobe.
@@ -168,13 +180,9 @@ class Evaluator:
         """
         if not (self.model.shoulder and Wanted.SIDELOBE in self.setup.wanted):
             return patterns
-        wary = Patterns(self._wary_setup, patterns.driven)
+        wary = Patterns(_wary(patterns.setup), patterns.driven)
         wary.cache |= {one: patterns.values(one) for one in self.specification.own_quantities}
         return wary
-
-    @cached_property
-    def _wary_setup(self) -> Setup:
-        return replace(self.setup, model=replace(self.model, shoulder=_SLIGHT_SHOULDER))
 
     def design(self, point: ArrayLike) -> Array:
         patterns = self.patterns(point)
@@ -183,6 +191,11 @@ class Evaluator:
     def verify(self, design: Array) -> Verification:
         """Return how any design, from here or elsewhere, stands against this problem."""
         return Verification(design, self.specification, self.model, self.encoding)
+
+
+@once
+def _wary(setup: Setup) -> Setup:
+    return replace(setup, model=replace(setup.model, shoulder=_SLIGHT_SHOULDER))
 
 
 @kernel

@@ -6,10 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from arrayswarm._typing import Floats
+from arrayswarm.antenna.built.beams import BeamTable
 from arrayswarm.families.base import ArrayProblem
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.quantities.mask_error import WORST_MISS
 from arrayswarm.solver.assumptions import with_assumptions
+from arrayswarm.solver.beams import search_beams, unrounded
 from arrayswarm.solver.convex.optimum import Proof, convex_optimum
 from arrayswarm.solver.minimax import fits, minimax
 from arrayswarm.solver.robust import robust_designs
@@ -26,6 +28,7 @@ class Found(NamedTuple):
 
     points: Floats
     proof: Proof | None = None
+    beams: BeamTable | None = None  # of the one design
 
 
 def best_designs(
@@ -33,26 +36,46 @@ def best_designs(
 ) -> Found:
     """Find the best designs, and say what any proof of them rests on."""
     own, further = problem.evaluator, problem.follow_up()
-    if own.specification.errors and len(own.objectives) == 1:
-        return Found(_under_errors(own, further, budgets, rng, start))
-    points, proof = _searched(own, further, budgets, rng, start)
+    is_single = len(own.objectives) == 1
+    if is_single and own.model.operating and own.model.operating.scan_step:
+        return _with_beams(own, further, budgets, rng, start)
+    points, proof, _ = _with_any_errors(own, further, budgets, rng, start)
     return Found(points, proof and with_assumptions(problem, proof, budgets(own)))
 
 
-def _under_errors(
+def _with_beams(
     own: Evaluator,
     further: Evaluator | None,
     budgets: Budgets,
     rng: np.random.Generator,
     start: Floats | None,
-) -> Floats:
-    """Solve without the errors first. What that proves says nothing of the built arrays."""
+) -> Found:
+    """Find the taper without the steps of the phase shifters, and then each beam's codes."""
+    (point,) = _with_any_errors(
+        unrounded(own), further and unrounded(further), _half_of(budgets, own), rng, start
+    ).points
+    return Found(point[None], beams=search_beams(further or own, point, budgets(own), rng))
+
+
+def _half_of(budgets: Budgets, own: Evaluator) -> Budgets:
+    reserve = budgets(own).remaining // 2
+    return lambda evaluator: Reserving(budgets(evaluator), reserve)
+
+
+def _with_any_errors(
+    own: Evaluator,
+    further: Evaluator | None,
+    budgets: Budgets,
+    rng: np.random.Generator,
+    start: Floats | None,
+) -> Found:
+    """Solve without errors first. What that proves says nothing of the built arrays."""
+    if own.specification.errors is None or len(own.objectives) > 1:
+        return _searched(own, further, budgets, rng, start)
     if start is None:
         nominal = own.with_errors(None), further and further.with_errors(None)
-        reserve = budgets(own).remaining // 2
-        first = _searched(*nominal, lambda one: Reserving(budgets(one), reserve), rng, None)
-        (start,) = first.points
-    return robust_designs(further or own, budgets, rng, start)
+        (start,) = _searched(*nominal, _half_of(budgets, own), rng, None).points
+    return Found(robust_designs(further or own, budgets, rng, start))
 
 
 def _searched(

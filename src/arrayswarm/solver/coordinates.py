@@ -9,6 +9,7 @@ from arrayswarm.problems.encodings.base import Encoding
 
 _ELEMENTS_AT_ONCE = 256  # bounds the memory of the preconditioner
 _POSITION_HOP, _WEIGHT_HOP = 0.6, 1.5  # the ranges of a perturbation
+_WHOLE_HOP = 4.0
 
 
 class Coordinates:
@@ -30,7 +31,8 @@ class Coordinates:
         size = len(encoding.lower)
         self._cartesian = any_scale and excitation.phase_wraps and excitation.amplitude[0] == 0
         self._units = np.r_[
-            np.ones(self.split), excitation.variables(excitation.amplitude[1], np.degrees(1))
+            np.full(self.split, self.geometry.units),
+            excitation.variables(excitation.amplitude[1], np.degrees(1)),
         ]
         self.lower, self.upper = encoding.lower / self._units, encoding.upper / self._units
         if excitation.phase_wraps:
@@ -65,12 +67,12 @@ class Coordinates:
         places, weights = np.hsplit(
             np.array([*map(self._relative, z + np.diag(steps))]), [self.split]
         )
-        x, y = self.geometry.place(places.copy())
-        return Batch(x, y, self.excitation.weights(weights.copy())), steps
+        return self.encoding.assemble(places.copy(), weights.copy()), steps
 
     def repaired(self, z: Floats) -> Floats:
         z = np.clip(z, self.lower, self.upper)
-        z[: self.split] = self.geometry.repair(z[None, : self.split])[0]
+        units = self._units[: self.split]
+        z[: self.split] = self.geometry.repair(z[None, : self.split] * units)[0] / units
         return z
 
     def _factors(self, z: Floats) -> Complexes:
@@ -79,12 +81,15 @@ class Coordinates:
 
     def vjp(self, z: Floats, by_x: Floats, by_y: Floats, by_weights: Complexes) -> Floats:
         """Return rows of derivatives by the elements of z's design, as derivatives by z."""
-        by_places = self.geometry.vjp_at(z[: self.split], by_x, by_y)
+        point = self._relative(z)
+        places, variables = point[: self.split], point[self.split :]
+        by_places, by_weights = self.encoding.pull_back(places, variables, by_x, by_y, by_weights)
+        by_places = by_places * self._units[: self.split]
         if self._cartesian:
             scale = self.excitation.amplitude[1] / np.abs(self._factors(z)).max()
             by = scale * self.excitation.vjp_factors(scale * self._factors(z), by_weights)
             return np.hstack([by_places, by.real, by.imag])
-        by_excitation = self.excitation.vjp((z * self._units)[self.split :], by_weights)
+        by_excitation = self.excitation.vjp(variables, by_weights)
         return np.hstack([by_places, by_excitation * self._units[self.split :]])
 
     def preconditioner(self, z: Floats, design: Batch) -> Floats:
@@ -115,7 +120,10 @@ class Coordinates:
         amplitudes = amplitudes * rng.uniform(0.6, 1, excitation.count)
         phases = phases + 10 ** rng.uniform(0.3, 1.6) * rng.standard_normal(excitation.count)
         places = self.geometry.draw(rng)
-        if self._spread.any() and not excitation.free[0]:  # phases alone must shape the beam
+        if self._spread.any() and excitation.free == (
+            False,
+            True,
+        ):  # phases alone must shape the beam
             phases = phases + rng.uniform(0.7, 1.4) * self._defocus(places)
         return self._of_relative(np.r_[places, excitation.variables(amplitudes, phases)])
 
@@ -135,6 +143,7 @@ class Coordinates:
             self.upper - self.lower,
             np.where(np.arange(len(z)) < self.split, _POSITION_HOP, _WEIGHT_HOP),
         )
+        ranges[np.array(self.geometry.whole, int)] = _WHOLE_HOP
         share = rng.choice([min(1, 3 / len(z)), 0.3, 1.0])
         moved = rng.random(len(z)) < share
         moved[rng.integers(len(z))] = True

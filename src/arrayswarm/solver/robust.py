@@ -48,7 +48,10 @@ def robust_designs(
     found = [descended([coordinates.of(nominal), coordinates.of(evaluator.start)], _FIRST_STEPS)]
     while len(found) < _DESCENTS:
         found.append(descended([np.mean(found, axis=0)], _LATER_STEPS))
-    return coordinates.point(np.mean(found[1:], axis=0))[None]
+    mean = coordinates.point(coordinates.repaired(np.mean(found[1:], axis=0)))[None]
+    _, excess = evaluator.with_errors(None).evaluate(mean)
+    # A mean may break a limit that is not convex.
+    return mean if (excess <= 0).all() else coordinates.point(found[-1])[None]
 
 
 def _wary(evaluator: Evaluator, draws: int, rng: np.random.Generator) -> Evaluator:

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 from arrayswarm._typing import Floats
+from arrayswarm.antenna.array import beam_table
+from arrayswarm.antenna.built.beams import BeamTable
 from arrayswarm.design import Design
 from arrayswarm.families.base import ArrayProblem
 from arrayswarm.problems.checking.cautions import cautions
@@ -26,8 +28,10 @@ class Solution(Design):
         evaluations: int,
         stopped: str | None = None,
         proof: Proof | None = None,
+        beams: BeamTable | None = None,
     ) -> None:
-        vars(self).update(vars(problem.design(variables)))
+        design = problem.design(variables)
+        vars(self).update(vars(design), beams=beams or beam_table(design))
         self.problem = problem
         self.variables = variables
         self.algorithm = algorithm

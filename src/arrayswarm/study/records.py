@@ -17,12 +17,12 @@ from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.catalog import BUILT_IN
 from arrayswarm.problems.scale import FrontScale, fixed_scale
 from arrayswarm.solver.solution import Front
-from arrayswarm.study.stored_fronts import front_of
+from arrayswarm.study.stored_fronts import front_of, subarrays_of
 
 Key = tuple[str, str, int]  # of a run: its problem, algorithm and seed
 
 _VIEW: tuple[str, ...] = ("scan", "main_lobe", "separable", "beam", "shoulders", "azimuth")
-_VIEW += ("scan_range", "band", "steering")
+_VIEW += ("scan_range", "band", "steering", "steer_by", "phase_bits", "scan_step")
 _TUPLES = ("objectives", "reference", "scan", "main_lobe")
 
 
@@ -106,6 +106,10 @@ class ProblemInfo:
     scan_range: Any = None
     band: Any = None
     steering: str = "phase"
+    steer_by: str = "element"
+    phase_bits: int | None = None
+    scan_step: float | None = None
+    subarray: list[int] | None = None  # of each element, unless the sizes are searched
     regions: list[dict[str, Any]] = field(default_factory=list)  # the mask's
     nulls: list[tuple[float, float, float]] = field(default_factory=list)  # theta, phi, level
 
@@ -139,6 +143,9 @@ class ProblemInfo:
             return None
         view = {key: getattr(self, key) for key in _VIEW}
         view["fill"] = self.mask if self.fill else None
+        view["subarray"] = (
+            subarrays_of(self, run) if "subarrays" in self.settings else self.subarray
+        )
         view["coupling"] = restored_coupling(self.coupling)
         return Design(*run.design, element=restored(self.element), **view)
 

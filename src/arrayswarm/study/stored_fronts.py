@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from arrayswarm._typing import Floats
+from arrayswarm._typing import Floats, Integers
 from arrayswarm.antenna.built.coupling import restored_coupling
 from arrayswarm.antenna.normalised_element import restored
 from arrayswarm.checks import InputError
@@ -46,6 +46,17 @@ def with_knee(info: "ProblemInfo", run: "Run") -> "Run":
     return run
 
 
+def subarrays_of(info: "ProblemInfo", run: "Run") -> Integers:
+    """Return the subarray of each element of a run's design, whose sizes were searched."""
+    assert run.design is not None
+    points = run.x if run.front_x is None else run.front_x
+    assert points is not None
+    batch = _posed(info).evaluator.encoding.decode(np.array(points, ndmin=2))
+    assert batch.subarrays is not None
+    differences = np.abs(np.abs(batch.weights) - np.abs(run.design[2])).max(axis=1)
+    return batch.subarrays[differences.argmin()] + 1
+
+
 def _solution(posed: ArrayProblem, run: "Run", x: Floats, values: Floats) -> Solution:
     solution = Solution(posed, x, run.algorithm, run.seed, run.evaluations)
     objectives = posed.evaluator.specification.objectives
@@ -57,9 +68,9 @@ def _solution(posed: ArrayProblem, run: "Run", x: Floats, values: Floats) -> Sol
 
 def _posed(info: "ProblemInfo") -> ArrayProblem:
     """Build the problem without the user's own functions, which a study must never call."""
-    if "class" in info.settings or info.settings.get("problem") not in FAMILIES:
+    if info.settings.keys() & {"class", "build"} or info.settings.get("problem") not in FAMILIES:
         raise InputError(
-            f"{info.label!r} is not one of this package's problems as it stands, so a study cannot "
+            f"{info.label!r} is not made of this package's keywords alone, so a study cannot "
             "build its designs; use the problem's own design(x) on each row of run.front_x"
         )
     keywords: dict[str, Any] = dict(info.settings)

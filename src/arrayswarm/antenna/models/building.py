@@ -8,6 +8,7 @@ from typing import Any
 from arrayswarm.antenna.azimuth import Azimuth
 from arrayswarm.antenna.built.coupling import Coupling
 from arrayswarm.antenna.built.embedded import Embedded
+from arrayswarm.antenna.built.feed import Feed
 from arrayswarm.antenna.built.operating import OperatingRange
 from arrayswarm.antenna.domain import Beams, Domain
 from arrayswarm.antenna.element import Element
@@ -48,6 +49,7 @@ def check_parts(
     domain: Domain,
     element: Element,
     coupling: Coupling | None,
+    feed: Feed,
     operating: OperatingRange | None,
     beam: Beams | None,
 ) -> None:
@@ -63,6 +65,8 @@ def check_parts(
             "a shaped beam, from beam or from a mask's lower limits, has fixed angles, so it "
             "cannot have a scan_range"
         )
+    if operating.band and feed.phase_bits and feed.steering == "delay":
+        raise InputError('phase_bits is for phase shifters, so it cannot have steering="delay"')
     if operating.band and isinstance(element, Embedded):
         raise InputError("embedded patterns hold at one frequency, so they cannot have a band")
     if operating.band and coupling:

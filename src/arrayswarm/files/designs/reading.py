@@ -51,7 +51,8 @@ def read_design_file(
         unit = next((unit for unit in units.values() if unit in METRES), "wavelengths")
         written = listing.scale(path, unit, frequency, wave_speed)
         x, *y = listing.positions(units, written)
-        design = Array(x, y[0] if y else None, listing.weights(path))
+        subarray = listing.values.get("subarray")
+        design = Array(x, y[0] if y else None, listing.weights(path), subarray=subarray)
     if wave_speed is not None and written.frequency is None:
         warnings.warn(
             f"{path}: the wave speed is not used, because positions are read as wavelengths; "

@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -26,6 +27,7 @@ _NAMES = {
     "phase": ("phase",),
     "real": ("real", "re"),
     "imag": ("imag", "im", "imaginary"),
+    "subarray": ("subarray",),
     "frequency": ("frequency", "freq"),
     "wave_speed": ("wavespeed", "wavespeedms", "soundspeed", "speedofsound"),
 }
@@ -69,12 +71,14 @@ def write_design(design: Array, path: AnyPath, scale: Scale = WAVELENGTHS) -> No
 def design_text(design: Array, scale: Scale = WAVELENGTHS) -> str:
     """Return the table that `write_design` saves."""
     suffix = "" if scale.unit == "wavelengths" else f"_{scale.unit}"
-    columns = {
+    columns: dict[str, Any] = {
         f"x{suffix}": design.x * scale.per_wavelength,
         f"y{suffix}": design.y * scale.per_wavelength,
         "amplitude": np.abs(design.weights),
         "phase_deg": np.angle(design.weights, deg=True),
     }
+    if design.subarray is not None:
+        columns["subarray"] = design.subarray
     if suffix:
         columns["frequency_hz"] = np.full(len(design.x), scale.frequency)
     if suffix and scale.wave_speed:

@@ -28,9 +28,10 @@ _ROUNDING = 1e-6
 _FRESH_DRAWS = 10_000  # of a problem's errors; a null's quantile is then within about 0.1 dB
 _COSTLY_DRAWS = 2_000
 _DENSITY_WITH_ERRORS = 2  # the least at which a mask has no margin for a search
+_WIDEST_RATIO = 1e100
 _EDGE = 0.01  # dB; a peak on the very edge of a beam is inside it
 _PHASE_ROUNDING = 0.1  # degrees, as in a table written to one decimal
-_STEP_ROUNDING = {"deg": _PHASE_ROUNDING, "dB": 0.01}
+_STEP_ROUNDING = {"deg": _PHASE_ROUNDING, "dB": 0.01, "": 0.0}
 
 
 class Requirement(NamedTuple):
@@ -62,7 +63,8 @@ class Verification:
     ) -> None:
         self._specification = specification
         self._encoding = encoding
-        self._design = specification.design_class.of(design, **view_in(posed))
+        view = view_in(posed) | {"subarray": encoding.subarrays_of(design)}
+        self._design = specification.design_class.of(design, **view)
         model, batch = modelled(self._design)
         model = replace(model, thinned=posed.thinned)
         setup = specification._replace(errors=None).setup(model)
@@ -181,16 +183,21 @@ def _hardware(design: Array, batch: Batch, encoding: Encoding) -> list[Requireme
         _at_most(name, error, 0, unit, slack=_STEP_ROUNDING[unit])
         for name, error, unit in encoding.hardware_errors(design)
     ]
+    weights = encoding.as_excited(batch)
+    if weights is None:
+        return checks
     if (span := np.ptp(excitation.phase) * len(excitation.groups) + encoding.phase_step) < 360:
-        phases = np.sort(np.angle(batch.weights[np.abs(batch.weights) > 1e-9], deg=True))
+        phases = np.sort(np.angle(weights[np.abs(weights) > 1e-9], deg=True))
         spread = 360 - np.diff(phases, append=phases[0] + 360).max()
         checks.append(_at_most("spread of phases", spread, span, "deg", slack=_PHASE_ROUNDING))
     low, high = excitation.amplitude
     if low > 0 and excitation.taper.min() > 0:
         allowed = (
-            (high / low) ** len(excitation.groups) * excitation.taper.max() / excitation.taper.min()
+            min(high / low, _WIDEST_RATIO) ** len(excitation.groups)
+            * excitation.taper.max()
+            / excitation.taper.min()
         )
-        amplitudes = np.abs(batch.weights)
+        amplitudes = np.abs(weights)
         used = 20 * math.log10(amplitudes.max() / max(amplitudes.min(), 1e-15))
         checks.append(_at_most("range of amplitudes", used, 20 * math.log10(allowed), "dB"))
     return checks

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from arrayswarm._typing import Complexes, Floats
+from arrayswarm._typing import Complexes, Floats, Integers
 from arrayswarm.antenna.array import Array
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.checks import InputError
@@ -29,6 +29,7 @@ class Encoding:
         self.split = len(geometry.lower)
         self.lower = np.r_[geometry.lower, excitation.lower]
         self.upper = np.r_[geometry.upper, excitation.upper]
+        self.tapers = excitation.free[0]  # whether the amplitudes vary
         self._steering = 360 * look  # in degrees for each wavelength along x
         self.start = self.from_relative_phase(np.r_[geometry.start, excitation.start])
         if not np.any(self.lower < self.upper):
@@ -48,9 +49,17 @@ class Encoding:
             "centre": self.geometry.centre,
         }
 
-    def counts(self) -> tuple[int, int]:
+    def counts(self) -> tuple[float, float]:
         """Return the fewest and the most elements of a design."""
         return self.geometry.count, self.geometry.count
+
+    def subarrays_of(self, design: Array) -> Integers | None:
+        """Return the subarray that each element of any design has in this problem."""
+        return None
+
+    def as_excited(self, design: Batch) -> Complexes | None:
+        """Return the weights that the excitation's limits hold for; None if it has no limits."""
+        return design.weights
 
     def hardware_errors(self, design: Array) -> list[tuple[str, float, str]]:
         """Return how far a design's weights are from those that can be set: name, size, unit."""
@@ -68,10 +77,24 @@ class Encoding:
         places, weights, nan = _clip_and_split(points, self.lower, self.upper, self.split)
         if nan:
             raise InputError("a variable is NaN")
-        x, y = self.geometry.place(self.geometry.repair(places))
+        places = self.geometry.repair(places)
         if self._steering:
-            self._shift(weights, x, 1)
-        return Batch(x, y, self.excitation.weights(weights))
+            self._shift(weights, self.geometry.place(places)[0], 1)
+        return self.assemble(places, weights)
+
+    def assemble(self, places: Floats, variables: Floats) -> Batch:
+        """Return the arrays of a geometry's repaired variables, and an excitation's relative ones.
+
+        An encoding that builds its arrays in another way overrides this and `pull_back`.
+        """
+        x, y = self.geometry.place(places)
+        return Batch(x, y, self.excitation.weights(variables))
+
+    def pull_back(
+        self, places: Floats, variables: Floats, by_x: Floats, by_y: Floats, by_weights: Complexes
+    ) -> tuple[Floats, Complexes]:
+        """Turn derivatives by one array's elements into those by `places` and excited weights."""
+        return self.geometry.vjp_at(places, by_x, by_y), by_weights
 
     def _shift(self, variables: Floats, x: Floats, sign: int) -> Floats:
         """Add the steering to absolute phases, which are the last variables, or take it off."""
@@ -97,13 +120,14 @@ class Encoding:
 
     def vjp(self, point: Floats, by_x: Floats, by_y: Floats, by_weights: Complexes) -> Floats:
         """Return rows of derivatives by the elements, as derivatives by one point's variables."""
-        by_excitation = self.excitation.vjp(self.to_relative_phase(point)[self.split :], by_weights)
-        if self._steering:
-            by_x = by_x + self._steering * by_excitation[:, -by_x.shape[1] :]
-        places = point[: self.split]
-        by_repaired = self.geometry.vjp_at(self.geometry.repair(places[None])[0], by_x, by_y)
-        by_places = self.geometry.vjp_repair(places, by_repaired)
-        return np.hstack([by_places, by_excitation])
+        places, variables = np.split(self.to_relative_phase(point), [self.split])
+        repaired = self.geometry.repair(places[None])[0]
+        by_repaired, by_weights = self.pull_back(repaired, variables, by_x, by_y, by_weights)
+        by_excitation = self.excitation.vjp(variables, by_weights)
+        if self._steering:  # an absolute phase changes its meaning as its element moves
+            by_path = self._steering * by_excitation[:, -by_x.shape[1] :]
+            by_repaired = by_repaired + self.geometry.vjp_at(repaired, by_path, 0 * by_path)
+        return np.hstack([self.geometry.vjp_repair(places, by_repaired), by_excitation])
 
 
 @kernel

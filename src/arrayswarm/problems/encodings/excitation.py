@@ -9,6 +9,8 @@ from arrayswarm.antenna.weights import FREE, polar_weights
 from arrayswarm.checks import InputError, number, positive
 from arrayswarm.problems.geometry.base import Gather, interval
 
+_SCALES = 1e-30, 1e30  # beyond these, powers and their derivatives overflow
+
 
 class Excitation:
     """The weights: each symmetry group has a complex factor, and these multiply the taper.
@@ -23,6 +25,7 @@ class Excitation:
         self.count = int(groups.max()) + 1
         self.amplitude, self.phase = interval("amplitude", amplitude, 0), interval("phase", phase)
         positive("the largest amplitude", self.amplitude[1])
+        number("the largest amplitude", self.amplitude[1], *_SCALES)
         number("the range of phase", self.phase[1] - self.phase[0], high=360)
         self.free = self.amplitude[0] < self.amplitude[1], self.phase[0] < self.phase[1]
         self.phase_wraps = self.phase[1] - self.phase[0] == 360

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from arrayswarm._typing import Complexes, Floats
+from arrayswarm._typing import Complexes, Floats, Integers
 from arrayswarm.antenna.array import Array
+from arrayswarm.antenna.built.feed import nearest
 from arrayswarm.antenna.models.batch import Batch
-from arrayswarm.checks import InputError, integer, number
+from arrayswarm.checks import InputError, number
 from arrayswarm.problems.encodings.base import Encoding
 
 DEEPEST = 60.0  # dB; the most that an attenuator takes off, where amplitudes may go down to 0
@@ -24,16 +25,13 @@ class Quantised(Encoding):
     discrete = True
 
     def __init__(
-        self, continuous: Encoding, look: tuple[float, float], bits: Any, step_db: Any
+        self, continuous: Encoding, look: tuple[float, float], phase_step: float, step_db: Any
     ) -> None:
         vars(self).update(vars(continuous))
         self.continuous = continuous
         self._look = look
         excitation = continuous.excitation
-        name = "amplitude_step_db" if bits is None else "phase_bits"
-        if continuous.binary or not any(excitation.free):
-            raise InputError(f"{name} is for free weights, but this problem's are all fixed")
-        self.phase_step = 0.0 if bits is None else 360 / 2 ** integer("phase_bits", bits, 1, 16)
+        self.phase_step = phase_step
         self.amplitude_step = 0.0 if step_db is None else number("amplitude_step_db", step_db, 0.01)
         low, high = np.power(excitation.amplitude, len(excitation.groups))
         least = low * excitation.taper.min()
@@ -59,11 +57,11 @@ class Quantised(Encoding):
         sizes, phases = np.abs(weights), np.angle(weights, deg=True)
         if self.amplitude_step:
             below = -20 * np.log10(np.maximum(sizes / self._largest, 1e-15))
-            steps = np.minimum(_nearest(below / self.amplitude_step), self._most_steps)
+            steps = np.minimum(nearest(below / self.amplitude_step), self._most_steps)
             sizes = self._largest * 10 ** (-self.amplitude_step * steps / 20)
         if self.phase_step:
             steering = 360 * (x * self._look[0] + y * self._look[1])
-            phases = self.phase_step * _nearest((phases - steering) / self.phase_step) + steering
+            phases = self.phase_step * nearest((phases - steering) / self.phase_step) + steering
         return Batch(x, y, sizes * np.exp(1j * np.radians(phases)), subarrays)
 
     def vjp(self, point: Floats, by_x: Floats, by_y: Floats, by_weights: Complexes) -> Floats:
@@ -79,20 +77,24 @@ class Quantised(Encoding):
         by_free = (by_size + 1j * by_phase / (np.abs(free) + 1e-300)) * np.exp(1j * np.angle(free))
         return self.continuous.vjp(point, by_x, by_y, by_free)
 
+    def counts(self) -> tuple[float, float]:
+        return self.continuous.counts()
+
+    def subarrays_of(self, design: Array) -> Integers | None:
+        return self.continuous.subarrays_of(design)
+
+    def as_excited(self, design: Batch) -> Complexes | None:
+        return self.continuous.as_excited(design)
+
     def hardware_errors(self, design: Array) -> list[tuple[str, float, str]]:
-        weights = design.weights[design.weights != 0]
-        ratios = weights / weights[np.abs(weights).argmax()]
+        rows = np.vstack([design.weights, *(design.beams.weights if design.beams else ())])
+        ratios = (rows / rows[:, [np.abs(design.weights).argmax()]])[:, design.weights != 0]
         parts = [
             ("phase", np.angle(ratios, deg=True), self.phase_step, "deg"),
             ("amplitude", 20 * np.log10(np.abs(ratios)), self.amplitude_step, "dB"),
         ]
-        return [
+        return self.continuous.hardware_errors(design) + [
             (f"{name} off its steps", np.abs(values - step * np.rint(values / step)).max(), unit)
             for name, values, step, unit in parts
             if step
         ]
-
-
-def _nearest(steps: Floats) -> Floats:
-    """Round, with ties going up. Even arrays have exact ties, which noise must not decide."""
-    return np.floor(steps + 0.5 + 1e-9)

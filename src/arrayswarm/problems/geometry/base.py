@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from arrayswarm._typing import Floats
+from arrayswarm._typing import Floats, Integers
 from arrayswarm.antenna.array import Array
 from arrayswarm.checks import InputError, number
 from arrayswarm.jit import kernel
@@ -37,6 +37,10 @@ class Geometry:
     centre = (0.0, 0.0)  # where the user has the origin of the positions
     columns = 0  # of a separable array
     lower = upper = start = np.empty(0)
+    whole: Any = ()  # the indices of the variables that `repair` rounds to whole numbers
+    units: Any = (
+        1.0  # by how much a variable must change to move the elements by about a wavelength
+    )
 
     @property
     def planar(self) -> bool:
@@ -45,6 +49,11 @@ class Geometry:
     @property
     def diameter(self) -> float:
         return math.hypot(*self.size)
+
+    def grid_places(self) -> list[Integers] | None:
+        """Return each element's place along the array or, in a grid, its column and its row."""
+        x, y = (axis[0].round(6) for axis in self.place(self.repair(self.start[None])))
+        return [np.unique_inverse(axis)[1] for axis in (x, y)[: 1 + self.planar]]
 
     def repair(self, variables: Floats) -> Floats:
         return variables

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
-from arrayswarm._typing import Floats
+from arrayswarm._typing import Floats, Integers
 from arrayswarm.antenna.array import Array
 from arrayswarm.antenna.built.ports import centred
 from arrayswarm.antenna.distances import least_distance
@@ -69,8 +69,12 @@ class Grid(Fixed):
         if not kept.any() or min(np.ptp(x[kept]), np.ptp(y[kept])) == 0:
             raise InputError(f"a radius of {radius:g} leaves fewer than two rows and two columns")
         self.kept = kept
+        self._grid_places = [columns[kept], rows[kept]]
         self.spacing = pitch[0]
         super().__init__(x[kept], y[kept], symmetric)
+
+    def grid_places(self) -> list[Integers]:
+        return [axis - axis.min() for axis in self._grid_places]
 
     def extents(self, design: Array) -> list[Extent]:
         least = round(least_distance(*self._places.T.copy()), 12)

@@ -114,6 +114,9 @@ class Free(Geometry):
     def diameter(self) -> float:
         return min(2 * self.radius, math.hypot(*self.size))
 
+    def grid_places(self) -> None:
+        return None
+
     def _overreach(self, variables: Floats) -> Floats:
         radii = np.hypot(variables[..., : self._free], variables[..., self._free :])
         return np.tile(np.maximum(radii / self.radius, 1), 2)

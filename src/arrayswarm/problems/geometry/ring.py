@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from arrayswarm._typing import Floats
+from arrayswarm._typing import Floats, Integers
 from arrayswarm.antenna.array import Array
 from arrayswarm.checks import InputError, positive
 from arrayswarm.problems.geometry.base import Extent, Geometry, interval
@@ -50,6 +50,9 @@ class Ring(Geometry):
     @property
     def diameter(self) -> float:
         return self.size[0]
+
+    def grid_places(self) -> list[Integers]:
+        return [np.arange(self.count)]
 
     def repair(self, variables: Floats) -> Floats:
         return self._line.repair(variables)

@@ -61,6 +61,8 @@ class Quantity:
     has_worst_case: ClassVar[bool] = True
     # Whether a line of isotropic elements has it worst at an end of its scan range and band.
     worst_at_ends: ClassVar[bool] = False
+    # If false, it is true or false, and no search closes in on its worst case.
+    is_continuous: ClassVar[bool] = True
     # Whether asking for it keeps the beam from widening without end.
     holds_width: ClassVar[bool] = False
     # A keyword that it needs. That keyword then adds no limits of its own.

@@ -43,7 +43,9 @@ class Aperture(Quantity):
         x, y, _ = derivatives.batch.single()
         (farthest,) = derivatives.patterns.values(self)
         if not derivatives.model.size[1]:
-            return _distances(derivatives, np.array([[0, len(x) - 1]]), np.array([farthest]))
+            return _distances(
+                derivatives, np.array([[x.argmin(), x.argmax()]]), np.array([farthest])
+            )
         return _distances(derivatives, *pairs_within(x, y, farthest - _ALMOST_FARTHEST, math.inf))
 
 

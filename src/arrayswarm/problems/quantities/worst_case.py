@@ -12,27 +12,22 @@ from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.ndimage import maximum_filter, minimum_filter
 
 from arrayswarm._typing import Floats
-from arrayswarm.antenna.built.operating import OperatingPoint, OperatingRange
+from arrayswarm.antenna.built.operating import OperatingPoint
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.antenna.models.operated import operated, stretched
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.derivatives import Derivatives, Terms
 from arrayswarm.problems.quantities.patterns import Patterns, Setup
+from arrayswarm.problems.quantities.range_grid import Grid, grid_for, range_of
 from arrayswarm.problems.quantities.sidelobe_level import PSLL
 
-_FEWEST_STEPS = 4, 16, 2  # along theta, phi and the frequency
-_MOST_STEPS, _MOST_PLANAR_STEPS = 512, 48
 _FIRST_REACH, _LEAST_REACH, _MOST_ROUNDS = 1 / 2, 1 / 64, 40  # of closing in; in steps
-_MORE_WHEN_CROWDED = 4
-# For each lobe: in a check; in a search, where lobes pass by; and where they only change shape.
-_CHECKING_STEPS, _PASSING_STEPS, _CHANGING_STEPS = 8, 6, 2
 _CANDIDATES = 12  # samples that a search closes in on, for each design
 _FAR_FROM_ENDFIRE = 70.0  # degrees; nearer to it, a main lobe may run over the horizon
-_MOST_SETUPS = 1000  # that are kept
+_MOST_SETUPS, _MOST_PLANAR_SETUPS = 1000, 500  # that are kept
 _POINTS_WITH_TERMS, _MOST_TERMS = 24, 600
 _APART = 1e6  # between the keys of two operating points' terms
 
@@ -105,7 +100,7 @@ class WorstCase:
             return patterns.cache[key]
         known = patterns.setup.cache.setdefault(WorstCase, {})
         if key not in known:
-            if len(known) > _MOST_SETUPS:
+            if len(known) > (_MOST_PLANAR_SETUPS if patterns.model.planar else _MOST_SETUPS):
                 known.clear()
             model = (stretched if key[1] else operated)(patterns.model, point)
             setup = replace(patterns.setup, model=model, wrapper=None)
@@ -156,10 +151,10 @@ class WorstCase:
         return found, scores
 
     def _search(self, patterns: Patterns) -> list[list[Found]]:
-        grid = _Grid(patterns.model, self.quantity)
+        grid = grid_for(patterns.model, self.quantity)
         cells = list(np.ndindex(grid.shape))
         found, scores = self._sampled(patterns, [*map(grid.point, cells)])
-        most = _CANDIDATES * patterns.model.density
+        most = _CANDIDATES * patterns.model.density * self.quantity.is_continuous
         flat = self.quantity.resolution / 10
         climbs = [
             _Climb(row, sample, own[sample], cells[sample])
@@ -174,7 +169,7 @@ class WorstCase:
                 found[one.row].append(Found(one.score, grid.point(one.cell), one.sample + 0.25))
         return found
 
-    def _step(self, patterns: Patterns, grid: "_Grid", climbs: list[_Climb]) -> None:
+    def _step(self, patterns: Patterns, grid: Grid, climbs: list[_Climb]) -> None:
         """Move each to its worst neighbour. Designs that try the same cell are scored together."""
         trials = defaultdict(list)
         before = [climb.score for climb in climbs]
@@ -182,7 +177,9 @@ class WorstCase:
             for cell in grid.around(climb.cell, climb.reach):
                 trials[cell].append(climb)
         for cell, trying in trials.items():
-            rows = None if patterns.batch.size == 1 else [climb.row for climb in trying]
+            # Few of these points come again, and a planar model is too large to keep.
+            keeps = patterns.batch.size == 1 and not patterns.model.planar
+            rows = None if keeps else [climb.row for climb in trying]
             reached = np.resize(self._scores(patterns, grid.point(cell), rows), len(trying))
             for climb, score in zip(trying, reached.tolist(), strict=True):
                 climb.score, climb.cell = max((climb.score, climb.cell), (score, cell))
@@ -196,12 +193,12 @@ class WorstCase:
 
     def _stretches(self, model: PatternModel) -> bool:
         """Return whether one pattern, read over a wider disc, holds every scan's sidelobes."""
-        scanned = model.planar and _range(model).scan_range is not None
+        scanned = model.planar and range_of(model).scan_range is not None
         return self.quantity is PSLL and scanned and _has_one_pattern(model)
 
     def _ends(self, model: PatternModel) -> list[OperatingPoint]:
         """Return the few operating points that hold the worst, if such are known."""
-        theta, phi, band = _range(model).ends(model.scan)
+        theta, phi, band = range_of(model).ends(model.scan)
         if self._stretches(model):
             return [OperatingPoint(0.0, 0.0, band[1] * (1 + math.sin(math.radians(theta[1]))))]
         searching = model.density == 1  # a design is checked without the shortcut
@@ -231,23 +228,19 @@ def worst_places(patterns: Patterns, quantities: Iterable[Quantity]) -> dict[str
     for quantity in quantities:
         posed = patterns.setup.posed(quantity)
         if isinstance(posed, WorstCase) and (point := posed.where(patterns)):
-            places[quantity.name] = _range(patterns.model).place(point)
+            places[quantity.name] = range_of(patterns.model).place(point)
     return places
-
-
-def _range(model: PatternModel) -> OperatingRange:
-    assert model.operating is not None
-    return model.operating
 
 
 def _has_one_pattern(model: PatternModel) -> bool:
     plain = model.element.isotropic and model.is_array_factor and not (model.beam or model.fill)
-    return plain and model.domain.scan_shifts and model.steers_exactly
+    continuous = range_of(model).scan_step is None
+    return plain and continuous and model.domain.scan_shifts and model.steers_exactly
 
 
 def _scan_that_shows(wide: Patterns, model: PatternModel) -> OperatingPoint:
     """Return the scan that brings the highest lobe of a stretched pattern into view."""
-    (_, theta), _, band = _range(model).ends(model.scan)
+    (_, theta), _, band = range_of(model).ends(model.scan)
     u, v = wide.model.sidelobe_peaks(wide.batch)
     if not len(u):
         return OperatingPoint(theta, 0.0, band[1])
@@ -255,70 +248,3 @@ def _scan_that_shows(wide: Patterns, model: PatternModel) -> OperatingPoint:
     near = math.hypot(u[top], v[top]) < band[0] / band[1]  # it may be the main lobe's own flank
     phi = math.degrees(math.atan2(-v[top], -u[top])) % 360
     return OperatingPoint(theta, phi, band[0] if near else band[1])
-
-
-def _steps_per_lobe(model: PatternModel, quantity: Quantity, axes: int) -> float:
-    """Return the samples for each lobe width that the range spans, along each of so many axes."""
-    checking = model.density > 1  # one design, which may take longer than a search
-    keeps_shape = model.is_array_factor
-    # Lobes pass through a fixed direction, such as a null, one by one.
-    if quantity.about or quantity.function or model.fill or not model.domain.scan_shifts:
-        return (_CHECKING_STEPS if checking else _PASSING_STEPS) / axes
-    if model.planar and axes > 1:  # each sample is costly, and the fewest steps often suffice
-        if keeps_shape:
-            return 0
-        return _CHANGING_STEPS if checking and quantity is PSLL else 1
-    if checking:
-        return _CHECKING_STEPS / axes
-    return 1 if keeps_shape else _CHANGING_STEPS
-
-
-class _Grid:
-    """Operating points at steps of theta, phi and the frequency. A cell may have fractions."""
-
-    def __init__(self, model: PatternModel, quantity: Quantity) -> None:
-        self._ends = np.array(_range(model).ends(model.scan))
-        spans = self._ends[:, 1] - self._ends[:, 0]
-        sine = np.hypot(*model.cosines(self._ends[0])).max()
-        lobes = model.diameter * self._ends[2, 1] * np.radians(spans) * [1, sine, 0]
-        lobes[2] = model.diameter * spans[2] * (1 + sine)
-        self._round = bool(spans[1])  # phi goes all the way round
-        self.axes = int(np.count_nonzero(spans))
-        most = _MOST_PLANAR_STEPS if self._round else _MOST_STEPS
-        steps = np.ceil(_steps_per_lobe(model, quantity, self.axes or 1) * lobes)
-        # The ripples in a notch crowd towards its ends, as a Chebyshev polynomial's do.
-        self._crowded = np.array([not self._round, False, True]) & bool(quantity.about)
-        steps += _MORE_WHEN_CROWDED * self._crowded
-        self._steps = np.clip(steps, _FEWEST_STEPS, most) * (spans > 0)
-        self._spans = spans
-        self.shape = tuple(np.add(self._steps, [1, not self._round, 1]).astype(int).tolist())
-
-    def point(self, cell: Any) -> OperatingPoint:
-        shares = cell / np.maximum(self._steps, 1)
-        shares = np.where(self._crowded, (1 - np.cos(np.pi * shares)) / 2, shares)
-        theta, phi, frequency = (self._ends[:, 0] + self._spans * shares).round(12).tolist()
-        if self._round:
-            phi = phi % 360 if theta else 0.0
-        return OperatingPoint(theta, phi, frequency)
-
-    def around(self, cell: Any, reach: float) -> list[tuple[float, ...]]:
-        """Return the neighbours of a cell within the range, diagonal ones included."""
-        along = [
-            [
-                place + move
-                for move in (0, -reach, reach)
-                if 0 <= place + move <= steps or (self._round and axis == 1)
-            ]
-            for axis, (place, steps) in enumerate(zip(cell, self._steps, strict=True))
-        ]
-        return list(product(*along))[1:]
-
-    def candidates(self, scores: Floats, flat: float) -> list[int]:
-        """Return the local maxima beside which the worst could lie, the likeliest first."""
-        cube = scores.reshape(self.shape)
-        modes = ["nearest", "wrap", "nearest"]
-        tops = scores == maximum_filter(cube, 3, mode=modes).ravel()
-        fall = scores - minimum_filter(cube, 3, mode=modes).ravel()
-        hopes = scores + fall / 2
-        (rows,) = np.nonzero(tops & (fall > flat) & (hopes >= scores.max()))
-        return rows[np.argsort(-hopes[rows], kind="stable")].tolist()

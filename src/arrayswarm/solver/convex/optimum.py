@@ -134,7 +134,7 @@ def _has_linear_field(evaluator: Evaluator) -> bool:
     model = evaluator.model
     if model.operating and not (model.steers_exactly and model.is_array_factor):
         return False
-    fixed = model.positions is not None and not (encoding.discrete or model.beam)
+    fixed = model.positions is not None and not (encoding.discrete or encoding.split or model.beam)
     return fixed and encoding.excitation.free[0] and len(encoding.excitation.groups) == 1
 
 

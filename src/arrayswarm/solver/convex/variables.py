@@ -42,7 +42,8 @@ class Variables:
         self.real = not excitation.free[1]
         # Limits on complex weights are not convex, so the variables know nothing of them.
         self.exact = self.real or (excitation.phase_wraps and not least_share)
-        plain = model.is_array_factor
+        self._turns = self._steering_errors()
+        plain = model.is_array_factor and not self._turns.imag.any()
         images = self._images() if plain else {0: np.arange(len(self._taper))}
 
         (groups,) = excitation.groups
@@ -50,7 +51,7 @@ class Variables:
         labels = np.min([groups[images[k]] for k in images if k in kept], axis=0)
         opposite = labels[images[_OPPOSITE]] if _OPPOSITE in images else None
         self._factors = self._columns(labels, opposite)
-        self.basis = csr_array(self._factors * self._taper[:, None])
+        self.basis = csr_array(self._factors * (self._taper * self._turns)[:, None])
         self.count = self.basis.shape[1]
         self.weighs = self.basis.count_nonzero(axis=0) > 0
         self._real_field = opposite is not None and (not self.real or (opposite == labels).all())
@@ -63,14 +64,29 @@ class Variables:
         if model.coupling:
             self.currents = model.radiating(self._batch(self.basis.T.toarray())).weights.T
 
+    def _steering_errors(self) -> Complexes:
+        """Return the factor that the feed puts on each weight, if it steers whole subarrays."""
+        excitation = self._encoding.excitation
+        variables = excitation.start[None]
+        (excited,) = excitation.weights(variables)
+        (weights,) = self._encoding.assemble(np.empty((1, 0)), variables).weights
+        return np.exp(1j * (np.angle(weights) - np.angle(excited)))
+
     def _images(self) -> dict[int, Integers]:
         """Return where each element goes, under each motion that maps the array onto itself."""
         places = np.vstack(self._positions).T
         tree = KDTree(places)
+        (groups,) = self._encoding.excitation.groups
         images = {}
         for k, motion in enumerate(_MOTIONS):
             distances, image = tree.query(places @ motion.T)
-            if distances.max() < _EXACTLY and np.allclose(self._taper[image], self._taper, 1e-12):
+            if distances.max() >= _EXACTLY or not np.allclose(
+                self._taper[image], self._taper, 1e-12
+            ):
+                continue
+            if (
+                len(np.unique(np.c_[groups, groups[image]], axis=0)) == groups.max() + 1
+            ):  # none splits
                 images[k] = image
         return images
 
@@ -98,7 +114,7 @@ class Variables:
 
     def of(self, design: Batch) -> Floats:
         """Return the variables of the nearest design."""
-        weights = np.abs(design.weights[0]) if self.real else design.weights[0]
+        weights = np.abs(design.weights[0]) * self._turns if self.real else design.weights[0]
         return (self.basis.conj().T @ weights).real
 
     def point(self, z: Floats) -> Floats:

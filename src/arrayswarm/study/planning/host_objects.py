@@ -10,7 +10,7 @@ from typing import Any
 from arrayswarm.checks import InputError
 from arrayswarm.references import is_instance, resolve
 
-NO_PYGMO = "pygmo is not installed (PyPI has it for Linux only; elsewhere get it from conda-forge)"
+NO_PYGMO = "pygmo is not installed (where pip has no wheel for it, get it from conda-forge)"
 
 
 def is_maker(value: Any) -> bool:

@@ -74,6 +74,7 @@ def _of_array(evaluator: Evaluator) -> dict[str, Any]:
         "own_quantities": {quantity.name: quantity.description() for quantity in own},
         **view_of(design),
         "fill": design.fill is not None,
+        "subarray": None if design.subarray is None else design.subarray.tolist(),
         "correction": correction(evaluator),
         "element": evaluator.model.element.record(),
         "coupling": design.coupling and design.coupling.record(),

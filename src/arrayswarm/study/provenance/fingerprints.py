@@ -13,7 +13,8 @@ _NEAR = 0.1  # of the way from the informed point to a scattered one
 
 def fingerprinted(problem: ProblemInfo, objective: Objective) -> ProblemInfo:
     """Return the problem with its fingerprint. A user's own objective is not called for this."""
-    users_own = problem.own_quantities and not problem.source  # only a named case has a source
+    has_own_code = problem.own_quantities or "build" in problem.settings
+    users_own = has_own_code and not problem.source  # only a named case has a source
     if users_own or not isinstance(objective, Direct):
         return problem
     # Square roots are the same on every processor and in every NumPy; random numbers may not be.
