@@ -29,8 +29,8 @@ SEGMENTS, FEED, RADIUS, OHMS = 11, 6, 0.001, 50
 NULL = {"elements": 16, "scan": 20, "main_lobe": 22, "nulls": [(-25, -60)]}
 
 
-def nec_fields(x, y, volts, theta=THETA, phi=0.0, share=1.0):
-    """Rows of E-theta and E-phi, of half-wave dipoles along y behind 50 ohms."""
+def nec_array(x, y, volts, share=1.0):
+    """Half-wave dipoles along y behind 50 ohms."""
     nec = nec_context()
     wires = nec.get_geometry()
     for tag, (across, along) in enumerate(zip(x, y, strict=True), start=1):
@@ -42,6 +42,25 @@ def nec_fields(x, y, volts, theta=THETA, phi=0.0, share=1.0):
     for tag, volt in enumerate(np.array(volts, complex), start=1):
         if volt:  # NEC takes 0 V for 1 V
             nec.ex_card(0, tag, FEED, 0, volt.real, volt.imag, 0, 0, 0, 0)
+    return nec
+
+
+def nec_ports(x, scan):
+    """Each port's active reflection in a steered line, and the realized gain in dBi."""
+    nec = nec_array(x, 0 * x, np.exp(-2j * np.pi * x * np.sin(np.radians(scan))))
+    nec.rp_card(0, 1, 1, 0, 0, 0, 0, scan, 0, 0, 0, 0, 0)
+    inputs = nec.get_input_parameters(0)
+    active = np.ravel(inputs.get_impedance()) - OHMS
+    # NEC's gain is over the power from the sources, which their own loads take part of.
+    available = (np.abs(inputs.get_voltage()) ** 2).sum() / (8 * OHMS)
+    gain = np.ravel(nec.get_radiation_pattern(0).get_gain())[0]
+    gain += 10 * np.log10(np.sum(inputs.get_power()) / available)
+    return {"reflections": np.abs((active - OHMS) / (active + OHMS)), "realized_gain_dbi": gain}
+
+
+def nec_fields(x, y, volts, theta=THETA, phi=0.0, share=1.0):
+    """Rows of E-theta and E-phi."""
+    nec = nec_array(x, y, volts, share)
     nec.rp_card(0, len(theta), 1, 0, 0, 0, 0, theta[0], phi, theta[1] - theta[0], 0, 0, 0)
     pattern = nec.get_radiation_pattern(0)
     return np.array([np.ravel(pattern.get_e_theta()), np.ravel(pattern.get_e_phi())])
@@ -103,6 +122,7 @@ def store(coupled):
     data = {
         "linear32-coupled": nec_levels(coupled)[outside_main_lobe(coupled)].max(),
         "plane": {"x": x, "y": y, "cut_at_phi_60": cut / cut.max()},
+        "ports": {scan: nec_ports(np.arange(8) / 2, scan) for scan in (0, 30, 55)},
         "line": {
             "x": line,
             "real": ports.real,

@@ -8,6 +8,7 @@ from arrayswarm.problems.cases import CASES
 from arrayswarm.pymoo import (
     Circular,
     ComplexWeights,
+    Parametric,
     Planar,
     PositionComplex,
     PositionOnly,
@@ -15,6 +16,13 @@ from arrayswarm.pymoo import (
     Thinned,
     get_problem,
 )
+
+
+def spiral(v):
+    index = np.arange(1, 10)
+    places = v[0] * index**0.5 * np.exp(1j * np.radians(v[1]) * index)
+    return places.real, places.imag, np.exp(-v[2] * (1 + 0.5j) * index)
+
 
 FLAT_TOP = [(-90, -25, -25), (25, 90, -25), (-10, 10, 0, -1)]
 ASSORTED = {
@@ -109,6 +117,31 @@ ASSORTED = {
     ),
     "ring-sector": Circular(
         9, spacing=0.4, mask=[(340, 20, 0, -2), (60, 300, -12)], objectives=("psll", "efficiency")
+    ),
+    "reflecting": PositionComplex(
+        5,
+        scan=30,
+        coupling="dipoles",
+        load=60 - 30j,
+        amplitude=(0.2, 1),
+        objectives=("active_reflection", "realized_gain"),
+    ),
+    "gain-mask": PositionComplex(
+        8, mask=[Region(20, 90, (0, -15), unit="dBi", log=True), Region(-90, -30, -20)]
+    ),
+    "filled": ComplexWeights(
+        10, scan=6, phase=(-20, 20), mask=[(15, 35, None, -18)], objectives="psll"
+    ),
+    "errors": PositionComplex(
+        6, errors=(0.5, 3), scan=10, phase=(-20, 20), limits={"efficiency": 0.9}
+    ),
+    "steered-subarrays": PositionComplex(
+        8, subarray_size=2, steer_by="subarray", scan_range=(3, 8), band=(0.97, 1.03)
+    ),
+    "searched-subarrays": ComplexWeights(14, subarrays=5, steer_by="subarray", scan=5),
+    "beam-table": PositionOnly(6, scan_range=(0, 20), scan_step=10, phase_bits=4),
+    "parametric": Parametric(
+        spiral, [(0.3, 0.5), (100, 150), (0, 0.1)], scan=(10, 20), main_lobe=70
     ),
     "phase-steps": PositionPhase(10, scan=25, phase_bits=3, nulls=[-30]),
     "amplitude-steps": Planar((4, 3), amplitude=(0.2, 1), amplitude_step_db=1, scan=(10, 30)),

@@ -142,6 +142,7 @@ def test_a_design_measures_as_it_scored(name):
     measured = evaluator.verify(design).quantities
     scored = np.abs((values[0] - penalty) / evaluator.weight)
     share = 0.03 if evaluator.mask else 1e-4  # a search sees the mask coarser, and drawn in
+    share = 0.03 if evaluator.setup.errors else share  # and other draws
     assert scored == approx(
         [abs(measured[key]) for key in evaluator.objectives], rel=share, abs=1e-3
     )

@@ -79,6 +79,39 @@ def test_the_dipoles_own_s_matrix_gives_their_pattern(load):
     assert by_matrix == approx(by_formula, abs=1e-4)
 
 
+def test_the_reflection_of_an_s_matrix_is_that_of_its_waves():
+    s, weights = random_s(6), np.exp(-2j * LINE) * np.linspace(0.5, 1, 6)
+    metrics = Design(LINE, weights=weights, coupling=s).measure()
+    lost = np.linalg.norm(s @ weights) ** 2 / np.linalg.norm(weights) ** 2
+    assert metrics.active_reflection == approx(np.abs(s @ weights / weights).max())
+    assert metrics.realized_gain_dbi == approx(metrics.directivity_dbi + 10 * np.log10(1 - lost))
+
+
+@pytest.mark.parametrize("scan", [0, 30, 55])
+def test_the_reflection_of_dipoles_is_as_in_nec(scan):
+    """NEC's currents are no exact sines, so its dipoles have a somewhat higher impedance."""
+    x, nec = np.arange(8) / 2, NEC["ports"][str(scan)]
+    weights = np.exp(-2j * np.pi * x * np.sin(np.radians(scan)))
+    metrics = Design(x, weights=weights, scan=scan, coupling="dipoles").measure()
+    assert metrics.active_reflection == approx(max(nec["reflections"]), abs=0.05)
+    assert metrics.realized_gain_dbi == approx(nec["realized_gain_dbi"], abs=0.25)
+
+
+@pytest.mark.slow
+def test_a_limit_holds_the_reflection_that_a_warning_names():
+    keywords = {"spacing": 0.3, "coupling": "dipoles", "scan": 55, "main_lobe": 60}
+    (warning, *_) = solve(ComplexWeights(10, **keywords)).warnings
+    assert "91% of the power is reflected" in warning and "reaches 1.44" in warning
+    held = solve(ComplexWeights(10, limits={"active_reflection": 0.8}, **keywords), budget=3000)
+    voltages = held.weights
+    assert held.feasible
+    assert np.abs(1 - 100 * reference_built.currents(held) / voltages).max() == approx(
+        0.8, abs=0.002
+    )
+    with pytest.raises(InputError, match="needs the keyword coupling"):
+        ComplexWeights(10, objectives="realized_gain")
+
+
 def test_ports_follow_their_elements_in_any_order():
     x, s = np.array([1.2, 0, 0.5, 2.3, 1.7]), random_s(5)
     problem = ComplexWeights(positions=x, coupling=s, scan=20, nulls=[(-30, -20)])

@@ -110,9 +110,7 @@ class Array:
         feed = Feed(steering, steer_by, phase_bits)
         if feed.by_subarray and subarray is None:
             raise InputError('steer_by="subarray" needs the subarray of each element')
-        operating = read_range(
-            domain, np.hypot(np.ptp(x), np.ptp(y)), feed, scan_range, band, scan_step
-        )
+        operating = read_range(domain, max(np.ptp(x), np.ptp(y)), feed, scan_range, band, scan_step)
         check_parts(domain, element, coupling, feed, operating, beam)
         vars(self).update(  # it is frozen
             range_keywords(operating),

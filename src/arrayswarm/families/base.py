@@ -197,7 +197,7 @@ class ArrayProblem:
         element, coupling = self._hardware(geometry)
         feed = Feed.read(self)
         ranges = self.scan_range, self.band, self.scan_step
-        operating = read_range(domain, geometry.diameter, feed, *ranges)
+        operating = read_range(domain, max(geometry.size), feed, *ranges)
         specification = self._specification(geometry, objectives)
         mask = specification.mask
         if mask and not domain.planar and (mask.areas or mask.cuts(planar=False) != [0]):
@@ -288,10 +288,13 @@ class ArrayProblem:
             if case.family == self.family and case.source_rules
         )
 
+    def _keywords(self) -> dict[str, Any]:
+        return {field.name: vars(self)[field.name] for field in fields(self)}
+
     def stated_keywords(self) -> dict[str, Any]:
         """Return the keywords that the user gave."""
         stated = {*self._stated, *self._changed_keywords()}  # a subclass may have its own __init__
-        return {one.name: getattr(self, one.name) for one in fields(self) if one.name in stated}
+        return {name: value for name, value in self._keywords().items() if name in stated}
 
     def changed(self, objectives: Any, **keywords: Any) -> Evaluator:
         """Return the evaluator of the same problem with other objectives and keywords."""
@@ -377,7 +380,7 @@ class ArrayProblem:
 
     def _changed_keywords(self) -> dict[str, Any]:
         """Return those that are not at their defaults, as plain data."""
-        values = {field.name: plain(getattr(self, field.name)) for field in fields(self)}
+        values = {name: plain(value) for name, value in self._keywords().items()}
         usual = {field.name: plain(field.default) for field in fields(self)}
         return {key: values[key] for key in values if values[key] != usual[key]}
 

@@ -53,7 +53,7 @@ class Parametric(ArrayProblem):
             object.__setattr__(self, "build", resolve(self.build))
         if not callable(self.build):
             raise InputError(f'build must be a function or a "module:name", not {self.build!r}')
-        bounds = _bounds(self.bounds)
+        bounds = _bounds(self._keywords()["bounds"])
         has_matrix = self.coupling is not None and not np.array_equal(self.coupling, "dipoles")
         is_fixed = has_matrix or is_embedded(self.element)
         geometry = parametric.Built(self.build, bounds, _whole(self.integer, bounds), is_fixed)

@@ -38,6 +38,15 @@ class _Problem(ArrayProblem, Problem):
     def _own_vtype(self) -> type:
         return bool if self.evaluator.encoding.binary else float
 
+    @property
+    def bounds(self) -> Any:
+        """pymoo's method, which the keyword of the same name in `Parametric` must not hide."""
+        return super().bounds
+
+    @bounds.setter
+    def bounds(self, keyword: Any) -> None:
+        vars(self)["bounds"] = keyword
+
     def __setattr__(self, name: str, value: Any) -> None:
         if isinstance(self, Meta):  # one of pymoo's wrappers, which has a `penalty` of its own
             object.__setattr__(self, name, value)

@@ -31,7 +31,7 @@ from arrayswarm.solver.sampling import sidelobe_region
 from arrayswarm.solver.subproblem import Budget, OutOfBudget
 
 _OFFSETS = 12  # common phases within one step, each of which rounds a beam differently
-_CUT_POINTS_PER_LOBE, _PLANE_POINTS_PER_LOBE = 8, 3
+_CUT_POINTS_PER_LOBE, _PLANE_POINTS_PER_LOBE = 8, 4
 _STEPS = 100  # of a walk
 _TERMS_PER_STEP = 30_000  # as many moves are tried in each step as these allow
 _FEWEST_TRIED = 8
@@ -39,7 +39,7 @@ _LONGEST_REST = 8  # steps for which a phase shifter stays after it has moved
 _JUDGED = 3  # of each walk's proposals
 _PATIENCE = 20  # walks on the worst beam without a gain
 _MOST_WALKS = 30  # for each beam of a line, on average; a planar array has many more beams
-_MOST_PLANAR_WALKS = 1
+_MOST_PLANAR_WALKS = 4
 _GOOD_ENOUGH = 0.2  # dB above the level without steps
 
 
@@ -78,6 +78,8 @@ def search_beams(
         budget.charge(cost)
 
     with suppress(OutOfBudget):
+        if budget.remaining:  # so that a search which is stopped has a design
+            budget.record(point[None], *evaluator.evaluate(point[None]))
         for beam in beams:
             pay(_OFFSETS)
             beam.try_offsets()

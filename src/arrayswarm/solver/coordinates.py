@@ -20,9 +20,12 @@ class Coordinates:
     is then always at its limit, so that form is used only if the weights' scale cannot matter.
     """
 
-    def __init__(self, encoding: Encoding, any_scale: bool, spread: Floats) -> None:
+    def __init__(
+        self, encoding: Encoding, any_scale: bool, spread: Floats, has_null_in_beam: bool = False
+    ) -> None:
         """`spread` is how far a shaped beam reaches along u and v, or else zeros."""
         self._spread = spread
+        self._has_null_in_beam = has_null_in_beam
         self.encoding = encoding
         self.split = encoding.split
         self.geometry = encoding.geometry
@@ -125,7 +128,20 @@ class Coordinates:
             True,
         ):  # phases alone must shape the beam
             phases = phases + rng.uniform(0.7, 1.4) * self._defocus(places)
+        if self._has_null_in_beam and excitation.phase_wraps:
+            phases = phases + self._opposed(places, rng)
         return self._of_relative(np.r_[places, excitation.variables(amplitudes, phases)])
+
+    def _opposed(self, places: Floats, rng: np.random.Generator) -> Floats:
+        """Return phases that set one part of the array against the rest, for a difference beam."""
+        positions = np.vstack(self.geometry.place(self.geometry.repair(places[None])))
+        along = positions[rng.integers(1 + self.geometry.planar)]
+        groups = self.excitation.groups[0]
+        if len(np.unique(groups)) < len(groups):  # mirror images cannot differ
+            along = np.abs(along)
+        phases = np.zeros(self.excitation.count)
+        phases[groups] = 180 * (along > np.median(along))
+        return phases
 
     def _defocus(self, places: Floats) -> Floats:
         """Return quadratic phases, so that each part of the array lights its part of the beam."""

@@ -77,6 +77,7 @@ def minimax(
             drawn = subproblem.coordinates.draw(rng) if given is None else given
             first = subproblem.evaluate(drawn)
         patience = int(np.clip(3000 / evaluator.n_var, 24, 60))  # large problems' descents are dear
+        patience *= evaluator.encoding.geometry.patience
         search(subproblem, rng, first, patience, insist=True)
     assert subproblem.best is not None
     return subproblem.best.x[None]

@@ -91,7 +91,10 @@ class Subproblem:
         for cut in evaluator.model.cuts:
             spread[cut.axis] = np.ptp(cut.beams[0].edges) / 2 if cut.beams else 0
         any_scale = not evaluator.specification.own_quantities
-        self.coordinates = Coordinates(evaluator.encoding, any_scale, spread)
+        model = evaluator.model
+        offsets = [np.subtract(model.cosines(*null[:2]), model.look) for null in evaluator.nulls]
+        has_null_in_beam = any((np.abs(offset) <= spread).all() for offset in offsets)
+        self.coordinates = Coordinates(evaluator.encoding, any_scale, spread, has_null_in_beam)
         self._objectives = objectives = evaluator.specification.objectives
         self.objective, implied = objectives[chosen].solver_form(evaluator.setup)
         capped = [Limit(objectives[k], objectives[k].sign * cap) for k, cap in (caps or {}).items()]

@@ -35,6 +35,7 @@ class Built(Geometry):
 
     groups = np.zeros((1, 1), int)
     mirrored = False
+    patience = 5
 
     def __init__(
         self, function: Callable[..., Any], bounds: Floats, whole: Integers, is_fixed: bool

@@ -37,6 +37,7 @@ class Geometry:
     centre = (0.0, 0.0)  # where the user has the origin of the positions
     columns = 0  # of a separable array
     lower = upper = start = np.empty(0)
+    patience = 1  # times the usual number of starts, if `draw` cannot know what is good
     whole: Any = ()  # the indices of the variables that `repair` rounds to whole numbers
     units: Any = (
         1.0  # by how much a variable must change to move the elements by about a wavelength
