@@ -23,9 +23,11 @@ from arrayswarm.pymoo import ComplexWeights, get_problem
 
 FOLDER = Path(__file__).parent
 STORED = FOLDER.parent / "tests" / "problems" / "nec.json"
+PAGE = "../comparisons/nec.md"
 THETA = np.linspace(-90, 90, 1801)
 MEGAHERTZ = 299.8  # in NEC, a metre is then a wavelength
 SEGMENTS, FEED, RADIUS, OHMS = 11, 6, 0.001, 50
+SCANS = 0, 30, 55
 NULL = {"elements": 16, "scan": 20, "main_lobe": 22, "nulls": [(-25, -60)]}
 
 
@@ -122,7 +124,7 @@ def store(coupled):
     data = {
         "linear32-coupled": nec_levels(coupled)[outside_main_lobe(coupled)].max(),
         "plane": {"x": x, "y": y, "cut_at_phi_60": cut / cut.max()},
-        "ports": {scan: nec_ports(np.arange(8) / 2, scan) for scan in (0, 30, 55)},
+        "ports": {scan: nec_ports(np.arange(8) / 2, scan) for scan in SCANS},
         "line": {
             "x": line,
             "real": ports.real,
@@ -131,6 +133,26 @@ def store(coupled):
         },
     }
     STORED.write_text(json.dumps(data, default=lambda array: array.round(6).tolist()) + "\n")
+
+
+def port_rows():
+    yield [
+        "Scan",
+        "Active reflection, claimed",
+        "in NEC",
+        "Realized gain in dBi, claimed",
+        "in NEC",
+    ]
+    x = np.arange(8) / 2
+    for scan in SCANS:
+        weights = np.exp(-2j * np.pi * x * np.sin(np.radians(scan)))
+        ours, nec = (
+            Design(x, None, weights, scan=scan, coupling="dipoles").measure(),
+            nec_ports(x, scan),
+        )
+        reflections = ours.active_reflection, nec["reflections"].max()
+        gains = ours.realized_gain_dbi, nec["realized_gain_dbi"]
+        yield [scan, *(f"{value:.2f}" for value in (*reflections, *gains))]
 
 
 def main():
@@ -157,7 +179,8 @@ def main():
     figure.supylabel("Relative level (dB)")
     figure.savefig(FOLDER / "nec.png")
     store(kept("linear32-coupled"))
-    fill("built.md", "nec", rows)
+    fill(PAGE, "nec", rows)
+    fill(PAGE, "ports", list(port_rows()))
 
 
 if __name__ == "__main__":

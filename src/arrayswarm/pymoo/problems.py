@@ -45,7 +45,7 @@ class _Problem(ArrayProblem, Problem):
 
     @bounds.setter
     def bounds(self, keyword: Any) -> None:
-        vars(self)["bounds"] = keyword
+        self.__dict__["bounds"] = keyword
 
     def __setattr__(self, name: str, value: Any) -> None:
         if isinstance(self, Meta):  # one of pymoo's wrappers, which has a `penalty` of its own
