@@ -8,6 +8,7 @@ import numpy as np
 from arrayswarm._typing import Complexes, Floats
 from arrayswarm.antenna._kernels.simd import (
     WIDTH,
+    aligned_zeros,
     fma,
     load,
     max_lane,
@@ -18,7 +19,7 @@ from arrayswarm.antenna._kernels.simd import (
     sum_lanes,
 )
 from arrayswarm.antenna._kernels.simd_math import decibels
-from arrayswarm.antenna._kernels.sums import array_factor, product_power
+from arrayswarm.antenna._kernels.sums import factor_at, load_terms, product_power
 from arrayswarm.antenna.models.field import LEAST_POWER
 from arrayswarm.jit import kernel
 
@@ -34,10 +35,12 @@ def steering_matrix(x: Floats, y: Floats, u: Floats, v: Floats, gain: Floats) ->
 def power_by_sums(
     x: Floats, y: Floats, weights: Complexes, u: Floats, v: Floats, gain: Floats, power: Floats
 ) -> None:
-    factor = array_factor(x, y, weights, u, v)
+    terms = aligned_zeros(4, x.shape[1])
     for row in range(len(power)):
+        load_terms(terms, x, y, weights, row)
         for k in range(len(u)):
-            power[row, k] = gain[k] * (factor[row, k].real ** 2 + factor[row, k].imag ** 2)
+            factor = factor_at(terms, u[k], v[k])
+            power[row, k] = gain[k] * (factor.real**2 + factor.imag**2)
         for k in range(len(u), power.shape[1]):
             power[row, k] = 0
 

@@ -15,13 +15,14 @@ _MOST_STEPS = 16
 def vertex(bracket: Bracket) -> tuple[float, float]:
     """The place and height of the top of the parabola through the three points."""
     a, b, c, fa, fb, fc = bracket
-    rise, fall = (fb - fa) / (b - a), (fc - fb) / (c - b)
-    curvature = (fall - rise) / (c - a)
-    if not curvature < 0:
+    left, right = b - a, c - b
+    rise, fall = (fb - fa) * right, (fc - fb) * left
+    # The slope at b and the curvature are kept times `scale`, so no division waits for another.
+    slope, curvature, scale = rise * right + fall * left, fall - rise, left * right * (c - a)
+    if not curvature / scale < 0:
         return b, fb
-    slope = rise + curvature * (b - a)
     shift = -0.5 * slope / curvature
-    return b + shift, fb + 0.5 * slope * shift
+    return b + shift, fb + 0.5 * slope / scale * shift
 
 
 @inlined

@@ -12,11 +12,11 @@ import numpy as np
 from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
-from numba.extending import models, overload, register_model
+from numba.extending import lower_builtin, models, register_model, type_callable
 from numba.np.arrayobj import get_array_memory_extents
 
 from arrayswarm._typing import Floats
-from arrayswarm.jit import kernel
+from arrayswarm.jit import allocating
 
 intrinsic: Any = extending.intrinsic  # its stub keeps the typing context among the arguments
 
@@ -24,6 +24,8 @@ WIDTH = 8
 Vector = Any  # WIDTH doubles, each in a lane of its own; this name is for annotations
 _DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
 _INTEGERS = ir.VectorType(ir.IntType(64), WIDTH)
+_LANES = ir.VectorType(ir.IntType(32), WIDTH)
+_PILES = [_LANES(list(range(first, 2 * WIDTH, 2))) for first in (0, 1)]  # of two vectors' lanes
 
 
 class _VectorType(types.Type):
@@ -45,7 +47,7 @@ def padded(count: int) -> int:
     return -(-count // WIDTH) * WIDTH
 
 
-@kernel
+@allocating
 def aligned_zeros(rows: int, columns: int) -> Floats:
     """Zeros in rows of whole lanes, placed so that no load straddles two cache lines."""
     columns = -(-columns // WIDTH) * WIDTH
@@ -55,12 +57,11 @@ def aligned_zeros(rows: int, columns: int) -> Floats:
 
 
 def _shuffle(builder: Any, vector: Any, order: list[int]) -> Any:
-    mask = ir.Constant(ir.VectorType(ir.IntType(32), WIDTH), order)
-    return builder.shuffle_vector(vector, vector, mask)
+    return builder.shuffle_vector(vector, vector, _LANES(order))
 
 
-def _operation(emit: Callable[..., Any], result: Any = _vector) -> Any:
-    """An intrinsic of up to three operands, of which plain numbers are repeated in every lane."""
+def _generator(emit: Callable[..., Any]) -> Any:
+    """Return numba's code generator for an operation. Plain numbers are repeated in every lane."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         def widen(value: Any, kind: Any) -> Any:
@@ -72,6 +73,12 @@ def _operation(emit: Callable[..., Any], result: Any = _vector) -> Any:
 
         return emit(builder, *map(widen, values, signature.args))
 
+    return generate
+
+
+def _operation(emit: Callable[..., Any], result: Any = _vector) -> Any:
+    """An intrinsic of up to three operands."""
+    generate = _generator(emit)
     typers = (
         lambda _, a: (result(a), generate),
         lambda _, a, b: (result(a, b), generate),
@@ -165,9 +172,31 @@ def store(_: Any, array: Any, index: Any, value: Any) -> Any:
     return types.void(array, index, value), generate
 
 
+@intrinsic
+def transpose(_: Any, array: Any, index: Any) -> Any:
+    """Transpose the eight rows of eight values from `index` on, in place."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        row, column = cgutils.unpack_tuple(builder, values[1])
+        pointers = []
+        for k in range(WIDTH):
+            place = cgutils.pack_array(builder, [builder.add(row, row.type(k)), column])
+            pointers.append(_pointer(context, builder, signature, (values[0], place)))
+        rows = [builder.load(pointer, align=8) for pointer in pointers]
+        for _ in range(3):  # dealing the values out into two piles, three times over
+            pairs = list(zip(rows[::2], rows[1::2], strict=True))
+            rows = [builder.shuffle_vector(*pair, pile) for pile in _PILES for pair in pairs]
+        for pointer, value in zip(pointers, rows, strict=True):
+            builder.store(value, pointer, align=8)
+
+    return types.void(array, index), generate
+
+
 def _define(symbol: Callable[..., Any], instruction: Callable[..., Any]) -> None:
-    apply = _operation(lambda builder, a, b: instruction(builder, a, b))
-    overload(symbol)(lambda a, b: (lambda a, b: apply(a, b)) if _vector in (a, b) else None)
+    """Give vectors an operator. An `overload` would be compiled for each use."""
+    type_callable(symbol)(lambda _: lambda a, b: _vector if _vector in (a, b) else None)
+    for operands in ((_vector, _vector), (_vector, types.Number), (types.Number, _vector)):
+        lower_builtin(symbol, *operands)(_generator(instruction))
 
 
 _define(operator.add, ir.IRBuilder.fadd)

@@ -1,4 +1,4 @@
-"""Sine, cosine and logarithm of eight values at once, from their power series."""
+"""Sine, cosine, exponential and logarithm of eight values at once, from their power series."""
 
 import math
 
@@ -10,6 +10,7 @@ from arrayswarm.jit import inlined
 RAMP = np.arange(float(WIDTH))
 _COSINE = tuple((-1) ** k / math.factorial(2 * k) for k in reversed(range(8)))
 _SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in reversed(range(8)))
+_EXPONENTIAL = tuple(1 / math.factorial(k) for k in reversed(range(8)))
 _ARTANH = tuple(1 / (2 * k + 1) for k in reversed(range(8)))
 _DB_PER_OCTAVE = 10 * math.log10(2)
 _DB_PER_E = 10 / math.log(10)
@@ -33,6 +34,15 @@ def phasor(turns: Vector) -> tuple[Vector, Vector]:
         twice = cos + cos
         cos, sin = fma(twice, cos, -1.0), twice * sin
     return cos, sin
+
+
+@inlined
+def exponential(x: Vector) -> Vector:
+    """exp(x) for x from -64 to 0, to within 1e-13: that of a 64th of x, squared six times."""
+    value = _polynomial(_EXPONENTIAL, x * (1 / 64))
+    for _ in range(6):
+        value = value * value
+    return value
 
 
 @inlined

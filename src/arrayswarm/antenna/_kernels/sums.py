@@ -16,7 +16,7 @@ from arrayswarm.antenna._kernels.simd import (
     sum_lanes,
 )
 from arrayswarm.antenna._kernels.simd_math import phasor
-from arrayswarm.jit import helper, inlined, kernel
+from arrayswarm.jit import allocating, helper, inlined, kernel
 
 X, Y, REAL, IMAGINARY = range(4)  # the rows of `terms`
 
@@ -33,7 +33,7 @@ def load_terms(terms: Floats, x: Floats, y: Floats, weights: Complexes, design: 
     return bound
 
 
-@kernel
+@allocating
 def without_zeros(terms: Floats, spare: Floats) -> tuple[Floats, int]:
     """The terms whose weight is not 0, in the memory of `spare`; and how many they are."""
     count = 0

@@ -8,10 +8,12 @@ import numpy as np
 from arrayswarm._typing import Complexes, Floats, Records
 from arrayswarm.antenna._kernels.clamp import clamped
 from arrayswarm.antenna._kernels.linear.pattern import (
+    ROWS_WITHOUT_RECURRENCE,
     TAPS,
     TERM_ROWS,
     LinearPattern,
     fill_in,
+    load_places,
     load_switched,
     load_terms,
     power_at,
@@ -61,7 +63,8 @@ def find_lobes(
 ) -> float:
     """Fill `lobes`, and return the least depth. `sums` are one design's coarse ones, or empty."""
     settings = CutSettings(*fields)  # numba takes a plain tuple three times as fast as a named one
-    terms = aligned_zeros(TERM_ROWS, (x.shape[1] + 1) // 2 if settings.mirrored else x.shape[1])
+    rows = ROWS_WITHOUT_RECURRENCE if len(sums) else TERM_ROWS
+    terms = aligned_zeros(rows, (x.shape[1] + 1) // 2 if settings.mirrored else x.shape[1])
     coarse = sums if len(sums) else aligned_zeros(2, settings.points // WIDTH + TAPS - 1)
     work = terms, coarse, aligned_zeros(1, settings.points)[0], gains, gain_by_angle
     return _each_design(x, weights, len(sums) > 0, settings, work, wanted, lobes, peaks)
@@ -80,10 +83,13 @@ def _each_design(
 ) -> float:
     terms, coarse, power, gains, gain_by_angle = work
     mirrored, span, least = settings.mirrored, settings.high - settings.low, np.inf
+    used, real, bound = 0, False, 0.0
     for row in range(len(lobes)):
         design = x[min(row, len(x) - 1)], weights[min(row, len(weights) - 1)]
         if settings.switched:
             used, real, bound = load_switched(terms, design[0], design[1])
+        elif row and len(weights) == 1:  # the weights are in place already
+            load_places(terms, design[0], mirrored)
         else:
             used, real, bound = load_terms(terms, design[0], design[1], mirrored)
         step, samples = settings.step, power

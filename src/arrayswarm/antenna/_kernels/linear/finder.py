@@ -8,7 +8,8 @@ import numpy as np
 from arrayswarm._typing import Floats, Records
 from arrayswarm.antenna._kernels.finder import LobeFinder
 from arrayswarm.antenna._kernels.linear.batch import CutSettings, find_lobes
-from arrayswarm.antenna._kernels.linear.pattern import POINTS_PER_LOBE, TAPS, sum_by_fft
+from arrayswarm.antenna._kernels.linear.fft import sum_by_fft
+from arrayswarm.antenna._kernels.linear.pattern import POINTS_PER_LOBE, TAPS
 from arrayswarm.antenna._kernels.linear.peaks import MARGIN
 from arrayswarm.antenna._kernels.simd import WIDTH, padded
 from arrayswarm.antenna.models.base import PatternModel
@@ -77,6 +78,7 @@ class CutFinder(LobeFinder):
 
     def fill(self, grid: Any, lobes: Records, arrays: Any, wanted: int, peaks: Floats) -> float:
         (x, weights), (settings, gains) = arrays, grid
+        x = np.ascontiguousarray(x)  # the kernel reads eight positions at once
         rest = tuple(settings), gains, self._gain_by_angle, wanted
         if x.shape[1] * (1 if settings.mirrored else 4) < _FFT_FROM:
             return find_lobes(x, weights, _NO_SUMS, *rest, lobes, peaks)

@@ -5,34 +5,43 @@ twelve-tap filter fills in eight points for each of them. The weights are first 
 curve which the filter undoes, as in a non-uniform FFT; that brings its error below 1e-9.
 """
 
-import functools
 import math
-import threading
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from arrayswarm._typing import Complexes, Floats
 from arrayswarm.antenna._kernels.clamp import clamped
-from arrayswarm.antenna._kernels.simd import WIDTH, Vector, fma, load, splat, store, sum_lanes
+from arrayswarm.antenna._kernels.simd import (
+    WIDTH,
+    Vector,
+    fma,
+    load,
+    splat,
+    store,
+    sum_lanes,
+    transpose,
+)
 from arrayswarm.antenna._kernels.simd_math import RAMP, phasor
-from arrayswarm.antenna._kernels.sums import phasors
 from arrayswarm.antenna.interpolation import smoothly
 from arrayswarm.jit import helper, inlined
 
 POINTS_PER_LOBE = 2 * WIDTH  # a lobe is 1 / length wide in u
 TAPS = 12
-_LEAD = TAPS // 2 - 1  # coarse points before the first fine one
+LEAD = TAPS // 2 - 1  # coarse points before the first fine one
 _CURVE = 0.02  # the curve is (1 - _CURVE * omega ** 2) ** -32, close to a Kaiser window's inverse
 
 # The rows of `terms`. Each part of the array factor is a sum of a cos(2 pi x u) + b sin(2 pi x u).
-# The cosine and sine are of the angle that a term turns from one block of points to the next.
-_X, _REAL, _IMAGINARY, _SCALE, _COSINE, _SINE, TERM_ROWS = 0, 1, 3, 5, 6, 7, 8
+_X, _REAL, _IMAGINARY = 0, 1, 3
+# The rest start the recurrence: twice the cosine of the angle that a term turns from one block of
+# points to the next, and the term over two blocks. Those lie in squares, with a row for each term.
+_TWICE_COSINE, _BEFORE, _FIRST = 5, 6, 6 + WIDTH
+TERM_ROWS, ROWS_WITHOUT_RECURRENCE = _FIRST + WIDTH, _TWICE_COSINE
 
 
 def _fit_filter() -> Floats:
     omega = np.pi / 2 * np.cos(np.linspace(0, np.pi, 200))[:, None]
-    given = (1 - _CURVE * omega**2) ** -32 * np.exp(1j * omega * (np.arange(TAPS) - _LEAD))
+    given = (1 - _CURVE * omega**2) ** -32 * np.exp(1j * omega * (np.arange(TAPS) - LEAD))
     wanted = np.exp(1j * omega * RAMP / WIDTH)
     taps = np.linalg.lstsq(np.r_[given.real, given.imag], np.r_[wanted.real, wanted.imag])[0]
     return np.ascontiguousarray(taps)
@@ -54,6 +63,17 @@ class LinearPattern(NamedTuple):
     power: Floats
     origin: float  # power[k] is at origin + k * step
     step: float
+
+
+@inlined
+def load_places(terms: Floats, x: Floats, mirrored: bool) -> None:
+    """Fill in the terms' positions alone."""
+    first = len(x) // 2 if mirrored else 0
+    whole = (len(x) - first) // WIDTH * WIDTH
+    for k in range(0, whole, WIDTH):
+        store(terms, (_X, k), load(x, first + k))
+    for k in range(whole, len(x) - first):
+        terms[_X, k] = x[first + k]
 
 
 @helper
@@ -107,15 +127,39 @@ def power_at(pattern: LinearPattern, at: float) -> float:
 
 
 @inlined
-def _begin(pattern: LinearPattern, part: int, n: int) -> tuple[Vector, Vector, float]:
-    """Term n over the first block of coarse points and over the block before."""
+def curve(turns: Vector) -> Vector:
+    """The curve that the filter undoes, for terms that turn so far between two coarse points."""
+    scale = 1.0 / fma(turns * turns, -_CURVE * (2 * math.pi) ** 2, 1.0)
+    for _ in range(5):  # to the 32nd power
+        scale = scale * scale
+    return scale
+
+
+@inlined
+def _start(pattern: LinearPattern, part: int, n: int) -> None:
+    """Fill in how the recurrence starts for the eight terms from n on, a point at a time."""
     terms, step = pattern.terms, pattern.step * WIDTH
-    at = fma(load(RAMP, 0) - _LEAD, step, pattern.origin)
-    a, b = terms[part, n] * terms[_SCALE, n], terms[part + 1, n] * terms[_SCALE, n]
-    cos, sin = phasor(at * terms[_X, n])
-    now, quadrature = fma(a, cos, b * sin), fma(a, sin, -b * cos)
-    before = fma(now, terms[_COSINE, n], quadrature * terms[_SINE, n])
-    return now, before, 2 * terms[_COSINE, n]
+    x = load(terms, (_X, n))
+    scale = curve(x * step)
+    a, b = load(terms, (part, n)) * scale, load(terms, (part + 1, n)) * scale
+    cos, sin = phasor(x * (pattern.origin - (LEAD + WIDTH) * step))
+    step_cos, step_sin = phasor(x * step)
+    now, quadrature = fma(a, cos, b * sin), a * sin - b * cos
+    before = fma(now, step_cos, quadrature * step_sin)
+    for row in range(_BEFORE, TERM_ROWS):
+        store(terms, (row, n), now)
+        now, before = fma(now, step_cos * 2.0, before * -1.0), now
+    transpose(terms, (_BEFORE, n))
+    transpose(terms, (_FIRST, n))
+    store(terms, (_TWICE_COSINE, n), phasor(x * (step * WIDTH))[0] * 2.0)
+
+
+@inlined
+def _begin(terms: Floats, n: int) -> tuple[Vector, Vector, float]:
+    """Term n over the first block of coarse points and over the block before."""
+    row = n % WIDTH
+    now, before = load(terms, (_FIRST + row, n - row)), load(terms, (_BEFORE + row, n - row))
+    return now, before, terms[_TWICE_COSINE, n]
 
 
 @inlined
@@ -125,60 +169,20 @@ def _advance(term: tuple[Vector, Vector, float]) -> tuple[Vector, Vector, float]
 
 
 @helper
-def _sum_part(pattern: LinearPattern, part: int, coarse: Floats) -> None:
-    count = len(pattern.power) // WIDTH + TAPS - 1
-    for k in range(0, count, WIDTH):
-        store(coarse, k, splat(0.0))
-    for n in range(0, pattern.used, 4):  # four at once hide the recurrence's latency
-        p, q = _begin(pattern, part, n), _begin(pattern, part, n + 1)
-        r, s = _begin(pattern, part, n + 2), _begin(pattern, part, n + 3)
-        for k in range(0, count, WIDTH):
-            store(coarse, k, load(coarse, k) + ((p[0] + q[0]) + (r[0] + s[0])))
-            p, q, r, s = _advance(p), _advance(q), _advance(r), _advance(s)
-
-
-@helper
 def sum_directly(pattern: LinearPattern, coarse: Floats) -> None:
     """Fill the coarse sums: a row for the real part, and one for the imaginary."""
-    terms = pattern.terms
-    for n in range(0, terms.shape[1], WIDTH):
-        turns = load(terms, (_X, n)) * (pattern.step * WIDTH)
-        scale = 1.0 / fma(turns * turns, -_CURVE * (2 * math.pi) ** 2, 1.0)
-        for _ in range(5):  # to the 32nd power
-            scale = scale * scale
-        store(terms, (_SCALE, n), scale)
-        cos, sin = phasor(turns * WIDTH)
-        store(terms, (_COSINE, n), cos)
-        store(terms, (_SINE, n), sin)
-    _sum_part(pattern, _REAL, coarse[0])
-    if not pattern.real:
-        _sum_part(pattern, _IMAGINARY, coarse[1])
-
-
-def sum_by_fft(
-    x: Floats, weights: Complexes, mirrored: bool, origin: float, step: float, count: int
-) -> Floats:
-    """The same sums in n log n time, for large arrays.
-
-    finufft turns positions into indices unchecked, so `x` must be finite, as in every `Batch`.
-    """
-    if mirrored and len(x) % 2 == 0 and not weights.imag.any():  # only the real part is read then
-        x, weights = x[len(x) // 2 :], 2 * weights[len(x) // 2 :]
-    step, omega = step * WIDTH, 2 * np.pi * step * WIDTH * x
-    middle = np.array([origin + (count // 2 - _LEAD) * step])
-    terms = weights * phasors(x, x, middle, 0 * middle)[0] / (1 - _CURVE * omega**2) ** 32
-    transform = _transform(count, threading.get_ident())
-    transform.setpts(omega)
-    sums = transform.execute(terms)
-    return np.array([sums.real, sums.imag])
-
-
-@functools.lru_cache(maxsize=8)
-def _transform(count: int, thread: int) -> Any:
-    """A plan holds its points, so each thread has its own."""
-    import finufft
-
-    return finufft.Plan(1, (count,), eps=1e-9, nthreads=1, upsampfac=2.0, spread_sort=0)
+    terms, count = pattern.terms, len(pattern.power) // WIDTH + TAPS - 1
+    used = max(pattern.used, 1)  # a term of zeros clears the sums
+    for part in range(2 - pattern.real):
+        for n in range(0, used, WIDTH):
+            _start(pattern, _IMAGINARY if part else _REAL, n)
+        for n in range(0, used, 4):  # four at once hide the recurrence's latency
+            p, q = _begin(terms, n), _begin(terms, n + 1)
+            r, s = _begin(terms, n + 2), _begin(terms, n + 3)
+            for k in range(0, count, WIDTH):
+                so_far = load(coarse, (part, k)) if n else splat(0.0)
+                store(coarse, (part, k), so_far + ((p[0] + q[0]) + (r[0] + s[0])))
+                p, q, r, s = _advance(p), _advance(q), _advance(r), _advance(s)
 
 
 @helper

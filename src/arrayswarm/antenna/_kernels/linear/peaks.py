@@ -94,8 +94,9 @@ def _peak_near_horizon(pattern: LinearPattern, end: float, stride: float) -> Pea
 @inlined
 def _may_hide_ripple(before: float, now: float, after: float) -> bool:
     """Whether three successive differences of one sign could hide a reversal of the slope."""
-    slowest = abs(now) <= min(abs(before), abs(after)) and before * after > 0 <= now * after
-    return slowest and abs(now) < 0.5 * abs(before - 2 * now + after)
+    if not abs(now) < 0.5 * abs(before - 2 * now + after):  # as is usual, so it is asked first
+        return False
+    return abs(before) >= abs(now) <= abs(after) and before * after > 0 <= now * after
 
 
 @helper
@@ -128,11 +129,10 @@ def first_minimum(
     it. A pattern that rises to the edge goes on, mirrored, beyond it.
     """
     power, near = pattern.power, 1e-3 * pattern.step
-    last = index_of(pattern, end)
-    for k in range(index_of(pattern, 0.0) - sign, last + sign, sign):
-        before = power[k] - power[k - sign]
-        now = power[k + sign] - power[k]
-        after = power[k + 2 * sign] - power[k + sign]
+    first, last = index_of(pattern, 0.0) - sign, index_of(pattern, end)
+    now, after = power[first] - power[first - sign], power[first + sign] - power[first]
+    for k in range(first, last + sign, sign):
+        before, now, after = now, after, power[k + 2 * sign] - power[k + sign]
         if before <= 0 < now:
             dip = place_of(pattern, k)
             if exactly or min(abs(dip), abs(dip - end)) < 2 * pattern.step:

@@ -27,7 +27,7 @@ from arrayswarm.antenna._kernels.peak_list import clear, item, length
 from arrayswarm.antenna._kernels.simd import WIDTH, aligned_zeros
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.lobes import NOISE
-from arrayswarm.jit import helper, inlined, kernel
+from arrayswarm.jit import allocating, helper, inlined, kernel
 
 _NEAR = 0.4  # the grid shows a point of the horizon at no less than this share of its power
 _HIGH = 0.8  # and no peak there rises from a lower share than this between two samples
@@ -75,7 +75,7 @@ def _split(
         places[1, r], sums[1, r] = place, row
 
 
-@kernel
+@allocating
 def _line(
     terms: Floats,
     x: Floats,
