@@ -6,6 +6,7 @@ import numpy as np
 
 from arrayswarm._typing import Floats, Integers
 from arrayswarm.jit import inlined, kernel
+from arrayswarm.jit.sparing import light
 
 NEAREST, FARTHEST, SHORTFALL = range(3)  # the rows of `pair_summary`
 
@@ -15,7 +16,7 @@ def _squared_distance(x: Floats, y: Floats, i: int, j: int) -> float:
     return (x[i] - x[j]) ** 2 + (y[i] - y[j]) ** 2
 
 
-@kernel
+@light
 def pair_summary(x: Floats, y: Floats, least: float) -> Floats:
     """For each row of positions: its least and largest distance, and its shortfall.
 

@@ -12,7 +12,8 @@ import numpy as np
 
 from arrayswarm._typing import Floats, Integers
 from arrayswarm.antenna._kernels.parabola import vertex
-from arrayswarm.jit import inlined, kernel
+from arrayswarm.jit import inlined
+from arrayswarm.jit.sparing import light
 
 SHOULDER = 0.5  # that share
 _FLAT = 1e-9  # relative changes below this are rounding
@@ -25,7 +26,7 @@ def _top(before: float, now: float, after: float) -> tuple[float, float]:
     return vertex((-1.0, 0.0, 1.0, before, now, after))
 
 
-@kernel
+@light
 def flank_ends(power: Floats, firsts: Integers, halves: Floats, shoulder: float) -> Floats:
     """Find each row's first minimum and where its sidelobes start, from its first sample on."""
     ends = np.full((len(power), 2), np.nan)
@@ -54,7 +55,7 @@ def flank_ends(power: Floats, firsts: Integers, halves: Floats, shoulder: float)
     return ends
 
 
-@kernel
+@light
 def leave_beam(power: Floats, edges: Integers, halves: Floats) -> tuple[Integers, Floats]:
     """Find the sample where each row's flank begins in a shaped beam, and its half-power point.
 

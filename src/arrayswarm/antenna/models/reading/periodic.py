@@ -9,7 +9,8 @@ import math
 import numpy as np
 
 from arrayswarm._typing import Floats
-from arrayswarm.jit import helper, kernel
+from arrayswarm.jit import helper
+from arrayswarm.jit.sparing import light
 
 _REACH = 4
 _TO_COEFFICIENTS = np.linalg.inv(np.vander(np.arange(-_REACH, _REACH + 1.0)))  # highest first
@@ -50,7 +51,7 @@ def _root(coefficients: Floats, offset: float, level: float) -> float:
     return offset
 
 
-@kernel
+@light
 def refined(rows: Floats, places: Floats, levels: Floats) -> Floats:
     """Move each row's places to where it crosses its level, or turns if that is NaN. NaN stays."""
     found = places.copy()
@@ -64,7 +65,7 @@ def refined(rows: Floats, places: Floats, levels: Floats) -> Floats:
     return found
 
 
-@kernel
+@light
 def highest_between(
     rows: Floats, firsts: Floats, lasts: Floats, listed: bool
 ) -> tuple[Floats, Floats, Floats]:
