@@ -1,5 +1,9 @@
 import pytest
 
+from arrayswarm.jit.sparing import stop_sparing
+
+stop_sparing()  # or the model that a test gets would depend on the tests before it
+
 
 @pytest.fixture
 def store_only(monkeypatch):

@@ -305,6 +305,7 @@ def modelled(array: Array, scan: tuple[float, float] | None = None) -> tuple[Pat
         separable=array.separable and not array.beam,
         positions=(x[None], y[None]) if embedded else None,
         density=MEASURING_DENSITY,
+        elements=len(x),
         coupling=array.coupling and array.coupling.at(x, y),
         feed=feed,
         operating=array.operating,

@@ -12,6 +12,7 @@ from arrayswarm._typing import Floats
 from arrayswarm.antenna.array import Array, modelled
 from arrayswarm.antenna.built.embedded import Embedded
 from arrayswarm.antenna.models.lobes import Wanted
+from arrayswarm.jit.sparing import stop_sparing
 from arrayswarm.problems.nulls import Null
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.directivity import DIRECTIVITY
@@ -47,6 +48,7 @@ class Tolerance:
 
     def __init__(self, design: Array, errors: Errors, nulls: Sequence[Null] = ()) -> None:
         self.errors = errors
+        stop_sparing()
         model, batch = modelled(design)
         # A search's grids are exact to far less than the spread.
         setup = Setup(replace(model, density=1), Wanted.SIDELOBE, tuple(nulls), errors=errors)

@@ -9,7 +9,8 @@ import numpy as np
 from arrayswarm._typing import Floats
 from arrayswarm.antenna.models.lobes import Wanted
 from arrayswarm.antenna.models.reading import great_circles
-from arrayswarm.jit import inlined, kernel
+from arrayswarm.jit import inlined
+from arrayswarm.jit.sparing import light
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.derivatives import TINY, Derivatives, Terms
 from arrayswarm.problems.quantities.patterns import Patterns, Setup, look_power, once
@@ -129,7 +130,7 @@ def _angle(sine: float) -> float:
     return math.degrees(math.asin(np.minimum(np.maximum(sine, -1), 1)))
 
 
-@kernel
+@light
 def _angles_between(ends: Floats, look: float, edge: float, missing: float) -> Floats:
     """Return widths in degrees. A lobe that runs over the horizon goes on as its mirror image."""
     widths = np.empty(len(ends))

@@ -42,6 +42,7 @@ class GratingLobes(Quantity):
             scan=(float(theta[0]), float(phi[0])),
             element=normalised(Element()),
             density=model.density,
+            elements=design.x.size,
         )
         (lobes,) = bare.find_lobes(in_phase, Wanted.SIDELOBE).whole
         return bool(lobes["sidelobe"] >= lobes["look"] / 2)

@@ -13,7 +13,7 @@ from arrayswarm.antenna.mask import Mask
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.antenna.models.lobes import Lobes, Wanted
-from arrayswarm.jit import kernel
+from arrayswarm.jit.sparing import light
 from arrayswarm.problems.nulls import Null
 
 if TYPE_CHECKING:
@@ -129,7 +129,7 @@ def mean_power(patterns: Patterns) -> Floats:
     return patterns.model.power(patterns.batch, patterns.model.sphere).sum(axis=1)
 
 
-@kernel
+@light
 def _has_silent(weights: Complexes) -> bool:
     for row in range(len(weights)):
         column = 0
@@ -140,7 +140,7 @@ def _has_silent(weights: Complexes) -> bool:
     return False
 
 
-@kernel
+@light
 def level_db(power: Floats, reference: Floats) -> Floats:
     """Return each power over its reference in dB, kept finite: from -300 to 300."""
     levels = np.empty(len(power))

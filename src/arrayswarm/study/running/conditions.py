@@ -10,6 +10,8 @@ import numpy as np
 from numba.core import event
 from threadpoolctl import threadpool_limits
 
+from arrayswarm.jit.sparing import stop_sparing
+
 _one_run_at_a_time = threading.RLock()  # the global generators belong to the whole process
 
 
@@ -21,6 +23,7 @@ def isolated(seed: int) -> Iterator[None]:
     without a seed. The number of threads can change the rounding in a matrix product, and so a
     result.
     """
+    stop_sparing()  # or the first run of each process would differ
     with _one_run_at_a_time, threadpool_limits(1):
         states = np.random.get_state(), random.getstate()  # noqa: NPY002
         np.random.seed(seed)  # noqa: NPY002
