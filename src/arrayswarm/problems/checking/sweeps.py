@@ -12,6 +12,7 @@ from arrayswarm._typing import Floats
 from arrayswarm.antenna.array import Array, modelled
 from arrayswarm.antenna.built.operating import OperatingPoint
 from arrayswarm.antenna.models.operated import operated
+from arrayswarm.jit.sparing import stop_sparing
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.beamwidth import HPBW
 from arrayswarm.problems.quantities.directivity import DIRECTIVITY
@@ -62,6 +63,7 @@ class _Reader:
     """Measures one design at operating points. `planes` has the values of phi for each theta."""
 
     def __init__(self, design: Array) -> None:
+        stop_sparing()
         model, self._batch = modelled(design)
         self.model = replace(model, density=1)  # which is exact to far less than a plot shows
         gains = [REALIZED_GAIN, ACTIVE_REFLECTION] if model.coupling else [DIRECTIVITY]
