@@ -1,4 +1,4 @@
-"""Put a table of results into a docs page, below its marker."""
+"""Put a table of results into a Markdown page, below its marker."""
 
 import re
 from pathlib import Path
@@ -9,6 +9,7 @@ DOCS = Path(__file__).parent.parent / "docs"
 def fill(page, name, rows):
     """Replace the table below `<!-- name -->`. The first row is the header.
 
+    `page` is a path relative to docs/, or a full path such as `Path(__file__).with_suffix(".md")`.
     A blank line follows the table, since Markdown would take the next paragraph for more rows.
     """
     header, *body = ([str(cell).replace("|", r"\|") for cell in row] for row in rows)

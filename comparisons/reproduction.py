@@ -2,7 +2,7 @@
 
     python comparisons/reproduction.py
 
-It writes every run to comparisons/reproduction/, and the tables of docs/reproduction.md.
+It writes every run to comparisons/reproduction/, and the tables of comparisons/reproduction.md.
 """
 
 import argparse
@@ -23,6 +23,7 @@ from arrayswarm.problems.cases import CASES
 from arrayswarm.swarm.catalog import get_settings
 
 RESULTS = Path(__file__).with_suffix("")
+PAGE = Path(__file__).with_suffix(".md")
 RUNS = 25
 # The paper has 30 runs on each function. Those that every run solves get fewer.
 FUNCTION_RUNS, RUNS_IF_SOLVED = 30, 3
@@ -191,7 +192,7 @@ def main():
             )
         }
     for name, table in TABLES.items():
-        fill("reproduction.md", name, table(found.get(name, found["cases"])))
+        fill(PAGE, name, table(found.get(name, found["cases"])))
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 Python blocks run in one namespace for each page, and so does each `arrayswarm` line of an sh block.
 A block whose first line is `# name.ext` is saved as that file instead. Console blocks do not run.
+The pages of measurements in comparisons/ have only their links and tables checked.
 """
 
 import ast
@@ -20,6 +21,10 @@ from arrayswarm.cli.app import main
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+MEASUREMENTS = sorted(ROOT.glob("comparisons/*.md"))
+each_page_and_measurement = pytest.mark.parametrize(
+    "page", PAGES + MEASUREMENTS, ids=lambda page: page.relative_to(ROOT).as_posix()
+)
 
 
 @each_page
@@ -43,7 +48,7 @@ def test_examples_run(page, tmp_path, monkeypatch):
                 assert not stop.value.code, arguments
 
 
-@each_page
+@each_page_and_measurement
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         target = page.parent / path if path else page
@@ -53,7 +58,7 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
 
 
-@each_page
+@each_page_and_measurement
 def test_tables_render_as_written(page):
     """A table takes the text that follows it for rows, and drops cells that its header lacks."""
     text = page.read_text("utf-8")
