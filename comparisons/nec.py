@@ -1,4 +1,4 @@
-"""Build designs as dipoles in NEC-2, and fill the table and the picture of docs/built.md.
+"""Build designs as dipoles in NEC-2, and fill the tables and the picture of nec.md.
 
     python comparisons/nec.py
 

@@ -1,9 +1,9 @@
 """The keywords that every family of problems shares, and how they become an `Evaluator`."""
 
-import copy
 import warnings
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, fields
+from functools import partial
 from typing import Any, ClassVar, Literal, Self, cast
 
 from numpy.typing import ArrayLike
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from arrayswarm._typing import Floats
 from arrayswarm.antenna.built.coupling import REFERENCE_OHMS, Coupling, SMatrix
 from arrayswarm.antenna.built.embedded import Embedded
-from arrayswarm.antenna.built.feed import Feed, Look
+from arrayswarm.antenna.built.feed import Feed
 from arrayswarm.antenna.built.operating import read_range
 from arrayswarm.antenna.domain import Angles, Beams, Domain, in_front
 from arrayswarm.antenna.element import Element
@@ -23,6 +23,7 @@ from arrayswarm.checks import InputError, LengthError, choice, flag
 from arrayswarm.describe import describe_code
 from arrayswarm.design import Design
 from arrayswarm.families.built import check_scan_range, hardware_of, known_of, scan_within
+from arrayswarm.families.feeding import with_steps, with_subarrays
 from arrayswarm.families.keywords import Range
 from arrayswarm.families.main_lobe import (
     beam_of,
@@ -38,11 +39,8 @@ from arrayswarm.problems import chebyshev
 from arrayswarm.problems.cases import CASES, Case
 from arrayswarm.problems.encodings.base import Encoding
 from arrayswarm.problems.encodings.excitation import Excitation
-from arrayswarm.problems.encodings.quantised import Quantised
-from arrayswarm.problems.encodings.subarrays import Subarrays, read_sizes, shared_groups
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.geometry.base import Geometry
-from arrayswarm.problems.geometry.partition import Partition
 from arrayswarm.problems.nulls import read_nulls
 from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.errors import USUAL_CONFIDENCE, read_errors
@@ -149,36 +147,6 @@ class ArrayProblem:
     def _encoding(self, geometry: Geometry, scan: tuple[float, float]) -> Encoding:
         return Encoding(geometry, self._excitation(geometry))
 
-    def _fed(self, geometry: Geometry, scan: tuple[float, float], look: Look) -> Encoding:
-        """Return the family's encoding, with any subarrays."""
-        if self.subarrays is None and self.subarray_size is None:
-            if self.steer_by == "subarray":
-                raise InputError('steer_by="subarray" needs subarray_size or subarrays')
-            return self._encoding(geometry, scan)
-        if self.subarrays is None:
-            labels = read_sizes(geometry, self.subarray_size)
-            geometry = copy.copy(geometry)
-        elif self.subarray_size is None:
-            geometry = Partition(geometry, self.subarrays)
-            (labels,) = geometry.labels(geometry.start[None])
-        else:
-            raise InputError("give subarray_size, or subarrays to search the sizes; not both")
-        geometry.groups = shared_groups(geometry.groups, labels)
-        plain = self._encoding(geometry, scan)
-        if plain.binary or getattr(self, "absolute_phase", False):
-            raise InputError("subarrays cannot be thinned, and cannot have absolute_phase")
-        return Subarrays(plain, labels, self.steer_by, look)
-
-    def _quantised(self, encoding: Encoding, look: Look, feed: Feed) -> Encoding:
-        if self.phase_bits is None and self.amplitude_step_db is None:
-            return encoding
-        # Over a scan range, even fixed weights have steering phases to round.
-        has_table = self.scan_range is not None and self.amplitude_step_db is None
-        if encoding.binary or not (any(encoding.excitation.free) or has_table):
-            name = "amplitude_step_db" if self.phase_bits is None else "phase_bits"
-            raise InputError(f"{name} is for free weights, but this problem's are all fixed")
-        return Quantised(encoding, look, feed.phase_step, self.amplitude_step_db)
-
     def __post_init__(self) -> None:
         flag("symmetric", self.symmetric)
         choice("constraints", self.constraints, ["penalty", "explicit"])
@@ -217,14 +185,14 @@ class ArrayProblem:
 
         u, v = domain.cosines(*scan)
         look = float(u), float(v)
-        encoding = self._fed(geometry, scan, look)
+        encoding = with_subarrays(self, geometry, partial(self._encoding, scan=scan), look)
         main_lobe = self.main_lobe
         ours = self.main_lobe is None and self.beam is None
         if ours:
             main_lobe = self._usual_main_lobe(
                 encoding, specification._replace(mask=shaping), scan, beam
             )
-        encoding = self._quantised(encoding, look, feed)
+        encoding = with_steps(self, encoding, look)
         known = known_of(encoding, element, coupling, scan)
         if beam:  # its main lobe is no box
             known["columns"] = 0
@@ -363,7 +331,7 @@ class ArrayProblem:
         if len(quantities) == 1 or not self.scores_as_ours():
             return None
         stated = self.case and self.case.reference
-        fixed = fixed_scale(stated, self._reference_front()[0], quantities)
+        fixed = fixed_scale(stated, None if stated else self._reference_front()[0], quantities)
         return FrontScale(fixed, quantities, self.evaluator.weight)
 
     def _weighted_front(self) -> Floats | None:

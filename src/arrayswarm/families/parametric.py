@@ -15,6 +15,7 @@ from arrayswarm.families.keywords import notes_keywords
 from arrayswarm.problems.encodings import parametric
 from arrayswarm.problems.encodings.base import Encoding
 from arrayswarm.problems.geometry.base import Geometry
+from arrayswarm.problems.geometry.built import Built
 from arrayswarm.problems.growing import GrowingEvaluator
 from arrayswarm.references import is_reference, resolve
 
@@ -56,13 +57,13 @@ class Parametric(ArrayProblem):
         bounds = _bounds(self._keywords()["bounds"])
         has_matrix = self.coupling is not None and not np.array_equal(self.coupling, "dipoles")
         is_fixed = has_matrix or is_embedded(self.element)
-        geometry = parametric.Built(self.build, bounds, _whole(self.integer, bounds), is_fixed)
+        geometry = Built(self.build, bounds, _whole(self.integer, bounds), is_fixed)
         if self.spacing is not None:
             geometry.least_distance = positive("spacing, the least distance,", self.spacing)
         return geometry
 
     def _encoding(self, geometry: Geometry, scan: tuple[float, float]) -> Encoding:
-        assert isinstance(geometry, parametric.Built)
+        assert isinstance(geometry, Built)
         return parametric.Parametric(geometry)
 
     def settings(self) -> dict[str, Any]:

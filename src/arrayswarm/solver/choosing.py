@@ -11,7 +11,7 @@ from arrayswarm.families.base import ArrayProblem
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.quantities.mask_error import WORST_MISS
 from arrayswarm.solver.assumptions import with_assumptions
-from arrayswarm.solver.beams import search_beams, unrounded
+from arrayswarm.solver.beams.table import search_beams, unrounded
 from arrayswarm.solver.convex.optimum import Proof, convex_optimum
 from arrayswarm.solver.minimax import fits, minimax
 from arrayswarm.solver.robust import robust_designs
