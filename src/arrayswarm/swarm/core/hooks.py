@@ -33,7 +33,7 @@ def check_hooks(settings: Any) -> None:
     """Refuse a method that looks like a hook, but that could never be called as one."""
     methods, cls = own_methods(settings), type(settings).__name__
     called = {name for method in methods.values() for name in names_in(method.__code__)}
-    ours = [base for base in type(settings).__mro__ if base.__module__.startswith("arrayswarm.")]
+    ours = _our_bases(settings)
     for name in sorted({name.rpartition(".")[2] for name in methods} - called):
         nearest = difflib.get_close_matches(name.lower(), HOOKS, n=1, cutoff=_ALIKE)
         if not nearest or any(hasattr(base, name) for base in ours):
@@ -70,8 +70,13 @@ def hook(settings: Any, name: str) -> Callable[..., Any]:
     """Return one of those two hooks: the user's, or else this package's own."""
     if name in later_hooks(settings):
         return getattr(settings, name)
-    bases = (base for base in type(settings).__mro__ if base.__module__.startswith("arrayswarm."))
-    return MethodType(next(vars(base)[name] for base in bases if name in vars(base)), settings)
+    owner = next(base for base in _our_bases(settings) if name in vars(base))
+    return MethodType(vars(owner)[name], settings)
+
+
+def _our_bases(settings: Any) -> list[type]:
+    """Return those of a variant's classes that belong to this package, the nearest first."""
+    return [base for base in type(settings).__mro__ if base.__module__.startswith("arrayswarm.")]
 
 
 def rows_from(method: Callable[..., Any], swarm: Any, rows: np.ndarray) -> Floats:
