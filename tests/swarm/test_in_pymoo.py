@@ -21,6 +21,7 @@ from swarm.drivers import LOWER, SIZE, UPPER, ForPymoo, Recorder, bowls
 
 from arrayswarm import InputError
 from arrayswarm.pymoo import HPSO, ILPSO, MOPSO, PSO, get_algorithm
+from arrayswarm.pymoo import get_problem as get_case
 
 EVALUATIONS, GENERATIONS = get_termination("n_eval", 50), get_termination("n_gen", 7)
 
@@ -176,3 +177,16 @@ def test_mopso_converges_on_zdt1():
     problem = get_problem("zdt1")
     result = minimize(problem, MOPSO(), ("n_eval", 20_000), seed=0)
     assert len(result.F) == 100 and IGD(problem.pareto_front())(result.F) < 0.01
+
+
+@pytest.mark.parametrize("wanted", [["F", "G", "H"], ["F"], ["F", "G", "H", "dF"]])
+def test_individuals_are_left_as_pymoo_s_own_evaluator_leaves_them(wanted):
+    problem = get_case("linear32-null", constraints="explicit")
+    algorithm = PSO(population=5, seed=0).setup(problem)
+    ours = algorithm.ask()
+    theirs = Population.new(X=ours.get("X")).set(n_gen=1, n_iter=1)
+    for evaluator, population in ((algorithm.evaluator, ours), (Evaluator(), theirs)):
+        evaluator.eval(problem, population[0], evaluate_values_of=wanted)
+        evaluator.eval(problem, population, evaluate_values_of=wanted)
+        assert evaluator.n_eval == 5
+    np.testing.assert_equal([vars(one) for one in ours], [vars(one) for one in theirs])

@@ -24,8 +24,11 @@ from pymoo.util.display.multi import MultiObjectiveOutput
 from pymoo.util.display.single import SingleObjectiveOutput
 
 from arrayswarm.checks import InputError
+from arrayswarm.pymoo.populations import QuickEvaluator, individuals_at, population_of
 from arrayswarm.swarm.core.plugin import DEFAULT_GENERATIONS, Plugin, instance
 from arrayswarm.swarm.core.points import Points
+
+_UNEVALUATED = "tell needs the individuals from ask, evaluated"
 
 
 class Adapter(Plugin, Algorithm):
@@ -43,12 +46,15 @@ class Adapter(Plugin, Algorithm):
     def __post_init__(self) -> None:
         super().__post_init__()
         output = MultiObjectiveOutput() if self.finds_front else SingleObjectiveOutput()
-        Algorithm.__init__(self, seed=self.seed, output=output, callback=self.callback)
+        Algorithm.__init__(
+            self, seed=self.seed, output=output, callback=self.callback, evaluator=QuickEvaluator()
+        )
 
     def acts_as_swarm(self) -> bool:
         self.check_wrappers()
         untouched = type(self.callback) is Callback and self.sampling is None is self.archive
-        evaluator = type(self.evaluator) is Evaluator and vars(self.evaluator) == vars(Evaluator())
+        plain = type(self.evaluator) in (Evaluator, QuickEvaluator)
+        evaluator = plain and vars(self.evaluator) == vars(Evaluator())
         return untouched and evaluator and super().acts_as_swarm()
 
     def check_wrappers(self) -> None:
@@ -127,19 +133,20 @@ class Adapter(Plugin, Algorithm):
         left = self._limit(search.size) - search.spent
         points = search.ask(math.ceil(left) if 0 < left < search.size else search.size)
         kind = self._vtype if self._vtype.kind in "biu" else float
-        self._asked = [Individual(X=x.astype(kind)) for x in points]
-        return Population(self._asked)
+        self._asked = individuals_at(points.astype(kind))
+        return population_of(self._asked)
 
     def _advance(self, infills: Any = None, **options: Any) -> bool:
         """Whether a generation has ended."""
         search, before = self._search, self._search.spent
         told = [infills] if isinstance(infills, Individual) else np.ravel(infills).tolist()
-        if not all(each is not None and np.size(each.F) for each in told):
-            raise InputError("tell needs the individuals from ask, evaluated")
+        if None in told:
+            raise InputError(_UNEVALUATED)
         told = _in_order(told, self._asked)
+        values = _values(told)
         violation = np.array([each.cv for each in told]) if self.problem.n_constr else None
         numbers = np.arange(before, before + len(told), dtype=float).reshape(-1, 1)
-        search.tell(np.array([each.F for each in told]), violation, notes=numbers)
+        search.tell(values, violation, notes=numbers)
         self._individuals.update(enumerate(told, before))
         if search.spent >= self._limit(search.size):
             self.termination.terminate()
@@ -148,8 +155,8 @@ class Adapter(Plugin, Algorithm):
 
     def _set_optimum(self) -> None:
         best, swarm = self._search.kept()
-        self.opt = Population([self._individuals[n] for n in _numbers(best)])
-        self.pop = Population([self._individuals[n] for n in _numbers(swarm)])
+        self.opt = population_of([self._individuals[n] for n in _numbers(best)])
+        self.pop = population_of([self._individuals[n] for n in _numbers(swarm)])
         search = self._search
         latest = range(max(search.spent - search.size, 0), search.spent)  # for HPSO's simplex
         needed = (*_numbers(search.remembered()), *latest)
@@ -167,6 +174,14 @@ def _in_order(told: list[Individual], asked: list[Individual]) -> list[Individua
         with suppress(IndexError):
             return [waiting[key(each)].pop(0) for each in asked]
     return told
+
+
+def _values(told: list[Individual]) -> np.ndarray:
+    with suppress(ValueError):  # the rows differ in length if only some are evaluated
+        values = np.array([each.F for each in told])
+        if values.size or not told:
+            return values
+    raise InputError(_UNEVALUATED)
 
 
 def _numbers(points: Points) -> list[int]:
