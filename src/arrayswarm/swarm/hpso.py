@@ -115,6 +115,19 @@ class Hybrid(Strategy):
             self.reviewed = self.spent
             self._review()
 
+    def guess(self, limit: int) -> Floats | None:
+        before_review = self.reviewed + self.swarm.size - 1 - self.spent
+        self._guessed = self.active.guess(min(limit, before_review))
+        return self._guessed
+
+    def confirm(self, scores: Floats) -> int:
+        assert self._guessed is not None
+        count = self.active.confirm(scores)
+        if self.active is self.swarm:
+            self.sweep.extend(map(Points, self._guessed[:count, None], scores[:count, None]))
+        self.spent += count
+        return count
+
     def remembered(self) -> Points:
         if self.active is self.swarm:
             return self.swarm.best

@@ -1,12 +1,13 @@
 """Particle swarm optimisation, in the forms that the other variants build on."""
 
+import math
 from typing import Any, Literal
 
 import numpy as np
 
 from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError, choice, flag, integer, number, positive
-from arrayswarm.jit import kernel
+from arrayswarm.jit import inlined, kernel
 from arrayswarm.swarm.core.particles import INVISIBLE, WALLS, constriction
 from arrayswarm.swarm.core.points import VALUE, Points, beats, best_among
 from arrayswarm.swarm.core.search import Strategy, Task
@@ -17,6 +18,9 @@ Inertia = float | tuple[float, float] | Literal["constriction"]
 Walls = Literal["absorbing", "reflecting", "invisible"]
 
 EMPTY_SWEEPS = 20  # with invisible walls, how long the whole swarm may stay outside
+# A guess covers this share of the mean number of turns between wrong guesses. About half of that
+# share of all the points are then evaluated in vain.
+GUESSED_SHARE = 0.3
 
 
 @variant
@@ -104,10 +108,42 @@ class Swarm(Sweeps):
         self.reach = pso.neighbours // 2 if pso.topology == "ring" else self.size
         self.stride = self.size if pso.synchronous else 1
         self.turn = 0
+        self._wrong_guesses = 0
         pso.prepare(self)
 
     def remembered(self) -> Points:
         return self.best
+
+    def guess(self, limit: int) -> Floats | None:
+        """Move the next particles as if no leader changed, and then put them back.
+
+        A sweep's first and last turns call hooks, so they are never guessed.
+        """
+        first = self.turn
+        if not first or self._proposals or self._own_moves or self.walls == INVISIBLE:
+            return None
+        worthwhile = math.ceil(GUESSED_SHARE * self.spent / (1 + self._wrong_guesses))
+        last = min(first + limit, first + worthwhile, self.size - 1)
+        if last - first < 2:
+            return None
+        rows = slice(first, last)
+        before = self.x[rows].copy(), self.v[rows].copy()
+        _find_leaders(self.best.scores, self.reach, first, last, self.leaders)
+        self._move(first, last)
+        self._guessed = self.x[rows].copy(), self.v[rows].copy()
+        self.x[rows], self.v[rows] = before
+        return self._guessed[0]
+
+    def confirm(self, scores: Floats) -> int:
+        first, best = self.turn, self.best
+        count = _count_right(scores, best.scores, self.placed, self.leaders, self.reach, first)
+        self._wrong_guesses += count < len(scores)
+        self.turn += count
+        rows = slice(first, self.turn)
+        self.x[rows], self.v[rows] = (part[:count] for part in self._guessed)
+        self.asked = self.everyone[rows]
+        self.tell(scores[:count])
+        return count
 
     def _move_next(self) -> np.ndarray:
         return self._next_turn() if self.walls != INVISIBLE else self._next_turn_inside()
@@ -142,12 +178,41 @@ class Swarm(Sweeps):
         return rows
 
 
+@inlined
+def _sees_all(scores: Floats, reach: int) -> bool:
+    return 2 * reach + 1 >= len(scores)
+
+
+@inlined
+def _leader(scores: Floats, reach: int, i: int) -> int:
+    if _sees_all(scores, reach):
+        return best_among(scores, 0, len(scores))
+    return best_among(scores, i - reach, i + reach + 1)
+
+
 @kernel
 def _find_leaders(scores: Floats, reach: int, first: int, last: int, leaders: np.ndarray) -> None:
-    sees_all = 2 * reach + 1 >= len(scores)
-    overall = best_among(scores, 0, len(scores)) if sees_all else -1
     for i in range(first, last):
-        leaders[i] = overall if sees_all else best_among(scores, i - reach, i + reach + 1)
+        shared = i > first and _sees_all(scores, reach)
+        leaders[i] = leaders[first] if shared else _leader(scores, reach, i)
+
+
+@kernel
+def _count_right(
+    new: Floats, scores: Floats, placed: np.ndarray, leaders: np.ndarray, reach: int, first: int
+) -> int:
+    """Return how many particles from `first` on keep their leaders, as `new` scores come in."""
+    scores = scores.copy()
+    changed = np.zeros(len(scores), np.bool_)
+    for n in range(len(new)):
+        i = first + n
+        if changed[leaders[i]] or _leader(scores, reach, i) != leaders[i]:
+            return n
+        changed[i] = placed[i] or beats(new, n, scores, i)
+        if changed[i]:
+            for k in range(new.shape[1]):
+                scores[i, k] = new[n, k]
+    return len(new)
 
 
 @kernel

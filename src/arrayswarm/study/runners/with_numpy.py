@@ -30,9 +30,16 @@ def swarm(settings: Settings) -> AlgorithmSpec:
             whole=objective.integer,
             scale=attempt.scale() if settings.decomposed else None,
         )
+        guessing = objective.allows_guesses()
         while counter.remaining:
-            F, G = counter.evaluate(run.ask(counter.remaining))
-            run.tell(F, violation(G) if constrained else None)
+            guessed = run.guess(counter.remaining) if guessing else None
+            if guessed is None:
+                F, G = counter.evaluate(run.ask(counter.remaining))
+                run.tell(F, violation(G) if constrained else None)
+            else:  # wrong guesses are dropped before the swarm or the counter learns from them
+                F, G = objective.evaluate(guessed)
+                right = run.confirm(F, violation(G) if constrained else None)
+                counter.record(guessed[:right], F[:right], G[:right])
 
     return AlgorithmSpec(
         search=search,

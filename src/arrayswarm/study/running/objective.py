@@ -7,15 +7,19 @@ from typing import Any, Self
 import numpy as np
 
 from arrayswarm._typing import Floats
+from arrayswarm.antenna.models.compiled import CompiledModel
 from arrayswarm.checks import InputError
 from arrayswarm.families.base import ArrayProblem
+from arrayswarm.jit import COMPILED
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.scale import FrontScale
+from arrayswarm.subclassing import overridden
 from arrayswarm.swarm.core.search import rounded
 from arrayswarm.wrappers import takes_batches
 
 PENALTY = 1e6  # per unit of violation, for a problem that brings no penalty of its own
 PYMOO_EQUALITY_TOLERANCE = 1e-4
+_MOST_GUESSED_ELEMENTS = 200  # with more, wrong guesses can cost more than the calls that are saved
 
 
 class Objective(ABC):
@@ -40,6 +44,10 @@ class Objective(ABC):
     def binary(self) -> bool:
         """Whether every variable is 0 or 1."""
         return bool((self.integer & (self.lower == 0) & (self.upper == 1)).all())
+
+    def allows_guesses(self) -> bool:
+        """Return whether nobody could tell if points were evaluated ahead, and some discarded."""
+        return False
 
     def for_run(self) -> Self:
         """The objective that one run may use."""
@@ -67,6 +75,19 @@ class Direct(Objective):
             np.full(evaluator.n_var, evaluator.encoding.binary),
             evaluator.explicit,
         )
+
+    def allows_guesses(self) -> bool:
+        """That is so if no user's code runs, and a point's values do not depend on its batch."""
+        evaluator, model = self.evaluator, self.evaluator.model
+        users_code = (
+            evaluator.specification.own_quantities
+            or not model.element._built_in
+            or overridden(evaluator, Evaluator, ["evaluate", "score"])
+        )
+        by_kernels = COMPILED and isinstance(model, CompiledModel) and model.is_array_factor
+        one_pattern = not (model.operating or evaluator.setup.errors)
+        small = evaluator.encoding.geometry.count <= _MOST_GUESSED_ELEMENTS
+        return by_kernels and one_pattern and small and not users_code
 
     def evaluate(self, X: Floats) -> tuple[Floats, Floats]:
         return self.evaluator.evaluate(X)

@@ -98,6 +98,17 @@ class Strategy(ABC):
     def remembered(self) -> Points:
         """At least a swarm's worth of evaluated points, the best so far among them."""
 
+    def guess(self, limit: int) -> Floats | None:
+        """Return up to `limit` points that its next asks will probably give, and change nothing."""
+        return None
+
+    def confirm(self, scores: Floats) -> int:
+        """Take the scores of the last guess, and return how many of its first points were right.
+
+        The state is then as if just those had been asked for and told, one at a time.
+        """
+        raise NotImplementedError
+
 
 class Search:
     """One run. It hands out its strategy's batches in pieces as small as the caller wants.
@@ -141,18 +152,29 @@ class Search:
         A row of `notes` stays with its point, at the end of its scores.
         """
         count = self._asked
-        F = np.ascontiguousarray(F, float)
-        violation = _NO_VIOLATION if violation is None else np.ascontiguousarray(violation, float)
-        notes = _NO_ROWS if notes is None else np.ascontiguousarray(notes, float)
-        rows = (0, count)
-        if F.ndim != 2 or len(F) != count or len(violation) not in rows or len(notes) not in rows:
-            raise InputError(f"tell needs one row for each of the {count} points last asked for")
-        self._scores.append(as_scores(F, violation, notes))
+        self._scores.append(_checked_scores(count, F, violation, notes))
         self.spent += count
         self._told += count
         self._asked = 0
         if self._told == len(self._batch):
-            self._finish_batch(F.shape[1])
+            self._finish_batch(np.shape(F)[1])
+
+    def guess(self, limit: int) -> Floats | None:
+        """Return up to `limit` points that will probably be asked for next, one at a time.
+
+        It is for a caller who can evaluate them together, and can discard the wrong ones unseen.
+        """
+        if self._strategy is None or len(self._batch):
+            return None
+        points = self._strategy.guess(limit)
+        return None if points is None else self._rounded(points)
+
+    def confirm(self, F: Floats, violation: Floats | None = None) -> int:
+        """Take the values of the last guess, and return how many of its first points count."""
+        assert self._strategy is not None
+        count = self._strategy.confirm(_checked_scores(len(F), F, violation))
+        self.spent += count
+        return count
 
     def remembered(self) -> Points:
         """Every point that may yet be among those `kept`."""
@@ -194,6 +216,18 @@ class Search:
         else:
             self._strategy.tell(scores)
         self._batch, self._scores, self._told = _NO_ROWS, [], 0
+
+
+def _checked_scores(
+    count: int, F: Floats, violation: Floats | None, notes: Floats | None = None
+) -> Floats:
+    F = np.ascontiguousarray(F, float)
+    violation = _NO_VIOLATION if violation is None else np.ascontiguousarray(violation, float)
+    notes = _NO_ROWS if notes is None else np.ascontiguousarray(notes, float)
+    rows = (0, count)
+    if F.ndim != 2 or len(F) != count or len(violation) not in rows or len(notes) not in rows:
+        raise InputError(f"tell needs one row for each of the {count} points last asked for")
+    return as_scores(F, violation, notes)
 
 
 def _stream_for(swarm: Floats, seeded: np.random.Generator) -> np.random.Generator:

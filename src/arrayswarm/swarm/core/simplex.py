@@ -11,6 +11,7 @@ from arrayswarm.swarm.core.search import Strategy, Task
 
 # Where a trial lies on the line from the worst vertex (-1) through the others' centroid (0).
 REFLECT, EXPAND, CONTRACT_OUTSIDE, CONTRACT_INSIDE = 1.0, 2.0, 0.5, -0.5
+_GUESSED_REFLECTIONS = 6
 
 
 class Simplex(Strategy):
@@ -32,8 +33,7 @@ class Simplex(Strategy):
 
     def ask(self) -> Floats:
         if not len(self.stale):
-            worst, task = self.ranking[-1][2], self.task
-            self.targets = _trial(self.vertices.x, worst, self.step, task.lower, task.upper)
+            self.targets = self._trials(self._worst(1))
         return self.targets
 
     def tell(self, scores: Floats) -> None:
@@ -51,8 +51,31 @@ class Simplex(Strategy):
         else:
             self._shrink()
 
+    def guess(self, limit: int) -> Floats | None:
+        """Reflect the worst vertices in turn, as if each were replaced by a better one."""
+        if len(self.stale) or self.step != REFLECT or limit < 2:
+            return None
+        self._reflected = self._worst(min(limit, _GUESSED_REFLECTIONS))
+        self.targets = self._trials(self._reflected)
+        return self.targets
+
+    def confirm(self, scores: Floats) -> int:
+        for n, row in enumerate(self._reflected):
+            if self.step != REFLECT or row != self.ranking[-1][2]:
+                return n
+            self._after_reflection(Points(self.targets[n : n + 1], scores[n : n + 1]))
+        return len(scores)
+
     def remembered(self) -> Points:
         return join(self.vertices, self.reflection)
+
+    def _worst(self, count: int) -> list[int]:
+        """Return the rows of so many vertices, the worst first."""
+        return [row for _, _, row in reversed(self.ranking[-count:])]
+
+    def _trials(self, rows: list[int]) -> Floats:
+        task = self.task
+        return _trials(self.vertices.x, np.array(rows), self.step, task.lower, task.upper)
 
     def _after_reflection(self, trial: Points) -> None:
         self.reflection, key = trial, _key(trial)
@@ -85,13 +108,17 @@ def _key(point: Points) -> tuple[float, float]:
 
 
 @kernel
-def _trial(x: Floats, worst: int, step: float, lower: Floats, upper: Floats) -> Floats:
-    trial = np.zeros((1, x.shape[1]))
-    for i in range(len(x)):
-        if i != worst:
-            for j in range(x.shape[1]):
-                trial[0, j] += x[i, j]
-    for j in range(x.shape[1]):
-        centroid = trial[0, j] / (len(x) - 1)
-        trial[0, j] = min(max(centroid + step * (centroid - x[worst, j]), lower[j]), upper[j])
-    return trial
+def _trials(x: Floats, rows: np.ndarray, step: float, lower: Floats, upper: Floats) -> Floats:
+    """Return a trial for each of these vertices, with the earlier trials in place of theirs."""
+    x = x.copy()
+    trials = np.zeros((len(rows), x.shape[1]))
+    for n, worst in enumerate(rows):
+        for i in range(len(x)):
+            if i != worst:
+                for j in range(x.shape[1]):
+                    trials[n, j] += x[i, j]
+        for j in range(x.shape[1]):
+            centroid = trials[n, j] / (len(x) - 1)
+            trial = centroid + step * (centroid - x[worst, j])
+            trials[n, j] = x[worst, j] = min(max(trial, lower[j]), upper[j])
+    return trials
