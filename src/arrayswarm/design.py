@@ -49,6 +49,7 @@ class Design(Array):
         phase_bits, scan_step: Over a scan range, the beams lie so many degrees apart, and their
             steering phases are rounded to shifters of so many bits.
         beams: Instead of that rounding, the table of a design from `solve`.
+        as_plane: Whether elements that all lie in one row are still read over the hemisphere.
     """
 
     _opened = staticmethod(with_files_read)

@@ -106,6 +106,24 @@ def test_a_table_combines_with_the_rest(more):
     assert design.feasible and design.measure().psll_db == approx(max(levels), abs=0.03)
 
 
+@pytest.mark.parametrize(
+    "more",
+    [
+        {"limits": {"efficiency": 0.9}},
+        {"limits": {"dynamic_range": 5}, "amplitude_step_db": 3},
+        {"mask": [(55, 90, -26)], "objectives": "directivity"},
+    ],
+    ids=["efficiency", "range", "mask"],
+)
+@pytest.mark.slow
+def test_the_taper_leaves_room_for_the_steps(more):
+    ranges = {"scan_range": (-20, 20), "scan_step": 10, "phase_bits": 4, "main_lobe": 24}
+    design = solve(ComplexWeights(16, phase=0, **ranges, **more), budget=30_000)
+    assert design.feasible
+    narrower = design.measure(scan_range=np.array([-10, 20]))
+    assert narrower.psll_db <= design.measure().psll_db + 1e-9  # so the table still serves
+
+
 def test_fixed_weights_and_other_algorithms_have_a_table_too():
     problem = PositionOnly(8, scan_range=(0, 10), scan_step=5, phase_bits=3)
     design = solve(problem, algorithm="random", budget=10)

@@ -67,6 +67,17 @@ def test_a_planar_array_over_a_scan():
     assert problem.evaluate(point)[0] == approx(reference.psll(problem.design(point)), abs=0.02)
 
 
+def test_a_planar_array_stays_one_when_its_elements_lie_in_a_row():
+    problem = Parametric(lambda v: (np.arange(6) / 2, v, None), [(-1, 1)] * 6, main_lobe=40)
+    assert problem.evaluate(np.zeros(6))[0] == approx(0, abs=1e-6)  # a fan beam
+    assert problem.design(np.zeros(6)).measure().psll_db == approx(0, abs=1e-6)
+
+
+def test_the_middle_of_the_bounds_may_radiate_nothing():
+    problem = Parametric(lambda v: (np.arange(4) / 2, None, v[:4] + 1j * v[4:]), [(-1, 1)] * 8)
+    assert not compare(problem, "pso", budget=200, runs=1).failures
+
+
 @pytest.mark.slow
 def test_the_solver_finds_a_good_mimo_array():
     design = solve(Parametric(mimo, bounds=[(0.5, 4)] * 5, main_lobe=10))

@@ -8,6 +8,7 @@ from pytest import approx
 from scipy.optimize import linprog
 
 from arrayswarm import Design, InputError, compare, solve
+from arrayswarm.cli.app import main
 from arrayswarm.pymoo import ComplexWeights, Planar, PositionComplex, PositionOnly, Thinned
 
 
@@ -118,6 +119,19 @@ def test_a_study_and_a_table_keep_the_subarrays(tmp_path):
     assert (
         Design.load(tmp_path / "d.csv").subarray.tolist() == problem.design(run.x).subarray.tolist()
     )
+
+
+@pytest.mark.parametrize("sizes", ["subarray_size=2", "subarrays=4"])
+def test_only_neighbours_count_as_a_subarray(tmp_path, sizes):
+    (tmp_path / "p.toml").write_text(f'problem="complex-weights"\nelements=8\n{sizes}')
+
+    def status(subarray):
+        Design(np.arange(8) / 2, weights=subarray, subarray=subarray).save(tmp_path / "d.csv")
+        with pytest.raises(SystemExit) as stop:
+            main(f"measure {tmp_path}/d.csv --problem {tmp_path}/p.toml".split())
+        return stop.value.code
+
+    assert status([1, 1, 2, 2, 3, 3, 4, 4]) == 0 and status([1, 2, 1, 2, 3, 4, 3, 4]) == 1
 
 
 @pytest.mark.parametrize(

@@ -35,6 +35,7 @@ from arrayswarm.antenna.size import MAX_ELEMENTS, check_size
 from arrayswarm.checks import InputError, flag, suggests_keywords
 
 MEASURING_DENSITY = 4  # one design is measured on finer grids than a search uses
+_THINNEST = 1e-9  # wavelengths across a planar array whose elements all lie in one row
 _OWN = "x", "y", "weights", "subarray", "beams"  # the other fields only say how to read the pattern
 
 
@@ -66,6 +67,7 @@ class Array:
     steer_by: str = "element"
     phase_bits: int | None = None
     scan_step: float | None = None
+    as_plane: bool = False
 
     def __init__(
         self,
@@ -91,6 +93,7 @@ class Array:
         phase_bits: int | None = None,
         scan_step: float | None = None,
         beams: BeamTable | None = None,
+        as_plane: bool = False,
     ) -> None:
         x = column("x", x, float, None)
         y = column("y", np.zeros(len(x)) if y is None else y, float, len(x))
@@ -103,7 +106,7 @@ class Array:
             y[:] = y[0]
         check_size(len(x), np.ptp(x), np.ptp(y))
         element, coupling = read_hardware(*self._opened(element, coupling), load, x, y)
-        domain = domain_of(bool(np.ptp(y)), flag("azimuth", azimuth))
+        domain = domain_of(flag("as_plane", as_plane) or bool(np.ptp(y)), flag("azimuth", azimuth))
         domain.read_scan(0 if scan is None else scan)
         domain.check_main_lobe(main_lobe)
         beam = None if beam is None else domain.read_beam(beam)
@@ -128,6 +131,7 @@ class Array:
             subarray=None if subarray is None else _labels(subarray, len(x)),
             beams=beams and beams.checked(operating, weights),
             azimuth=azimuth,
+            as_plane=as_plane and not np.ptp(y),
             fill=None if fill is None else domain.mask(fill),
         )
 
@@ -146,7 +150,7 @@ class Array:
 
     @property
     def planar(self) -> bool:
-        return bool(np.ptp(self.y))
+        return self.as_plane or bool(np.ptp(self.y))
 
     def field(self, u: ArrayLike, v: ArrayLike = 0.0) -> Complexes:
         """Compute the far field, with the element pattern.
@@ -248,18 +252,25 @@ class Array:
     def of(cls, array: "Array", **changes: Any) -> Self:
         """Return the same array as one of this class, with some of its keywords replaced."""
         own = {field.name: getattr(array, field.name) for field in fields(Array)}
-        if "scan_range" in changes and changes["scan_range"] is None:
+        own["beams"] = None
+        if changes.get("scan_range", own["scan_range"]) is None:
             own["scan_step"] = None
-        if any(changes.get(name, own[name]) != own[name] for name in ("scan_range", "scan_step")):
-            own["beams"] = None  # they are those of another range
-        return cls(**own | changes)
+        other = cls(**own | changes)
+        if "beams" not in changes and array.beams and array.beams.lacks(other.operating) is None:
+            vars(other)["beams"] = array.beams
+        return other
+
+    def rows(self) -> tuple[Any, ...]:
+        """Return x, y and the weights, and then the subarrays if it has any."""
+        return self.x, self.y, self.weights, *([] if self.subarray is None else [self.subarray])
+
+
+VIEW = [field.name for field in fields(Array) if field.name not in _OWN]
 
 
 def view_of(array: Array) -> dict[str, Any]:
     """Return the keywords that say how an array is measured."""
-    return {
-        field.name: getattr(array, field.name) for field in fields(Array) if field.name not in _OWN
-    }
+    return {name: getattr(array, name) for name in VIEW}
 
 
 def view_in(model: PatternModel) -> dict[str, Any]:
@@ -272,6 +283,7 @@ def view_in(model: PatternModel) -> dict[str, Any]:
         "separable": model.separable,
         "beam": model.beam or None,
         "fill": model.fill,
+        "as_plane": model.planar,
         "shoulders": None if bool(model.shoulder) == usual else not usual,
         "coupling": model.coupling,
         **range_keywords(model.operating),
@@ -294,7 +306,7 @@ def modelled(array: Array, scan: tuple[float, float] | None = None) -> tuple[Pat
         feed = replace(feed, table=array.beams.factors(array.domain, array.weights, order))
     model = build_model(
         domain=array.domain,
-        size=(np.ptp(x), np.ptp(y)),
+        size=(np.ptp(x), max(np.ptp(y), _THINNEST * array.planar)),
         diameter=2 * np.hypot(x, y).max(),
         scan=scan or array.look,
         element=element,

@@ -12,7 +12,7 @@ from arrayswarm.antenna.array import Array
 from arrayswarm.antenna.built.operating import place_text
 from arrayswarm.cli.printing import console, table, warn
 from arrayswarm.files.units import Scale
-from arrayswarm.problems.checking.cautions import at_horizon, cautions
+from arrayswarm.problems.checking.cautions import at_horizon, cautions, low_yield
 from arrayswarm.problems.checking.metrics import measure
 from arrayswarm.problems.checking.tolerance import Tolerance, trial
 from arrayswarm.problems.checking.verification import Requirement, yield_requirement
@@ -48,7 +48,12 @@ class Findings:
             self.worst_at = self.worst_at | verification.worst_at
             if errors or evaluator.specification.errors:
                 self.yield_ = verification.yield_with(errors)
-            if errors and self.yield_ is not None:
+            # A problem's own errors are already in each of its requirements.
+            if (
+                errors
+                and self.yield_ is not None
+                and not errors.is_like(evaluator.specification.errors)
+            ):
                 self.requirements.append(yield_requirement(self.yield_, errors.confidence))
         self.missed = [requirement.name for requirement in self.requirements if not requirement.met]
 
@@ -84,6 +89,8 @@ class Findings:
     def warnings(self) -> list[str]:
         """What the figures alone would not make plain."""
         found = cautions(self.design, self.metrics, self.evaluator.mask if self.evaluator else None)
+        if self.evaluator and not self.missed:
+            found += low_yield(self.yield_, self.evaluator.specification.errors)
         if miss := self._between_samples:
             found.append(
                 f"the mask counts only at its mask_step; the pattern strays by {miss:.2f} dB"

@@ -41,6 +41,13 @@ def narrowing(problem: ArrayProblem) -> dict[str, Any]:
     found = defaults(problem)
     if PSLL not in problem.evaluator.specification.quantities:
         found.pop("main_lobe", None)
+    has_subarrays = problem.subarrays or problem.subarray_size is not None
+    if (
+        has_subarrays
+        and problem.steer_by == "element"
+        and problem.evaluator.encoding.excitation.free[1]
+    ):
+        found["phase"] = "one for each subarray"  # though its elements have shifters of their own
     names = "symmetric", "main_lobe", "spacing", "amplitude", "phase"
     return {
         name: found[name] for name in names if name in found and found[name] != widest.get(name)

@@ -44,5 +44,7 @@ def with_steps(problem: Any, encoding: Encoding, look: Look) -> Encoding:
     has_table = problem.scan_range is not None and problem.amplitude_step_db is None
     if encoding.binary or not (any(encoding.excitation.free) or has_table):
         name = "amplitude_step_db" if problem.phase_bits is None else "phase_bits"
-        raise InputError(f"{name} is for free weights, but this problem's are all fixed")
+        raise InputError(
+            f"{name} is for free weights, but this problem's are all fixed, or come from build"
+        )
     return Quantised(encoding, look, Feed.read(problem).phase_step, problem.amplitude_step_db)

@@ -5,6 +5,7 @@ from functools import reduce
 from operator import or_
 from typing import Any, NamedTuple
 
+from arrayswarm._typing import Floats
 from arrayswarm.antenna.array import Array
 from arrayswarm.antenna.mask import Mask
 from arrayswarm.antenna.models.base import PatternModel
@@ -37,6 +38,7 @@ class Specification(NamedTuple):
     least_distance: float  # between two elements, where the geometry cannot see to it
     design_class: type[Array]  # of the designs that users and their functions are given
     errors: Errors | None = None
+    mask_margin: float = 0.0  # dB, by which the mask is drawn in
 
     @property
     def quantities(self) -> list[Quantity]:
@@ -64,6 +66,17 @@ class Specification(NamedTuple):
         limit = Limit(quantity, bound)
         return self._replace(limits=(*self.limits, limit._replace(weight=_usual(limit))))
 
+    def tightened(self, amounts: Floats) -> "Specification":
+        """Return the same with each limit stricter by its amount."""
+        limits = list(self.limits)
+        margin = self.mask_margin
+        for k, (limit, amount) in enumerate(zip(limits, amounts.tolist(), strict=True)):
+            if limit.quantity is WORST_MISS and limit.bound == 0:  # which it cannot fall below
+                margin += amount
+            else:
+                limits[k] = limit._replace(bound=limit.bound - limit.quantity.sign * amount)
+        return self._replace(limits=tuple(limits), mask_margin=margin)
+
     def setup(self, model: PatternModel) -> Setup:
         """Return what its quantities are computed with, on any model."""
         setup = Setup(
@@ -76,6 +89,7 @@ class Specification(NamedTuple):
             looks_at_peak=self.looks_at_peak,
             design_class=self.design_class,
             errors=self.errors,
+            mask_margin=self.mask_margin,
         )
         for quantity in self.quantities:
             setup = quantity.prepare(setup)

@@ -11,13 +11,16 @@ from arrayswarm.families.base import ArrayProblem
 from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.problems.quantities.mask_error import WORST_MISS
 from arrayswarm.solver.assumptions import with_assumptions
-from arrayswarm.solver.beams.table import search_beams, unrounded
+from arrayswarm.solver.beams.table import Table, search_beams, unrounded
 from arrayswarm.solver.convex.optimum import Proof, convex_optimum
 from arrayswarm.solver.minimax import fits, minimax
 from arrayswarm.solver.robust import robust_designs
 from arrayswarm.solver.subproblem import Budget, Reserving
 
 _NO_MISS = 1e-9  # an excess this small is rounding
+_MOST_TABLES = 4
+_LEAST_FOR_A_TABLE = 1000  # evaluations
+_FURTHER = 1.3  # times a table's miss, by which the next taper stays inside that limit
 
 # Gives what is left of one budget, to be spent on the points of this evaluator.
 Budgets = Callable[[Evaluator], Budget]
@@ -50,11 +53,25 @@ def _with_beams(
     rng: np.random.Generator,
     start: Floats | None,
 ) -> Found:
-    """Find the taper without the steps of the phase shifters, and then each beam's codes."""
-    (point,) = _with_any_errors(
-        unrounded(own), further and unrounded(further), _half_of(budgets, own), rng, start
-    ).points
-    return Found(point[None], beams=search_beams(further or own, point, budgets(own), rng))
+    """Find the taper without the steps of the phase shifters, and then each beam's codes.
+
+    The steps may push that taper over a limit, which the next attempt then stays further from.
+    """
+    judge = further or own
+    smooth = unrounded(judge)
+    problems = unrounded(own), further and smooth
+    tables: list[Table] = []
+    while len(tables) < _MOST_TABLES:
+        (point,) = _with_any_errors(*problems, _half_of(budgets, own), rng, start).points
+        tables.append(search_beams(judge, point, _half_of(budgets, own)(own), rng))
+        misses = np.maximum(tables[-1].excess, 0)
+        is_within_reach = (smooth.evaluate(point[None])[1] <= _NO_MISS).all()
+        if not (misses.any() and is_within_reach and budgets(own).remaining > _LEAST_FOR_A_TABLE):
+            break
+        smooth = smooth.changed(specification=smooth.specification.tightened(_FURTHER * misses))
+        problems = smooth, None
+    best = min(tables, key=lambda table: table.rank)
+    return Found(best.point[None], beams=best.beams)
 
 
 def _half_of(budgets: Budgets, own: Evaluator) -> Budgets:

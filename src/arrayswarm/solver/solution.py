@@ -11,7 +11,7 @@ from arrayswarm.antenna.array import beam_table
 from arrayswarm.antenna.built.beams import BeamTable
 from arrayswarm.design import Design
 from arrayswarm.families.base import ArrayProblem
-from arrayswarm.problems.checking.cautions import cautions
+from arrayswarm.problems.checking.cautions import cautions, low_yield
 from arrayswarm.problems.scale import knee_of
 from arrayswarm.solver.convex.optimum import Assumption, Proof
 
@@ -43,7 +43,7 @@ class Solution(Design):
         self.requirements = verification.requirements
         self.quantities = verification.quantities
         errors = problem.evaluator.specification.errors
-        self.yield_ = errors and verification.yield_with()
+        self.yield_ = verification.yield_with() if errors else None
         self.feasible = all(requirement.met for requirement in self.requirements)
 
     @property
@@ -69,7 +69,9 @@ class Solution(Design):
     @property
     def warnings(self) -> list[str]:
         """What the figures alone would not make plain."""
-        return cautions(self, self.measure(), self.problem.evaluator.mask)
+        specification = self.problem.evaluator.specification
+        found = cautions(self, self.measure(), specification.mask)
+        return found + (low_yield(self.yield_, specification.errors) if self.feasible else [])
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from arrayswarm._typing import Complexes, Floats
+from arrayswarm.antenna.array import VIEW
 from arrayswarm.antenna.azimuth import domain_of
 from arrayswarm.antenna.built.coupling import restored_coupling
 from arrayswarm.antenna.mask import Mask
@@ -17,12 +18,10 @@ from arrayswarm.problems.quantities.base import Quantity
 from arrayswarm.problems.quantities.catalog import BUILT_IN
 from arrayswarm.problems.scale import FrontScale, fixed_scale
 from arrayswarm.solver.solution import Front
-from arrayswarm.study.stored_fronts import front_of, subarrays_of
+from arrayswarm.study.stored_fronts import front_of
 
 Key = tuple[str, str, int]  # of a run: its problem, algorithm and seed
 
-_VIEW: tuple[str, ...] = ("scan", "main_lobe", "separable", "beam", "shoulders", "azimuth")
-_VIEW += ("scan_range", "band", "steering", "steer_by", "phase_bits", "scan_step")
 _TUPLES = ("objectives", "reference", "scan", "main_lobe")
 
 
@@ -52,7 +51,7 @@ class Run:
     front_x: Floats | None = None
     # For an antenna problem: the best design or the knee, measured (natural signs).
     metrics: dict[str, float] = field(default_factory=dict)
-    design: tuple[Floats, Floats, Complexes] | None = None  # x, y, weights
+    design: tuple[Any, ...] | None = None  # x, y, weights and, if it has any, subarrays
     # The algorithm's, with `uses_derivatives` or `uses_start` if this run took that advantage.
     settings: dict[str, Any] = field(default_factory=dict)
     versions: dict[str, str] = field(default_factory=dict)  # of packages, and the "machine"
@@ -64,6 +63,12 @@ class Run:
     @property
     def feasible(self) -> bool:
         return self.violation == 0
+
+
+def design_in(rows: Complexes) -> tuple[Any, ...]:
+    """Return a run's design from the complex rows in which it is stored."""
+    x, y, weights, *subarray = rows
+    return x.real, y.real, weights, *(labels.real.astype(int) for labels in subarray)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,7 +114,6 @@ class ProblemInfo:
     steer_by: str = "element"
     phase_bits: int | None = None
     scan_step: float | None = None
-    subarray: list[int] | None = None  # of each element, unless the sizes are searched
     regions: list[dict[str, Any]] = field(default_factory=list)  # the mask's
     nulls: list[tuple[float, float, float]] = field(default_factory=list)  # theta, phi, level
 
@@ -141,13 +145,13 @@ class ProblemInfo:
         """Return a run's best design, or its front's knee; None if the run keeps no design."""
         if run.design is None:
             return None
-        view = {key: getattr(self, key) for key in _VIEW}
+        view = {key: getattr(self, key) for key in VIEW if key != "as_plane"}
+        view["element"] = restored(self.element)
         view["fill"] = self.mask if self.fill else None
-        view["subarray"] = (
-            subarrays_of(self, run) if "subarrays" in self.settings else self.subarray
-        )
         view["coupling"] = restored_coupling(self.coupling)
-        return Design(*run.design, element=restored(self.element), **view)
+        x, y, weights, *subarray = run.design
+        view["subarray"] = subarray[0] if subarray else None
+        return Design(x, y, weights, as_plane=isinstance(self.scan, tuple), **view)
 
     def front(self, run: Run) -> Front | None:
         """Return at most 100 designs that cover a run's front, as `solve` gives them.

@@ -17,7 +17,7 @@ from arrayswarm.study.benchmark.joining import joined
 from arrayswarm.study.benchmark.rivals import Copy
 from arrayswarm.study.database import FILE, OPTIONAL, for_writing, snapshot
 from arrayswarm.study.provenance.readings import earlier_readings
-from arrayswarm.study.records import AlgorithmInfo, Info, Key, ProblemInfo, Results, Run
+from arrayswarm.study.records import AlgorithmInfo, Info, Key, ProblemInfo, Results, Run, design_in
 from arrayswarm.study.shards import Shard, lacking_shards
 from arrayswarm.study.stored_fronts import with_knee
 
@@ -209,6 +209,5 @@ def _run(row: sqlite3.Row) -> Run:
     run |= {name: json.loads(run[name]) for name in AS_JSON}
     run |= {name: np.load(io.BytesIO(run[name])) for name in AS_NPY if name in run}
     if "design" in run:
-        x, y, weights = run["design"]
-        run["design"] = x.real, y.real, weights
+        run["design"] = design_in(run["design"])
     return Run(**run)

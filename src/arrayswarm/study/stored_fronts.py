@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from arrayswarm._typing import Floats, Integers
+from arrayswarm._typing import Floats
 from arrayswarm.antenna.built.coupling import restored_coupling
 from arrayswarm.antenna.normalised_element import restored
 from arrayswarm.checks import InputError
@@ -42,19 +42,8 @@ def with_knee(info: "ProblemInfo", run: "Run") -> "Run":
         knee = _solution(posed, run, run.front_x[row], values[row])
         measured = {**knee.measure(), **knee.quantities}
         metrics = {name: float(value) for name, value in measured.items()}
-        return replace(run, design=(knee.x, knee.y, knee.weights), metrics=metrics)
+        return replace(run, design=knee.rows(), metrics=metrics)
     return run
-
-
-def subarrays_of(info: "ProblemInfo", run: "Run") -> Integers:
-    """Return the subarray of each element of a run's design, whose sizes were searched."""
-    assert run.design is not None
-    points = run.x if run.front_x is None else run.front_x
-    assert points is not None
-    batch = _posed(info).evaluator.encoding.decode(np.array(points, ndmin=2))
-    assert batch.subarrays is not None
-    differences = np.abs(np.abs(batch.weights) - np.abs(run.design[2])).max(axis=1)
-    return batch.subarrays[differences.argmin()] + 1
 
 
 def _solution(posed: ArrayProblem, run: "Run", x: Floats, values: Floats) -> Solution:

@@ -22,20 +22,24 @@ class BeamTable(NamedTuple):
 
     def checked(self, operating: OperatingRange | None, written: Complexes) -> "BeamTable":
         """Return the table, if it has each beam of a range, and a design's own amplitudes."""
-        if operating is None or operating.scan_step is None:
-            raise InputError("a beam table needs a scan_range with phase_bits")
+        if lacking := self.lacks(operating):
+            raise InputError(lacking)
         if (count := self.weights.shape[1]) != len(written):
             raise InputError(f"the beam table has {count} elements, not {len(written)}")
         sizes = np.abs(np.vstack([self.weights, written]))
         if np.ptp(sizes / sizes.max(axis=1, keepdims=True, initial=1e-300), axis=0).max() > _SAME:
             raise InputError("the beam table has other amplitudes than the design")
+        return self
+
+    def lacks(self, operating: OperatingRange | None) -> str | None:
+        """Return why the table cannot serve a range; None if it has each of its beams."""
+        if operating is None or operating.scan_step is None:
+            return "a beam table needs a scan_range with phase_bits"
         known = set(self._keys(operating.domain))
         for beam in operating.beams():
             if beam_key(operating.domain.cosines(*beam)) not in known:
-                raise InputError(
-                    f"the beam table has no beam at {operating.domain.in_words(*beam)}"
-                )
-        return self
+                return f"the beam table has no beam at {operating.domain.in_words(*beam)}"
+        return None
 
     def factors(self, domain: Domain, written: Complexes, order: Integers) -> dict[Look, Complexes]:
         """Return a `Feed`'s table: each beam's weights over the design's own."""

@@ -34,10 +34,15 @@ class Field(ABC):
         shape = len(theta) * len(phi), len(x)
         if fields.shape[1:2] == (1,):  # the same for every element
             fields = fields.repeat(len(x), axis=1)
-        if fields.shape not in (shape, (*shape, 2)) or not np.isfinite(fields).all():
+        if fields.shape not in (shape, (*shape, 2)):
             raise InputError(
-                f"{type(self).__name__}.fields must return finite values of shape {shape}, with a "
+                f"{type(self).__name__}.fields must return the shape {shape}, with a "
                 f"row for each direction and a column for each element; not {fields.shape}"
+            )
+        if (bad := ~np.isfinite(fields.reshape(len(theta), -1)).all(axis=1)).any():
+            raise InputError(
+                f"{type(self).__name__}.fields is not finite at theta {theta[bad.argmax()]:g}; it "
+                "must be finite behind the array too"
             )
         if not fields.any():
             raise InputError(f"{type(self).__name__} radiates nothing")

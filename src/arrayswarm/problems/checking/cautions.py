@@ -16,6 +16,7 @@ from arrayswarm.antenna.mask import FAR_ABOVE_DBI, Mask
 from arrayswarm.antenna.models.lobes import Wanted
 from arrayswarm.problems.checking.metrics import Metrics, measure
 from arrayswarm.problems.quantities.directivity import DIRECTIVITY
+from arrayswarm.problems.quantities.errors import Errors
 from arrayswarm.problems.quantities.mask_samples import referred_parts
 from arrayswarm.problems.quantities.patterns import Patterns, Setup
 
@@ -39,6 +40,16 @@ def cautions(design: Array, metrics: Metrics, mask: Mask | None = None) -> list[
     checks = _main_lobe, _shaped_beam, _squint, _superdirectivity
     found += [where + warning for check in checks for warning in check(design, metrics)]
     return found + list(_off_the_cuts(design, mask))
+
+
+def low_yield(share: float | None, errors: Errors | None) -> list[str]:
+    """Return a warning if each requirement holds with the confidence, but not all at once."""
+    if errors is None or share is None or share >= errors.confidence:
+        return []
+    return [
+        f"each requirement holds in {errors.confidence:.0%} of built arrays, but all hold at once "
+        f"in only {share:.1%}; a higher confidence raises that"
+    ]
 
 
 def at_horizon(design: Array, metrics: Metrics) -> bool:

@@ -66,12 +66,11 @@ class Subarrays(Encoding):
         return super().pull_back(places, variables, by_x, by_y, by_weights)
 
     def subarrays_of(self, design: Array) -> Integers | None:
-        if design.subarray is not None:
-            return design.subarray
-        if self._is_searched:
+        if self._is_searched:  # each run of neighbours that share a number, or else an amplitude
             order = np.argsort(design.x)
-            steps = np.abs(np.diff(_decibels(design.weights[order]), prepend=np.inf)) > _SAME_DB
-            return steps.cumsum()[np.argsort(order)]
+            marks = _decibels(design.weights) if design.subarray is None else design.subarray
+            begins = np.abs(np.diff(marks[order], prepend=np.inf)) > _SAME_DB
+            return begins.cumsum()[np.argsort(order)]
         if len(design.x) != len(self._labels):
             raise InputError(f"the design has {len(design.x)} elements, not {len(self._labels)}")
         x, y = self.geometry.place(self.geometry.start[None])
@@ -83,12 +82,8 @@ class Subarrays(Encoding):
     def hardware_errors(self, design: Array) -> list[tuple[str, float, str]]:
         assert design.subarray is not None
         labels = np.unique_inverse(design.subarray)[1]
-        sizes = np.bincount(labels)
-        if self._is_searched:
-            too_many = max(len(sizes) - len(self._firsts), 0)
-        else:
-            too_many = len(np.setxor1d(sizes, np.bincount(self._labels)))
-        found = [("subarrays too many or of other sizes", float(too_many), "")] if too_many else []
+        extra = labels.max() + 1 - len(self._firsts)
+        found = [("subarrays too many", float(extra), "")] if extra > 0 else []
         leaders = design.weights[np.unique(labels, return_index=True)[1]][labels]
         if not np.ptp(self.excitation.taper):
             spread = np.abs(_decibels(design.weights) - _decibels(leaders)).max()

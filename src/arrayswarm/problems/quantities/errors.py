@@ -51,6 +51,11 @@ class Errors:
         shares *= shares > _NEGLIGIBLE * shares.max()
         return shares / shares.sum()
 
+    def is_like(self, other: "Errors | None") -> bool:
+        """Return whether both ask for the same, whatever their draws."""
+        names = "amplitude_db", "phase_deg", "confidence"
+        return other is not None and all(getattr(self, one) == getattr(other, one) for one in names)
+
     def posed(self, quantity: Quantity) -> "Quantile":
         return Quantile(quantity, self)
 

@@ -67,7 +67,8 @@ def _lobe_width(model: PatternModel) -> float:
 
 
 def _search_margin(setup: Setup) -> float:
-    return _RISE if setup.mask_step is None and setup.model.density == 1 else 0.0
+    between_samples = setup.mask_step is None and setup.model.density == 1
+    return setup.mask_margin + _RISE * between_samples
 
 
 class CutSamples:

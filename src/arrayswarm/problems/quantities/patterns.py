@@ -37,6 +37,7 @@ class Setup:
     nulls_from_peak: bool = False  # their levels are relative to it, not to the look direction
     mask: Mask | None = None
     mask_step: float | None = None
+    mask_margin: float = 0.0  # dB, by which it is drawn in
     least_distance: float = 0.0  # between two elements of a free layout
     looks_at_peak: bool = False  # a design has no look direction of its own
     design_class: type[Array] = Array  # of the designs that a user's functions are given

@@ -7,7 +7,7 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from arrayswarm._typing import Complexes
+from arrayswarm._typing import Complexes, Floats
 from arrayswarm.antenna.built.feed import Feed, nearest
 from arrayswarm.antenna.built.operating import OperatingPoint
 from arrayswarm.antenna.directions import steering
@@ -25,10 +25,11 @@ _GOOD_ENOUGH = 0.2  # dB above the level without steps
 
 
 class Codes(NamedTuple):
-    """One beam's weights, with the steering; and their violation and objective."""
+    """One beam's weights, with the steering; their violation and objective; and each excess."""
 
     rank: tuple[float, float]
     weights: Complexes
+    excess: Floats
 
 
 class Beam:
@@ -48,7 +49,7 @@ class Beam:
         if model.feed.by_subarray:
             assert taper.subarrays is not None
             (self._shifters,) = taper.subarrays
-        self.best = Codes((math.inf, math.inf), self._rounded(0.0))
+        self.best = Codes((math.inf, math.inf), self._rounded(0.0), np.zeros(len(evaluator.limits)))
         self.idle = 0
         self._floor = -math.inf
 
@@ -90,7 +91,7 @@ class Beam:
         evaluator = self._evaluator
         values, excess = evaluator.score(self._patterns(proposals), len(proposals))
         ranks = zip(np.maximum(excess, 0).sum(axis=1).tolist(), values[:, 0].tolist(), strict=True)
-        found = min(map(Codes, ranks, proposals), key=lambda codes: codes.rank)
+        found = min(map(Codes, ranks, proposals, excess), key=lambda codes: codes.rank)
         self.idle = 0 if found.rank < self.best.rank else self.idle + 1
         self.best = min(self.best, found, key=lambda codes: codes.rank)
 

@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,15 @@ _MOST_WALKS = 30  # for each beam of a line, on average; a planar array has many
 _MOST_PLANAR_WALKS = 4
 
 
+class Table(NamedTuple):
+    """A design with its beams."""
+
+    rank: tuple[float, float]  # the violation and the objective of the worst beam
+    excess: Floats  # the worst over each limit
+    point: Floats
+    beams: BeamTable
+
+
 def unrounded(evaluator: Evaluator) -> Evaluator:
     """Return the problem whose phases and beams are not limited to steps."""
     assert isinstance(evaluator.encoding, Quantised)
@@ -30,7 +40,7 @@ def unrounded(evaluator: Evaluator) -> Evaluator:
 
 def search_beams(
     evaluator: Evaluator, point: Floats, budget: Budget, rng: np.random.Generator
-) -> BeamTable:
+) -> Table:
     """Return the table for a point's design. Without any budget, it is that of plain rounding."""
     assert isinstance(evaluator.encoding, Quantised)
     design = evaluator.encoding.decode(point[None])
@@ -62,4 +72,7 @@ def search_beams(
             pay(worst.walk_cost)
             worst.walk(rng)
     theta, phi = np.transpose(places)
-    return BeamTable(theta, phi, np.array([beam.best.weights for beam in beams]))
+    ranks, weights, excess = zip(*(beam.best for beam in beams), strict=True)
+    return Table(
+        max(ranks), np.max(excess, axis=0), point, BeamTable(theta, phi, np.array(weights))
+    )

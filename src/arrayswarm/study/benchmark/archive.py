@@ -21,7 +21,7 @@ from arrayswarm.checks import InputError
 from arrayswarm.files.text import MEGABYTE
 from arrayswarm.study.benchmark import packed_fronts
 from arrayswarm.study.benchmark.soundness import check_archive
-from arrayswarm.study.records import AlgorithmInfo, ProblemInfo, Results, Run
+from arrayswarm.study.records import AlgorithmInfo, ProblemInfo, Results, Run, design_in
 from arrayswarm.study.yardstick import thins_fronts
 
 FORMAT = 2  # it adds fronts; a file without any is still version 1
@@ -171,7 +171,7 @@ def _runs(groups: list[dict[str, Any]], arrays: dict[str, np.ndarray]) -> list[R
             x=arrays.get(f"x{number}"),
             trace=traces[number],
             metrics={name: next(metrics) for name in group["metrics"]},
-            design=None if design is None else (design[0].real, design[1].real, design[2]),
+            design=None if design is None else design_in(design),
         )
         runs.append(run)
     for run, end in zip(runs, arrays.get("trace_ends", arrays["best"]), strict=True):

@@ -68,7 +68,7 @@ def _check_run(run: Run, problem: ProblemInfo) -> None:
         _require(run.x.shape == (problem.n_var,) and run.x.dtype == float, "a point does not fit")
     if run.design is not None:
         try:
-            Array(*run.design)
+            Array(*run.design[:3])
         except InputError as error:
             raise ValueError(f"a design is no array: {error}") from None
         _require(run.metrics.keys() >= problem.own_quantities.keys(), "a metric is missing")

@@ -72,9 +72,8 @@ def _of_array(evaluator: Evaluator) -> dict[str, Any]:
     design, own = evaluator.design(evaluator.start), evaluator.specification.own_quantities
     return {
         "own_quantities": {quantity.name: quantity.description() for quantity in own},
-        **view_of(design),
+        **{name: value for name, value in view_of(design).items() if name != "as_plane"},
         "fill": design.fill is not None,
-        "subarray": None if design.subarray is None else design.subarray.tolist(),
         "correction": correction(evaluator),
         "element": evaluator.model.element.record(),
         "coupling": design.coupling and design.coupling.record(),

@@ -147,7 +147,7 @@ def _measured(objective: Objective, x: Floats) -> dict[str, Any]:
             metrics = {**measure(design), **objective.array.verify(design).quantities}
             return {
                 "metrics": {name: float(value) for name, value in metrics.items()},
-                "design": (design.x, design.y, design.weights),
+                "design": design.rows(),
             }
     return {}
 
