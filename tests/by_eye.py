@@ -172,8 +172,8 @@ def directivity(design):
 
 
 def worst_miss(design, regions):
-    """In dB, of regions whose limits are plain levels."""
-    top, worst = peak(design)[1], 0.0
+    """In dB, and negative if there is room; of regions whose limits are plain levels."""
+    top, worst = peak(design)[1], -np.inf
     for region in regions:
         phi = region.phi
         if phi == "all" or isinstance(phi, tuple):
@@ -184,7 +184,7 @@ def worst_miss(design, regions):
         theta = np.linspace(region.start, region.stop, 300 if np.size(phi) > 2 else 6000)
         places = np.outer(np.sin(np.radians(theta)), np.exp(1j * np.radians(phi)))
         levels = 20 * np.log10(reference.field(design, places.real, places.imag) / top + 1e-15)
-        if region.upper is not None:
+        if region.upper is not None and region.upper < 0:
             worst = max(worst, levels.max() - region.upper)
         if region.lower is not None:
             worst = max(worst, region.lower - levels.min())

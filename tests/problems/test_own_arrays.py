@@ -127,7 +127,6 @@ def test_a_named_case_keeps_its_main_lobe_however_it_is_posed():
         (lambda: ComplexWeights(8, mask=[Region(20, 90, -20, phi="all")]), "takes no phi"),
         (lambda: Circular(8, scan_range=(350, 10), nulls=[5]), "within scan_range"),
         (lambda: Design(*ROWS.T, azimuth=True, scan_range=20), "in azimuth, scan_range is"),
-        (lambda: ComplexWeights(8, phase_bits=4, scan_range=(0, 20)), "one look direction"),
         (lambda: Region(20, 90, -20, phi="any"), 'or "all"'),
         (lambda: Region(20, 90, -20, phi=(10, 10)), "must differ"),
         (

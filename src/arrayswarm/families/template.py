@@ -133,7 +133,7 @@ _CIRCULAR_KEYS = {
 }
 _STEPS = {"phase_bits", "amplitude_step_db", "scan_step"}
 _REFUSED = {
-    "position-only": _STEPS,
+    "position-only": {"amplitude_step_db"},
     "thinned": {*_STEPS, "aperture", "subarray_size", "subarrays", "steer_by"},
     "planar": {"subarrays"},
     "circular": {"aperture", "symmetric", "angles_from", "subarrays"},
