@@ -1,9 +1,12 @@
 """Time arrayswarm beside phased-array-modeling and NumPy, and fill the tables in docs/speed.md.
 
 pip install ".[comparisons]"
-python comparisons/speed.py [families usual product swarms growth program]
+python comparisons/speed.py [families usual product swarms growth program first] [--beside FOLDER]
+
+With --beside, the part `first` also times the checkout in that folder.
 """
 
+import argparse
 import multiprocessing
 import os
 import subprocess
@@ -285,8 +288,57 @@ def program():
     yield ["their ratio", f"{times[0] / times[1]:.2f}"]
 
 
+FIRST_COMMANDS = (
+    "compare linear32-psll --algorithms ilpso,pymoo-de,pymoo-ga,pymoo-cmaes --budget 3000 --runs 8 "
+    "--jobs 1",
+    "solve linear32-null",
+    "measure line32.csv",
+    "measure grid8x8.csv",
+)
+
+
+def cold_and_warm(command, checkout):
+    """The processor time of a command with an empty cache of compiled code, and then again."""
+    times = []
+    with tempfile.TemporaryDirectory() as cache:
+        variables = os.environ | {"NUMBA_CACHE_DIR": cache, "PYTHONPATH": str(checkout / "src")}
+        variables |= {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+        for _ in range(2):
+            with tempfile.TemporaryDirectory() as folder:
+                Design(np.arange(32) / 2).save(Path(folder, "line32.csv"))
+                Design(*np.indices((8, 8)).reshape(2, -1) / 2).save(Path(folder, "grid8x8.csv"))
+                words = [Path(sys.executable).with_name("arrayswarm"), *command.split()]
+                before = os.times()
+                subprocess.run(words, cwd=folder, env=variables, check=True, capture_output=True)
+                after = os.times()
+            user = after.children_user - before.children_user
+            times.append(user + after.children_system - before.children_system)
+    return times
+
+
+def first(beside=None, rounds=3):
+    checkouts = [Path(__file__).resolve().parent.parent]
+    heading = ["command", "first time", "later", "compiling"]
+    if beside:
+        checkouts.append(beside.resolve())
+        heading += [f"{beside.name}: first time", "later", "compiling", "ratio of compiling"]
+    yield heading
+    for command in FIRST_COMMANDS:
+        times = [[cold_and_warm(command, one) for one in checkouts] for _ in range(rounds)]
+        cold, warm = np.min(times, axis=0).T
+        compiling = np.maximum(cold - warm, 0)
+        cells = [f"{each:.1f}" for each in np.transpose([cold, warm, compiling]).flat]
+        ratios = [f"{compiling[0] / other:.2f}" for other in compiling[1:]]
+        yield [f"`{command.split(' --')[0]}`", *cells, *ratios]
+
+
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser()
+    parser.add_argument("parts", nargs="*")
+    parser.add_argument("--beside", type=Path)
+    given = parser.parse_args()
     parts = {part.__name__: part for part in (families, usual, product, swarms, growth, program)}
+    parts["first"] = partial(first, given.beside)
     with threadpool_limits(1):
-        for name in sys.argv[1:] or parts:
+        for name in given.parts or parts:
             fill("speed.md", name, parts[name]())

@@ -1,5 +1,7 @@
 """Complex weights from amplitudes and phases that groups of elements share."""
 
+from typing import Any
+
 import numpy as np
 
 from arrayswarm._typing import Complexes, Floats, Integers
@@ -24,4 +26,7 @@ def plain_polar_weights(
     return taper * factors[:, groups].prod(axis=1)
 
 
-polar_weights = compiled.polar_weights if COMPILED else plain_polar_weights
+def polar_weights(variables: Floats, *settings: Any) -> Complexes:
+    """The same, faster. Weights that have no variables are made once, and need no kernel."""
+    use_kernel = COMPILED and variables.size
+    return (compiled.polar_weights if use_kernel else plain_polar_weights)(variables, *settings)

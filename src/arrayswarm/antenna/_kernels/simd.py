@@ -13,14 +13,12 @@ from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
-from numba.np.arrayobj import get_array_memory_extents
-
-from arrayswarm._typing import Floats
-from arrayswarm.jit import allocating
+from numba.np.arrayobj import get_array_memory_extents, populate_array
 
 intrinsic: Any = extending.intrinsic  # its stub keeps the typing context among the arguments
 
 WIDTH = 8
+_BYTES = 8  # of a double
 Vector = Any  # WIDTH doubles, each in a lane of its own; this name is for annotations
 _DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
 _INTEGERS = ir.VectorType(ir.IntType(64), WIDTH)
@@ -47,13 +45,26 @@ def padded(count: int) -> int:
     return -(-count // WIDTH) * WIDTH
 
 
-@allocating
-def aligned_zeros(rows: int, columns: int) -> Floats:
+@intrinsic
+def aligned_zeros(_: Any, rows: Any, columns: Any) -> Any:
     """Zeros in rows of whole lanes, placed so that no load straddles two cache lines."""
-    columns = -(-columns // WIDTH) * WIDTH
-    zeros = np.zeros(rows * columns + WIDTH)
-    skip = -(np.int64(zeros.ctypes.data) // 8) % WIDTH
-    return zeros[skip : skip + rows * columns].reshape(rows, columns)
+    kind = types.Array(types.float64, 2, "C")
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        rows, columns = values
+        integer = rows.type
+        columns = builder.and_(builder.add(columns, integer(WIDTH - 1)), integer(-WIDTH))
+        strides = [builder.mul(columns, integer(_BYTES)), integer(_BYTES)]
+        size = builder.mul(rows, strides[0])
+        memory = context.nrt.meminfo_alloc_aligned(builder, size, WIDTH * _BYTES)
+        data = context.nrt.meminfo_data(builder, memory)
+        cgutils.memset(builder, data, size, 0)
+        array = context.make_array(kind)(context, builder)
+        data = builder.bitcast(data, array.data.type)
+        populate_array(array, data, [rows, columns], strides, _BYTES, memory)
+        return array._getvalue()
+
+    return kind(types.intp, types.intp), generate
 
 
 def _shuffle(builder: Any, vector: Any, order: list[int]) -> Any:
@@ -150,7 +161,7 @@ def _check_bounds(context: Any, builder: Any, kind: Any, array: Any, item: Any) 
     shape, strides = (cgutils.unpack_tuple(builder, part) for part in (array.shape, array.strides))
     start, end = get_array_memory_extents(context, builder, kind, array, shape, strides, array.data)
     first = builder.sub(builder.ptrtoint(item, start.type), start)  # in bytes
-    for offset in (first, builder.add(first, first.type(8 * WIDTH - 1))):
+    for offset in (first, builder.add(first, first.type(_BYTES * WIDTH - 1))):
         cgutils.do_boundscheck(context, builder, offset, builder.sub(end, start))
 
 

@@ -74,18 +74,6 @@ def factor_at(terms: Floats, u: float, v: float) -> complex:
 
 
 @kernel
-def array_factor(x: Floats, y: Floats, weights: Complexes, u: Floats, v: Floats) -> Complexes:
-    """One row for each design, one column for each direction."""
-    terms = aligned_zeros(4, x.shape[1])
-    factor = np.empty((max(len(x), len(weights)), len(u)), np.complex128)
-    for design in range(len(factor)):
-        load_terms(terms, x, y, weights, design)
-        for k in range(len(u)):
-            factor[design, k] = factor_at(terms, u[k], v[k])
-    return factor
-
-
-@kernel
 def factor_of_rows(
     x: Floats, y: Floats, weights: Complexes, rows: Integers, u: Floats, v: Floats
 ) -> Complexes:

@@ -32,7 +32,10 @@ class CompiledModel(PatternModel):
 
     @classmethod
     def array_factor(cls, batch: Batch, u: Floats, v: Floats) -> Complexes:
-        return sums.array_factor(*batch[:3], u, v)
+        factor = np.empty((batch.size, len(u)), complex)
+        for row in range(batch.size):
+            factor[row] = cls.factor_of_rows(batch, np.full(len(u), row), u, v)
+        return factor
 
     @classmethod
     def factor_of_rows(cls, batch: Batch, rows: Any, u: Floats, v: Floats) -> Complexes:
