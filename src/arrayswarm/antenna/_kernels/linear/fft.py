@@ -44,11 +44,9 @@ def sum_by_fft(
     x: Floats, weights: Complexes, mirrored: bool, origin: float, step: float, count: int
 ) -> Floats:
     """Return `count` or more coarse sums: a row for the real part, and one for the imaginary."""
-    if mirrored and len(x) % 2 == 0 and not weights.imag.any():  # only the real part is read then
-        x, weights = x[len(x) // 2 :], 2 * weights[len(x) // 2 :]
     blocks = math.ceil(count / WIDTH)
     middle = origin + (blocks // 2 * WIDTH - LEAD) * WIDTH * step
-    return _sum(x, weights, middle, WIDTH * step, *_tables(blocks))
+    return _sum(x, weights, mirrored, middle, WIDTH * step, *_tables(blocks))
 
 
 @functools.lru_cache(maxsize=8)
@@ -68,6 +66,7 @@ def _tables(blocks: int) -> tuple[Complexes, Integers, Floats]:
 def _sum(
     x: Floats,
     weights: Complexes,
+    mirrored: bool,
     middle: float,
     step: float,
     roots: Complexes,
@@ -75,11 +74,17 @@ def _sum(
     factors: Floats,
 ) -> Floats:
     """`middle` is the first point of the middle block, and `step` leads to the next point."""
-    terms, grid = aligned_zeros(4, len(x)), aligned_zeros(len(roots), 2 * WIDTH)
+    halved = mirrored and len(x) % 2 == 0  # if the weights are real, only the real part is read
     for n in range(len(x)):
-        terms[X, n], terms[REAL, n], terms[IMAGINARY, n] = x[n], weights[n].real, weights[n].imag
-    work = aligned_zeros(_WORK_ROWS, WIDTH)
-    for n in range(0, len(x), WIDTH):
+        halved &= weights[n].imag == 0
+    first, copies = (len(x) // 2, 2.0) if halved else (0, 1.0)
+    terms = aligned_zeros(4, len(x) - first)
+    for n in range(len(x) - first):
+        weight = weights[first + n]
+        terms[X, n] = x[first + n]
+        terms[REAL, n], terms[IMAGINARY, n] = copies * weight.real, copies * weight.imag
+    grid, work = aligned_zeros(len(roots), 2 * WIDTH), aligned_zeros(_WORK_ROWS, WIDTH)
+    for n in range(0, terms.shape[1], WIDTH):
         _prepare(terms, n, middle, step, len(grid), work)
         _spread(work, grid)
     _transform(grid, roots)
@@ -125,9 +130,9 @@ def _spread(work: Floats, grid: Floats) -> None:
         a, b = load(work, (_REALS + n, 0)), load(work, (_IMAGINARIES + n, 0))
         first = int(clamped(work[_FIRST_ROW, n], -size, size))
         for k in range(2 * _REACH):
-            row = (first + k) & (size - 1)
-            store(grid, (row, _REAL), fma(a, work[k, n], load(grid, (row, _REAL))))
-            store(grid, (row, _IMAGINARY), fma(b, work[k, n], load(grid, (row, _IMAGINARY))))
+            row, share = (first + k) & (size - 1), work[k, n]
+            store(grid, (row, _REAL), fma(a, share, load(grid, (row, _REAL))))
+            store(grid, (row, _IMAGINARY), fma(b, share, load(grid, (row, _IMAGINARY))))
 
 
 @helper

@@ -194,9 +194,8 @@ def highest(pattern: LinearPattern, low: float, high: float, best: float, peaks:
         top = maximum(top, maximum(load(power, k), load(power, k + WIDTH)))
     reached = 0.0 if listing else max_lane(top) * (1 - _FLAT)
 
-    for block in range(first, last + 1, WIDTH):
-        if not at_least(load(power, block), _NEAR * reached):
-            continue
+    block = _next_block(power, first, last, _NEAR * reached)
+    while block <= last:
         sides = maximum(load(power, block - 1), load(power, block + 1))
         tops = at_least(load(power, block), maximum(sides, _NEAR * reached))
         while tops:
@@ -207,7 +206,16 @@ def highest(pattern: LinearPattern, low: float, high: float, best: float, peaks:
                     pattern, k, _MAXIMUM, _FINE if listing or len(pattern.gain) else _ROUGH
                 )
                 best = _consider(best, peak, low, high, peaks)
+        block = _next_block(power, block + WIDTH, last, _NEAR * reached)
     return max(best, reached)
+
+
+@inlined
+def _next_block(power: Floats, block: int, last: int, level: float) -> int:
+    """The first block from this one on in which a sample has that level, or one beyond `last`."""
+    while block <= last and not at_least(load(power, block), level):
+        block += WIDTH
+    return block
 
 
 @inlined
