@@ -40,7 +40,7 @@ def test_kernels_work_where_no_folder_is_writable(tmp_path):
 
 @pytest.mark.slow
 def test_kernels_compile_once():
-    code = "from arrayswarm import Design; Design([0, 1]).measure()"
+    code = "from arrayswarm import Design; Design(range(1000)).measure()"  # too large for NumPy
     python("-c", code)
     log = python("-c", code, NUMBA_DEBUG_CACHE="1")
     assert "data loaded" in log and "data saved" not in log
