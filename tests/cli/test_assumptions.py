@@ -39,6 +39,12 @@ def test_a_default_is_not_called_impossible(solved):
     assert [one["name"] for one in lifted["assumptions"]] == ["spacing"]
 
 
+def test_a_trial_that_is_not_finished_proves_nothing(solved, monkeypatch):
+    monkeypatch.setattr("arrayswarm.solver.assumptions.convex_optimum", lambda *_: None)
+    ran, result = solved(ONE_SIDED)
+    assert result["impossible"] is None and "symmetric = false, a better design may" in ran.out
+
+
 def test_a_stated_symmetry_is_a_requirement(tmp_path):
     (path := tmp_path / "p.toml").write_text(ONE_SIDED)
     assert not solve(get_problem(path)).impossible

@@ -104,6 +104,7 @@ def test_a_table_combines_with_the_rest(more):
         if "subarray_size" in more:
             assert row[::2] == approx(row[1::2])
     assert design.feasible and design.measure().psll_db == approx(max(levels), abs=0.03)
+    assert design.weights == approx(design.beams.weights[1])
 
 
 @pytest.mark.parametrize(
@@ -135,6 +136,10 @@ def test_fixed_weights_and_other_algorithms_have_a_table_too():
     ("keywords", "message"),
     [
         ({"scan_step": 2}, "give those too"),
+        (
+            {"phase_bits": 4, "scan_range": (-30, 30), "scan_step": 15, "scan": 7},
+            "none of the beams",
+        ),
         ({"phase_bits": 4, "scan_range": (-80, 80), "scan_step": 0.01}, "over 10,000 beams"),
         ({"phase_bits": 4, "band": (0.9, 1.1), "steering": "delay"}, "phase shifters"),
     ],

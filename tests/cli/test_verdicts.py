@@ -133,7 +133,7 @@ def test_a_mask_in_cuts_says_so_and_one_over_an_area_holds(solved, faulty):
     assert "only in the cuts at phi 0 and 90" in warning and "-20.59 dB" in warning
     assert "the mask in its cuts only" in solved(PROBLEMS["grid-mask"], "--budget 1000")[1]["out"]
     design, result = solved(PROBLEMS["grid-area"], "--budget 1000")
-    assert by_eye.worst_miss(design, [Region(22, 90, -30, phi="all")]) == 0
+    assert by_eye.worst_miss(design, [Region(22, 90, -30, phi="all")]) <= 0
     assert result["warnings"] == []
 
 
@@ -183,7 +183,7 @@ def test_a_flat_top_has_the_figures_of_its_whole_beam(faulty):
 def test_a_flat_top_with_the_lowest_sidelobes(solved, name):
     design, result = solved(PROBLEMS[name], "--budget 15000")
     assert -45 > result["psll_db"] == approx(beyond(design, 28), abs=0.05)
-    assert by_eye.worst_miss(design, [Region(-20, 20, lower=-1)]) == 0
+    assert by_eye.worst_miss(design, [Region(-20, 20, lower=-1)]) <= 0
 
 
 @pytest.mark.parametrize(
@@ -206,7 +206,7 @@ def test_measure_notices_a_shaped_beam(measured, weights, edge):
 def test_solve_goes_on_once_a_mask_is_met(solved):
     design, result = solved(PROBLEMS["null-sector"], "--budget 12000")
     assert [result["psll_db"], reference.psll(design)] == approx([-35.21] * 2, abs=0.02)
-    assert by_eye.worst_miss(design, [Region(20, 35, -55)]) == 0
+    assert by_eye.worst_miss(design, [Region(20, 35, -55)]) <= 0
     _, named = solved(PROBLEMS["null-sector"] + '; objectives = "mask_error"')
     assert named["psll_db"] > -30 and named["evaluations"] < 12000
 
@@ -216,7 +216,7 @@ def test_solve_goes_on_once_a_mask_is_met(solved):
 def test_a_flat_top_by_phases_alone(solved, seed):
     design, _ = solved(PROBLEMS["phase-only"], f"--seed {seed} --budget 2000")
     assert beyond(design, 22) <= -12
-    assert by_eye.worst_miss(design, [Region(-15, 15, lower=-2)]) == 0
+    assert by_eye.worst_miss(design, [Region(-15, 15, lower=-2)]) <= 0
 
 
 @pytest.mark.slow

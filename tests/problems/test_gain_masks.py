@@ -59,6 +59,22 @@ def test_regions_of_both_units_hold_together():
     assert design.feasible and design.requirements[0].margin == approx(-max(misses), abs=0.01)
 
 
+@pytest.mark.parametrize("lower", [-25, -40])
+@pytest.mark.slow
+def test_a_lower_limit_holds_at_the_bottom_of_each_dip(lower):
+    mask = [(-30, -5, -20), (12, 40, None, lower)]
+    design = solve(ComplexWeights(16, scan=6, mask=mask, objectives="directivity"), budget=3000)
+    levels = dense.levels(design.x, design.weights, np.linspace(-90, 90, 180_001), 6)
+    levels -= levels.max()
+    room = min(levels[102_000:130_001].min() - lower, -20 - levels[60_000:85_001].max())
+    assert design.feasible and design.requirements[0].margin == approx(room, abs=0.005)
+
+
+def test_a_beam_inside_a_mask_in_dbi_is_refused():
+    with pytest.raises(InputError, match="suppresses the look direction"):
+        panel(8, scan=(30, 0), objectives="directivity")
+
+
 def test_a_log_line_holds_on_the_negative_side_too():
     mask = [Region(-80, -8, upper=(-45, -20), log=True)]
     design = solve(ComplexWeights(8, mask=mask, objectives="mask_worst_db"), budget=1)

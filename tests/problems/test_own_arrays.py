@@ -65,7 +65,7 @@ def test_an_area_runs_across_zero_and_through_the_opposite_side():
 def test_a_null_sector_over_an_area_holds_there_and_not_elsewhere():
     sector = Region(35, 55, -45, phi=(340, 20))
     design = solve(Planar(36, layout="rectangular", symmetric=False, mask=[sector]), budget=6000)
-    assert design.feasible and by_eye.worst_miss(design, [sector]) == 0
+    assert design.feasible and by_eye.worst_miss(design, [sector]) <= 0
     assert by_eye.worst_miss(design, [Region(35, 55, -45, phi=(70, 110))]) > 5
 
 

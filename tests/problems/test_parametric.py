@@ -134,6 +134,7 @@ def test_a_file_and_a_study_notice_an_edited_function(tmp_path, monkeypatch):
         (lambda v: ([0, 1], None, [1, 1, 1]), "build's weights must have 2 entries"),
         (lambda v: (np.eye(2), None, None), r"not shape \(2, 2\)"),
         (lambda v: (np.array([0, 1j]), None, None), "must be real"),
+        (lambda v: (np.random.default_rng().random(3), None, None), "the same array"),
         ("nothing", "must be a function"),
     ],
 )

@@ -133,7 +133,7 @@ class Mask:
     """
 
     regions: tuple[Region, ...]
-    peak_dbi: float = 0.0  # no array has less
+    peak_dbi: float = 0.0
 
     def __init__(self, regions: "Mask | Iterable[Region | Mapping[str, Any]]") -> None:
         regions = regions.regions if isinstance(regions, Mask) else regions
@@ -208,6 +208,13 @@ class Mask:
     def planes(self, planar: bool) -> list[float]:
         """Return those, and one or two through each area."""
         return sorted({phi for one in self.regions for phi in one._planes(planar)})
+
+    def suppresses(self, theta: ArrayLike, phi: ArrayLike) -> bool:
+        """Return whether it leaves no room for a beam at one of these angles.
+
+        No beam has less than 0 dBi.
+        """
+        return bool(self.at_gain(-SUPPRESSED).limits(theta, phi)[0].min() < SUPPRESSED)
 
     def limits(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> tuple[Floats, Floats]:
         """Return the upper and lower limit at each angle; 0 and -inf where the mask has none."""

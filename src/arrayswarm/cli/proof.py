@@ -23,9 +23,17 @@ def proof_text(solution: Solution) -> str | None:
     lines = [claim]
     if proof.rests_on:
         given = {one.name: one.value for one in proof.rests_on}
-        lines.append(f"That rests on what you left to our defaults: {keywords_text(given)}.")
+        lines.append(f"That rests on {defaults_text(solution, given)}")
     lines += [_if_lifted(proof, one) for one in proof.rests_on if one.lifted is not None]
     return "\n".join(lines)
+
+
+def defaults_text(solution: Solution, keywords: dict[str, Any]) -> str:
+    """Return the end of a sentence that names some defaults."""
+    text = f"what you left to our defaults: {keywords_text(keywords)}."
+    if "main_lobe" in keywords and solution.band:
+        text += " Unlike a main_lobe that you give, ours widens at lower frequencies."
+    return text
 
 
 def keywords_text(keywords: dict[str, Any]) -> str:
@@ -42,7 +50,7 @@ def _claim(solution: Solution, proof: Proof) -> str | None:
         why = _about_mask(solution, bound) if quantity.about == "mask" else f"{why} {quantity.unit}"
         if solution.impossible:
             return f"The requirements cannot be met: {why.strip()}.{_about_cap(solution)}"
-        return f"A default of ours keeps the requirements out of reach: {why.strip()}."
+        return f"With our defaults, the requirements are out of reach: {why.strip()}."
     if quantity.about == "mask" or not solution.feasible:
         return None
     gap = max(quantity.sign * (solution.quantities[quantity.name] - bound), 1e-9)
@@ -54,12 +62,13 @@ def _claim(solution: Solution, proof: Proof) -> str | None:
 
 def _if_lifted(proof: Proof, assumption: Assumption) -> str:
     quantity, bound, limit, _ = proof
-    assert assumption.reached is not None
-    gain = _rounded(quantity, quantity.sign * (bound - assumption.reached), -1)
-    met = ", and every requirement is met" if assumption.feasible and limit is not None else ""
     change = keywords_text({assumption.name: assumption.lifted})
     if assumption.name == "main_lobe":
         change = f"a main lobe of {_widths(assumption.lifted)} degrees"
+    if assumption.reached is None:
+        return f"With {change}, a better design may exist; that was not settled here."
+    gain = _rounded(quantity, quantity.sign * (bound - assumption.reached), -1)
+    met = ", and every requirement is met" if assumption.feasible and limit is not None else ""
     return (
         f"With {change}, the {quantity.label.lower()} "
         f"reaches {_rounded(quantity, assumption.reached, quantity.sign)}, which is "

@@ -8,7 +8,7 @@ from arrayswarm.cli.built import assumptions
 from arrayswarm.cli.findings import Findings, shown
 from arrayswarm.cli.folder import design_files, save
 from arrayswarm.cli.printing import console, table, to_json
-from arrayswarm.cli.proof import keywords_text, proof_record, proof_text
+from arrayswarm.cli.proof import defaults_text, proof_record, proof_text
 from arrayswarm.families.defaults import defaults, narrowing
 from arrayswarm.files.text import table_text
 from arrayswarm.files.units import Scale
@@ -33,6 +33,8 @@ def save_solution(solution: Solution, name: str, scale: Scale, folder: Path, for
     print(f"The design {findings.verdict}.")
     if text := proof_text(solution):
         print(text)
+    elif solution.stopped and solution.beams:
+        print("The search was cut short, so the beams' codes may be plainly rounded.")
     elif findings.missed and solution.stopped:
         print("The search was cut short: give it more time, or relax the limits.")
     elif findings.missed:
@@ -87,7 +89,7 @@ def _assumptions(solution: Solution) -> str:
 
 def _name_defaults(solution: Solution) -> None:
     if kept := narrowing(solution.problem):
-        print(f"The search kept to what you left to our defaults: {keywords_text(kept)}.")
+        print(f"The search kept to {defaults_text(solution, kept)}")
 
 
 def _quantities(front: Front) -> tuple[Quantity, ...]:

@@ -7,10 +7,10 @@ import numpy as np
 from arrayswarm.antenna.built import dipoles
 from arrayswarm.antenna.built.coupling import Coupling, Dipoles, SMatrix, as_coupling
 from arrayswarm.antenna.built.embedded import is_embedded
+from arrayswarm.antenna.built.feed import beam_key
 from arrayswarm.antenna.built.hardware import read_hardware
 from arrayswarm.antenna.built.operating import OperatingRange
 from arrayswarm.antenna.element import Element
-from arrayswarm.antenna.mask import SUPPRESSED
 from arrayswarm.checks import InputError
 from arrayswarm.problems.encodings.base import Encoding
 from arrayswarm.problems.geometry.base import Geometry
@@ -53,7 +53,10 @@ def scan_within(operating: OperatingRange | None, usual: Any) -> Any:
     """Return where a design is steered when the problem has no `scan`."""
     if operating is None or operating.scan_range is None:
         return usual
-    return 0.0 if operating.holds(0) else float(np.mean(operating.scan_range))
+    middle = 0.0 if operating.holds(0) else float(np.mean(operating.scan_range))
+    if operating.scan_step is None:
+        return middle
+    return min((theta for theta, _ in operating.beams()), key=lambda theta: abs(theta - middle))
 
 
 def check_scan_range(
@@ -64,12 +67,18 @@ def check_scan_range(
         return
     if not operating.holds(scan[0]):
         raise InputError(f"scan, {scan[0]:g}, lies outside scan_range")
+    if operating.scan_step:
+        looks = {beam_key(operating.domain.cosines(*beam)) for beam in operating.beams()}
+        if beam_key(operating.domain.cosines(*scan)) not in looks:
+            raise InputError(
+                f"scan is none of the beams, which are {operating.scan_step:g} degrees apart"
+            )
     for null in specification.nulls:
         if operating.holds(null.theta):
             raise InputError(f"the {null} lies within scan_range, so the beam would point at it")
     theta, phi, _ = (np.linspace(*ends, 181) for ends in operating.ends(scan))
     mask = specification.mask
-    if mask and mask.limits(theta, np.unique(phi)[:, None])[0].min() < SUPPRESSED:
+    if mask and mask.suppresses(theta, np.unique(phi)[:, None]):
         raise InputError(
             "the mask suppresses a part of scan_range; its angles stay fixed while the beam moves"
         )

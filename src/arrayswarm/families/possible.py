@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from arrayswarm.antenna.mask import SUPPRESSED, Mask
+from arrayswarm.antenna.mask import Mask
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.checks import InputError
 from arrayswarm.problems.evaluator import Evaluator
@@ -28,4 +28,4 @@ def check_possible(evaluator: Evaluator) -> None:
 
 
 def suppresses_look(mask: Mask | None, model: PatternModel) -> bool:
-    return bool(mask and mask.limits(*model.scan)[0] < SUPPRESSED)
+    return bool(mask and mask.suppresses(*model.scan))

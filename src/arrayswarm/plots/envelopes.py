@@ -13,10 +13,15 @@ from arrayswarm.problems.checking.tolerance import Tolerance
 _MOST_ANGLES = 1801
 
 
-def draw_worst_case(design: Array, theta: Floats, phi: float, ax: Axes) -> None:
-    """The pattern at the operating point whose sidelobes are the highest."""
+def draw_worst_case(
+    design: Array, theta: Floats, phi: float, ax: Axes, peak_db: float | None
+) -> None:
+    """Draw the pattern whose sidelobes are the highest; with `peak_db`, with its peak there."""
     if place := measure(design).worst_at.get("psll_db"):
-        levels = np.maximum(at_point(design, place).cut_levels(theta, phi), -300)
+        worst = at_point(design, place)
+        levels = np.maximum(worst.cut_levels(theta, phi), -300)
+        if peak_db is not None:
+            levels += peak_db - measure(worst).peak_db
         ax.plot(theta, levels, color=GREY, linewidth=0.7, label=f"Worst: {place_text(place)}")
 
 

@@ -24,23 +24,26 @@ def _tried(
     problem: ArrayProblem, proof: Proof, budget: Budget, name: str, value: Any
 ) -> Assumption | None:
     """Solve again without one default; None if the problem's own symmetry shows it is harmless."""
-    untried = Assumption(name, value)
     if (trial := lifted(problem, name)) is None:
-        return untried
+        return Assumption(name, value)
     wider, evaluator = trial
     count = variable_count(evaluator)
     if name == "symmetric" and count == variable_count(problem.evaluator):
         return None
+    if count > _MOST_VARIABLES and proof.limit is None:  # "cannot be met" is worth any wait
+        return Assumption(name, value, wider)
     # A share keeps no points, and these are another problem's.
-    outcome = count <= _MOST_VARIABLES and convex_optimum(evaluator, Share(budget, 1), None)
-    if not outcome:
-        return untried
+    outcome = convex_optimum(evaluator, Share(budget, 1), None)
+    if outcome is None:
+        return Assumption(name, value, wider)
     reached, others_met, feasible = _standing(evaluator, outcome.x, proof)
     gain = proof.quantity.sign * (proof.bound - reached)
     now_possible = feasible and proof.limit is not None
+    if not (now_possible or outcome.proof):  # it was stopped, or is too hard to settle
+        return Assumption(name, value, wider)
     if now_possible or (others_met and gain > _WORTH_SAYING * proof.quantity.resolution):
         return Assumption(name, value, wider, reached, feasible)
-    return untried
+    return Assumption(name, value)
 
 
 def _standing(evaluator: Evaluator, point: Any, proof: Proof) -> tuple[float, bool, bool]:

@@ -19,7 +19,9 @@ def fit_mask(subproblem: Subproblem, point: Point) -> Point:
     errors: list[float] = []
     preconditioner = coordinates.preconditioner(point.z, point.patterns.batch)
     while len(errors) <= _WINDOW or errors[-1] < _PROGRESS * errors[-1 - _WINDOW]:
-        (misses, jacobian, _), _ = violations(subproblem.derivatives(point), _MARGIN)
+        (misses, jacobian, _), _ = violations(
+            subproblem.derivatives(point), _MARGIN, for_steps=True
+        )
         if misses.max(initial=0) < MASK_MARGIN:
             break
         errors.append(float(misses @ misses))
@@ -32,7 +34,7 @@ def fit_mask(subproblem: Subproblem, point: Point) -> Point:
             system = curvature + damping * errors[-1] * preconditioner
             move[free] = np.linalg.solve(system[chosen], downhill[free])
             trial = subproblem.evaluate(point.z + move)
-            left = violations(Derivatives(trial.patterns), _MARGIN)[0].values
+            left = violations(Derivatives(trial.patterns), _MARGIN, for_steps=True)[0].values
             if left @ left < errors[-1]:
                 break
             damping *= 3

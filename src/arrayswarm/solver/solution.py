@@ -32,6 +32,8 @@ class Solution(Design):
     ) -> None:
         design = problem.design(variables)
         vars(self).update(vars(design), beams=beams or beam_table(design))
+        if beams:  # the design as written is one of its beams
+            vars(self)["weights"] = beams.weights_at(self.domain, self.look)
         self.problem = problem
         self.variables = variables
         self.algorithm = algorithm
@@ -59,7 +61,9 @@ class Solution(Design):
         """Whether it is proven that no design meets the requirements."""
         if self.proof is None or self.proof.limit is None:
             return False
-        return not any(one.feasible for one in self.proof.rests_on)
+        rests_on = self.proof.rests_on
+        is_open = any(one.lifted is not None and one.reached is None for one in rests_on)
+        return not (is_open or any(one.feasible for one in rests_on))
 
     @property
     def assumptions(self) -> tuple[Assumption, ...]:

@@ -41,6 +41,9 @@ class BeamTable(NamedTuple):
                 return f"the beam table has no beam at {operating.domain.in_words(*beam)}"
         return None
 
+    def weights_at(self, domain: Domain, beam: tuple[float, float]) -> Complexes:
+        return self.weights[self._keys(domain).index(beam_key(domain.cosines(*beam)))]
+
     def factors(self, domain: Domain, written: Complexes, order: Integers) -> dict[Look, Complexes]:
         """Return a `Feed`'s table: each beam's weights over the design's own."""
         factors = self.weights / np.where(written == 0, 1, written)

@@ -105,7 +105,7 @@ def _main_lobe(design: Array, metrics: Metrics) -> Iterator[str]:
     where = f"{levels[top]:.2f} dB, at {design.domain.in_words(*model.angles(u[top], v[top]))}"
     if levels[top] > metrics.psll_db + _NOTABLE:
         yield f"the main lobe hides a lobe or a shoulder of {where}; set a narrower main_lobe"
-    elif design.shoulders and levels[top] < metrics.psll_db - 5 * _NOTABLE:
+    elif levels[top] < metrics.psll_db - (5 * _NOTABLE if design.shoulders else 2 * _HALF):
         yield (
             "the sidelobe level is that of the beam's flank at the edge of the main lobe; the "
             f"highest lobe beyond is {where}; set main_lobe to allow a wider beam"

@@ -186,7 +186,8 @@ def _hardware(design: Array, batch: Batch, encoding: Encoding) -> list[Requireme
     weights = encoding.as_excited(batch)
     if weights is None:
         return checks
-    if (span := np.ptp(excitation.phase) * len(excitation.groups) + encoding.phase_step) < 360:
+    span = np.ptp(excitation.phase) * len(excitation.groups) + encoding.phase_step
+    if span < 360 and not design.beams:  # a table's codes are searched, whatever the taper's range
         phases = np.sort(np.angle(weights[np.abs(weights) > 1e-9], deg=True))
         spread = 360 - np.diff(phases, append=phases[0] + 360).max()
         checks.append(_at_most("spread of phases", spread, span, "deg", slack=_PHASE_ROUNDING))

@@ -1,5 +1,6 @@
 """The elements that a user's function builds from the variables."""
 
+import warnings
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ from arrayswarm.checks import InputError
 from arrayswarm.problems.geometry.base import Extent, Geometry
 
 _SCATTERED = 14  # points at which a function is tried, to learn what kind of arrays it builds
+_TINY = 0.4  # wavelengths
 _LEAST_SIZE = 1.0  # wavelengths
 _KEPT = 50_000  # elements of the last arrays; a search asks for each array more than once
 
@@ -55,6 +57,14 @@ class Built(Geometry):
         if is_fixed:
             self.positions = x[None] - self.centre[0], (y[None] - self.centre[1]) * self._is_planar
         reaches = [np.abs(self._centred(probe)[:2]).max(axis=1) for probe in probes]
+        if 2 * np.max(reaches) < _TINY:
+            warnings.warn(
+                f"build's arrays are at most {2 * np.max(reaches):.2g} wavelengths across; does it "
+                "return lengths in wavelengths?",
+                stacklevel=2,
+            )
+        if not all(map(np.array_equal, probes[first], self._called(self.start))):
+            raise InputError("build must return the same array whenever it gets the same variables")
         width, height = np.maximum(2 * np.max(reaches, axis=0), _LEAST_SIZE).tolist()
         self.size = width, height * self._is_planar
         check_size(self.count, *self.size)

@@ -37,14 +37,21 @@ def _totals(patterns: Patterns) -> Floats:
 
 
 def violations(
-    derivatives: Derivatives, margin: float = 0.0, least: float = 0.0, tops: bool = False
+    derivatives: Derivatives,
+    margin: float = 0.0,
+    least: float = 0.0,
+    tops: bool = False,
+    *,
+    for_steps: bool = False,
 ) -> tuple[Terms, Floats]:
     """Return the misses in dB of a mask that is drawn in by `margin`, and their weights.
 
     Only misses above `least` are given and, with `tops`, only those at their local maxima.
+    `for_steps` takes the misses of deep lower limits as shares of the field, whose slope holds for
+    a long step; in dB, that of a null is infinite.
     """
     each = [
-        _violations_of(part, derivatives, margin, least, tops)
+        _violations_of(part, derivatives, for_steps, margin, least, tops)
         for part in mask_samples(derivatives.setup)
     ]
     terms, weights = zip(*each, strict=True)
@@ -52,7 +59,7 @@ def violations(
 
 
 def _violations_of(
-    part: CutSamples | AreaSamples, derivatives: Derivatives, *picking: Any
+    part: CutSamples | AreaSamples, derivatives: Derivatives, for_steps: bool, *picking: Any
 ) -> tuple[Terms, Floats]:
     if part.in_dbi:
         peak, by_peak = (FAR_ABOVE**0.5 * each for each in derivatives.rms[:2])
@@ -65,6 +72,10 @@ def _violations_of(
     over, under = np.where(upper < 0, levels - upper, -np.inf), lower - levels
     jacobian = jacobian / values[:, None] - by_peak / (peak + TINY)
     jacobian *= np.where(over > under, DB, -DB)[:, None]
+    if for_steps and part.has_dips:
+        shares = 10 ** (-np.maximum(under, 0) / 20)
+        under = np.where(under > 0, DB * (1 - shares), under)
+        jacobian *= shares[:, None]
     return Terms(np.maximum(over, under), jacobian, keys + _APART * part.in_dbi), weights
 
 
@@ -130,7 +141,14 @@ class WorstMiss(MaskQuantity):
 
     def terms(self, derivatives: Derivatives) -> Terms:
         """Return the local maxima of the miss, and a zero for the peak."""
-        (misses, jacobian, keys), _ = violations(derivatives, least=-_WITHIN_REACH, tops=True)
+        return self._tops(derivatives, for_steps=True)
+
+    def gradient(self, derivatives: Derivatives) -> Floats:
+        return self.gradient_of_largest(self._tops(derivatives, for_steps=False))
+
+    def _tops(self, derivatives: Derivatives, for_steps: bool) -> Terms:
+        terms, _ = violations(derivatives, least=-_WITHIN_REACH, tops=True, for_steps=for_steps)
+        misses, jacobian, keys = terms
         flat = np.zeros((1, jacobian.shape[1]))
         nowhere = -9
         return Terms(np.r_[misses, 0.0], np.r_[jacobian, flat], np.r_[keys, nowhere])

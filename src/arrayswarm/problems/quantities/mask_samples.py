@@ -18,6 +18,7 @@ from arrayswarm.antenna.mask import FAR_ABOVE_DBI, Mask, Region
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.antenna.models.field import LEAST_POWER
+from arrayswarm.antenna.models.reading.dips import Dips
 from arrayswarm.antenna.models.reading.refine import refine
 from arrayswarm.checks import InputError
 from arrayswarm.problems.quantities.patterns import (
@@ -31,9 +32,11 @@ from arrayswarm.problems.quantities.patterns import (
 
 _CUT_POINTS_PER_LOBE, _AREA_POINTS_PER_LOBE = 32, 6
 _RISE = 0.05  # dB; no peak rises further between two samples of a cut
+_DEEP = -10.0  # dB; a dip below this may be narrower than the samples' step
 _AREA_RISE = 2.0  # and between those of an area
 _REACHES = 1.0, 1.0, 0.4, 0.15  # in steps of the grid
 _MOST_AREA_POINTS = 4_000_000
+_FIRST_KEY = 10.0  # of a cut's samples; those of an area are its places, which lie nearer to 0
 _NO_PEAKS = np.zeros(1)
 
 FAR_ABOVE = 10 ** (FAR_ABOVE_DBI / 10)  # times the mean power
@@ -86,13 +89,32 @@ class CutSamples:
         self.directions = model.directions(*np.hstack([model.cosines(theta, phi) for phi in cuts]))
         upper, lower = np.hstack([mask.limits(theta, phi) for phi in cuts])
         self.limits = drawn_in(upper, lower, _search_margin(setup))
+        is_deep = np.isfinite(lower) & (lower < _DEEP) & (given is None)
+        self.has_dips = bool(is_deep.any())
+        self._dips = Dips(self.directions, self.limits[1], is_deep) if self.has_dips else None
         self.in_dbi = mask.has_gains
 
     def totals(self, batch: Batch, peaks: Floats) -> Floats:
         """Return rows of the weighted sum of the squared misses, of the misses, and the worst."""
         totals = self._model.mask_misses(batch, self.directions, *self.limits, peaks)
+        if self._dips:  # the worst of them counts as one more sample
+            misses = np.maximum(self._worst_dips(batch, peaks), 0)
+            totals = np.array(
+                [totals[0] + misses**2, totals[1] + misses, np.fmax(totals[2], misses)]
+            )
         totals[:2] *= self._weights
         return totals
+
+    def _worst_dips(self, batch: Batch, peaks: Floats, power: Floats | None = None) -> Floats:
+        """Return each design's largest miss at the bottom of a dip; -inf if it has no dip."""
+        assert self._dips is not None
+        power = self._model.power(batch, self.directions) if power is None else power
+        peaks = np.maximum(peaks, power.max(axis=1))
+        rows, _, u, v, lower = self._dips.find(power)
+        misses = _misses(self._model.power_at(batch, rows, u, v), peaks[rows], 0 * lower, lower)
+        worst = np.full(batch.size, -np.inf)
+        np.maximum.at(worst, rows, misses)
+        return worst
 
     def worst(self, batch: Batch, peaks: Floats) -> Floats:
         """Return each design's largest miss, which is negative if it has room to spare."""
@@ -102,19 +124,30 @@ class CutSamples:
         (capped,), (floored,) = np.nonzero(upper < 0), np.nonzero(lower > -np.inf)
         highest = (power[:, capped] / 10 ** (upper[capped] / 10)).max(axis=1, initial=0)
         lowest = (power[:, floored] / 10 ** (lower[floored] / 10)).min(axis=1, initial=np.inf)
-        return np.maximum(level_db(highest, peaks), level_db(peaks, lowest))
+        worst = np.maximum(level_db(highest, peaks), level_db(peaks, lowest))
+        return np.maximum(worst, self._worst_dips(batch, peaks, power)) if self._dips else worst
 
     def pick(self, design: Batch, peak: float, margin: float, least: float, tops: bool) -> Picked:
         """Return where the miss is above `least`; with `tops`, only about its local maxima."""
         upper, lower = drawn_in(*self.limits, margin)
-        misses = _misses(self._model.power(design, self.directions)[0], peak, upper, lower)
+        power = self._model.power(design, self.directions)
+        misses = _misses(power[0], peak, upper, lower)
         (rows,) = np.nonzero(misses > least)
         if tops:
             around = np.pad(misses[rows], 1, constant_values=-np.inf)
             top = (misses[rows] >= around[:-2]) & (misses[rows] >= around[2:])
             rows = rows[top | np.roll(top, 1) | np.roll(top, -1) | (np.diff(rows, prepend=-2) > 1)]
         u, v, weights = *self.directions[:2], self._weights.repeat(len(rows), axis=1)
-        return Picked(u[rows], v[rows], upper[rows], lower[rows], weights, rows + 10.0)
+        picked = Picked(u[rows], v[rows], upper[rows], lower[rows], weights, rows + _FIRST_KEY)
+        if self._dips is None:
+            return picked
+        _, samples, u, v, lower = self._dips.find(power)
+        lower = lower + margin
+        misses = _misses(self._model.power_at(design, 0, u, v), peak, 0 * lower, lower)
+        weights = self._weights * (misses == misses.max(initial=0))
+        dips = Picked(u, v, 0 * lower, lower, weights, samples + _FIRST_KEY + 1j)
+        both = zip(picked, (part[..., misses > least] for part in dips), strict=True)
+        return Picked._make(map(np.hstack, both))
 
 
 class AreaSamples:
@@ -123,6 +156,8 @@ class AreaSamples:
     The grid is coarse, so the search closes in on the largest misses, and the worst of them counts
     as one more sample. A place on the grid is its row plus j times its column.
     """
+
+    has_dips = False  # none that are sought apart
 
     def __init__(self, mask: Mask, bounds: tuple[float, ...], setup: Setup) -> None:
         model = setup.model
