@@ -7,9 +7,12 @@ from pytest import approx
 from scipy.optimize import linprog
 
 from arrayswarm import Region, solve
+from arrayswarm.antenna.built.operating import OperatingPoint
+from arrayswarm.antenna.models.operated import operated
 from arrayswarm.pymoo import Circular, ComplexWeights, Planar, PositionOnly, get_problem
 from arrayswarm.solver.convex.certificate import Certificate, Weighted
 from arrayswarm.solver.convex.interior_point import Cones, maximise
+from arrayswarm.solver.convex.rows import Rows
 from arrayswarm.solver.convex.variables import Variables
 
 
@@ -88,10 +91,11 @@ def test_no_multipliers_give_a_false_bound(seed):
 def test_the_interior_point_method_on_a_linear_programme_and_on_a_ball():
     rng = np.random.default_rng(0)
     rows, gain = rng.standard_normal((40, 6)), rng.standard_normal(6)
-    blocks = [Cones(rows[:, None], np.zeros((1, 6)), 1.0), Cones(np.empty((6, 0, 6)), np.eye(6))]
+    signs = Cones(Rows(np.empty((6, 0, 6))), np.eye(6))
+    blocks = [Cones(Rows(rows[:, None]), np.zeros((1, 6)), 1.0), signs]
     expected = linprog(-gain, np.r_[rows, -rows], np.ones(80)).x
     assert maximise(gain, 1e-12, blocks, 1e-8, lambda: None).z == approx(expected, abs=1e-6)
-    ball = [Cones(np.eye(6)[None], np.zeros((1, 6)), 2.0)]
+    ball = [Cones(Rows(np.eye(6)[None]), np.zeros((1, 6)), 2.0)]
     on_it = 2 * gain / np.linalg.norm(gain)
     assert maximise(gain, 1e-12, ball, 1e-8, lambda: None).z == approx(on_it, abs=1e-6)
 
@@ -123,6 +127,69 @@ def test_symmetry_costs_nothing(keywords):
     )
     assert even.bound <= uneven.quantities["psll_db"] and uneven.bound <= even.quantities["psll_db"]
     assert even.bound == approx(uneven.bound, abs=0.02)
+
+
+UNEVEN = {"symmetric": False, "scan": (30, 20), "element": "cos"}
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: grid(30, scan=(30, 20), element="cos"),
+        lambda: grid(41),
+        lambda: grid(21, phase=0, amplitude=(0.2, 1), **UNEVEN),
+        lambda: grid(16, layout="triangular", spacing=0.58, **UNEVEN),
+        lambda: grid(20, radius=4.5, **UNEVEN),
+        lambda: grid(30, subarray_size=(2, 2), **UNEVEN),
+        lambda: Planar((17, 14), layout="rectangular", pitch=(0.5, 0.7), **UNEVEN),
+        lambda: ComplexWeights(211, spacing=1.7, scan=20),
+    ],
+)
+def test_the_fast_products_on_a_grid_are_those_of_the_rows(make):
+    evaluator = make().evaluator
+    variables = Variables(evaluator, 0.0)
+    rng = np.random.default_rng(0)
+    u, v, ceilings, factors, tails = rng.uniform(-0.5, 0.5, (5, 600))
+    model = operated(evaluator.model, OperatingPoint(10.0, 0.0, 1.2))
+    first = variables.rows(evaluator.model, u[:200] / 2, v[:200] / 2, 1 + ceilings[:200])
+    second = variables.rows(model, u[200:], v[200:], 1 + ceilings[200:])
+    rows = first.joined([second]).scaled(3.0)
+    assert not rows.exact
+
+    matrix = rows.array[:, 0]
+    z = rng.standard_normal(variables.count)
+    assert np.allclose(rows.times(z)[:, 0], matrix @ z, 0, 1e-8)
+    assert np.allclose(rows.transposed_times(tails[:, None]), tails @ matrix, 0, 1e-8)
+    normal = np.zeros((len(z), len(z)), order="F")
+    rows.add_gram(factors, tails[:, None], normal)
+    expected = matrix.T * factors**2 * (1 + 2 * tails**2) @ matrix
+    assert np.allclose(normal, np.triu(expected), 0, 1e-8)
+
+
+@pytest.mark.parametrize("main_lobe", [1, 3])  # at -144 dB, rounding defeats the fast products
+@pytest.mark.parametrize("accuracy", [None, 1e-5])
+@pytest.mark.slow
+def test_the_proof_does_not_rest_on_the_fast_products(main_lobe, accuracy, monkeypatch):
+    if accuracy:
+        monkeypatch.setattr("arrayswarm.solver.convex.grid._ACCURACY", accuracy)
+    found = solve(ComplexWeights(420, main_lobe=main_lobe))
+    optimum = dolph(420, main_lobe)
+    assert found.bound <= optimum
+    if not accuracy:
+        assert optimum - 0.01 < found.bound
+        assert reference.psll(found) == approx(optimum, abs=0.01)
+
+
+@pytest.mark.slow
+def test_a_grid_has_the_optimum_of_positions_just_off_it():
+    places = np.indices((15, 14)).reshape(2, -1).T * 0.5
+    places -= places.mean(axis=0)
+    errors = 1e-7 * np.random.default_rng(0).standard_normal(places.shape)
+    askew = places + errors - errors[::-1]  # opposite elements stay opposite
+    keywords = {"scan": (30, 20), "element": "cos", "main_lobe": 22, "nulls": [(50, 100, -80)]}
+    on, off = (solve(ComplexWeights(positions=each, **keywords)) for each in (places, askew))
+    assert on.feasible and off.bound <= reference.psll(on) < on.bound + 0.01
+    assert on.bound <= reference.psll(off)
 
 
 @pytest.mark.parametrize(

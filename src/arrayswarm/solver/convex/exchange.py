@@ -16,6 +16,7 @@ from arrayswarm.solver.convex.bound import Bound
 from arrayswarm.solver.convex.certificate import LEAST_EFFICIENCY, Certificate
 from arrayswarm.solver.convex.norms import Norms, Sidelobes
 from arrayswarm.solver.convex.programme import Programme
+from arrayswarm.solver.convex.rows import Rows
 from arrayswarm.solver.subproblem import Budget, OutOfBudget
 
 _MOST_ROUNDS = 80
@@ -103,7 +104,9 @@ class Exchange:
         fine = self._tolerance == _FINE
         proven = math.inf
         self._tolerance = min(max(unsettled / 30, _FINE), self._tolerance)
-        if self.proving and unsettled < _COARSE:
+        # A certificate is costly. Once the bound is near, the next waits until the design is too.
+        bound_is_near = self.bound.ratio > self._ratio * (1 - _GAP)
+        if self.proving and unsettled < (_GAP if bound_is_near else _COARSE):
             proven = self.bound.offer(programme.certificate(), peak)
         if not fine or unsettled > _SETTLED:
             return True
@@ -122,6 +125,14 @@ class Exchange:
     def _solved(self, limits: list[Norms], peak: complex) -> Programme:
         self._afford(self._evaluator.n_var + _TO_GO_ON)
         self._budget.charge(self._evaluator.n_var)  # as for a Jacobian
+        programme = self._tried(limits, peak)
+        if programme.needs_exact_rows:  # and so would the later ones, which are no easier
+            for norms in (self.objective, *self._limits):
+                norms.rows = Rows(norms.rows.array)
+            programme = self._tried(limits, peak)
+        return programme
+
+    def _tried(self, limits: list[Norms], peak: complex) -> Programme:
         thrift = self._thrifts[0]
         programme = Programme(self.objective, limits, self._last, peak, self._ratio, thrift)
         programme.solve(self._tolerance, partial(self._afford, _TO_GO_ON))

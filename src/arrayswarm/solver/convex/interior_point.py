@@ -10,35 +10,36 @@ below take one such vector in each row.
 
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve, qr, solve_triangular
-from scipy.linalg.blas import dsyrk
+from scipy.linalg.blas import dsyr2
+from scipy.sparse import csr_array
 
 from arrayswarm._typing import Floats
+from arrayswarm.solver.convex.rows import Rows
 
 _MOST_STEPS = 60
 _TO_THE_WALL = 0.98  # of the way, which a step may go
 _VANISHED = 1e-9  # a gap this small ends the search even if the optimum is 0
 _FEASIBLE = 1e-7
-_ROWS_AT_ONCE = 2048
 
 
 class Cones(NamedTuple):
-    """The constraints |tails[k] @ z| <= offset + heads[k] @ z. One head may serve them all."""
+    """The constraints |tails[k] @ z| <= offset + heads[k] @ z.
 
-    tails: Floats  # [cone, component, variable]
-    heads: Floats  # [cone, variable]
+    Cones without tails have a head each. Otherwise one head serves them all.
+    """
+
+    tails: Rows
+    heads: Any  # [cone, variable], dense or sparse
     offset: float = 0.0
 
-    @property
-    def rows(self) -> Floats:
-        return self.tails.reshape(-1, self.tails.shape[2])
-
     def times(self, z: Floats) -> Floats:
-        vectors = np.empty((len(self.tails), 1 + self.tails.shape[1]))
-        vectors[:, 0], vectors[:, 1:] = self.heads @ z, (self.rows @ z).reshape(len(vectors), -1)
+        vectors = np.empty((len(self.tails), 1 + self.tails.components))
+        vectors[:, 0] = self.heads @ z
+        vectors[:, 1:] = self.tails.times(z)
         return vectors
 
     def at(self, z: Floats) -> Floats:
@@ -47,16 +48,16 @@ class Cones(NamedTuple):
         return vectors
 
     def transposed_times(self, vectors: Floats) -> Floats:
-        return self.by_head(vectors[:, 0]) @ self.heads + vectors[:, 1:].ravel() @ self.rows
-
-    def by_head(self, values: Floats) -> Floats:
-        return values if len(self.heads) > 1 else values.sum(keepdims=True)
+        if not self.tails.components:
+            return vectors[:, 0] @ self.heads
+        return vectors[:, 0].sum() * self.heads[0] + self.tails.transposed_times(vectors[:, 1:])
 
 
 class Optimum(NamedTuple):
     z: Floats
     slacks: list[Floats]  # each block's vectors at z
     multipliers: list[Floats]  # and their dual vectors
+    converged: bool
 
 
 def maximise(
@@ -64,14 +65,36 @@ def maximise(
 ) -> Optimum:
     """Maximise gain @ z - ridge |z|² / 2, to within a share `tolerance`. Each step calls `tick`.
 
-    An array can hide huge weights in its invisible region, so the rows are nearly dependent. The
-    search takes place in variables that make them orthonormal.
+    Rows with fast products are taken as they are, so rounding may keep the search from converging.
     """
-    parts = [part for cones in blocks for part in (cones.rows, cones.heads)]
+    if all(cones.tails.exact for cones in blocks):
+        return _orthonormal(gain, ridge, blocks, tolerance, tick)
+    return _as_given(gain, ridge, blocks, tolerance, tick)
+
+
+def _as_given(
+    gain: Floats, ridge: float, blocks: list[Cones], tolerance: float, tick: Callable[[], None]
+) -> Optimum:
+    """Search in the given variables, in which the limits on amplitudes are sparse."""
+    blocks = [
+        cones if cones.tails.components else cones._replace(heads=csr_array(cones.heads))
+        for cones in blocks
+    ]
+    return _search(gain, ridge * np.eye(len(gain), order="F"), blocks, tolerance, tick)
+
+
+def _orthonormal(
+    gain: Floats, ridge: float, blocks: list[Cones], tolerance: float, tick: Callable[[], None]
+) -> Optimum:
+    """Search in variables that make the rows orthonormal.
+
+    An array can hide huge weights in its invisible region, so the rows may be nearly dependent.
+    """
+    parts = [part for cones in blocks for part in (cones.tails.matrix, cones.heads)]
     change = solve_triangular(triangular_root(parts, ridge), np.eye(len(gain)))
     blocks = [
-        Cones((one.rows @ change).reshape(one.tails.shape), one.heads @ change, one.offset)
-        for one in blocks
+        Cones(Rows((tails.matrix @ change).reshape(tails.array.shape)), heads @ change, offset)
+        for tails, heads, offset in blocks
     ]
     found = _search(gain @ change, ridge * change.T @ change, blocks, tolerance, tick)
     return found._replace(z=change @ found.z)
@@ -89,14 +112,14 @@ def _search(
     gain: Floats, hessian: Floats, blocks: list[Cones], tolerance: float, tick: Callable[[], None]
 ) -> Optimum:
     z = np.zeros(len(gain))
-    slacks = [np.eye(1, 1 + one.tails.shape[1]).repeat(len(one.tails), axis=0) for one in blocks]
+    slacks = [np.eye(1, 1 + one.tails.components).repeat(len(one.tails), axis=0) for one in blocks]
     count = sum(map(len, slacks))
     duals = [unit * np.linalg.norm(gain) / np.sqrt(count) for unit in slacks]
     infeasible = 1.0  # the share of the first residuals that is left
     for _ in range(_MOST_STEPS):
         gap = sum(map(np.vdot, slacks, duals))
         if gap < max(tolerance * (gain @ z), _VANISHED) and infeasible < _FEASIBLE:
-            break
+            return Optimum(z, slacks, duals, converged=True)
         tick()
         try:
             with np.errstate(divide="raise", invalid="raise"):
@@ -108,7 +131,7 @@ def _search(
         infeasible = infeasible * (1 - length)
         slacks = [old + length * change for old, change in zip(slacks, to_slacks, strict=True)]
         duals = [old + length * change for old, change in zip(duals, to_duals, strict=True)]
-    return Optimum(z, slacks, duals)
+    return Optimum(z, slacks, duals, converged=False)
 
 
 class _Scaling:
@@ -136,23 +159,15 @@ class _Scaling:
         head = self.axis[:, 0]
         tail = self.axis[:, 1:]
         factor = self.factor[:, 0]
-        # The tails' own part of inverse(W)² is I + 2 tail tail', and this is its root.
-        bent = tail * (2 / (1 + np.sqrt(1 + 2 * _dot(tail, tail))))[:, None]
-        for first in range(0, len(tail) if tail.size else 0, _ROWS_AT_ONCE):
-            part = slice(first, first + _ROWS_AT_ONCE)
-            rows = cones.tails[part]
-            if tail.shape[1] == 1:
-                rows = rows * (factor[part, None] * (1 + bent[part] * tail[part]))[:, None]
-            else:
-                along = tail[part, None] @ rows
-                rows = (rows + bent[part, :, None] * along) * factor[part, None, None]
-            dsyrk(1.0, rows.reshape(-1, len(normal)).T, 1.0, normal, overwrite_c=True)
-        if cones.heads.any():
-            own = cones.heads * cones.by_head(factor**2 * (2 * head**2 - 1))[:, None]
-            mixed = ((2 * factor**2 * head)[:, None] * tail).ravel() @ cones.rows
-            # Only cones without tails have a head each, so one row of `mixed` is enough.
-            cross = np.outer(cones.heads[0], mixed)
-            normal += cones.heads.T @ own - cross - cross.T
+        if not cones.tails.components:
+            normal[:] = normal + cones.heads.T @ (cones.heads * self.factor**2)
+            return
+        cones.tails.add_gram(factor, tail, normal)
+        (row,) = cones.heads
+        if row.any():
+            own = factor**2 @ (2 * head**2 - 1)
+            mixed = cones.tails.transposed_times((2 * factor**2 * head)[:, None] * tail)
+            dsyr2(1.0, row, own / 2 * row - mixed, a=normal, overwrite_a=True)
 
 
 class _Newton:

@@ -1,7 +1,7 @@
 """The quantities that are convex in the weights.
 
 Each is the largest of some norms |rows[k] @ z|, over the field in the look direction or at the
-peak. That quotient is its ratio. Rows are arrays of [norm, component, variable].
+peak. That quotient is its ratio.
 """
 
 import math
@@ -20,6 +20,7 @@ from arrayswarm.problems.quantities.null_level import NullLevel
 from arrayswarm.problems.quantities.patterns import Patterns, Setup
 from arrayswarm.problems.quantities.sidelobe_level import SidelobeLevel
 from arrayswarm.problems.quantities.worst_case import worst_patterns
+from arrayswarm.solver.convex.rows import Rows
 from arrayswarm.solver.convex.variables import Variables
 from arrayswarm.solver.sampling import sidelobe_region
 
@@ -38,7 +39,7 @@ class Norms:
         self.quantity = quantity
         self.variables = variables
         self.allowed = math.inf if limit is None else self.ratio(limit)
-        self.rows = np.empty((0, 0, 0))
+        self.rows = Rows(np.empty((0, 0, 0)))
         self.highest = 0.0  # of the peaks that were last added
 
     @staticmethod
@@ -60,7 +61,7 @@ class Norms:
         """Return one design's true ratio."""
         return self.ratio(patterns.values(self.quantity)[0])
 
-    def first_rows(self, patterns: Patterns) -> Floats:
+    def first_rows(self, patterns: Patterns) -> Rows:
         """Return those that hold for any design, before any peak is known."""
         raise NotImplementedError
 
@@ -91,7 +92,7 @@ class _AtPlaces(Norms):
         """Return their u, v and ceilings: over the whole region, or else one design's peaks."""
         raise NotImplementedError
 
-    def first_rows(self, patterns: Patterns) -> Floats:
+    def first_rows(self, patterns: Patterns) -> Rows:
         found = []
         for there in worst_patterns(patterns, self.quantity):
             model = there.model
@@ -110,21 +111,21 @@ class _AtPlaces(Norms):
             ratios = np.sqrt(power[:-1] / power[-1]) / ceilings
             self.highest = max(self.highest, ratios.max(initial=0))
             found.append(_Places(model, u, v, ceilings, ratios * (ratios > _NEAR * allowed)))
-        self.rows = np.concatenate([self.rows, self._rows(found, self.peaks_per_lobe)])
+        self.rows = self.rows.joined([self._rows(found, self.peaks_per_lobe)])
         return self.highest
 
-    def _rows(self, found: list[_Places], per_lobe: int) -> Floats:
+    def _rows(self, found: list[_Places], per_lobe: int) -> Rows:
         cells = np.hstack([self._cells(one, per_lobe) for one in found])
         merits = np.concatenate([one.merits for one in found])
         order = np.argsort(-merits, kind="stable")[: np.count_nonzero(merits)]
         kept = np.zeros(len(merits), bool)
         kept[order[np.unique(cells[:, order], axis=1, return_index=True)[1]]] = True
         parts = np.split(kept, np.cumsum([len(one.u) for one in found[:-1]], dtype=int))
-        rows = [
-            self.variables.fields(model, u[own], v[own]) / ceilings[own, None, None]
+        first, *others = (
+            self.variables.rows(model, u[own], v[own], ceilings[own])
             for (model, u, v, ceilings, _), own in zip(found, parts, strict=True)
-        ]
-        return np.concatenate(rows)
+        )
+        return first.joined(others)
 
     def _cells(self, places: _Places, per_lobe: int) -> Integers:
         """Return a column for each place: its cell along u, along v, and in from the horizon."""
@@ -215,7 +216,7 @@ class FeedPower(Norms):
     def value(self, ratio: float) -> float:
         return min(ratio**-2, 1.0)
 
-    def first_rows(self, patterns: Patterns) -> Floats:
+    def first_rows(self, patterns: Patterns) -> Rows:
         currents = self.variables.currents
         return _root(currents.shape[0] * (currents.conj().T @ currents).real)
 
@@ -227,17 +228,17 @@ class RadiatedPower(Norms):
     def applies(setup: Setup) -> bool:
         return not setup.model.operating
 
-    def first_rows(self, patterns: Patterns) -> Floats:
+    def first_rows(self, patterns: Patterns) -> Rows:
         model = patterns.model
         count = self.variables.count
         parts = (self.variables.summed(model, part) for part in model.sphere_fields())
         return _root(sum(rows.T @ rows for rows in (part.reshape(-1, count) for part in parts)))
 
 
-def _root(gram: Any) -> Floats:
+def _root(gram: Any) -> Rows:
     """Return one norm whose square is z @ gram @ z."""
     values, vectors = np.linalg.eigh(gram if isinstance(gram, np.ndarray) else gram.toarray())
-    return (vectors * np.sqrt(np.maximum(values, 0))).T[None]
+    return Rows((vectors * np.sqrt(np.maximum(values, 0))).T[None])
 
 
 # When the limits conflict, the first of these gives way.

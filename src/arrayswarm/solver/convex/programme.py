@@ -12,6 +12,7 @@ from arrayswarm.problems.quantities.patterns import Patterns
 from arrayswarm.solver.convex.certificate import LEAST_EFFICIENCY, Certificate, Weighted
 from arrayswarm.solver.convex.interior_point import Cones, maximise
 from arrayswarm.solver.convex.norms import Norms
+from arrayswarm.solver.convex.rows import Rows
 
 _NO_BEAM = 1e-4  # of the expected field; then only z = 0 meets the limits
 
@@ -50,16 +51,16 @@ class Programme:
 
         alike = defaultdict(list)  # fewer blocks take less time
         for norms in limits:
-            key = norms.from_peak, norms.margin, norms.rows.shape[1]
-            alike[key].append(norms.rows * (ratio / norms.allowed))
+            key = norms.from_peak, norms.margin, norms.rows.components, type(norms.rows)
+            alike[key].append(norms.rows.scaled(ratio / norms.allowed))
         self._blocks = [Cones(objective.rows, np.zeros((1, variables.count)), 1.0)]
         self._from_peak = [objective.from_peak, *(key[0] for key in alike)]
-        for (from_peak, margin, _), rows in alike.items():
+        for (from_peak, margin, *_), (first, *others) in alike.items():
             head = ratio * (1 - margin) * heads[from_peak]
-            self._blocks.append(Cones(np.concatenate(rows), head[None]))
+            self._blocks.append(Cones(first.joined(others), head[None]))
         if variables.real:
             signs = variables.amplitude_limits()
-            self._blocks.append(Cones(np.empty((len(signs), 0, variables.count)), signs))
+            self._blocks.append(Cones(Rows(np.empty((len(signs), 0, variables.count))), signs))
 
     def solve(self, tolerance: float, tick: Callable[[], None]) -> None:
         """Sets `z` and `ratio` to the optimum's, unless the limits leave no beam."""
@@ -67,7 +68,13 @@ class Programme:
         z = self._optimum.z
         if (field := self._gain @ z) * self._ratio > _NO_BEAM:
             self.z = z
-            self.ratio = np.linalg.norm(self._objective.rows @ z, axis=1).max() / field
+            self.ratio = np.linalg.norm(self._objective.rows.array @ z, axis=1).max() / field
+
+    @property
+    def needs_exact_rows(self) -> bool:
+        """Whether the search failed, and used fast products."""
+        exact = all(cones.tails.exact for cones in self._blocks)
+        return not (exact or self._optimum.converged)
 
     def certificate(self, spread: float = 0.0) -> Certificate:
         """Return the certificate that the dual solution gives.
@@ -75,9 +82,9 @@ class Programme:
         `spread` adds that share, evenly, to the multipliers of the objective. It weakens the bound,
         but idle rows then limit how high a peak in another place could be.
         """
-        z, slacks, duals = self._optimum
+        z, slacks, duals, _ = self._optimum
         own, *limits = (
-            Weighted(cones.tails, dual[:, 0] / slack[:, 0], from_peak)
+            Weighted(cones.tails.array, dual[:, 0] / slack[:, 0], from_peak)
             for cones, slack, dual, from_peak in zip(
                 self._blocks, slacks, duals, self._from_peak, strict=False
             )

@@ -11,6 +11,8 @@ from arrayswarm._typing import Complexes, Floats, Integers
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.problems.evaluator import Evaluator
+from arrayswarm.solver.convex.grid import grid_of
+from arrayswarm.solver.convex.rows import Rows
 
 _EXACTLY = 1e-10
 # The mirrorings and the quarter turns of the plane; the first does nothing.
@@ -63,6 +65,7 @@ class Variables:
         self.currents = self.basis
         if model.coupling:
             self.currents = model.radiating(self._batch(self.basis.T.toarray())).weights.T
+        self._grid = grid_of(self._positions, self.basis) if self._real_field else None
 
     def _steering_errors(self) -> Complexes:
         """Return the factor that the feed puts on each weight, if it steers whole subarrays."""
@@ -150,6 +153,14 @@ class Variables:
         """Return the fields at some places, as `summed` gives them."""
         parts = (model.element_fields(u[part], v[part]) for part in model.parts(len(u)))
         return np.concatenate([self.summed(model, part) for part in parts])
+
+    def rows(self, model: PatternModel, u: Floats, v: Floats, ceilings: Floats) -> Rows:
+        """Return the fields at some places, each over its ceiling."""
+        array = self.fields(model, u, v) / ceilings[:, None, None]
+        if self._grid is None:
+            return Rows(array)
+        sizes = np.sqrt(model.gain(u, v) / model.gain(0.0, 0.0)) / ceilings
+        return self._grid.rows(array, model, u, v, sizes)
 
     def summed(self, model: PatternModel, fields: Complexes) -> Floats:
         """Sum the elements' fields into [place, real component, variable].
