@@ -166,18 +166,16 @@ def test_the_fast_products_on_a_grid_are_those_of_the_rows(make):
     assert np.allclose(normal, np.triu(expected), 0, 1e-8)
 
 
-@pytest.mark.parametrize("main_lobe", [1, 3])  # at -144 dB, rounding defeats the fast products
-@pytest.mark.parametrize("accuracy", [None, 1e-5])
+@pytest.mark.parametrize("main_lobe", [1, 3])  # -44 dB and -144 dB
+@pytest.mark.parametrize("accuracy", [None, 1e-8, 1e-5])
 @pytest.mark.slow
-def test_the_proof_does_not_rest_on_the_fast_products(main_lobe, accuracy, monkeypatch):
+def test_the_optimum_is_proven_however_poor_the_fast_products_are(main_lobe, accuracy, monkeypatch):
     if accuracy:
         monkeypatch.setattr("arrayswarm.solver.convex.grid._ACCURACY", accuracy)
     found = solve(ComplexWeights(420, main_lobe=main_lobe))
     optimum = dolph(420, main_lobe)
-    assert found.bound <= optimum
-    if not accuracy:
-        assert optimum - 0.01 < found.bound
-        assert reference.psll(found) == approx(optimum, abs=0.01)
+    assert optimum - 0.01 < found.bound <= optimum
+    assert reference.psll(found) == approx(optimum, abs=0.01)
 
 
 @pytest.mark.slow
