@@ -1,4 +1,4 @@
-"""Shortcuts through numba's compiler, which halve the wait for a kernel.
+"""Shortcuts through numba's compiler, which shorten the wait for a kernel.
 
 They rest on private parts of numba, so they are used only with versions that have been tried.
 """
