@@ -1,4 +1,4 @@
-"""Time arrayswarm beside phased-array-modeling and NumPy, and fill the tables in docs/speed.md.
+"""Time arrayswarm beside phased-array-modeling and NumPy, and fill the tables in speed.md.
 
 pip install ".[comparisons]"
 python comparisons/speed.py [families usual product swarms growth program first] [--beside FOLDER]
@@ -341,4 +341,4 @@ if __name__ == "__main__":
     parts["first"] = partial(first, given.beside)
     with threadpool_limits(1):
         for name in given.parts or parts:
-            fill("speed.md", name, parts[name]())
+            fill(Path(__file__).with_suffix(".md"), name, parts[name]())

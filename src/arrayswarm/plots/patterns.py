@@ -86,7 +86,8 @@ def cut(
         for limit, edge, label in ((limited, top + 1, "Mask"), (lower, floor - 1, None)):
             ax.fill_between(theta, limit, edge, fc=(RED, 0.13), ec=RED, lw=0.9, label=label)
     if metrics.worst_at:
-        draw_worst_case(design, theta, phi, ax, mask and metrics.peak_db)  # a mask follows the peak
+        peak_db = metrics.peak_db if mask else None  # a mask follows the peak
+        draw_worst_case(design, theta, phi, ax, peak_db)
     _mark_sidelobe_level(ax, theta, metrics)
     if marks:
         ax.plot(*np.transpose(marks), "v", color=GREEN, label="Null limit", zorder=4)
