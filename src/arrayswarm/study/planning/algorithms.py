@@ -50,7 +50,7 @@ def missing_library(algorithm: object) -> str:
 def spec(
     algorithm: Any, options: Mapping[str, Any], population: Any = None, released: bool = False
 ) -> AlgorithmSpec:
-    """`algorithm` is a name, `module:name`, an optimizer, a class, or an object of either host.
+    """Return the spec of a name, `module:name`, optimizer, class, or object of either host.
 
     With `released`, a swarm reads its paper as earlier releases did, unless an option says how.
     """
@@ -69,11 +69,7 @@ def spec(
     elif with_function.is_optimizer(algorithm):
         found = with_function.spec(algorithm, options)
     else:
-        is_name = isinstance(algorithm, str)
-        made = get_settings(algorithm, **options) if is_name else build(algorithm, options)
-        unrecorded: list[str] = []
-        if released and isinstance(unwrapped(made), Settings):
-            made, unrecorded = as_released(unwrapped(made), options)
+        made, unrecorded = _made(algorithm, options, released)
         if count and isinstance(unwrapped(made), Settings):  # a swarm decomposes by itself
             made = copy.deepcopy(made)
             vars(unwrapped(made))["decomposed"], count = count, None
@@ -83,10 +79,24 @@ def spec(
     if population is not None:
         raise InputError("only a pygmo algorithm of your own takes `population`; use `options`")
     if start is not None:
-        if found.sees_terms and not start:
-            raise InputError("its starts are part of its method, so start cannot be false")
-        found = replace(found, start=start, settings=found.settings | {"start": start})
+        found = _with_start(found, start)
     return decomposed(found, count) if count else found
+
+
+def _made(algorithm: Any, options: dict[str, Any], released: bool) -> tuple[Any, list[str]]:
+    """Return the algorithm as an object, and the settings that the store does not record."""
+    is_name = isinstance(algorithm, str)
+    made = get_settings(algorithm, **options) if is_name else build(algorithm, options)
+    if released and isinstance(unwrapped(made), Settings):
+        return as_released(unwrapped(made), options)
+    return made, []
+
+
+def _with_start(found: AlgorithmSpec, start: bool) -> AlgorithmSpec:
+    """Return the spec with, or without, the problem's own starting point."""
+    if found.sees_terms and not start:
+        raise InputError("its starts are part of its method, so start cannot be false")
+    return replace(found, start=start, settings=found.settings | {"start": start})
 
 
 def _by_objectives(factory: Any, options: dict[str, Any], population: Any) -> AlgorithmSpec:
