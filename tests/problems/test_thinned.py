@@ -88,9 +88,30 @@ def test_the_incremental_scores_are_those_of_the_designs():
     samples = samples_of(evaluator, lattice, evaluator.model.cuts[0].cap)
     rests = rng.integers(1, 5, 50)
     found, scores, spent = tabu.walk(samples, moves_of(lattice), lattice.draw(rng), rests, 10**6)
-    true = [reference.psll(evaluator.design(point)) for point in lattice.points(found[::7])]
-    assert 20 * np.log10(scores[::7]) == approx(true, abs=0.17)  # eight samples for each lobe
-    assert spent == 50 * 38
+    true = [reference.psll(evaluator.design(point)) for point in lattice.points(found)]
+    assert 20 * np.log10(scores) == approx(true, abs=0.17)  # eight samples for each lobe
+    assert 50 <= spent < 50 * 38  # moves that rest are not scored
+
+
+def test_a_walk_pays_for_each_candidate_that_it_scores(monkeypatch):
+    evaluator = Thinned(30, active=20).evaluator
+    lattice, rng = SwitchLattice(evaluator.encoding), np.random.default_rng(0)
+    samples = samples_of(evaluator, lattice, evaluator.model.cuts[0].cap)
+    arguments = samples, moves_of(lattice), lattice.draw(rng), rng.integers(1, 5, 100)
+    scored, sums = [], tabu._plain_sums
+    assert tabu.walk(*arguments, 101)[2] == 101
+    # The kernel's own Python, with its compiled parts as plain functions too.
+    for name, part in vars(tabu).copy().items():
+        monkeypatch.setattr(tabu, name, getattr(part, "py_func", part))
+    monkeypatch.setattr(tabu, "_sums", lambda *given: scored.append(1) or sums(*given))
+    assert tabu.walk(*arguments, 10**6)[2] == len(scored)
+
+
+@pytest.mark.slow
+def test_on_a_long_line_a_small_budget_beats_the_binary_swarm():
+    problem = Thinned(180, main_lobe=1.7)
+    ours, swarm = (solve(problem, algorithm=name, budget=5000) for name in ("minimax", "bpso"))
+    assert reference.psll(ours) < reference.psll(swarm)
 
 
 @pytest.mark.parametrize("budget", [1, 37, 5003])

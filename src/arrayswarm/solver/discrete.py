@@ -24,10 +24,11 @@ from arrayswarm.solver.tabu import walk
 Solver = Callable[[Evaluator, Budget, np.random.Generator, Floats | None], Floats]
 
 _OFFSETS = 8  # common phases within one step, each of which rounds a design differently
-_STEPS_PER_GROUP, _FEWEST_STEPS, _MOST_STEPS = 4, 200, 2000  # of a walk
+_STEPS_PER_GROUP, _FEWEST_STEPS, _MOST_STEPS = 16, 400, 8000  # of a walk
 _LONGEST_REST = 5  # steps
-_WIDENINGS = 1.0, 1.15, 1.4  # a better design may have a wider beam than the best so far
-_JUDGED = 8  # of each walk's proposals
+# A better design may have a wider beam than the best so far. The widest comes first, because the
+# first design is the full array, and a small budget pays for only one walk.
+_WIDENINGS = 1.4, 1.15, 1.0
 _IDLE_WALKS = 3000  # without a gain, after which the fast search ends
 # Likewise the starts, and the steps from each, of the search with the evaluator.
 _PATIENCE, _POLISH = (8, 30), (1, 2)
@@ -145,10 +146,8 @@ class DiscreteSearch:
             start = lattice.draw(self.rng) if fresh else levels
             found, scores, spent = walk(samples, moves_of(lattice), start, rests, budget.remaining)
             budget.charge(spent)
-            _, best = np.unique(scores.astype(np.float32), return_index=True)
-            best = best[np.isfinite(scores[best])][:_JUDGED]
             gains = self.gains
-            self.evaluate(lattice.points(found[best]))
+            self.evaluate(lattice.points(found[np.isfinite(scores)]))
             idle = idle + 1 if self.gains == gains else 0
             if not spent or idle == min(_IDLE_WALKS, groups**2 // 2 + 1):
                 return

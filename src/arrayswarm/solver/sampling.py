@@ -83,11 +83,12 @@ def samples_of(evaluator: Evaluator, lattice: Lattice, main_lobe: tuple[float, .
     parts = np.array_split(np.arange(len(u)), 1 + len(u) // _DIRECTIONS_AT_ONCE)
     terms = np.vstack([model.phasors(x, y, u[part], v[part]) @ members for part in parts])
     terms *= np.sqrt(model.gain(u, v))[:, None]
-    terms, fixed = terms[:, :-1], terms[:, -1].copy()
+    terms /= np.abs(terms).max() or 1  # for the range of single precision
+    exact, sidelobes = np.hsplit(terms.T, [1 + len(nulls)])
     real = model.mirrored and model.real
-    split = np.stack([terms.real] if real else [terms.real, terms.imag], axis=1)
+    split = np.stack([sidelobes.real] if real else [sidelobes.real, sidelobes.imag], axis=1)
     depths = 10 ** (np.array([one.level for one in nulls], float) / 20)
-    return Samples(split.astype(np.float32), np.abs(terms).max(axis=1), fixed, depths)
+    return Samples(exact.copy(), depths, np.ascontiguousarray(split, np.float32))
 
 
 def sidelobe_region(model: PatternModel, main_lobe: tuple[float, ...], per_lobe: int) -> Floats:
