@@ -116,6 +116,7 @@ def plain():
 def grown(side, keywords):
     """In a process of its own, which has its own peak of memory."""
     solve(panel(8, **keywords))  # loads the kernels
+    solve(ComplexWeights(420, main_lobe=1))  # and that of large grids
     found, seconds = timed(solve, panel(side, **keywords))
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     levels = found.quantities["psll_db"], found.bound
