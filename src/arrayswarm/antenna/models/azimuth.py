@@ -16,7 +16,7 @@ from arrayswarm._typing import Floats, Records
 from arrayswarm.antenna.directions import Directions
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
-from arrayswarm.antenna.models.lobes import LOBES, NOISE, Cut, Lobes, Wanted, evenly
+from arrayswarm.antenna.models.lobes import LOBES, Cut, Lobes, Wanted, evenly, resolved
 from arrayswarm.antenna.models.reading.flanks import flank_ends, leave_beam
 from arrayswarm.antenna.models.reading.periodic import highest_between, refined
 from arrayswarm.antenna.quadrature import hemisphere
@@ -161,7 +161,8 @@ class AzimuthLobes(PatternModel):
         highest, _, peaks = highest_between(
             power, starts[:, 1].copy(), count - starts[:, 0], listed
         )
-        lobes["sidelobe"] = highest * (highest > NOISE * np.abs(batch.weights).sum(axis=1) ** 2)
+        largest = np.abs(batch.weights).sum(axis=1) ** 2
+        lobes["sidelobe"] = resolved(highest, lobes["look"], largest)
         return lobes, peaks
 
 

@@ -5,13 +5,15 @@ A place is a direction's u or v, as an offset from the look direction.
 
 from collections.abc import Sequence
 from enum import IntFlag
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from arrayswarm._typing import Complexes, Floats, Records
+from arrayswarm.jit import inlined
 
 NOISE = 1e-17  # of the largest possible power; a lobe below this is rounding, not pattern
+_FAINTEST = 1e-12  # of the look direction's power; a lobe above this always ends the main lobe
 
 LOBES = np.dtype(
     [
@@ -113,3 +115,19 @@ class Cut(NamedTuple):
 def evenly(start: float, stop: float, density: float) -> Floats:
     """Return both ends, and at least `density` places between them for each unit of length."""
     return np.linspace(start, stop, int(abs(stop - start) * density) + 2)
+
+
+@inlined
+def noise_level(look: float, largest: float) -> float:
+    """Return the power below which a minimum does not count."""
+    return min(NOISE * largest, _FAINTEST * look)
+
+
+@inlined
+def resolved(sidelobe: Any, look: Any, largest: Any) -> Any:
+    """Return a sidelobe's power as it may be reported: 0 if it is only rounding.
+
+    A superdirective beam lies far below the `largest` possible power, so rounding can hide real
+    sidelobes. They are then given the highest level that they can have.
+    """
+    return np.maximum(sidelobe, NOISE * largest) * (sidelobe > NOISE * look)

@@ -12,7 +12,7 @@ import numpy as np
 from arrayswarm._typing import Floats, Records
 from arrayswarm.antenna.models.base import PatternModel
 from arrayswarm.antenna.models.batch import Batch
-from arrayswarm.antenna.models.lobes import LOBES, NOISE, Cut, Wanted
+from arrayswarm.antenna.models.lobes import LOBES, Cut, Wanted, noise_level, resolved
 from arrayswarm.antenna.models.reading.flanks import flank_ends
 from arrayswarm.antenna.models.reading.refine import LINE, SQUARE
 
@@ -52,9 +52,10 @@ class NumpyModel(PatternModel):
         """Return one design's record, and its sidelobe peaks."""
         power = self._power_along(cut, design)
         found = np.zeros(1, LOBES)
-        noise = _noise(design)
+        largest = _largest(design)
         sidelobes = [np.empty(0)]
         found["look"] = found["peak"] = power(np.zeros(1))
+        noise = noise_level(found["look"][0], largest)
         step = 1 / max(_CUT_POINTS_PER_LOBE * cut.length, _FEWEST_CUT_POINTS)
         for side, (end, cap) in enumerate(zip(cut.ends, cut.cap, strict=True)):
             # At endfire one side has no length, so look at how the pattern arrives there.
@@ -77,7 +78,7 @@ class NumpyModel(PatternModel):
                 sidelobes.append(np.append(start, peaks[np.abs(peaks) > abs(start)]))
         places = np.concatenate(sidelobes)
         highest = power(places).max(initial=0)
-        found["sidelobe"] = highest if highest > noise else 0
+        found["sidelobe"] = resolved(highest, found["look"], largest)
         return found, places
 
     def plane_lobes(self, batch: Batch, main_lobes: Floats) -> Records:
@@ -87,7 +88,7 @@ class NumpyModel(PatternModel):
             peaks = self.plane_peaks(design, main_lobes[row % len(main_lobes), None])
             highest = self.pattern(design, *peaks).max(initial=0)
             found["look"] = self.pattern(design, np.zeros(1), np.zeros(1))[0]
-            found["sidelobe"] = highest if highest > _noise(design) else 0
+            found["sidelobe"] = resolved(highest, found["look"], _largest(design))
         return lobes
 
     def plane_peaks(self, design: Batch, main_lobe: Floats) -> tuple[Floats, Floats]:
@@ -143,8 +144,8 @@ class _MainLobe:
         return self._centre + (a * self._half[0] + 1j * b * self._half[1]) / reach
 
 
-def _noise(design: Batch) -> float:
-    return NOISE * np.abs(design.weights).sum() ** 2
+def _largest(design: Batch) -> float:
+    return np.abs(design.weights).sum() ** 2
 
 
 def _zoom(function: Function, places: np.ndarray, step: float, stencil: np.ndarray) -> np.ndarray:

@@ -23,7 +23,7 @@ from arrayswarm.antenna._kernels.linear.peaks import MARGIN, first_minimum, half
 from arrayswarm.antenna._kernels.linear.shoulders import first_shoulder
 from arrayswarm.antenna._kernels.peak_list import clear
 from arrayswarm.antenna._kernels.simd import WIDTH, aligned_zeros, load, max_lane, maximum, splat
-from arrayswarm.antenna.models.lobes import NOISE, Wanted
+from arrayswarm.antenna.models.lobes import Wanted, noise_level, resolved
 from arrayswarm.jit import helper, inlined, kernel
 
 _NULLS, _HALF_POWER, _PEAK = int(Wanted.NULLS), int(Wanted.HALF_POWER), int(Wanted.PEAK)
@@ -136,7 +136,8 @@ def _read_lobes(
     peaks: Floats,
 ) -> None:
     """On each side of the look direction: where the main lobe ends, and what is highest beyond."""
-    look, sidelobe, noise = power_at(pattern, 0.0), 0.0, NOISE * bound**2
+    look, sidelobe = power_at(pattern, 0.0), 0.0
+    noise = noise_level(look, bound**2)
     found.peak = found.half_power[0] = found.half_power[1] = np.nan  # unless they are wanted
     clear(peaks)
     for side in range(1 if settings.folded else 0, 2):
@@ -157,5 +158,5 @@ def _read_lobes(
         found.nulls[0], found.half_power[0] = -found.nulls[1], -found.half_power[1]
     if wanted & _PEAK:
         found.peak = highest(pattern, settings.low, settings.high, look, peaks[:1])  # none listed
-    found.look, found.sidelobe = look, sidelobe if sidelobe > noise else 0.0
+    found.look, found.sidelobe = look, resolved(sidelobe, look, bound**2)
     found.depth = sidelobe / bound**2 if bound else 1.0

@@ -21,7 +21,7 @@ from arrayswarm.antenna._kernels.planar.uv_grid import TILE, UVGrid, blank_main_
 from arrayswarm.antenna._kernels.simd import WIDTH, aligned_zeros, padded
 from arrayswarm.antenna._kernels.sums import load_terms, without_zeros
 from arrayswarm.antenna.models.base import PatternModel
-from arrayswarm.antenna.models.lobes import NOISE
+from arrayswarm.antenna.models.lobes import resolved
 from arrayswarm.jit import kernel
 
 _POINTS_PER_LOBE = 6
@@ -129,7 +129,7 @@ def _find_lobes(
                 sidelobe = follow_boundary(pattern, grid, curve, settings.images, sidelobe, peaks)
         found.peak = np.nan
         found.look = power_at(pattern, 0.0, 0.0)
-        found.sidelobe = sidelobe if sidelobe > NOISE * bound**2 else 0.0
+        found.sidelobe = resolved(sidelobe, found.look, bound**2)
         found.depth = sidelobe / bound**2 if bound else 1.0
         least = min(least, found.depth)
     return least

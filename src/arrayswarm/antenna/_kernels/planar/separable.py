@@ -26,7 +26,7 @@ from arrayswarm.antenna._kernels.parabola import BEST_VALUE, maximiser, vertex
 from arrayswarm.antenna._kernels.peak_list import clear, item, length
 from arrayswarm.antenna._kernels.simd import WIDTH, aligned_zeros
 from arrayswarm.antenna.models.base import PatternModel
-from arrayswarm.antenna.models.lobes import NOISE
+from arrayswarm.antenna.models.lobes import NOISE, resolved
 from arrayswarm.jit import allocating, helper, inlined, kernel
 
 _NEAR = 0.4  # the grid shows a point of the horizon at no less than this share of its power
@@ -182,12 +182,12 @@ def _find_lobes(
                 if (u >= starts[0] or v >= starts[1]) and u * u + v * v <= 1 + 1e-12:
                     sidelobe = max(sidelobe, powers[0, i] * powers[1, j])
         sidelobe = _along_horizon(a, b, starts, horizon, sidelobe)
-        look = powers[
-            0, 0
-        ]  # each line holds the look direction's power, so the product has it twice
-        depth = sidelobe / (a_bound * b_bound) ** 2
+        # Each line holds the look direction's power, so the product has it twice.
+        look, largest = powers[0, 0], (a_bound * b_bound) ** 2
+        depth = sidelobe / largest
+        sidelobe = resolved(sidelobe, look**2, largest)
         found.peak = np.nan
-        found.look, found.sidelobe = look, sidelobe / look if depth > NOISE else 0.0
+        found.look, found.sidelobe = look, sidelobe / look if sidelobe else 0.0
         found.depth = depth if look > 0 else 1.0
         least = min(least, found.depth)
     return least
