@@ -1,4 +1,4 @@
-"""Run minimax on every case, keep each best design in best/, and fill the table in docs/solver.md.
+"""Run minimax on every case, keep each best design in best/, and fill the table in best.md.
 
     python comparisons/best.py [CASE...]
 
@@ -82,7 +82,7 @@ def table(rows):
         cells = ["" if level is None else f"{level:.2f}" for level in levels]
         cells[1] += ", proven" if case.proven else ""
         yield [
-            f"[`{label}`](../comparisons/best/{label}.csv)",
+            f"[`{label}`](best/{label}.csv)",
             *cells,
             f"{met.sum():.0f} of {len(own)}",
             f"{np.median(evaluations):,.0f}",
@@ -106,7 +106,7 @@ def main(labels):
             writer.writerows(rows)
         print(label, [result[1]["figure"] for result in results], flush=True)
     if {row["case"] for row in rows} >= set(LABELS):
-        fill("solver.md", "best", table(rows))
+        fill(Path(__file__).with_suffix(".md"), "best", table(rows))
 
 
 if __name__ == "__main__":

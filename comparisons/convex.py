@@ -1,4 +1,4 @@
-"""Time the convex path beside cvxpy and linprog, check its bounds, and fill docs/convex.md.
+"""Time the convex path beside cvxpy and linprog, check its bounds, and fill convex.md.
 
 pip install ".[test]"
 python comparisons/convex.py [plain growth random]
@@ -165,4 +165,4 @@ if __name__ == "__main__":
     tables = {table.__name__: table for table in (plain, growth, random)}
     with threadpool_limits(1):
         for name in sys.argv[1:] or tables:
-            fill("convex.md", name, list(tables[name]()))
+            fill(Path(__file__).with_suffix(".md"), name, list(tables[name]()))

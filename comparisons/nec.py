@@ -23,7 +23,7 @@ from arrayswarm.pymoo import ComplexWeights, get_problem
 
 FOLDER = Path(__file__).parent
 STORED = FOLDER.parent / "tests" / "problems" / "nec.json"
-PAGE = "../comparisons/nec.md"
+PAGE = Path(__file__).with_suffix(".md")
 THETA = np.linspace(-90, 90, 1801)
 MEGAHERTZ = 299.8  # in NEC, a metre is then a wavelength
 SEGMENTS, FEED, RADIUS, OHMS = 11, 6, 0.001, 50

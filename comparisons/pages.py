@@ -1,20 +1,16 @@
 """Put a table of results into a Markdown page, below its marker."""
 
 import re
-from pathlib import Path
-
-DOCS = Path(__file__).parent.parent / "docs"
 
 
-def fill(page, name, rows):
+def fill(path, name, rows):
     """Replace the table below `<!-- name -->`. The first row is the header.
 
-    `page` is a path relative to docs/, or a full path such as `Path(__file__).with_suffix(".md")`.
     A blank line follows the table, since Markdown would take the next paragraph for more rows.
     """
     header, *body = ([str(cell).replace("|", r"\|") for cell in row] for row in rows)
     table = "".join(f"| {' | '.join(row)} |\n" for row in [header, ["---"] * len(header), *body])
-    marker, path = f"<!-- {name} -->\n", DOCS / page
+    marker = f"<!-- {name} -->\n"
     old = rf"{marker}\n*(\|.*\n)*\n*"
     text, count = re.subn(old, lambda _: f"{marker}\n{table}\n", path.read_text("utf-8"))
     if count != 1:

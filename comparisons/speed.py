@@ -29,8 +29,8 @@ from threadpoolctl import threadpool_limits
 
 import arrayswarm.pymoo
 from arrayswarm import Design, solve
-from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.pygmo import Planar, PositionOnly, get_problem
+from arrayswarm.study.running.objective import Direct
 
 sys.path.append(str(Path(__file__).parent.parent / "tests"))
 import reference
@@ -203,11 +203,15 @@ def product():
 
 def run_and_replay(name, budget):
     """The time of a whole run, and that of evaluating the same batches alone."""
-    problem, batches, evaluate = get_problem("linear32-psll"), [], Evaluator.evaluate
+    problem, batches = get_problem("linear32-psll"), []
     evaluator = problem.evaluator
-    evaluator.evaluate = lambda points: batches.append(points.copy()) or evaluate(evaluator, points)
-    arrayswarm.compare(problem, name, budget=budget, runs=1)
-    del evaluator.evaluate
+
+    def recorded(objective, points):
+        batches.append(points.copy())
+        return objective.evaluator.evaluate(points)
+
+    with mock.patch.object(Direct, "evaluate", recorded):
+        arrayswarm.compare(problem, name, budget=budget, runs=1)
     whole = min(
         arrayswarm.compare(problem, name, budget=budget, runs=1).runs[0].seconds for _ in range(5)
     )

@@ -13,6 +13,7 @@ from arrayswarm.problems.evaluator import Evaluator
 from arrayswarm.pymoo import get_problem
 from arrayswarm.study.catalog import ALGORITHMS, BASELINES
 from arrayswarm.study.planning.plan import FOR_ONE
+from arrayswarm.study.running.objective import Direct
 
 DECOMPOSED = ["ilpso", "hpsos", "clpso", "pymoo-cmaes", "pygmo-de", "lshade", "scipy-slsqp"]
 DECOMPOSED = [f"{name}+decomposed" for name in DECOMPOSED]
@@ -79,6 +80,7 @@ def test_cmaes_restarts_from_new_points_with_twice_the_population(name):
 @pytest.mark.slow
 def test_our_own_problems_are_counted_too(name, monkeypatch):
     skip_without_host(name)
+    monkeypatch.setattr(Direct, "allows_guesses", lambda self: False)  # see swarm/test_guesses.py
     rows, score = [], Evaluator.score
     monkeypatch.setattr(Evaluator, "score", lambda e, p, n=1: rows.append(n) or score(e, p, n))
     run = run_one("linear32-psll", name, budget=5003)

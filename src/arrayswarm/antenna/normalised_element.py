@@ -44,9 +44,10 @@ class NormalisedElement:
     def __init__(self, element: Element) -> None:
         self.source, self.single_cut = element, element.single_cut
         self.isotropic, self.even = type(element) is Element, type(element) in _FORMULAS
-        self._built_in, self._peak = type(element) in _BUILT_IN, 1.0
+        self.is_built_in = type(element) in _BUILT_IN
+        self._peak = 1.0
         self.size = 0.0  # what it adds to the array's, in wavelengths: its lobes must be resolved
-        if not self._built_in:
+        if not self.is_built_in:
             self._probe()
 
     def _probe(self) -> None:
@@ -75,7 +76,7 @@ class NormalisedElement:
         theta, phi = np.asarray(theta, float), np.asarray(phi, float)
         if type(self.source) not in _FORMULAS:  # these take one sine for a whole row of a grid
             theta, phi = np.broadcast_arrays(theta, phi)
-        if self._built_in:
+        if self.is_built_in:
             return self.source.magnitude(theta, phi)
         name = f"the element {type(self.source).__name__}"
         try:
@@ -118,7 +119,7 @@ class NormalisedElement:
     @property
     def name(self) -> str:
         """It changes whenever the pattern does."""
-        if self._built_in:
+        if self.is_built_in:
             return "isotropic" if self.isotropic else self.source.name
         return f"{type(self.source).__name__} {digest(self._sphere().round(6))}"
 
@@ -128,12 +129,12 @@ class NormalisedElement:
             return self.name
         if isinstance(self.source, Embedded):
             return self.source.record()
-        theta, phi = self.table[:2] if self._built_in else (_STORED_THETA, _STORED_PHI)
+        theta, phi = self.table[:2] if self.is_built_in else (_STORED_THETA, _STORED_PHI)
         if self.single_cut:
             theta = np.union1d(-theta[theta <= 90], theta[theta <= 90])
             power = self.power(np.sin(np.radians(theta)))
             return {"theta_deg": theta.tolist(), "power": power.tolist()}
-        fields = self.table[2] if self._built_in else self._sphere()
+        fields = self.table[2] if self.is_built_in else self._sphere()
         return {"theta_deg": theta.tolist(), "phi_deg": phi.tolist(), "power": (fields**2).tolist()}
 
     def _sphere(self) -> Floats:

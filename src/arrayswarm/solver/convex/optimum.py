@@ -29,7 +29,7 @@ class Assumption(NamedTuple):
     name: str
     value: Any
     lifted: Any = None  # that value; None if none was tried, or if it gains nothing
-    reached: float | None = None  # in the proof's quantity, within the other limits
+    reached: float | None = None  # in the proof's quantity; None if the trial did not settle it
     feasible: bool | None = None  # whether that design meets every requirement
 
 

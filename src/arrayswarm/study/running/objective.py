@@ -81,7 +81,7 @@ class Direct(Objective):
         evaluator, model = self.evaluator, self.evaluator.model
         users_code = (
             evaluator.specification.own_quantities
-            or not model.element._built_in
+            or not model.element.is_built_in
             or overridden(evaluator, Evaluator, ["evaluate", "score"])
         )
         by_kernels = COMPILED and isinstance(model, CompiledModel) and model.is_array_factor
