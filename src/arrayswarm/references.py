@@ -41,9 +41,9 @@ def resolve(reference: str, folder: Path | None = None) -> Any:
     try:
         return pkgutil.resolve_name(reference)
     except Exception as error:  # importing runs the user's code, which may raise anything
-        raise InputError(
-            f"{reference} cannot be loaded: {type(error).__name__}: {error}"
-        ) from error
+        cause = f"{type(error).__name__}: {error}"
+        hint = f"; write {reference.replace('.py:', ':')}" if ".py:" in reference else ""
+        raise InputError(f"{reference} cannot be loaded: {cause}{hint}") from error
 
 
 def _prefer(folder: str, module: str) -> None:

@@ -25,4 +25,4 @@ def init(
         print(text, end="")
         return
     write_file(out, text.encode(), force)
-    print(f"Wrote {out}. Edit it, then run: arrayswarm solve {out}")
+    print(f"Wrote {out}. Edit it, then run: arrayswarm solve {out} --out {out.stem}")

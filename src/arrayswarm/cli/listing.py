@@ -45,6 +45,7 @@ def list_names(
     terminal.print(cases)
     terminal.print("\nPublished and best known values are peak sidelobe levels in dB.")
     terminal.print("A * marks a proven optimum.")
+    terminal.print("A published level below the best known probably breaks the case's limits.")
     for number, source in enumerate(sources, start=1):
         terminal.print(f"[{number}] {source}")
     sets = table("Suite", "Version", "Cases", "About", numeric=(1, 2))

@@ -1,5 +1,6 @@
 """Problem files: TOML whose `problem` key names a family and whose other keys are its keywords."""
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
@@ -46,6 +47,7 @@ _LENGTHS = (
     "circumference",
 )
 _SHORTEST_PLAUSIBLE = 1e-3  # wavelengths; far below the spacing of a superdirective array
+_USUAL_GAPS = 0.099, 10.0  # wavelengths; a range of gaps wholly outside these is suspect
 _NO_AXIS = 'angles_from = "axis" is for linear arrays only'
 
 
@@ -131,6 +133,7 @@ def _interpret(keys: dict[str, Any], folder: Path) -> ProblemFile:
             elif key == "band" and isinstance(value, list):
                 given[key] = [share_of(end, frequency) for end in value]
     _require_plausible_size(given, scale)
+    _warn_of_unusual_gaps(given, scale)
     try:
         problem = family(**given)
     except LengthError as error:
@@ -168,6 +171,21 @@ def _require_plausible_size(given: Mapping[str, Any], scale: Scale) -> None:
             f"{key}: this is only {sizes[key]:.2g} wavelengths, since one wavelength at "
             f"{frequency_text(scale.frequency)} is {metres:,.6g} m. Are the units right? {advice}"
         )
+
+
+def _warn_of_unusual_gaps(given: Mapping[str, Any], scale: Scale) -> None:
+    """Warn of gaps that look as if `length_unit` was added, or left out, by mistake."""
+    shortest, longest = _USUAL_GAPS
+    for key in ("spacing", "pitch"):
+        value = given.get(key)
+        gaps = [_longest(gap) for gap in (value if isinstance(value, list) else [value])] or [0.0]
+        if scale.unit != "wavelengths" and 0 < max(gaps) < shortest:
+            doubt = f"is at most {max(gaps):.2g} wavelengths; check that it is in {scale.unit}"
+        elif scale.unit == "wavelengths" and min(gaps) > longest:
+            doubt = f'is at least {min(gaps):g} wavelengths; for mm, add length_unit = "mm"'
+        else:
+            continue
+        warnings.warn(f"{key} {doubt}", stacklevel=5)
 
 
 def _longest(length: Any) -> float:

@@ -22,7 +22,7 @@ _LIMITS = ", ".join(
 # Each key's comment, and the example that is shown if the case leaves the key out.
 _KEYS: dict[str, tuple[str, Any]] = {
     "frequency": ("With a frequency, the design is also written in physical units.", "10 GHz"),
-    "length_unit": ('The unit of every length in this file: "wavelengths", "mm" or "m".', "mm"),
+    "length_unit": ('"wavelengths", "mm" or "m". If you change it, convert every length.', "mm"),
     "wave_speed": ("For sound, in m/s: 343 in air, or 1500 in water.", 343),
     "elements": ("The number of elements.", None),
     "positions": (

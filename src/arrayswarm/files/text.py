@@ -42,7 +42,9 @@ def read_bytes(path: AnyPath, limit: int) -> bytes:
             data = file.read(limit + 1)
     except OSError as error:
         if os.path.isdir(path):  # noqa: PTH112, since Path.is_dir fails on a name that is too long
-            raise InputError("expected a file, not a folder") from None
+            is_result = Path(path, "design.csv").is_file()
+            hint = f"; its design is {Path(path, 'design.csv')}" if is_result else ""
+            raise InputError(f"expected a file, not a folder{hint}") from None
         raise InputError(f"cannot be read ({error.strerror})") from None
     except UnicodeEncodeError as error:
         raise InputError(f"cannot be read, because {unwritable(error)}") from None

@@ -45,7 +45,9 @@ class _Problem(ArrayProblem, Problem):
 
     @bounds.setter
     def bounds(self, keyword: Any) -> None:
-        self.__dict__["bounds"] = keyword
+        owner = getattr(keyword, "__self__", None)  # `dataclasses.replace` passes on the method
+        is_method = isinstance(owner, _Problem)
+        self.__dict__["bounds"] = vars(owner)["bounds"] if is_method else keyword
 
     def __setattr__(self, name: str, value: Any) -> None:
         if isinstance(self, Meta):  # one of pymoo's wrappers, which has a `penalty` of its own

@@ -39,7 +39,11 @@ def by_authors(algorithms: Iterable[AlgorithmInfo]) -> list[str]:
     said = defaultdict(list)
     for algorithm in algorithms:
         said[algorithm.note].append(algorithm.label)
-    return [f"Note on {text.listed(labels)}: {note}" for note, labels in said.items() if note]
+    return [
+        f"Note on {'each of ' if len(labels) > 1 else ''}{text.listed(labels)}: {note}"
+        for note, labels in said.items()
+        if note
+    ]
 
 
 def declined(rankings: Iterable[Ranking]) -> list[str]:

@@ -8,6 +8,7 @@ from typing import Any
 
 from arrayswarm.checks import InputError
 from arrayswarm.labels import picked
+from arrayswarm.problems.cases import CASES
 from arrayswarm.study.benchmark.rivals import Rivals, read_archive
 from arrayswarm.study.benchmark.suites import SUITES, Suite, get_suite
 from arrayswarm.study.planning.entries import labelled, tables
@@ -119,5 +120,14 @@ def _problems(suite: Suite | None, given: Any, cases: Any, own_budgets: bool) ->
         found[label] = found.get(label, {}) | table
     if cases is None:
         return list(found.values())
+    _refuse_other_cases(cases, list(found))
     kept = picked("problem", cases, list(found))
     return [table for label, table in found.items() if label in kept]
+
+
+def _refuse_other_cases(cases: Any, labels: list[str]) -> None:
+    """Say of a real case that it is not here, which is not the same as a misspelt name."""
+    for text in cases if isinstance(cases, list | tuple) else [cases]:
+        for name in str(text).split(",") if text not in labels else []:
+            if name in CASES and name not in labels:
+                raise InputError(f"the case {name} is not among those here: {', '.join(labels)}")

@@ -135,7 +135,15 @@ def spec(function: Callable[..., Any], options: Mapping[str, Any]) -> AlgorithmS
         problem = CountedProblem(attempt)
         if attempt.informed:
             problem(attempt.first_points(1, attempt.rng))
-        function(problem, attempt.rng, **options)
+        try:
+            function(problem, attempt.rng, **options)
+        except (IndexError, TypeError, ValueError) as error:
+            if problem.n_obj > 1:
+                error.add_note(
+                    f"This problem has {problem.n_obj} objectives. If your algorithm takes only "
+                    "one, add +decomposed to its name."
+                )
+            raise
 
     plain = function.func if isinstance(function, partial) else function
     # Lists and the like are left out: in a closure they are more often logs than settings.
