@@ -97,8 +97,8 @@ def main(labels):
         results = [run(label, seed) for seed in range(SEEDS.get(label, 10))]
         _, row, design = min(results, key=lambda result: result[0])
         kept, case = FOLDER / f"{label}.csv", CASES[label.partition(".")[0]]
-        if not (kept.exists() and label in SHORTER and row["figure"] > case.best_known):
-            kept.write_bytes(design)  # or a short run would replace the best known design
+        if not (kept.exists() and case.best_known and row["figure"] > case.best_known):
+            kept.write_bytes(design)  # or a worse run would replace the best known design
         rows = [row for row in rows if row["case"] != label] + [result[1] for result in results]
         with RUNS.open("w", newline="") as file:
             writer = csv.DictWriter(file, rows[0], lineterminator="\n")

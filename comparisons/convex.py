@@ -5,7 +5,6 @@ python comparisons/convex.py [plain growth random]
 """
 
 import multiprocessing
-import resource
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -118,7 +117,8 @@ def grown(side, keywords):
     solve(panel(8, **keywords))  # loads the kernels
     solve(ComplexWeights(420, main_lobe=1))  # and that of large grids
     found, seconds = timed(solve, panel(side, **keywords))
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    status = Path("/proc/self/status").read_text()  # getrusage would give the parent's peak
+    megabytes = int(status.split("VmHWM:")[1].split()[0]) / 1024
     levels = found.quantities["psll_db"], found.bound
     return [*(f"{level:.3f}" for level in levels), f"{seconds:.1f}", f"{megabytes:,.0f}"]
 
