@@ -187,6 +187,10 @@ def test_a_problem_is_built_again_from_what_a_study_stores(name, store_only):
     results = load("study")
     (problem,), x = results.problems, posed.evaluator.start
     run = replace(results.runs[0], front=np.array([[0.0, 1.5]]), front_x=x[None])
+    if original.family == "parametric":  # a stored study never calls the user's function
+        with pytest.raises(InputError, match=r"use the problem's own design\(x\)"):
+            problem.front(run)
+        return
     (found,), expected = problem.front(run), posed.design(x)
     assert found.field(0.3, 0.1) == approx(expected.field(0.3, 0.1))
     assert (found.scan, found.main_lobe) == (expected.scan, expected.main_lobe)
