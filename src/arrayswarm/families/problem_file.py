@@ -14,6 +14,7 @@ from arrayswarm.checks import InputError, LengthError, choice, keywords, unknown
 from arrayswarm.families.base import ArrayProblem
 from arrayswarm.families.catalog import FAMILIES, Families, get_problem, named
 from arrayswarm.files.designs import read_design_file
+from arrayswarm.files.designs.reading import CLOSEST_USUAL
 from arrayswarm.files.embedded import find_elements
 from arrayswarm.files.masks import ORIGINS, from_axis, mask_from, read_mask
 from arrayswarm.files.text import AnyPath, naming
@@ -47,7 +48,7 @@ _LENGTHS = (
     "circumference",
 )
 _SHORTEST_PLAUSIBLE = 1e-3  # wavelengths; far below the spacing of a superdirective array
-_USUAL_GAPS = 0.099, 10.0  # wavelengths; a range of gaps wholly outside these is suspect
+_FARTHEST_USUAL = 10.0  # wavelengths between neighbours
 _NO_AXIS = 'angles_from = "axis" is for linear arrays only'
 
 
@@ -175,13 +176,12 @@ def _require_plausible_size(given: Mapping[str, Any], scale: Scale) -> None:
 
 def _warn_of_unusual_gaps(given: Mapping[str, Any], scale: Scale) -> None:
     """Warn of gaps that look as if `length_unit` was added, or left out, by mistake."""
-    shortest, longest = _USUAL_GAPS
     for key in ("spacing", "pitch"):
         value = given.get(key)
         gaps = [_longest(gap) for gap in (value if isinstance(value, list) else [value])] or [0.0]
-        if scale.unit != "wavelengths" and 0 < max(gaps) < shortest:
+        if scale.unit != "wavelengths" and 0 < max(gaps) < CLOSEST_USUAL:
             doubt = f"is at most {max(gaps):.2g} wavelengths; check that it is in {scale.unit}"
-        elif scale.unit == "wavelengths" and min(gaps) > longest:
+        elif scale.unit == "wavelengths" and min(gaps) > _FARTHEST_USUAL:
             doubt = f'is at least {min(gaps):g} wavelengths; for mm, add length_unit = "mm"'
         else:
             continue

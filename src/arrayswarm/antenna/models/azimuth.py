@@ -161,8 +161,7 @@ class AzimuthLobes(PatternModel):
         highest, _, peaks = highest_between(
             power, starts[:, 1].copy(), count - starts[:, 0], listed
         )
-        largest = np.abs(batch.weights).sum(axis=1) ** 2
-        lobes["sidelobe"] = resolved(highest, lobes["look"], largest)
+        lobes["sidelobe"] = resolved(highest, lobes["look"], batch.largest_power)
         return lobes, peaks
 
 

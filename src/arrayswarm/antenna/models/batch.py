@@ -2,6 +2,8 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from arrayswarm._typing import Complexes, Floats, Integers
 
 
@@ -19,6 +21,11 @@ class Batch(NamedTuple):
     @property
     def size(self) -> int:
         return max(len(self.x), len(self.weights))
+
+    @property
+    def largest_power(self) -> Floats:
+        """Each design's power if all its elements added in phase."""
+        return np.abs(self.weights).sum(axis=1) ** 2
 
     def design(self, row: int) -> "Batch":
         """Return one design, as a batch of its own."""

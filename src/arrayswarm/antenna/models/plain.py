@@ -52,7 +52,7 @@ class NumpyModel(PatternModel):
         """Return one design's record, and its sidelobe peaks."""
         power = self._power_along(cut, design)
         found = np.zeros(1, LOBES)
-        largest = _largest(design)
+        (largest,) = design.largest_power
         sidelobes = [np.empty(0)]
         found["look"] = found["peak"] = power(np.zeros(1))
         noise = noise_level(found["look"][0], largest)
@@ -88,7 +88,7 @@ class NumpyModel(PatternModel):
             peaks = self.plane_peaks(design, main_lobes[row % len(main_lobes), None])
             highest = self.pattern(design, *peaks).max(initial=0)
             found["look"] = self.pattern(design, np.zeros(1), np.zeros(1))[0]
-            found["sidelobe"] = resolved(highest, found["look"], _largest(design))
+            found["sidelobe"] = resolved(highest, found["look"], design.largest_power[0])
         return lobes
 
     def plane_peaks(self, design: Batch, main_lobe: Floats) -> tuple[Floats, Floats]:
@@ -142,10 +142,6 @@ class _MainLobe:
         a, b = np.cos(2 * np.pi * turns), np.sin(2 * np.pi * turns)
         reach = np.maximum(abs(a), abs(b)) if self._box else 1
         return self._centre + (a * self._half[0] + 1j * b * self._half[1]) / reach
-
-
-def _largest(design: Batch) -> float:
-    return np.abs(design.weights).sum() ** 2
 
 
 def _zoom(function: Function, places: np.ndarray, step: float, stencil: np.ndarray) -> np.ndarray:

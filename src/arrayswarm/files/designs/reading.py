@@ -14,7 +14,7 @@ from arrayswarm.files.tables.table import NoHeaderError, read_table_text
 from arrayswarm.files.text import AnyPath, naming
 from arrayswarm.files.units import LENGTH_UNITS, METRES, Scale, frequency_text, unit_name
 
-_CLOSEST_USUAL = 0.099  # wavelengths between neighbours, on average
+CLOSEST_USUAL = 0.099  # wavelengths between neighbours, on average
 _IF_PHYSICAL = "if they are in metres, add --length-unit m (in Python, length_unit='m')"
 _IF_SOUND = (
     "check their unit and the frequency, and for sound add the wave speed, as in --wave-speed 343 "
@@ -106,7 +106,7 @@ def _warn_if_tiny(path: AnyPath, design: Array, has_unit: bool) -> None:
     width = max(np.ptp(design.x), np.ptp(design.y))
     places = len(np.unique(design.x + 1j * design.y))
     gaps = (np.sqrt(places) if design.planar else places) - 1
-    if 0 < width < _CLOSEST_USUAL * max(gaps, 1):
+    if 0 < width < CLOSEST_USUAL * max(gaps, 1):
         advice = _IF_SOUND if has_unit else _IF_PHYSICAL
         warnings.warn(
             f"{path}: its {places:,} positions span only {width:.3g} wavelengths, so their spacing "

@@ -7,8 +7,6 @@ from operator import or_
 from typing import Any
 from weakref import WeakKeyDictionary
 
-import numpy as np
-
 from arrayswarm.antenna.array import Array, modelled
 from arrayswarm.antenna.models.lobes import NOISE, Wanted
 from arrayswarm.checks import InputError
@@ -78,7 +76,7 @@ def _measured(design: Array) -> Metrics:
         Setup(model, _WANTED, looks_at_peak=design.scan is None and not model.operating)
     )
     patterns = Patterns(setup, batch)
-    if patterns.lobes.whole["look"][0] <= NOISE * np.abs(patterns.batch.weights).sum() ** 2:
+    if patterns.lobes.whole["look"][0] <= NOISE * patterns.batch.largest_power[0]:
         raise InputError(
             f"the pattern has a null in the look direction, "
             f"{model.domain.angle_name} {model.scan[0]:g}, so no level can be "
