@@ -60,6 +60,41 @@ def test_a_changed_constant_in_another_file_is_noticed_on_a_warm_cache(tmp_path)
     assert float(python("-c", code, PYTHONPATH=str(tmp_path))) == 1
 
 
+BESIDE_NUMBA = """
+import gc
+import numba
+import numpy as np
+from llvmlite.binding import ffi
+from arrayswarm.jit import kernel
+
+def mixed(x):
+    def shifted(a):
+        return a + x[0]
+
+    doubled = np.array([2 * a for a in x]) + x * x
+    extremes = min(x[1], 1), max(np.nan, 1.0), max(1.0, np.nan), min(3, 2, 1), max(x)
+    return shifted(1.0), np.sort(doubled)[0], len({1: 2}), extremes
+
+def state():
+    return numba.types.Function.get_call_type, list(ffi.lib._lock._cblist), gc.isenabled()
+
+x, before = np.array([3.0, 0.5]), state()
+same_options = numba.njit(nogil=True, error_model="numpy")
+for version in kernel(mixed), numba.njit(mixed), same_options(mixed):
+    np.testing.assert_equal(version(x), mixed(x))
+try:
+    kernel(lambda x: x.missing)(x)
+except numba.TypingError:
+    print(state() == before)
+"""
+
+
+@pytest.mark.slow
+def test_the_compiler_s_shortcuts_change_neither_results_nor_other_packages(tmp_path):
+    (script := tmp_path / "script.py").write_text(BESIDE_NUMBA)
+    assert python(script) == "True\n"
+
+
 WITHOUT_PRIVATE_OPTIONS = """
 import numba.core.cpu
 numba.core.cpu.CPUTargetOptions = None  # as if a later numba had moved it

@@ -110,7 +110,9 @@ class Evaluator:
 
     def penalty(self, excess: Floats) -> Floats:
         """Return the weighted sum of the excesses over the limits; only the worst null counts."""
-        return _penalty(excess, *self._penalty_groups)
+        penalty = np.zeros(len(excess))
+        _add_penalty(excess, *self._penalty_groups, penalty)
+        return penalty
 
     @cached_property
     def _penalty_groups(self) -> tuple[Floats, Integers]:
@@ -199,12 +201,10 @@ def _wary(setup: Setup) -> Setup:
 
 
 @kernel
-def _penalty(excess: Floats, weights: Floats, parts: Integers) -> Floats:
-    penalty = np.zeros(len(excess))
+def _add_penalty(excess: Floats, weights: Floats, parts: Integers, penalty: Floats) -> None:
     for row in range(len(excess)):
         for kind, weight in enumerate(weights):
             worst = 0.0
             for column in range(parts[kind], parts[kind + 1]):
                 worst = max(worst, excess[row, column])
             penalty[row] += weight * worst
-    return penalty

@@ -8,7 +8,7 @@ from arrayswarm._typing import Complexes, Floats, Integers
 from arrayswarm.antenna.array import Array
 from arrayswarm.antenna.models.batch import Batch
 from arrayswarm.checks import InputError
-from arrayswarm.jit import kernel
+from arrayswarm.problems.clipping import clip_rows
 from arrayswarm.problems.encodings.excitation import Excitation
 from arrayswarm.problems.geometry.base import Geometry
 
@@ -74,10 +74,11 @@ class Encoding:
     def decode(self, points: Floats) -> Batch:
         """Return the array of each row. A variable outside the box counts as on its wall."""
         self.check_shape(points)
-        places, weights, nan = _clip_and_split(points, self.lower, self.upper, self.split)
-        if nan:
+        points = np.array(points, float, order="C")
+        if not clip_rows(points, self.lower, self.upper):
             raise InputError("a variable is NaN")
-        places = self.geometry.repair(places)
+        places = self.geometry.repair(np.ascontiguousarray(points[:, : self.split]))
+        weights = np.ascontiguousarray(points[:, self.split :])
         if self._steering:
             self._shift(weights, self.geometry.place(places)[0], 1)
         return self.assemble(places, weights)
@@ -128,20 +129,3 @@ class Encoding:
             by_path = self._steering * by_excitation[:, -by_x.shape[1] :]
             by_repaired = by_repaired + self.geometry.vjp_at(repaired, by_path, 0 * by_path)
         return np.hstack([self.geometry.vjp_repair(places, by_repaired), by_excitation])
-
-
-@kernel
-def _clip_and_split(
-    points: Floats, lower: Floats, upper: Floats, split: int
-) -> tuple[Floats, Floats, bool]:
-    left, right = np.empty((len(points), split)), np.empty((len(points), len(lower) - split))
-    nan = False
-    for part, first in ((left, 0), (right, split)):
-        low, high = lower[first:], upper[first:]
-        for row in range(len(points)):
-            given = points[row, first:]
-            kept = part[row]
-            for k in range(len(kept)):
-                nan |= given[k] != given[k]
-                kept[k] = min(max(given[k], low[k]), high[k])
-    return left, right, nan

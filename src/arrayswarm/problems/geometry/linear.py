@@ -88,7 +88,9 @@ class Gaps(Line):
         return _fit_length(variables, self._copies, self.lower, self.upper, *self.length)[0]
 
     def place(self, repaired: Floats) -> tuple[Floats, Floats]:
-        return _line_up(repaired, self.count, self.mirrored), self._y
+        x = np.zeros((len(repaired), self.count))
+        _line_up(repaired, self.mirrored, x)
+        return x, self._y
 
     def vjp(self, by_x: Floats, by_y: Floats) -> Floats:
         left = np.cumsum(by_x, axis=1)  # a gap pushes both sides apart by half of itself
@@ -144,8 +146,9 @@ def _fit_length(
 
 
 @kernel
-def _line_up(gaps: Floats, count: int, mirrored: bool) -> Floats:
-    x = np.zeros((len(gaps), count))
+def _line_up(gaps: Floats, mirrored: bool, x: Floats) -> None:
+    """Fill `x`, which holds zeros, with the positions that have these gaps and are centred."""
+    count = x.shape[1]
     for row in range(len(gaps)):
         if mirrored:
             place = 0.0 if count % 2 else -gaps[row, 0] / 2
@@ -159,7 +162,6 @@ def _line_up(gaps: Floats, count: int, mirrored: bool) -> Floats:
             middle = x[row, count - 1] / 2
             for k in range(count):
                 x[row, k] -= middle
-    return x
 
 
 def line(count: int, symmetric: bool, spacing: Any, aperture: Any) -> Line:

@@ -5,7 +5,7 @@ import numpy as np
 from arrayswarm._typing import Floats
 from arrayswarm.checks import InputError
 from arrayswarm.differences import jacobian
-from arrayswarm.jit import kernel
+from arrayswarm.problems.clipping import clip_rows
 from arrayswarm.study.running.counter import EvaluationCounter
 from arrayswarm.study.running.objective import Direct
 
@@ -34,7 +34,7 @@ class View:
     def inside(self, X: Floats) -> Floats:
         """Return a copy of one point, or of rows of points, clipped to the bounds."""
         clipped = np.array(X, float, order="C")
-        if not _clip(clipped.reshape(-1, len(self.lower)), self.lower, self._upper):
+        if not clip_rows(clipped.reshape(-1, len(self.lower)), self.lower, self._upper):
             raise UndefinedPoint("the algorithm asked for the value of a point that holds NaN")
         return clipped
 
@@ -74,14 +74,3 @@ class View:
         rows = np.ascontiguousarray(rows[: self.n_obj + self.n_constraints])
         rows[:, self.lower == self._upper] = 0
         return rows
-
-
-@kernel
-def _clip(X: Floats, lower: Floats, upper: Floats) -> bool:
-    """Clip the rows in place. Return False if one of them holds a NaN."""
-    defined = True
-    for i in range(len(X)):
-        for j in range(len(lower)):
-            defined &= not np.isnan(X[i, j])
-            X[i, j] = min(max(X[i, j], lower[j]), upper[j])
-    return defined

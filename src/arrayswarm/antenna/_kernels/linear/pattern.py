@@ -30,6 +30,7 @@ POINTS_PER_LOBE = 2 * WIDTH  # a lobe is 1 / length wide in u
 TAPS = 12
 LEAD = TAPS // 2 - 1  # coarse points before the first fine one
 _CURVE = 0.02  # the curve is (1 - _CURVE * omega ** 2) ** -32, close to a Kaiser window's inverse
+_CURVE_IN_TURNS = _CURVE * (2 * math.pi) ** 2
 
 # The rows of `terms`. Each part of the array factor is a sum of a cos(2 pi x u) + b sin(2 pi x u).
 _X, _REAL, _IMAGINARY = 0, 1, 3
@@ -129,7 +130,7 @@ def power_at(pattern: LinearPattern, at: float) -> float:
 @inlined
 def curve(turns: Vector) -> Vector:
     """The curve that the filter undoes, for terms that turn so far between two coarse points."""
-    scale = 1.0 / fma(turns * turns, -_CURVE * (2 * math.pi) ** 2, 1.0)
+    scale = 1.0 / fma(turns * turns, -_CURVE_IN_TURNS, 1.0)
     for _ in range(5):  # to the 32nd power
         scale = scale * scale
     return scale
