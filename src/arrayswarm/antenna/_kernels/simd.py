@@ -23,7 +23,6 @@ Vector = Any  # WIDTH doubles, each in a lane of its own; this name is for annot
 _DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
 _INTEGERS = ir.VectorType(ir.IntType(64), WIDTH)
 _LANES = ir.VectorType(ir.IntType(32), WIDTH)
-_PILES = [_LANES(list(range(first, 2 * WIDTH, 2))) for first in (0, 1)]  # of two vectors' lanes
 
 
 class _VectorType(types.Type):
@@ -183,6 +182,12 @@ def store(_: Any, array: Any, index: Any, value: Any) -> Any:
     return types.void(array, index, value), generate
 
 
+def _exchanged(builder: Any, rows: list[Any], k: int, size: int) -> Any:
+    """Return row k after each group of four squares of this size has swapped two opposite ones."""
+    order = [lane if lane & size == k & size else WIDTH + (lane ^ size) for lane in range(WIDTH)]
+    return builder.shuffle_vector(rows[k], rows[k ^ size], _LANES(order))
+
+
 @intrinsic
 def transpose(_: Any, array: Any, index: Any) -> Any:
     """Transpose the eight rows of eight values from `index` on, in place."""
@@ -194,9 +199,8 @@ def transpose(_: Any, array: Any, index: Any) -> Any:
             place = cgutils.pack_array(builder, [builder.add(row, row.type(k)), column])
             pointers.append(_pointer(context, builder, signature, (values[0], place)))
         rows = [builder.load(pointer, align=8) for pointer in pointers]
-        for _ in range(3):  # dealing the values out into two piles, three times over
-            pairs = list(zip(rows[::2], rows[1::2], strict=True))
-            rows = [builder.shuffle_vector(*pair, pile) for pile in _PILES for pair in pairs]
+        for size in (1, 2, 4):
+            rows = [_exchanged(builder, rows, k, size) for k in range(WIDTH)]
         for pointer, value in zip(pointers, rows, strict=True):
             builder.store(value, pointer, align=8)
 
