@@ -72,7 +72,8 @@ def mixed(x):
         return a + x[0]
 
     doubled = np.array([2 * a for a in x]) + x * x
-    extremes = min(x[1], 1), max(np.nan, 1.0), max(1.0, np.nan), min(3, 2, 1), max(x)
+    least, optional = min, x[0] if x[0] > 0 else None
+    extremes = least(x[1], 1), least(3, 2, 1), max(np.nan, 1.0), max(optional, 1.0), max(x)
     return shifted(1.0), np.sort(doubled)[0], len({1: 2}), extremes
 
 def state():

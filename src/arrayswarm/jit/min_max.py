@@ -32,6 +32,8 @@ class ReplaceMinMax(FunctionPass):
         super().__init__()
 
     def run_pass(self, state: Any) -> bool:
+        if not state.func_id.modname.startswith("arrayswarm."):  # ours pass only plain numbers
+            return False
         for block in state.func_ir.blocks.values():
             for call in block.find_exprs("call"):
                 called = guard(get_definition, state.func_ir, call.func)

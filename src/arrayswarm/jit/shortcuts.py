@@ -1,7 +1,7 @@
 """Shortcuts through numba's compiler, which shorten the wait for a kernel.
 
 They rest on private parts of numba, so they are used only with versions that have been tried. None
-of them applies to the code of other packages.
+of them applies to code that is compiled with numba's own decorators.
 """
 
 import functools
