@@ -94,11 +94,12 @@ def own_problem(module, when):
 @pytest.mark.parametrize("algorithm", ["minimax", "pymoo-cmaes"])
 def test_ctrl_c_writes_the_best_design(arrayswarm, algorithm):
     own_problem(f"once_{algorithm[0]}", (40,))
+    handler = signal.getsignal(signal.SIGINT)
     ran = arrayswarm(f"solve own.toml -a {algorithm}")
     assert ran.status == 130 and "stopped by the interrupt" in ran.out
     assert result()["stopped"] == "interrupt" and 30 < result()["evaluations"] < 100
     assert Path("result/design.csv").exists()
-    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    assert signal.getsignal(signal.SIGINT) is handler
 
 
 def test_a_second_ctrl_c_ends_it_at_once(arrayswarm):
