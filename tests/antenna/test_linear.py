@@ -112,6 +112,15 @@ def test_a_beam_at_endfire_is_a_cone_about_the_axis():
     assert metrics.directivity_dbi == approx(10 * np.log10(16), abs=1e-4)
 
 
+@pytest.mark.parametrize("side", [-1, 1])
+@pytest.mark.parametrize("lean", [-0.05, 0.05])
+def test_a_dip_in_the_look_direction_is_no_null_of_an_endfire_beam(side, lean):
+    x = np.arange(16) / 4
+    design = Design(x, weights=np.exp(-2j * np.pi * x * side * (1 - lean)), scan=90 * side)
+    width = 2 * np.degrees(np.arccos(1 - lean - 1 / 4))
+    assert design.measure().fnbw_deg == approx(width, abs=1e-3)
+
+
 def test_the_cap_makes_the_skirt_count():
     design = even(16)
     assert design.measure(main_lobe=6).psll_db == approx(reference.level(design, 3), abs=1e-4)

@@ -59,6 +59,7 @@ def random_design(seed):
         {"x": [0, 0.5, 1], "weights": [1, 2, 1]},
         {"x": np.arange(9) / 2, "weights": amplitudes(("chebyshev", -90), 9)},
         {"x": np.arange(16) / 4, "weights": (-1j) ** np.arange(16)},  # endfire
+        {"x": np.arange(16) / 4, "weights": (-1j) ** (0.95 * np.arange(16)), "scan": 90},
         {"x": [0, 0.5, 0, 0.5], "y": [0, 0, 0.5, 0.5], "weights": [1, 0, 0, 0]},
     ],
 )

@@ -58,11 +58,10 @@ class NumpyModel(PatternModel):
         noise = noise_level(found["look"][0], largest)
         step = 1 / max(_CUT_POINTS_PER_LOBE * cut.length, _FEWEST_CUT_POINTS)
         for side, (end, cap) in enumerate(zip(cut.ends, cut.cap, strict=True)):
-            # At endfire one side has no length, so look at how the pattern arrives there.
-            first = 0 if abs(end) > _SLACK else (-step if side else step)
-            outward = np.linspace(first, end, math.ceil(abs(end) / step) + 2)
+            outward = np.linspace(0, end, math.ceil(abs(end) / step) + 2)
             samples = power(outward)
-            null = _first_minimum(power, outward, samples, noise)
+            # At endfire one side has no length, and the beam goes on as its mirror image.
+            null = _first_minimum(power, outward, samples, noise) if abs(end) > _SLACK else np.nan
             found["nulls"][0, side] = null
             found["half_power"][0, side] = _half_power(outward, samples)
             peaks = _peaks_along(power, outward, samples)

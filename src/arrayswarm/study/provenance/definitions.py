@@ -16,7 +16,8 @@ _SAME = 0.005  # dB
 _FILL = "low lower limits now fill nulls, and the beam stays at scan"
 _BAND = "the chosen main lobe now follows the frequency"
 _PLANAR_BEAM = "levels are now relative to the top of the shaped beam"
-_SINCE_SECOND_RELEASE = _FILL, _BAND, _PLANAR_BEAM
+_ENDFIRE = "a dip in the look direction is no longer a null of an endfire beam"
+_SINCE_SECOND_RELEASE = _FILL, _BAND, _PLANAR_BEAM, _ENDFIRE
 
 
 def correction(evaluator: Evaluator) -> str:
@@ -30,6 +31,9 @@ def correction(evaluator: Evaluator) -> str:
         return _BAND
     if sidelobes and model.planar and model.beam:
         return _PLANAR_BEAM
+    scans = model.operating.ends(model.scan)[0] if model.operating else model.scan[:1]
+    if FNBW in quantities and model.domain.scan_shifts and 90 in map(abs, scans):
+        return _ENDFIRE
     if model.beam and any(quantity.needs_look for quantity in quantities):
         return "a shaped beam is now main lobe as a whole"
     if model.planar and HPBW in quantities:

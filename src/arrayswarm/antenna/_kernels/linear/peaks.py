@@ -126,7 +126,7 @@ def first_minimum(
     """The first local minimum from the look direction towards `end`, and where sidelobes start.
 
     Without one, sidelobes start nowhere (NaN), and the minimum is the edge if the pattern falls to
-    it. A pattern that rises to the edge goes on, mirrored, beyond it.
+    it. A pattern that rises to the edge, or looks at it, goes on beyond it as its mirror image.
     """
     power, near = pattern.power, 1e-3 * pattern.step
     first, last = index_of(pattern, 0.0) - sign, index_of(pattern, end)
@@ -146,7 +146,7 @@ def first_minimum(
         if genuine and near < sign * dip < sign * end - near:
             return dip, start
     rising = power[last] > power[last - sign] * (1 + _FLAT) + noise
-    return np.nan if rising else end, np.nan
+    return np.nan if rising or abs(end) < 1e-12 else end, np.nan
 
 
 @helper
