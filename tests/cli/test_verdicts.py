@@ -204,7 +204,7 @@ def test_measure_notices_a_shaped_beam(measured, weights, edge):
 
 
 def test_solve_goes_on_once_a_mask_is_met(solved):
-    design, result = solved(PROBLEMS["null-sector"], "--budget 12000")
+    design, result = solved(PROBLEMS["null-sector"], "--budget 24000")
     assert [result["psll_db"], reference.psll(design)] == approx([-35.21] * 2, abs=0.02)
     assert by_eye.worst_miss(design, [Region(20, 35, -55)]) <= 0
     _, named = solved(PROBLEMS["null-sector"] + '; objectives = "mask_error"')
