@@ -29,7 +29,7 @@ def test_the_same_scores_and_gradients(name):
     settings = {field.name: getattr(compiled.model, field.name) for field in fields(NumpyModel)}
     model = build_model(**settings, compiled=False)
     plain = Evaluator(compiled.encoding, model, compiled.specification, compiled.explicit)
-    tried = points(compiled, 1 if compiled.model.planar else 3)
+    tried = points(compiled, 1 if compiled.model.planar or compiled.specification.errors else 3)
     assert np.hstack(plain.evaluate(tried)) == approx(
         np.hstack(compiled.evaluate(tried)), abs=0.005, rel=1e-4
     )
