@@ -76,6 +76,11 @@ def mixed(x):
     extremes = least(x[1], 1), least(3, 2, 1), max(np.nan, 1.0), max(optional, 1.0), max(x)
     return shifted(1.0), np.sort(doubled)[0], len({1: 2}), extremes
 
+def ours(x):
+    return min(x[1], 1), max(x[1], 1), max(np.nan, 1.0), max(1.0, np.nan), min(3, 2, 1), max(x)
+
+ours.__module__ = "arrayswarm.jit"  # only there are min and max replaced
+
 def state():
     return numba.types.Function.get_call_type, list(ffi.lib._lock._cblist), gc.isenabled()
 
@@ -83,6 +88,7 @@ x, before = np.array([3.0, 0.5]), state()
 same_options = numba.njit(nogil=True, error_model="numpy")
 for version in kernel(mixed), numba.njit(mixed), same_options(mixed):
     np.testing.assert_equal(version(x), mixed(x))
+np.testing.assert_equal(kernel(ours)(x), ours(x))
 try:
     kernel(lambda x: x.missing)(x)
 except numba.TypingError:
